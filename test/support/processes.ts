@@ -1,0 +1,87 @@
+/** Folders, ports and processes that last for one test. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { onTestFinished, vi } from 'vitest';
+import { needProgram } from './needs.js';
+
+export const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+
+/** Retries until `check` neither throws nor returns a falsy value. */
+export const until = (check, timeout = 30_000) =>
+  vi.waitFor(
+    async () => {
+      const result = await check();
+      if (!result) throw new Error(`never true: ${check}`);
+      return result;
+    },
+    { timeout, interval: 25 },
+  );
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'shaftwatch-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  return folder;
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+export const portOpen = (port) =>
+  new Promise((resolve) => {
+    const socket = connect(port, '127.0.0.1', () => resolve(true) ?? socket.destroy()).on('error', () =>
+      resolve(false),
+    );
+  });
+
+/** `stdout` and `stderr` grow as the process writes; `exited` gives its status. */
+export function startProcess(program, args, options = {}) {
+  const child = spawn(program, args, { ...options, env: { ...process.env, ...options.env } });
+  const running = {
+    child,
+    stdout: '',
+    stderr: '',
+    exited: new Promise((resolve) => child.on('close', (status, signal) => resolve(status ?? signal))),
+    stop(signal = 'SIGTERM') {
+      child.kill(signal);
+      return running.exited;
+    },
+  };
+  for (const stream of ['stdout', 'stderr']) {
+    child[stream].setEncoding('utf8').on('data', (text) => {
+      running[stream] += text;
+    });
+  }
+  child.stdin.on('error', () => {});
+  onTestFinished(() => running.stop('SIGKILL'));
+  return running;
+}
+
+/** Starts the built command. */
+export const startShaftwatch = (args, options) => startProcess(process.execPath, [BIN, ...args], options);
+
+/** Runs the built command to its end. */
+export async function shaftwatch(args, { input, ...options } = {}) {
+  const running = startShaftwatch(args, options);
+  running.child.stdin.end(input);
+  const status = await running.exited;
+  return { status, stdout: running.stdout, stderr: running.stderr };
+}
+
+/** Two joined pseudo-terminals. `stop()` unplugs the cable; call again with the same folder to plug it back in. */
+export async function serialCable(context, folder = scratchFolder()) {
+  const [gatewayEnd, deviceEnd] = ['gateway-tty', 'device-tty'].map((name) => join(folder, name));
+  const ends = [gatewayEnd, deviceEnd].map((link) => `pty,raw,echo=0,link=${link}`);
+  const socat = startProcess(needProgram(context, 'socat'), ends);
+  await until(() => existsSync(gatewayEnd) && existsSync(deviceEnd));
+  return { gatewayEnd, deviceEnd, folder, stop: () => socat.stop() };
+}
