@@ -1,0 +1,23 @@
+/** What every source, the store and every output shows of itself, for /healthz and /metrics. */
+
+export interface Health {
+  ok: boolean;
+  /** One readable line. Never a secret. */
+  detail: string;
+}
+
+export interface Metric {
+  /** Prometheus name without the `shaftwatch_` prefix, such as `source_rejected_samples_total`. */
+  name: string;
+  help: string;
+  type: 'counter' | 'gauge';
+  labels?: Record<string, string>;
+  value: number;
+}
+
+export interface Component {
+  readonly kind: 'source' | 'drive' | 'store' | 'output';
+  readonly name: string;
+  health(): Health;
+  metrics(): Metric[];
+}

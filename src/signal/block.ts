@@ -1,0 +1,71 @@
+/**
+ * The three shapes that samples take on their way through. Every block is lent, not given: its arrays may be longer
+ * than `count` and are overwritten by the next block, so a reader copies what it wants to keep.
+ */
+
+/** What a source knows about one value. Only `good` and `saturated` values may become load. */
+export const Quality = {
+  good: 0,
+  /** At the end of the measuring range. The value is full scale; the true one was higher. */
+  saturated: 1,
+  /** A "no value" code, a failed status mask or a channel that was not sent. */
+  missing: 2,
+  /** Bytes that took a sample's place but are not one. */
+  malformed: 3,
+  /** The instrument reports a fault. */
+  errorCode: 4,
+  /** A shunt is switched in. The value is kept for the shunt check. */
+  shunt: 5,
+  outOfRange: 6,
+  /** The instrument sends a forced test value. */
+  testValue: 7,
+} as const;
+export type Quality = (typeof Quality)[keyof typeof Quality];
+
+/** When the samples of a block were taken, on the sample clock. */
+export interface Timing {
+  count: number;
+  /** The nominal interval between samples. */
+  intervalS: number;
+  /** A stamp for each sample, never falling, from any origin. `null`: the samples are exactly `intervalS` apart. */
+  timeS: Float64Array | null;
+  /** Time of samples known to be lost just before this block, such as from a sequence number. 0 with stamps. */
+  lostS: number;
+  /** The stamps cannot be compared with those of the block before: the device restarted, or a new file began. */
+  clockRestarted: boolean;
+}
+
+/** What a source delivers: raw values, one array for each of its channels. */
+export interface SampleBlock extends Timing {
+  values: Float64Array[];
+  quality: Uint8Array[];
+}
+
+/** What a drive monitor takes, live or from a recording: calibrated samples of one drive. */
+export interface DriveSamples extends Timing {
+  /** NaN marks a rejected sample, whose time is a gap. */
+  torqueNm: Float64Array;
+  /** NaN where the speed is not known. */
+  speedRpm: Float64Array;
+  /** Measured temperatures (°C) and angles (degrees) by `SOURCE.CHANNEL`, NaN where not known. */
+  inputs: ReadonlyMap<string, Float64Array>;
+}
+
+/** What calculators take: used samples only, each with the time that it holds. A block never spans a gap. */
+export interface LoadBlock {
+  count: number;
+  /** The nominal interval between samples. */
+  intervalS: number;
+  /** Unmeasured time between the previous sample and the first of this block. */
+  gapBeforeS: number;
+  /** The drive's clock: covered time plus gaps since its very first sample. */
+  timeS: Float64Array;
+  /** May be 0, for a repeated time stamp. */
+  holdS: Float64Array;
+  /** Always finite. */
+  torqueNm: Float64Array;
+  speedRpm: Float64Array;
+  inputs: ReadonlyMap<string, Float64Array>;
+  /** holdS · |n| · |M|^(10/3), to which bearing wear is proportional. 0 where the speed is not known. */
+  duty: Float64Array;
+}

@@ -1,0 +1,45 @@
+export type SumState = [high: number, low: number];
+
+/**
+ * A total that keeps what each addition rounds away (Knuth's two-sum). A plain double that has counted ten years
+ * misreads a further 0.1 ms by up to 0.03 %, and always in the same direction.
+ * It takes one more tiny term as exactly as the first, and the result does not depend on how terms were batched.
+ */
+export class Sum {
+  private high = 0;
+  private low = 0;
+
+  get value(): number {
+    return this.high + this.low;
+  }
+
+  add(term: number): void {
+    const next = this.high + term;
+    const taken = next - this.high;
+    this.low += this.high - (next - taken) + (term - taken);
+    this.high = next;
+  }
+
+  /** Adds the first `count` terms, as `add` would one by one. */
+  addAll(terms: Float64Array, count: number): void {
+    let { high, low } = this;
+    for (let i = 0; i < count; i++) {
+      const term = terms[i];
+      const next = high + term;
+      const taken = next - high;
+      low += high - (next - taken) + (term - taken);
+      high = next;
+    }
+    this.high = high;
+    this.low = low;
+  }
+
+  save(): SumState {
+    return [this.high, this.low];
+  }
+
+  restore([high, low]: SumState): void {
+    this.high = high;
+    this.low = low;
+  }
+}

@@ -1,0 +1,148 @@
+/** Units as people write them. Inside the gateway each quantity has one unit, the first of its list. */
+
+export type Dimension = keyof typeof UNITS;
+
+export interface Unit {
+  name: string;
+  dimension: Dimension;
+  /** inside = written · factor + offset */
+  factor: number;
+  offset: number;
+}
+
+const LBF_N = 4.4482216152605;
+const KGF_N = 9.80665;
+const HOUR_S = 3600;
+
+type Row = readonly [name: string, factor: number, otherSpellings?: string, offset?: number];
+
+const UNITS = {
+  torque: [
+    ['Nm', 1, 'newtonmeter newtonmetre newtonmeters newtonmetres'],
+    ['kNm', 1e3],
+    ['MNm', 1e6],
+    ['daNm', 10],
+    ['Ncm', 0.01],
+    ['mNm', 1e-3, 'Nmm'],
+    ['lbf-ft', LBF_N * 0.3048, 'lbft ftlb ftlbf ftlbs lbsft'],
+    ['lbf-in', LBF_N * 0.0254, 'lbin inlb inlbf inlbs lbsin'],
+    ['ozf-in', (LBF_N / 16) * 0.0254, 'ozin inoz inozf'],
+    ['kip-ft', LBF_N * 304.8, 'klbfft klbft kftlb kftlbf kftlbs ftkip'],
+    ['kgf-m', KGF_N, 'kgm kpm mkg mkp'],
+    ['kgf-cm', KGF_N / 100, 'kgcm'],
+  ],
+  speed: [
+    ['rpm', 1, '1/min /min min-1 U/min Upm tr/min t/min r/min rev/min'],
+    ['krpm', 1e3, 'rpmx1000'],
+    ['rad/s', 30 / Math.PI, 'rad/sec rads-1'],
+    ['rev/s', 60, 'rps r/s U/s tr/s 1/s s-1'],
+    ['deg/s', 1 / 6, '°/s'],
+  ],
+  time: [
+    ['s', 1, 'sec secs second seconds'],
+    ['ms', 1e-3, 'msec millisecond milliseconds'],
+    ['us', 1e-6, 'µs usec microsecond microseconds'],
+    ['ns', 1e-9],
+    ['min', 60, 'minute minutes'],
+    ['h', HOUR_S, 'hr hour hours'],
+    ['d', 24 * HOUR_S, 'day days'],
+    ['weeks', 7 * 24 * HOUR_S, 'week'],
+    ['years', 365.25 * 24 * HOUR_S, 'y year'],
+  ],
+  frequency: [
+    ['Hz', 1],
+    ['kHz', 1e3],
+  ],
+  angle: [
+    ['deg', 1, '° degree degrees'],
+    ['rad', 180 / Math.PI],
+  ],
+  temperature: [
+    ['°C', 1, 'C degC celsius'],
+    ['°F', 5 / 9, 'F degF fahrenheit', -160 / 9],
+    ['K', 1, 'kelvin', -273.15],
+  ],
+  length: [
+    ['mm', 1],
+    ['cm', 10],
+    ['m', 1e3],
+    ['in', 25.4, 'inch'],
+  ],
+  force: [
+    ['N', 1],
+    ['kN', 1e3],
+    ['lbf', LBF_N],
+  ],
+  power: [
+    ['kW', 1],
+    ['W', 1e-3],
+    ['MW', 1e3],
+    ['mW', 1e-6],
+    ['hp', 0.745699871582, 'bhp'],
+    ['PS', 0.73549875, 'ch'],
+  ],
+  stress: [
+    ['MPa', 1, 'N/mm2'],
+    ['GPa', 1e3],
+    ['psi', LBF_N / 25.4 ** 2],
+  ],
+  inertia: [['kgm2', 1]],
+  stiffness: [
+    ['Nm/rad', 1],
+    ['kNm/rad', 1e3],
+  ],
+  share: [['%', 0.01, 'percent']],
+  bridgeSignal: [['mV/V', 1]],
+  size: [
+    ['B', 1, 'bytes'],
+    ['kB', 1e3],
+    ['MB', 1e6],
+    ['GB', 1e9],
+    ['KiB', 2 ** 10],
+    ['MiB', 2 ** 20],
+    ['GiB', 2 ** 30],
+  ],
+} as const satisfies Record<string, readonly Row[]>;
+
+/** Drops what only joins the letters of a unit, so that `N·m`, `N.m` and `N-m` are one spelling. */
+function squeeze(spelling: string): string {
+  return spelling
+    .normalize('NFKC')
+    .replaceAll('−', '-')
+    .replace(/[\s·⋅•*._^]|-(?!\d)/g, '');
+}
+
+const SPELLINGS = Object.entries<readonly Row[]>(UNITS).flatMap(([dimension, rows]) =>
+  rows.flatMap(([name, factor, others, offset = 0]) => {
+    const unit: Unit = { name, dimension: dimension as Dimension, factor, offset };
+    return [name, ...(others?.split(' ') ?? [])].map((spelling) => ({ spelling: squeeze(spelling), unit }));
+  }),
+);
+
+/** Letter case is free except where it alone tells two units apart: `mnm` is neither `mNm` nor `MNm`. */
+export function findUnit(written: string, dimension?: Dimension): Unit | undefined {
+  const wanted = squeeze(written);
+  const pool = SPELLINGS.filter(({ unit }) => dimension === undefined || unit.dimension === dimension);
+  const exact = pool.find(({ spelling }) => spelling === wanted);
+  if (exact) return exact.unit;
+  const loose = new Set(
+    pool.filter(({ spelling }) => spelling.toLowerCase() === wanted.toLowerCase()).map(({ unit }) => unit),
+  );
+  return loose.size === 1 ? [...loose][0] : undefined;
+}
+
+export function unitNames(dimension: Dimension): string[] {
+  return UNITS[dimension].map(([name]) => name);
+}
+
+/** Why `written` is no unit of this dimension, and what to write instead. */
+export function unitProblem(written: string, dimension: Dimension): string {
+  const other = findUnit(written)?.dimension.replace(/[A-Z]/, (capital) => ` ${capital.toLowerCase()}`);
+  const found = other ? `is ${/^[aeiou]/.test(other) ? 'an' : 'a'} ${other}` : 'is not a known unit';
+  return `"${written}" ${found}; use ${alternatives(unitNames(dimension))}`;
+}
+
+/** "a, b or c" */
+export function alternatives(names: readonly string[]): string {
+  return names.length < 2 ? names.join('') : `${names.slice(0, -1).join(', ')} or ${names.at(-1)}`;
+}
