@@ -1,0 +1,25 @@
+import type { Condition } from '../analysis/condition.js';
+import type { SourceStatus } from '../messages/source.js';
+import type { Clock } from '../operation/clock.js';
+import type { Component } from '../operation/component.js';
+import type { Log } from '../operation/log.js';
+import type { SampleBlock } from '../signal/block.js';
+
+export interface Source extends Component {
+  readonly channels: string[];
+  /** The nominal interval. It follows the blocks where the instrument tells its rate or polling is slower than asked. */
+  readonly intervalS: number;
+  /** With no good sample for longer than this, the signal is lost. */
+  readonly silenceLimitS: number;
+  /** Connects, and does so again for ever. Resolves when the first attempt is over, within 0.5 s; never rejects. */
+  start(onBlock: (block: SampleBlock) => void): Promise<void>;
+  stop(): Promise<void>;
+  status(): SourceStatus;
+  /** `signal.rate`, `signal.supply` and `signal.air-gap`, where they apply. They concern every drive that it feeds. */
+  conditions(): Condition[];
+}
+
+export interface Surroundings {
+  clock: Clock;
+  log: Log;
+}
