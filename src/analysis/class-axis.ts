@@ -1,0 +1,72 @@
+export type Span = [from: number, to: number];
+
+export interface ClassAxisState {
+  width: number;
+  below: Span | null;
+  above: Span | null;
+}
+
+/** Doubling from here passes through round widths: 125, 250, 500, 1000, 2000. */
+const FIRST_WIDTH = 1000 / 2 ** 30;
+
+const widened = (span: Span | null, value: number): Span =>
+  span ? [Math.min(span[0], value), Math.max(span[1], value)] : [value, value];
+
+/**
+ * Equal classes that need no set-up: their width doubles until the signal fits, which merges neighbours and so loses
+ * no count. A class holds its lower edge. Once the grid reaches its ceiling it stays, so that one freak peak cannot
+ * coarsen years of data; values beyond go to an outer class at either end, whose edges are those values themselves.
+ */
+export class ClassAxis {
+  /** The classes of the grid and the two outer ones. */
+  readonly size: number;
+  private width = FIRST_WIDTH;
+  private below: Span | null = null;
+  private above: Span | null = null;
+
+  /** The grid runs from `first` · width to `end` · width. */
+  constructor(
+    private readonly first: number,
+    private readonly end: number,
+    private readonly ceiling = Number.POSITIVE_INFINITY,
+  ) {
+    this.size = end - first + 2;
+  }
+
+  /** −1 when the value is off the grid. */
+  classOf(value: number): number {
+    const step = Math.floor(value / this.width);
+    return step >= this.first && step < this.end ? (step - this.first + 1) | 0 : -1;
+  }
+
+  get canWiden(): boolean {
+    return this.width * this.end < this.ceiling;
+  }
+
+  /** Doubles the width, and tells for each class the one that it became part of. */
+  widen(): number[] {
+    this.width *= 2;
+    return Array.from({ length: this.size }, (_, index) =>
+      index === 0 || index === this.size - 1 ? index : Math.floor((index - 1 + this.first) / 2) - this.first + 1,
+    );
+  }
+
+  outerClassOf(value: number): number {
+    if (value < 0) this.below = widened(this.below, value);
+    else this.above = widened(this.above, value);
+    return value < 0 ? 0 : this.size - 1;
+  }
+
+  edges(index: number): Span {
+    const outer = index === 0 ? this.below : index === this.size - 1 ? this.above : null;
+    return outer ?? [(index - 1 + this.first) * this.width, (index + this.first) * this.width];
+  }
+
+  save(): ClassAxisState {
+    return { width: this.width, below: this.below, above: this.above };
+  }
+
+  restore(state: ClassAxisState): void {
+    Object.assign(this, state);
+  }
+}

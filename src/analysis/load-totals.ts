@@ -1,0 +1,153 @@
+import type { LoadBlock } from '../signal/block.js';
+import { Sum, type SumState } from '../signal/sum.js';
+import type { Calculator } from './calculator.js';
+
+export interface TorqueFigures {
+  minNm: number | null;
+  maxNm: number | null;
+  meanNm: number | null;
+  rmsNm: number | null;
+}
+
+export interface LoadFigures {
+  equivalentTorqueNm: number | null;
+  equivalentSpeedRpm: number | null;
+  revolutions: number | null;
+  runningS: number | null;
+  noSpeedS: number;
+}
+
+/** Each is an integral over the sample clock. `speed` is Σ|n|·dt and `duty` is Σ|n|·|M|^(10/3)·dt. */
+const INTEGRALS = ['timeS', 'torque', 'torqueSquared', 'speed', 'duty', 'runningS', 'noSpeedS'] as const;
+type Integral = (typeof INTEGRALS)[number];
+
+export interface LoadTotalsState {
+  minNm: number | null;
+  maxNm: number | null;
+  speedSeen: boolean;
+  totals: Record<Integral, SumState>;
+  recent: Record<Integral, number>;
+  recentSamples: number;
+}
+
+/** Samples go into plain sums, and so many at a time into exact ones. Counting samples keeps blocks out of it. */
+const FOLD_EVERY = 1024;
+
+function eachIntegral<T>(make: (name: Integral) => T): Record<Integral, T> {
+  return Object.fromEntries(INTEGRALS.map((name) => [name, make(name)])) as Record<Integral, T>;
+}
+
+/** Fills in a block's `duty`. Every sample is raised to the power before anything is averaged. */
+export function weighDuty({ count, torqueNm, speedRpm, holdS, duty }: LoadBlock): void {
+  for (let i = 0; i < count; i++) {
+    const size = Math.abs(torqueNm[i]);
+    const turning = Math.abs(speedRpm[i]) * holdS[i];
+    // Five times as fast as size ** (10 / 3).
+    duty[i] = turning > 0 ? turning * size * size * size * Math.cbrt(size) : 0;
+  }
+}
+
+/** Torque statistics, and the equivalent torque M_E and speed n_E after ISO 281. */
+export class LoadTotals implements Calculator<LoadTotalsState> {
+  private minNm = Number.POSITIVE_INFINITY;
+  private maxNm = Number.NEGATIVE_INFINITY;
+  private speedSeen = false;
+  private readonly totals = eachIntegral(() => new Sum());
+  private readonly recent = eachIntegral(() => 0);
+  private recentSamples = 0;
+
+  add(block: LoadBlock): void {
+    for (let from = 0; from < block.count; ) {
+      const to = Math.min(block.count, from + FOLD_EVERY - this.recentSamples);
+      this.addRecent(block, from, to);
+      this.recentSamples += to - from;
+      if (this.recentSamples === FOLD_EVERY) this.fold();
+      from = to;
+    }
+  }
+
+  torque(): TorqueFigures {
+    const timeS = this.integral('timeS');
+    return {
+      minNm: Number.isFinite(this.minNm) ? this.minNm : null,
+      maxNm: Number.isFinite(this.maxNm) ? this.maxNm : null,
+      meanNm: timeS > 0 ? this.integral('torque') / timeS : null,
+      rmsNm: timeS > 0 ? Math.sqrt(this.integral('torqueSquared') / timeS) : null,
+    };
+  }
+
+  /** n_E = Σ q·|n| over running time, and M_E = (Σ q·|n|·|M|^(10/3) / n_E)^(3/10). */
+  load(): LoadFigures {
+    const speed = this.integral('speed');
+    const runningS = this.integral('runningS');
+    return {
+      equivalentTorqueNm: speed > 0 ? (this.integral('duty') / speed) ** 0.3 : null,
+      equivalentSpeedRpm: runningS > 0 ? speed / runningS : null,
+      revolutions: this.speedSeen ? speed / 60 : null,
+      runningS: this.speedSeen ? runningS : null,
+      noSpeedS: this.integral('noSpeedS'),
+    };
+  }
+
+  save(): LoadTotalsState {
+    const { minNm, maxNm } = this.torque();
+    const { speedSeen, recentSamples } = this;
+    const totals = eachIntegral((name) => this.totals[name].save());
+    return { minNm, maxNm, speedSeen, totals, recent: { ...this.recent }, recentSamples };
+  }
+
+  restore(state: LoadTotalsState): void {
+    this.minNm = state.minNm ?? Number.POSITIVE_INFINITY;
+    this.maxNm = state.maxNm ?? Number.NEGATIVE_INFINITY;
+    this.speedSeen = state.speedSeen;
+    this.recentSamples = state.recentSamples;
+    Object.assign(this.recent, state.recent);
+    for (const name of INTEGRALS) this.totals[name].restore(state.totals[name]);
+  }
+
+  private integral(name: Integral): number {
+    return this.totals[name].value + this.recent[name];
+  }
+
+  private fold(): void {
+    for (const name of INTEGRALS) {
+      this.totals[name].add(this.recent[name]);
+      this.recent[name] = 0;
+    }
+    this.recentSamples = 0;
+  }
+
+  private addRecent(block: LoadBlock, from: number, to: number): void {
+    const { torqueNm, speedRpm, holdS, duty: duties } = block;
+    const { recent } = this;
+    let { minNm, maxNm, speedSeen } = this;
+    let { timeS, torque, torqueSquared, speed, duty, runningS, noSpeedS } = recent;
+    for (let i = from; i < to; i++) {
+      const value = torqueNm[i];
+      const hold = holdS[i];
+      const rpm = Math.abs(speedRpm[i]);
+      if (value < minNm) minNm = value;
+      if (value > maxNm) maxNm = value;
+      timeS += hold;
+      torque += value * hold;
+      torqueSquared += value * value * hold;
+      if (rpm >= 0) speedSeen = true;
+      else noSpeedS += hold;
+      if (rpm > 0) {
+        speed += rpm * hold;
+        duty += duties[i];
+        runningS += hold;
+      }
+    }
+    this.minNm = minNm;
+    this.maxNm = maxNm;
+    this.speedSeen = speedSeen;
+    recent.timeS = timeS;
+    recent.torque = torque;
+    recent.torqueSquared = torqueSquared;
+    recent.speed = speed;
+    recent.duty = duty;
+    recent.runningS = runningS;
+    recent.noSpeedS = noSpeedS;
+  }
+}

@@ -1,0 +1,115 @@
+import type { RainflowMatrix } from '../messages/spectra.js';
+import type { LoadBlock } from '../signal/block.js';
+import { Sum, type SumState } from '../signal/sum.js';
+import type { Calculator } from './calculator.js';
+import { ClassAxis } from './class-axis.js';
+import { ClassTable, type ClassTableState } from './class-table.js';
+import { type ClosedCycles, type Cycle, RainflowCounter, type RainflowCounterState } from './rainflow-counter.js';
+
+export interface RainflowFigures {
+  cycles: number;
+  maxRangeNm: number | null;
+  equivalentRangeNm: number | null;
+}
+
+export interface RainflowState {
+  counter: RainflowCounterState;
+  cycles: number;
+  maxRangeNm: number;
+  fifthPowers: SumState;
+  matrix: ClassTableState;
+}
+
+const FOLD_EVERY_CYCLES = 2 ** 14;
+
+function enter(table: ClassTable, fromNm: number, toNm: number, count: number): void {
+  const cell = table.rowOf(Math.abs(toNm - fromNm)) * table.stride + table.columnOf((fromNm + toNm) / 2);
+  table.recent[cell] += count;
+  table.entered(1);
+}
+
+/** Rainflow cycles, totalled from their exact ranges and classed by range and mean. */
+export class Rainflow implements Calculator<RainflowState> {
+  private readonly counter: RainflowCounter;
+  private readonly table: ClassTable;
+  private readonly fifthPowers = new Sum();
+  private cycles = 0;
+  private maxRangeNm = 0;
+
+  /** The matrix stops growing once it holds torques up to `ceilingNm` in both directions. */
+  constructor(
+    private readonly gateNm: number,
+    private readonly ceilingNm = Number.POSITIVE_INFINITY,
+  ) {
+    this.counter = new RainflowCounter(gateNm);
+    this.table = this.emptyTable();
+  }
+
+  add({ torqueNm, count }: Pick<LoadBlock, 'torqueNm' | 'count'>): ClosedCycles {
+    const closed = this.counter.add(torqueNm, count);
+    const { fromNm, toNm, count: counts, length } = closed;
+    let { cycles, maxRangeNm } = this;
+    for (let i = 0; i < length; i++) {
+      const range = Math.abs(toNm[i] - fromNm[i]);
+      if (range > maxRangeNm) maxRangeNm = range;
+      cycles += counts[i];
+      this.fifthPowers.add(counts[i] * (range * range) * (range * range) * range);
+      enter(this.table, fromNm[i], toNm[i], counts[i]);
+    }
+    this.cycles = cycles;
+    this.maxRangeNm = maxRangeNm;
+    return closed;
+  }
+
+  openCycles(): Cycle[] {
+    return this.counter.openCycles();
+  }
+
+  /** equivalentRangeNm = (Σ count·range⁵ / Σ count)^(1/5), with the residue as half cycles. */
+  figures(): RainflowFigures {
+    let { cycles, maxRangeNm } = this;
+    let fifthPowers = this.fifthPowers.value;
+    for (const { fromNm, toNm, count } of this.openCycles()) {
+      const range = Math.abs(toNm - fromNm);
+      maxRangeNm = Math.max(maxRangeNm, range);
+      cycles += count;
+      fifthPowers += count * range ** 5;
+    }
+    if (cycles === 0) return { cycles, maxRangeNm: null, equivalentRangeNm: null };
+    return { cycles, maxRangeNm, equivalentRangeNm: (fifthPowers / cycles) ** 0.2 };
+  }
+
+  matrix(): RainflowMatrix {
+    const table = this.emptyTable();
+    table.restore(this.table.save());
+    for (const { fromNm, toNm, count } of this.openCycles()) enter(table, fromNm, toNm, count);
+    const { rows, columns } = table.usedClasses();
+    const classes = (axis: ClassAxis, used: number[]): RainflowMatrix['rangeClasses'] =>
+      used.map((index) => axis.edges(index)).map(([fromNm, toNm]) => ({ fromNm, toNm }));
+    return {
+      gateNm: this.gateNm,
+      rangeClasses: classes(table.rows, rows),
+      meanClasses: classes(table.columns, columns),
+      cycles: rows.map((row) => columns.map((column) => table.amount(row, column))),
+    };
+  }
+
+  save(): RainflowState {
+    const { cycles, maxRangeNm } = this;
+    const parts = { counter: this.counter.save(), fifthPowers: this.fifthPowers.save(), matrix: this.table.save() };
+    return { cycles, maxRangeNm, ...parts };
+  }
+
+  restore(state: RainflowState): void {
+    this.cycles = state.cycles;
+    this.maxRangeNm = state.maxRangeNm;
+    this.counter.restore(state.counter);
+    this.fifthPowers.restore(state.fifthPowers);
+    this.table.restore(state.matrix);
+  }
+
+  private emptyTable(): ClassTable {
+    const ranges = new ClassAxis(0, 64, 2 * this.ceilingNm);
+    return new ClassTable(ranges, new ClassAxis(-32, 32, this.ceilingNm), FOLD_EVERY_CYCLES);
+  }
+}
