@@ -141,7 +141,7 @@ export class SampleHold {
         this.addGap(this.lessAdvance(intervalS));
         from = i + 1;
       } else {
-        lastHoldS = intervalS > 0 ? intervalS : 0;
+        lastHoldS = Math.max(intervalS, 0);
         holds[i] = this.advancedS === 0 ? lastHoldS : this.lessAdvance(lastHoldS);
       }
     }
