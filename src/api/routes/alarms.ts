@@ -1,0 +1,125 @@
+import { z } from 'zod';
+import { AlarmRefusal, type Alarms } from '../../alarms/alarms.js';
+import {
+  type AlarmMessage,
+  alarmMessageSchema,
+  journalEntrySchema,
+  noteSchema,
+  prioritySchema,
+} from '../../messages/alarm.js';
+import { csvLine } from '../../recordings/csv.js';
+import type { JournalFilter } from '../../store/journal.js';
+import { Download, HttpError, type Route, route } from '../route.js';
+
+const MAX_SHELVING_S = 7 * 24 * 3600;
+const JOURNAL_COLUMNS = journalEntrySchema.keyof().options;
+
+const moment = z.string().transform((text, context) => {
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  if (z.union([z.iso.date(), z.iso.datetime({ offset: true })]).safeParse(text).success) return Date.parse(text);
+  context.addIssue({ code: 'custom', message: `"${text}" is not a time; write it like 2026-03-01T06:00:00Z` });
+  return z.NEVER;
+});
+
+const journalQuery = z.strictObject({
+  drive: z.string().optional(),
+  alarm: z.string().optional(),
+  action: z.string().optional(),
+  priority: prioritySchema.optional(),
+  user: z.string().optional(),
+  text: z.string().max(200).optional().describe('Part of the message or the note'),
+  from: moment.optional().describe('ISO 8601, or milliseconds since 1970'),
+  to: moment.optional().describe('The first moment that is left out'),
+});
+
+const withNote = z.strictObject({ note: noteSchema.optional() });
+
+export function alarmRoutes({ alarms }: { alarms: Alarms }): Route[] {
+  function operation<Body extends object>(
+    word: string,
+    summary: string,
+    body: z.ZodType<Body>,
+    operate: (drive: string, alarm: string, act: Body & { user: string }) => AlarmMessage,
+  ): Route {
+    return route({
+      method: 'POST',
+      path: `/api/alarms/:drive/:alarm/${word}`,
+      summary,
+      body,
+      response: alarmMessageSchema,
+      handle({ params, body, user }) {
+        try {
+          return operate(params.drive, params.alarm, { ...body, user });
+        } catch (error) {
+          if (error instanceof AlarmRefusal) throw new HttpError(error.reason === 'unknown' ? 404 : 409, error.message);
+          throw error;
+        }
+      },
+    });
+  }
+
+  function* journalCsv(filter: JournalFilter): Iterable<string> {
+    yield `\ufeff${csvLine(JOURNAL_COLUMNS)}`;
+    for (let page = alarms.journal(filter, 500); page.length > 0; ) {
+      yield page.map((entry) => csvLine(JOURNAL_COLUMNS.map((column) => entry[column]))).join('');
+      page = alarms.journal({ ...filter, before: page[page.length - 1].id }, 500);
+    }
+  }
+
+  return [
+    route({
+      method: 'GET',
+      path: '/api/alarms',
+      summary: 'The alarms that are not normal, most urgent first',
+      query: z.strictObject({
+        drive: z.string().optional(),
+        all: z.stringbool().optional().describe('Also the alarms that are normal again'),
+      }),
+      response: z.array(alarmMessageSchema),
+      handle: ({ query: { drive, all } }) =>
+        alarms.list({ withNormal: all }).filter((alarm) => drive === undefined || alarm.drive === drive),
+    }),
+    operation(
+      'ack',
+      'Acknowledge an alarm',
+      withNote.extend({
+        seq: z.int().optional().describe('Of the message that was seen. If the alarm has got worse since, 409'),
+      }),
+      (drive, alarm, act) => alarms.acknowledge(drive, alarm, act),
+    ),
+    operation(
+      'shelve',
+      'Silence an alarm for a time',
+      withNote.extend({ durationS: z.number().positive().max(MAX_SHELVING_S).describe('At most 7 days') }),
+      (drive, alarm, act) => alarms.shelve(drive, alarm, act.durationS, act),
+    ),
+    operation('unshelve', 'End a shelving early', withNote, (drive, alarm, act) => alarms.unshelve(drive, alarm, act)),
+    operation('out-of-service', 'Silence an alarm until further notice', withNote, (drive, alarm, act) =>
+      alarms.takeOutOfService(drive, alarm, act),
+    ),
+    operation('in-service', 'Return an alarm to service', withNote, (drive, alarm, act) =>
+      alarms.returnToService(drive, alarm, act),
+    ),
+    route({
+      method: 'GET',
+      path: '/api/journal',
+      summary: 'Who did what and when, newest first',
+      query: journalQuery.extend({
+        before: z.coerce.number().int().optional().describe('For the next page: the id of the last entry so far'),
+        limit: z.coerce.number().int().min(1).max(1000).default(100),
+      }),
+      response: z.array(journalEntrySchema),
+      handle: ({ query: { from, to, limit, ...filter } }) =>
+        alarms.journal({ ...filter, fromMs: from, toMs: to }, limit),
+    }),
+    route({
+      method: 'GET',
+      path: '/api/journal/csv',
+      summary: 'Every journal entry that passes the filters, newest first',
+      query: journalQuery,
+      response: 'text/csv',
+      handle: ({ query: { from, to, ...filter } }) =>
+        new Download('text/csv; charset=utf-8', 'journal.csv', journalCsv({ ...filter, fromMs: from, toMs: to })),
+    }),
+  ];
+}

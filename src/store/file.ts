@@ -1,0 +1,103 @@
+/** The store as a file: making it, and deciding whether one that is there can be trusted. */
+import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { crc32 } from 'node:zlib';
+import { UserError } from '../signal/user-error.js';
+import { APPLICATION_ID, formatOf, migrate } from './migrations/migrations.js';
+import { type Database, DatabaseSync, pragma, troubleOf } from './sqlite.js';
+
+export const storePath = (dataDir: string): string => join(dataDir, 'shaftwatch.db');
+
+const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+
+export const bytesOnDisk = (path: string): number => sizeOf(path) + sizeOf(`${path}-wal`);
+
+function sync(path: string, flags: string): void {
+  const file = openSync(path, flags);
+  try {
+    fsyncSync(file);
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** After a power cut, `path` is either whole or absent. */
+export function moveIntoPlace(draft: string, path: string): void {
+  sync(draft, 'r+');
+  renameSync(draft, path);
+  // Windows cannot open a folder.
+  if (process.platform !== 'win32') sync(dirname(path), 'r');
+}
+
+/** The store only gets its name when it is whole, so an empty file of that name is always damage. */
+export function createStoreFile(path: string, migrations: readonly string[]): void {
+  if (sizeOf(`${path}-wal`) > 0) throw damaged(path, `it is missing, but its log ${path}-wal is there`);
+  const draft = `${path}.new`;
+  rmSync(draft, { force: true });
+  const database = new DatabaseSync(draft);
+  try {
+    database.exec('PRAGMA journal_mode = MEMORY');
+    migrate(database, migrations);
+  } finally {
+    database.close();
+  }
+  moveIntoPlace(draft, path);
+}
+
+/** Opens a store without the right to change it. Refuses a file that is no store, or is of a later format. */
+export function openReadOnly(path: string, newestFormat: number): Database {
+  if (!existsSync(path)) throw new UserError(`There is no store at ${path}. The gateway makes it when it first runs.`);
+  if (sizeOf(path) === 0) throw damaged(path, 'the file is empty');
+  const database = new DatabaseSync(path, { readOnly: true, timeout: 5000 });
+  try {
+    const format = formatOf(database);
+    if (format > newestFormat) {
+      throw new UserError(
+        `The store ${path} has format ${format}, from a newer shaftwatch; this version reads formats up to ${newestFormat}. It was left as it is. Upgrade shaftwatch, or restore a backup that this version made.`,
+      );
+    }
+    if (pragma(database, 'application_id') !== APPLICATION_ID || format < 1) {
+      throw damaged(path, 'it is a database, but not a shaftwatch store');
+    }
+    return database;
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+}
+
+/** Reads every page. */
+export function checkWhole(database: Database, path: string): void {
+  const verdict = String(pragma(database, 'quick_check(1)'));
+  if (verdict !== 'ok') throw damaged(path, verdict.replace(/^\*\*\*.*\n/, '').split('\n')[0]);
+  if (!database.prepare("SELECT 1 FROM sqlite_schema WHERE name = 'state'").get()) {
+    throw damaged(path, 'its table of totals is missing');
+  }
+  for (const { key, crc, json } of database.prepare('SELECT key, crc, json FROM state').iterate()) {
+    if (crc32(json) !== crc) throw damaged(path, `the record "${key}" does not match its checksum`);
+  }
+}
+
+function damaged(path: string, finding: string): UserError {
+  return new UserError(
+    `The store ${path} is damaged: ${finding}. It was left as it is. Move the data folder aside, then restore a backup, or start again with an empty folder.`,
+  );
+}
+
+/** Runs `open`, and turns what the disk or the file did wrong into words for the user. */
+export function explainingTrouble<T>(path: string, open: () => T): T {
+  try {
+    return open();
+  } catch (cause) {
+    const trouble = troubleOf(cause);
+    if (!trouble) throw cause;
+    const { message } = cause as Error;
+    if (trouble === 'damaged') throw damaged(path, message);
+    const advice = {
+      busy: 'Another program is writing to it; close that program.',
+      denied: 'Check that this user may read and write in its folder.',
+      disk: 'Check the disk, and free some space on it.',
+    }[trouble];
+    throw new UserError(`Cannot open ${path}: ${message}. ${advice}`, { cause });
+  }
+}

@@ -1,0 +1,42 @@
+import { UserError } from '../signal/user-error.js';
+import { explainingTrouble, openReadOnly, storePath } from './file.js';
+import { formatOf, MIGRATIONS } from './migrations/migrations.js';
+import type { Database, SqlValue, Statement } from './sqlite.js';
+
+/** The reading half of a store. */
+export class StoreReader {
+  private readonly statements = new Map<string, Statement<unknown>>();
+
+  constructor(protected readonly database: Database) {}
+
+  /** Statements are kept by their text, so prepare where you use one, and bind every value. */
+  prepare<Row = Record<string, SqlValue>>(sql: string): Statement<Row> {
+    let statement = this.statements.get(sql);
+    if (!statement) {
+      statement = this.database.prepare(sql);
+      this.statements.set(sql, statement);
+    }
+    return statement as Statement<Row>;
+  }
+
+  loadState<State>(key: string): State | undefined {
+    const row = this.prepare<{ json: string }>('SELECT json FROM state WHERE key = ?').get(key);
+    return row && JSON.parse(row.json);
+  }
+
+  close(): void {
+    if (this.database.isOpen) this.database.close();
+  }
+}
+
+/** One consistent view of a store, as it was at this moment, whether or not a gateway is running on it. */
+export function readStore(dataDir: string): StoreReader {
+  const path = storePath(dataDir);
+  return explainingTrouble(path, () => {
+    const database = openReadOnly(path, MIGRATIONS.length);
+    database.exec('BEGIN');
+    if (formatOf(database) === MIGRATIONS.length) return new StoreReader(database);
+    database.close();
+    throw new UserError(`The store ${path} has an older format. Run the gateway on it once, which upgrades it.`);
+  });
+}

@@ -1,0 +1,201 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
+import type { Clock } from '../operation/clock.js';
+import type { Component, Health, Metric } from '../operation/component.js';
+import type { Log } from '../operation/log.js';
+import { formatDuration, formatNumber } from '../signal/format.js';
+import { bytesOnDisk, checkWhole, createStoreFile, explainingTrouble, openReadOnly, storePath } from './file.js';
+import { lockFolder } from './lock.js';
+import { MIGRATIONS, migrate } from './migrations/migrations.js';
+import { StoreReader } from './reader.js';
+import { Reserve } from './reserve.js';
+import { type Database, DatabaseSync, troubleOf } from './sqlite.js';
+
+/** On a nearly full disk small writes pass while large ones fail, so one good write proves little. */
+const RECOVERED_AFTER_S = 3;
+
+interface Surroundings {
+  clock: Clock;
+  log: Log;
+}
+
+/** Opens the store of a data folder for writing, and makes or upgrades it as needed. Throws a UserError. */
+export function openStore(dataDir: string, surroundings: Surroundings, migrations = MIGRATIONS): Store {
+  const path = storePath(dataDir);
+  return explainingTrouble(path, () => {
+    mkdirSync(dataDir, { recursive: true });
+    const unlock = lockFolder(dataDir);
+    let reserve: Reserve | undefined;
+    try {
+      const fresh = !existsSync(path);
+      if (fresh) createStoreFile(path, migrations);
+      reserve = new Reserve(dataDir);
+      if (fresh) reserve.clear();
+      return new Store(connectOnFullDisk(path, migrations, reserve), reserve, { ...surroundings, path, unlock });
+    } catch (error) {
+      reserve?.close();
+      unlock();
+      throw error;
+    }
+  });
+}
+
+function connectOnFullDisk(path: string, migrations: readonly string[], reserve: Reserve): Database {
+  try {
+    return connect(path, migrations);
+  } catch (error) {
+    if (troubleOf(error) !== 'disk') throw error;
+    reserve.dropBallast();
+    return connect(path, migrations);
+  }
+}
+
+function connect(path: string, migrations: readonly string[]): Database {
+  // A connection that may write would fold the log into a damaged file as it closes.
+  const inspection = openReadOnly(path, migrations.length);
+  try {
+    checkWhole(inspection, path);
+  } finally {
+    inspection.close();
+  }
+  const database = new DatabaseSync(path, { timeout: 5000 });
+  try {
+    // FULL syncs the log at each commit, so a commit outlives a power cut.
+    database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216');
+    migrate(database, migrations);
+    // From here on, acquisition must not wait for another program's lock.
+    database.exec('PRAGMA busy_timeout = 0');
+    return database;
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+}
+
+export class Store extends StoreReader implements Component {
+  readonly kind = 'store';
+  readonly name = 'store';
+  private failure: { cause: string; sinceS: number; lastS: number } | null = null;
+  /** The listeners of the write that is under way, if there is one. */
+  private listeners: ((committed: boolean) => void)[] | null = null;
+  private readonly lastWrites: (() => void)[] = [];
+  private readonly counts = { commits: 0, failures: 0, writingS: 0 };
+
+  constructor(
+    database: Database,
+    readonly reserve: Reserve,
+    private readonly own: Surroundings & { path: string; unlock(): void },
+  ) {
+    super(database);
+  }
+
+  /**
+   * Runs `work` as one transaction that is on the disk when this returns. `false`: the disk refused, nothing of it was
+   * kept, and `health()` says why. A write inside another is part of that one; see `afterWrite`.
+   */
+  write(work: () => void): boolean {
+    if (this.listeners) {
+      work();
+      return true;
+    }
+    const listeners: ((committed: boolean) => void)[] = [];
+    let committed = false;
+    this.listeners = listeners;
+    try {
+      committed = this.database.isOpen && this.transact(work);
+      return committed;
+    } finally {
+      this.listeners = null;
+      for (const listener of listeners) listener(committed);
+    }
+  }
+
+  /** From inside a write: `listener` learns how the outermost write ended. */
+  afterWrite(listener: (committed: boolean) => void): void {
+    if (!this.listeners) throw new Error('afterWrite needs a write that is under way');
+    this.listeners.push(listener);
+  }
+
+  /** `state` is plain JSON. */
+  saveState(key: string, state: unknown): boolean {
+    const json = JSON.stringify(state);
+    return this.write(() => {
+      this.prepare(
+        'INSERT INTO state VALUES (?, ?, ?) ON CONFLICT (key) DO UPDATE SET crc = excluded.crc, json = excluded.json',
+      ).run(key, crc32(json), json);
+    });
+  }
+
+  beforeClose(lastWrite: () => void): void {
+    this.lastWrites.push(lastWrite);
+  }
+
+  override close(): void {
+    if (!this.database.isOpen) return;
+    for (const lastWrite of this.lastWrites) lastWrite();
+    super.close();
+    this.reserve.close();
+    this.own.unlock();
+  }
+
+  /** Why the store cannot write; null while it can. */
+  get trouble(): string | null {
+    return this.failure?.cause ?? null;
+  }
+
+  health(): Health {
+    if (!this.failure) return { ok: true, detail: `writing; ${formatNumber(bytesOnDisk(this.own.path) / 1e6, 3)} MB` };
+    const failingFor = formatDuration(Math.round(this.own.clock.monotonicS() - this.failure.sinceS));
+    return { ok: false, detail: `cannot write, for ${failingFor} now: ${this.failure.cause}` };
+  }
+
+  metrics(): Metric[] {
+    const { commits, failures, writingS } = this.counts;
+    return [
+      { name: 'store_bytes', help: 'Size of the store and its log', type: 'gauge', value: bytesOnDisk(this.own.path) },
+      { name: 'store_commits_total', help: 'Transactions on the disk', type: 'counter', value: commits },
+      { name: 'store_failed_writes_total', help: 'Transactions the disk refused', type: 'counter', value: failures },
+      { name: 'store_write_seconds_total', help: 'Time spent in commits', type: 'counter', value: writingS },
+    ];
+  }
+
+  private transact(work: () => void): boolean {
+    const startS = this.own.clock.monotonicS();
+    try {
+      // Deferred, so that `work` always starts and can ask how it ended.
+      this.prepare('BEGIN').run();
+      work();
+      this.prepare('COMMIT').run();
+    } catch (error) {
+      if (this.database.isTransaction) this.database.exec('ROLLBACK');
+      if (!troubleOf(error)) throw error;
+      this.noteFailure(error as Error, startS);
+      return false;
+    }
+    this.counts.commits++;
+    this.counts.writingS += this.own.clock.monotonicS() - startS;
+    if (this.failure && startS - this.failure.lastS >= RECOVERED_AFTER_S) {
+      this.failure = null;
+      this.own.log.info({ path: this.own.path }, 'The store is writing again');
+    }
+    return true;
+  }
+
+  private noteFailure(error: Error, nowS: number): void {
+    const cause = {
+      disk: `the disk is full or failing (${error.message})`,
+      busy: 'another program holds a lock on the store',
+      denied: `the store has become read-only (${error.message})`,
+      damaged: `the store is damaged (${error.message})`,
+    }[troubleOf(error) ?? 'disk'];
+    if (!this.failure) this.own.log.error({ path: this.own.path }, `The store cannot write: ${cause}`);
+    this.failure = { cause, sinceS: this.failure?.sinceS ?? nowS, lastS: nowS };
+    this.counts.failures++;
+    try {
+      // A log that is folded into the store starts again from its beginning, in space that it already has.
+      if (troubleOf(error) === 'disk') this.database.exec('PRAGMA wal_checkpoint(PASSIVE)');
+    } catch {
+      // The same trouble, which is already told.
+    }
+  }
+}
