@@ -1,0 +1,47 @@
+/** Who may connect to the embedded broker, and what they may publish. */
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { TLSSocket } from 'node:tls';
+import type { Client } from 'aedes';
+import type { EmbeddedBrokerConfig } from '../../config/mqtt.js';
+import { type Topics, topicMatches } from './topics.js';
+
+export interface Visitor {
+  /** The login or the certificate's common name. */
+  user: string | undefined;
+  role: 'read' | 'operate';
+}
+
+const digest = (password: string | Readonly<Buffer>): Buffer =>
+  createHash('sha256')
+    .update(password as string | Buffer)
+    .digest();
+
+export function identify(
+  { users, anonymous }: EmbeddedBrokerConfig,
+  client: Client,
+  username: string | undefined,
+  password: Readonly<Buffer> | undefined,
+): Visitor | undefined {
+  if (username && users.length > 0) {
+    const known = users.find((user) => user.username === username);
+    const right = timingSafeEqual(digest(password ?? ''), digest(known?.password ?? ''));
+    return known && right ? { user: username, role: known.role } : undefined;
+  }
+  if (anonymous === 'none') return undefined;
+  const commonName = client.conn instanceof TLSSocket ? client.conn.getPeerCertificate().subject?.CN : undefined;
+  return { user: commonName && String(commonName), role: anonymous };
+}
+
+/** Why a client may not publish to this topic, if it may not. Wills come through here too. */
+export function publishRefusal(
+  { role }: Visitor,
+  { topic, isWill }: { topic: string; isWill: boolean },
+  { topics, acknowledge }: { topics: Topics; acknowledge: boolean },
+): string | undefined {
+  if (role === 'read') return 'this client may only read';
+  if (!topic || /^\$|[+#\0]/.test(topic)) return 'this is not a topic that a client can publish to';
+  if (!topic.startsWith(topics.prefix)) return undefined;
+  if (isWill || !topicMatches(topics.acknowledgementFilter, topic))
+    return `only the gateway publishes under ${topics.prefix}`;
+  return acknowledge ? undefined : 'acknowledging over MQTT is off; set mqtt.acknowledge';
+}

@@ -1,0 +1,188 @@
+/** A broker inside the gateway, for a bench that has none. */
+import type { Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Aedes, type AedesOptions, type AuthenticateError, type Client } from 'aedes';
+import { isLoopback } from '../../config/http.js';
+import type { EmbeddedBrokerConfig } from '../../config/mqtt.js';
+import type { Clock } from '../../operation/clock.js';
+import type { Health, Metric } from '../../operation/component.js';
+import type { Log } from '../../operation/log.js';
+import type { Outbox } from '../../store/outbox.js';
+import type { Store } from '../../store/store.js';
+import { withDeadline } from '../deadline.js';
+import type { Broker, BrokerListener, Publication } from './broker.js';
+import { identify, publishRefusal, type Visitor } from './embedded-access.js';
+import { type Listener, LOGIN_WITHIN_MS, listen } from './embedded-listener.js';
+import { EmbeddedMemory } from './embedded-memory.js';
+import { checkFilter, Sessions } from './embedded-sessions.js';
+import { PacketLimits } from './packet-limits.js';
+import { type Topics, topicMatches } from './topics.js';
+
+const FROZEN_AFTER_MS = 5000;
+const WRONG_LOGIN_DELAY_MS = 250;
+const LAST_WORDS_MS = 50;
+const MAX_CLIENT_ID_LENGTH = 256;
+/** CONNACK return codes, MQTT 3.1.1 table 3.1. */
+const IDENTIFIER_REJECTED = 2;
+const NOT_AUTHORIZED = 5;
+
+interface Dependencies {
+  topics: Topics;
+  acknowledge: boolean;
+  store: Store;
+  outbox: Outbox;
+  clock: Clock;
+  log: Log;
+}
+
+const loginError = (returnCode: number, message: string): AuthenticateError =>
+  Object.assign(new Error(message), { returnCode });
+
+export class EmbeddedBroker implements Broker {
+  private readonly aedes: Aedes;
+  private readonly sessions: Sessions;
+  private readonly visitors = new WeakMap<Client, Visitor & { filters: Set<string> }>();
+  private listener!: Listener;
+  private refusals = 0;
+
+  static async open(config: EmbeddedBrokerConfig, deps: Dependencies): Promise<EmbeddedBroker> {
+    const broker = new EmbeddedBroker(config, deps);
+    await broker.aedes.listen();
+    try {
+      broker.listener = await listen(config, deps.log, {
+        client: (socket) => broker.admit(socket),
+        refusal: (reason) => broker.noteRefusal(reason),
+      });
+    } catch (error) {
+      broker.aedes.close();
+      throw error;
+    }
+    if (!isLoopback(config.host) && config.users.length > 0 && !config.tls) {
+      deps.log.warn({ host: config.host }, 'MQTT passwords cross the network unencrypted; set mqtt.embedded.tls');
+    }
+    return broker;
+  }
+
+  private constructor(
+    private readonly config: EmbeddedBrokerConfig,
+    private readonly deps: Dependencies,
+  ) {
+    this.sessions = new Sessions({ ...deps, userOf: (client) => this.visitors.get(client)?.user });
+    this.aedes = new Aedes({
+      persistence: new EmbeddedMemory(deps.topics, this.sessions),
+      // With a limit, the messages that wait for one frozen subscriber would fill it and stall all the others.
+      concurrency: 0,
+      drainTimeout: FROZEN_AFTER_MS,
+      connectTimeout: LOGIN_WITHIN_MS,
+      ...this.rules(),
+    });
+    this.aedes.on('clientReady', (client) => this.sessions.arrive(client));
+    this.aedes.on('clientDisconnect', (client) => this.sessions.leave(client));
+    this.aedes.on('unsubscribe', (filters, client) => {
+      for (const filter of filters) this.visitors.get(client)?.filters.delete(filter);
+    });
+    const onError = (client: Client, error: NodeJS.ErrnoException): void => {
+      // One with a code is the network's doing, such as a client that was switched off.
+      if (!error.code && error.message !== 'connection closed') this.noteRefusal(error.message, client);
+    };
+    this.aedes.on('clientError', onError).on('connectionError', onError);
+  }
+
+  get url(): string {
+    return this.listener.url;
+  }
+
+  private rules(): AedesOptions {
+    return {
+      authenticate: (client, username, password, done) => {
+        const visitor = identify(this.config, client, username, password);
+        if (!visitor) {
+          const error = loginError(NOT_AUTHORIZED, 'its login is missing or wrong');
+          setTimeout(done, WRONG_LOGIN_DELAY_MS, error, false).unref();
+        } else if (client.id.length > MAX_CLIENT_ID_LENGTH || this.sessions.belongsToAnother(client.id, visitor.user)) {
+          done(loginError(IDENTIFIER_REJECTED, "its client id is too long, or names another user's session"), false);
+        } else {
+          this.visitors.set(client, { ...visitor, filters: new Set() });
+          done(null, true);
+        }
+      },
+      authorizePublish: (client, packet, done) => {
+        const visitor = client && this.visitors.get(client);
+        const request = { topic: packet.topic, isWill: client?.closed ?? true };
+        const refusal = visitor ? publishRefusal(visitor, request, this.deps) : 'it has not logged in';
+        // An acknowledgement is for the alarm as it is now, and must not linger.
+        if (packet.topic.startsWith(this.deps.topics.prefix)) packet.retain = false;
+        done(refusal ? new Error(`it may not publish there: ${refusal}`) : null);
+      },
+      authorizeSubscribe: (client, subscription, done) => {
+        const filters = this.visitors.get(client)?.filters.add(subscription.topic);
+        done(filters ? checkFilter(subscription.topic, filters.size) : new Error('it has not logged in'), subscription);
+      },
+      authorizeForward: (client, packet) => (this.sessions.comesFromOutbox(client, packet) ? null : packet),
+    };
+  }
+
+  private admit(socket: Socket): void {
+    this.aedes.handle(socket);
+    const limits = new PacketLimits(this.deps.clock);
+    // Aedes pulls with read(), so this listener sees each chunk without making the stream flow.
+    socket.on('data', (chunk: Buffer) => {
+      const broken = limits.check(chunk);
+      if (broken) socket.destroy(new Error(`it sent ${broken}`));
+    });
+  }
+
+  private noteRefusal(reason: string, client?: Client): void {
+    this.refusals++;
+    const clientId = client?.id?.slice(0, MAX_CLIENT_ID_LENGTH);
+    this.deps.log.warn({ clientId }, `The embedded MQTT broker turned a client away: ${reason}`);
+  }
+
+  start(listener: BrokerListener): void {
+    this.aedes.on('publish', ({ topic, payload }, client) => {
+      if (!client || !topicMatches(this.deps.topics.acknowledgementFilter, topic)) return;
+      listener.acknowledgement(topic, Buffer.from(payload), this.visitors.get(client)?.user);
+    });
+    listener.opened({ congested: () => false, publish: (publication, done) => this.publish(publication, done) });
+  }
+
+  /**
+   * Each message gets a turn of the event loop. Within one turn a QoS 0 message overtakes a QoS 1 message inside
+   * Aedes, which then drops the overtaken one as a duplicate.
+   */
+  private publish({ payload, ...publication }: Publication, onAccepted?: () => void): void {
+    setImmediate(() => {
+      if (this.aedes.closed) return;
+      this.aedes.publish({ ...publication, cmd: 'publish', payload: Buffer.from(payload), dup: false }, () => {});
+      // Aedes calls back once the slowest subscriber has it, and nobody must wait for that one.
+      if (onAccepted) setImmediate(onAccepted);
+    });
+  }
+
+  health(): Health {
+    const { url, remark } = this.listener;
+    const clients = `${this.aedes.connectedClients} ${this.aedes.connectedClients === 1 ? 'client' : 'clients'}`;
+    return { ok: true, detail: `embedded broker at ${url}${remark ? ` (${remark})` : ''}, ${clients}` };
+  }
+
+  metrics(): Metric[] {
+    const { aedes, sessions, refusals } = this;
+    return [
+      {
+        name: 'mqtt_broker_clients',
+        help: 'Clients of the embedded broker',
+        type: 'gauge',
+        value: aedes.connectedClients,
+      },
+      { name: 'mqtt_broker_sessions', help: 'Persistent sessions that it keeps', type: 'gauge', value: sessions.count },
+      { name: 'mqtt_broker_refusals_total', help: 'Clients that it turned away', type: 'counter', value: refusals },
+    ];
+  }
+
+  async stop(): Promise<void> {
+    if (this.aedes.connectedClients > 0) await sleep(LAST_WORDS_MS);
+    await withDeadline(new Promise<void>((resolve) => this.aedes.close(resolve)), 200);
+    this.listener.close();
+    this.sessions.close();
+  }
+}

@@ -1,0 +1,62 @@
+import type { AcknowledgementResult } from '../../messages/acknowledgement.js';
+import type { DriveSummary } from '../../messages/summary.js';
+import type { Telemetry } from '../../messages/telemetry.js';
+import type { OutboxEntry } from '../../store/outbox.js';
+import type { Publication } from './broker.js';
+
+/** The gateway's topics, and how each is delivered. Names cannot hold / + or #, so none needs escaping. */
+export class Topics {
+  readonly prefix: string;
+  readonly acknowledgementFilter: string;
+
+  constructor(gateway: string) {
+    this.prefix = `shaftwatch/${gateway}/`;
+    this.acknowledgementFilter = `${this.prefix}+/ack`;
+  }
+
+  status(payload: 'online' | 'offline'): Publication {
+    return { topic: `${this.prefix}status`, payload, qos: 1, retain: true };
+  }
+
+  telemetry(reading: Telemetry): Publication {
+    return {
+      topic: `${this.prefix}${reading.drive}/telemetry`,
+      payload: JSON.stringify(reading),
+      qos: 0,
+      retain: false,
+    };
+  }
+
+  life(drive: string, summary: DriveSummary): Publication {
+    return { topic: `${this.prefix}${drive}/life`, payload: JSON.stringify(summary), qos: 1, retain: true };
+  }
+
+  durable(entry: OutboxEntry): Publication {
+    const level = entry.kind === 'alarm' ? `alarms/${entry.message.alarm}` : 'events';
+    const topic = `${this.prefix}${entry.drive}/${level}`;
+    return { topic, payload: JSON.stringify(entry.message), qos: 1, retain: entry.kind === 'alarm' };
+  }
+
+  acknowledgementResult(drive: string, result: AcknowledgementResult): Publication {
+    return { topic: `${this.prefix}${drive}/ack/result`, payload: JSON.stringify(result), qos: 1, retain: false };
+  }
+
+  driveOf(topic: string): string {
+    return topic.slice(this.prefix.length).split('/')[0];
+  }
+
+  /** Whether the topic's messages come from the outbox. */
+  isDurable(topic: string): boolean {
+    return topicMatches(`${this.prefix}+/alarms/#`, topic) || topicMatches(`${this.prefix}+/events`, topic);
+  }
+}
+
+/** MQTT 3.1.1, section 4.7. */
+export function topicMatches(filter: string, topic: string): boolean {
+  if (topic.startsWith('$') && /^[+#]/.test(filter)) return false;
+  const [wanted, levels] = [filter.split('/'), topic.split('/')];
+  const open = wanted.at(-1) === '#';
+  if (open) wanted.pop();
+  if (open ? levels.length < wanted.length : levels.length !== wanted.length) return false;
+  return wanted.every((level, i) => level === '+' || level === levels[i]);
+}
