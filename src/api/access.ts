@@ -1,0 +1,134 @@
+import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import { TLSSocket } from 'node:tls';
+import type { HttpConfig } from '../config/http.js';
+import type { Right, Session } from '../messages/session.js';
+import type { Clock } from '../operation/clock.js';
+import { HttpError } from './route.js';
+
+const SIGN_IN_LASTS_S = 30 * 24 * 3600;
+const MOST_GUESSES_A_MINUTE = 20;
+const MOST_GUESSERS = 1000;
+const LONGEST_USER_NAME = 64;
+
+const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+const sameSecret = (a: string, b: string): boolean => timingSafeEqual(digest(a), digest(b));
+
+interface Token {
+  right: Right;
+  secret: string;
+}
+
+/** Who may do what: by bearer token, by the cookie of a browser sign-in, or as an anonymous visitor. */
+export class Access {
+  private readonly tokens: Token[];
+  /** Browsers share cookies between the ports of a host, where other gateways may run. */
+  private readonly cookieName: string;
+  /** Different wrong tokens by address, so that a client left with an old token locks nobody out. */
+  private readonly guesses = new Map<string, Set<string>>();
+  private guessesSinceS = 0;
+
+  constructor(
+    private readonly config: HttpConfig,
+    private readonly gateway: string,
+    private readonly clock: Clock,
+  ) {
+    this.tokens = [
+      ...(config.token ? [{ right: 'operate' as const, secret: config.token }] : []),
+      ...(config.readToken ? [{ right: 'read' as const, secret: config.readToken }] : []),
+    ];
+    this.cookieName = `shaftwatch-${digest(gateway).toString('hex', 0, 4)}`;
+  }
+
+  session(request: IncomingMessage): Session {
+    const bearer = /^bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
+    return this.sessionOf(bearer && this.tokens.length > 0 ? this.match(bearer, request) : this.signedInWith(request));
+  }
+
+  demand(needed: 'read' | 'operate', request: IncomingMessage): void {
+    const { right, signedIn, canSignIn } = this.session(request);
+    if (right === 'operate' || right === needed) return;
+    if (!canSignIn) throw new HttpError(403, 'This gateway is read-only; set http.token to allow changes');
+    if (signedIn) throw new HttpError(403, "This needs the operator's token; the read token cannot change anything");
+    throw new HttpError(401, 'Sign in, or send a token as "Authorization: Bearer TOKEN"');
+  }
+
+  signIn(secret: string, request: IncomingMessage): { session: Session; cookie: string } {
+    const token = this.match(secret, request);
+    return { session: this.sessionOf(token), cookie: this.cookieFor(token, request) };
+  }
+
+  /** A screen that stays open stays signed in. */
+  renewedCookie(request: IncomingMessage): string | undefined {
+    const token = this.signedInWith(request);
+    return token && this.cookieFor(token, request);
+  }
+
+  signOut(request: IncomingMessage): { session: Session; cookie: string } {
+    return { session: this.sessionOf(undefined), cookie: this.cookie('', 0, request) };
+  }
+
+  private sessionOf(token: Token | undefined): Session {
+    const right = token?.right ?? this.config.anonymous;
+    return { gateway: this.gateway, right, signedIn: token !== undefined, canSignIn: this.tokens.length > 0 };
+  }
+
+  private match(secret: string, request: IncomingMessage): Token {
+    if (this.clock.monotonicS() - this.guessesSinceS >= 60) {
+      this.guesses.clear();
+      this.guessesSinceS = this.clock.monotonicS();
+    }
+    const address = request.socket.remoteAddress ?? '';
+    const guessed = this.guesses.get(address) ?? new Set();
+    if (guessed.size >= MOST_GUESSES_A_MINUTE) {
+      throw new HttpError(429, 'Too many wrong tokens came from this address; wait a minute');
+    }
+    const token = this.tokens.find((candidate) => sameSecret(candidate.secret, secret));
+    if (token) return token;
+    if (this.guesses.size < MOST_GUESSERS) this.guesses.set(address, guessed);
+    guessed.add(digest(secret).toString('base64'));
+    throw new HttpError(401, 'The token is wrong');
+  }
+
+  /** The cookie is its own expiry, signed with the token: it outlasts a restart, and ends when the token changes. */
+  private seal({ secret }: Token, expiresS: number): string {
+    return `${expiresS}.${createHmac('sha256', secret).update(`${expiresS} ${this.gateway}`).digest('base64url')}`;
+  }
+
+  private cookieFor(token: Token, request: IncomingMessage): string {
+    const expiresS = Math.round(this.clock.wallMs() / 1000) + SIGN_IN_LASTS_S;
+    return this.cookie(this.seal(token, expiresS), SIGN_IN_LASTS_S, request);
+  }
+
+  private cookie(value: string, lastsS: number, request: IncomingMessage): string {
+    const secure = request.socket instanceof TLSSocket || request.headers.origin?.startsWith('https:');
+    return `${this.cookieName}=${value}; Path=/; Max-Age=${lastsS}; HttpOnly; SameSite=Strict${secure ? '; Secure' : ''}`;
+  }
+
+  private signedInWith(request: IncomingMessage): Token | undefined {
+    const pair = request.headers.cookie?.split(/; */).find((text) => text.startsWith(`${this.cookieName}=`));
+    const value = pair?.slice(this.cookieName.length + 1) ?? '';
+    const expiresS = Number.parseInt(value, 10);
+    if (!(expiresS * 1000 > this.clock.wallMs())) return undefined;
+    return this.tokens.find((token) => sameSecret(this.seal(token, expiresS), value));
+  }
+}
+
+/** Who asks, for the journal. A certificate proves its name; any other name is a claim, so the address goes with it. */
+export function userOf({ socket, headers }: IncomingMessage): string {
+  const certified = socket instanceof TLSSocket && socket.authorized && socket.getPeerCertificate().subject?.CN;
+  if (certified) return String(certified);
+  const address = socket.remoteAddress?.replace(/^::ffff:/, '') ?? 'unknown address';
+  const claimed = readHeaderText(String(headers['shaftwatch-user'] ?? '')).replace(/\p{Cc}/gu, ' ');
+  return `${[...claimed.trim()].slice(0, LONGEST_USER_NAME).join('') || 'operator'} (${address})`;
+}
+
+/** Browsers can only send a name percent-encoded; curl sends UTF-8, which Node reads as Latin-1. */
+function readHeaderText(value: string): string {
+  const text = Buffer.from(value, 'latin1').toString();
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

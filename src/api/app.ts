@@ -1,0 +1,60 @@
+import { type FastifyInstance, type FastifyReply, type FastifyRequest, fastify } from 'fastify';
+import type { HttpConfig } from '../config/http.js';
+import type { Log } from '../operation/log.js';
+import type { Redact } from '../operation/secrets.js';
+import { UserError } from '../signal/user-error.js';
+import { HttpError } from './route.js';
+import { tlsOptions } from './tls.js';
+
+const MOST_BODY_BYTES = 64 * 1024;
+const MOST_CONNECTIONS = 512;
+const REQUEST_TIMEOUT_MS = 15_000;
+const IDLE_TIMEOUT_MS = 75_000;
+
+type ErrorAnswer = (error: Error, request: FastifyRequest, reply: FastifyReply) => void;
+
+/** Fastify with our limits and our form of errors, and no routes yet. */
+export function createApp({ tls }: HttpConfig, log: Log, redact: Redact): FastifyInstance {
+  const answerError = errorAnswer(log, redact);
+  const timeouts = { headersTimeout: REQUEST_TIMEOUT_MS, connectionsCheckingInterval: 5000 };
+  const app = fastify({
+    ...(tls
+      ? { https: { ...timeouts, ...tlsOptions(tls), handshakeTimeout: REQUEST_TIMEOUT_MS } }
+      : { http: timeouts }),
+    bodyLimit: MOST_BODY_BYTES,
+    requestTimeout: REQUEST_TIMEOUT_MS,
+    connectionTimeout: IDLE_TIMEOUT_MS,
+    routerOptions: { maxParamLength: 2000, ignoreTrailingSlash: true },
+    frameworkErrors: answerError,
+  } as object) as FastifyInstance;
+  app.server.maxConnections = MOST_CONNECTIONS;
+  // `curl -d` labels JSON as a form. The type guards nothing here, since Origin keeps foreign forms out.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', { parseAs: 'string' }, async (_: FastifyRequest, text: string) => {
+    try {
+      return text.trim() === '' ? {} : JSON.parse(text);
+    } catch {
+      throw new HttpError(400, 'The body is not JSON');
+    }
+  });
+  app.setErrorHandler(answerError);
+  app.setNotFoundHandler(({ method, url }) => {
+    const [path] = url.split('?');
+    if (path === '/ws') throw new HttpError(426, '/ws takes WebSocket connections only');
+    throw new HttpError(404, `There is no ${method} ${path}; /api/openapi.json lists the routes`);
+  });
+  return app;
+}
+
+function errorAnswer(log: Log, redact: Redact): ErrorAnswer {
+  return (error, request, reply) => {
+    const { statusCode = 500 } = error as { statusCode?: number };
+    const status = error instanceof HttpError ? error.status : error instanceof UserError ? 400 : statusCode;
+    const unexpected = status === 500 && !(error instanceof HttpError);
+    if (unexpected) log.error({ route: request.routeOptions.url, error }, 'An HTTP request failed');
+    if (status === 401) reply.header('www-authenticate', 'Bearer realm="shaftwatch"');
+    const message = status === 413 ? `The body is larger than ${MOST_BODY_BYTES} bytes` : redact(error.message);
+    reply.removeHeader('content-disposition').code(status).type('application/json');
+    reply.send({ error: unexpected ? 'The request failed inside the gateway; its log has the cause' : message });
+  };
+}

@@ -1,0 +1,73 @@
+/** The HTTP server in this process, with a real store and real alarms behind it. */
+import { once } from 'node:events';
+import http from 'node:http';
+import https from 'node:https';
+import { onTestFinished } from 'vitest';
+import WebSocket from 'ws';
+import { Alarms } from '../../src/alarms/alarms.js';
+import { alarmRoutes } from '../../src/api/routes/alarms.js';
+import { startHttp } from '../../src/api/server.js';
+import { httpSchema } from '../../src/config/http.js';
+import { Readings } from '../../src/live/readings.js';
+import { systemClock } from '../../src/operation/clock.js';
+import { silentLog } from '../../src/operation/log.js';
+import { Outbox } from '../../src/store/outbox.js';
+import { openStore } from '../../src/store/store.js';
+import { scratchFolder, until } from '../support/processes.js';
+
+export async function serve(
+  settings = {},
+  { routes = [], components = [], log = silentLog, clock = systemClock, limits, secrets } = {},
+) {
+  const store = openStore(scratchFolder(), { clock, log });
+  onTestFinished(() => store.close());
+  const outbox = new Outbox(store, limits);
+  const alarms = new Alarms({ f1: {}, f2: {} }, { store, outbox, clock, log: silentLog });
+  const readings = new Readings();
+  const { url, stop } = await startHttp(httpSchema.parse({ port: 0, ...settings }), {
+    ...{ gateway: 'mill', components, readings, outbox, alarms, clock, log, secrets },
+    routes: [...alarmRoutes({ alarms }), ...routes],
+  });
+  onTestFinished(stop);
+  const raise = (alarm, drive = 'f1', text = 'Overload') =>
+    alarms.report(drive, [
+      { alarm, active: true, priority: 'high', value: 2, limit: 1, unit: 'Nm', instant: true, message: () => text },
+    ]);
+  const ask = (path, options) => request(url + path, options);
+  return { url, port: Number(new URL(url).port), stop, outbox, alarms, readings, raise, ask };
+}
+
+/** Unlike fetch, this can set Host and Origin, and adds no header of its own. */
+export function request(url, { body, ...options } = {}) {
+  return new Promise((resolve, reject) => {
+    const sent = (url.startsWith('https') ? https : http).request(
+      url,
+      { agent: false, ...options },
+      async (response) => {
+        const text = Buffer.concat(await response.toArray()).toString();
+        const isJson = response.headers['content-type']?.includes('json') && text;
+        resolve({ status: response.statusCode, headers: response.headers, text, json: isJson && JSON.parse(text) });
+      },
+    );
+    sent.on('error', reject).end(body);
+  });
+}
+
+/** Rejects with "Unexpected server response: STATUS" when refused. */
+export async function listen(url, { query = '', ...options } = {}) {
+  const socket = new WebSocket(`${url.replace('http', 'ws')}/ws${query}`, options);
+  onTestFinished(() => socket.terminate());
+  const messages = [];
+  socket.on('message', (data) => messages.push(JSON.parse(data)));
+  const closed = new Promise((resolve) => socket.on('close', resolve));
+  await once(socket, 'open');
+  socket.on('error', () => {});
+  const of = (type) => messages.filter((message) => message.type === type);
+  /** Also a barrier: whatever was sent before the answer has arrived. */
+  async function subscribe(choices = {}) {
+    const before = of('subscribed').length;
+    socket.send(JSON.stringify({ type: 'subscribe', ...choices }));
+    await until(() => of('subscribed').length > before);
+  }
+  return { socket, messages, of, subscribe, closed };
+}
