@@ -1,20 +1,10 @@
 import { z } from 'zod';
-import { prioritySchema } from '../messages/alarm.js';
-import { quantity } from './fields.js';
-
-const behaviour = {
-  priority: prioritySchema.optional().describe("Default: the rule's own"),
-  latching: z.boolean().optional().describe('Stay raised, after the condition has gone, until someone acknowledges'),
-  onDelay: quantity('time', { min: 0, max: 86_400 })
-    .optional()
-    .describe('How long the condition must hold. It never applies to a rule that one sample can break. Default: 0 s'),
-  offDelay: quantity('time', { min: 0, max: 86_400 })
-    .optional()
-    .describe('How long the condition must be gone. Default: 1 s'),
-};
+import { behaviourFields } from './alarm-behaviour.js';
+import { name, quantity } from './fields.js';
+import { thresholdSchema } from './thresholds.js';
 
 const ruleSettings = z.strictObject({
-  ...behaviour,
+  ...behaviourFields,
   deadband: quantity('share', { min: 0, max: 0.5 })
     .transform((share) => ({ share }))
     .optional()
@@ -28,4 +18,5 @@ const alarmName = z.string().regex(/^[^.]+\.[^.]+$/, {
 /** The keys that each drive has for its alarms. */
 export const driveAlarmFields = {
   alarms: z.record(alarmName, ruleSettings).default({}).describe('Changes to the built-in alarms, by alarm name'),
+  thresholds: z.record(name, thresholdSchema).default({}).describe('Alarms of your own, each called threshold.NAME'),
 };
