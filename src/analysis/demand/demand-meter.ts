@@ -1,0 +1,166 @@
+/** What a drive's signal asks of its parts, second by second of measured time. */
+import type { LoadBlock } from '../../signal/block.js';
+import { FULL_SLICE_S, MovingMean, type MovingMeanState, SLICE_S } from './moving-mean.js';
+import type { OscillationMeter, OscillationState } from './oscillation.js';
+import { larger, revived, type Stored, stored } from './stored.js';
+
+const SLICES_A_FRAME = 1 / SLICE_S;
+/** No oscillation can be found in less, so until then finding none says nothing. */
+const FIRST_LOOK_S = 0.9;
+
+/** One second of measured time, or one sample where samples are slower, at the measured shaft. NaN is unknown. */
+export interface Frame {
+  durationS: number;
+  standstillS: number;
+  /** The drive's measured time and gaps until its end. */
+  endS: number;
+  minNm: number;
+  maxNm: number;
+  /** The largest |moving mean|. */
+  nominalNm: number;
+  /** False in the first 10 s, when `nominalNm` is the mean of all there is. */
+  settled: boolean;
+  vibratoryNm: number;
+  frequencyHz: number;
+  sampleRateHz: number;
+  topSpeedRpm: number;
+  meanSpeedRpm: number;
+}
+
+export interface DemandMeterState {
+  frame: Stored;
+  mean: MovingMeanState;
+  oscillation: OscillationState | null;
+}
+
+export class DemandMeter {
+  private readonly mean = new MovingMean();
+  private startS = 0;
+  private lastSampleS = 0;
+  private slices = 0;
+  private samples = 0;
+  private durationS = 0;
+  private standstillS = 0;
+  private speedKnownS = 0;
+  private turns = 0;
+  private minNm = 0;
+  private maxNm = 0;
+  private nominalNm = Number.NaN;
+  private topSpeedRpm = -1;
+
+  /** Oscillation is measured only where some part is rated for it. */
+  constructor(private readonly oscillation: OscillationMeter | undefined) {}
+
+  get frameComplete(): boolean {
+    return this.slices >= SLICES_A_FRAME;
+  }
+
+  /** Measured time and gaps so far. */
+  get clockS(): number {
+    return this.startS + this.durationS;
+  }
+
+  skip(gapS: number): void {
+    this.startS += gapS;
+  }
+
+  /** Takes samples until the block or the frame ends, and returns the first that it left. */
+  add(block: LoadBlock, from: number): number {
+    let next = from;
+    while (next < block.count && !this.frameComplete) next = this.addToSlice(block, next);
+    this.oscillation?.add(block, from, next);
+    this.samples += next - from;
+    this.lastSampleS = block.timeS[next - 1];
+    return next;
+  }
+
+  /** The frame in hand, if it has a sample. */
+  frame(): Frame | undefined {
+    if (this.samples === 0) return undefined;
+    const swing = this.oscillation?.dominant(this.lastSampleS);
+    const looked = swing && (swing.amplitudeNm > 0 || this.clockS >= FIRST_LOOK_S);
+    return {
+      durationS: this.durationS,
+      standstillS: this.standstillS,
+      endS: this.clockS,
+      minNm: this.minNm,
+      maxNm: this.maxNm,
+      nominalNm: larger(this.nominalNm, Math.abs(this.mean.value)),
+      settled: this.mean.full,
+      vibratoryNm: looked ? swing.amplitudeNm : Number.NaN,
+      frequencyHz: looked ? swing.frequencyHz : Number.NaN,
+      sampleRateHz: this.durationS > 0 ? this.samples / this.durationS : Number.NaN,
+      topSpeedRpm: this.topSpeedRpm < 0 ? Number.NaN : this.topSpeedRpm,
+      meanSpeedRpm: this.turns / this.speedKnownS,
+    };
+  }
+
+  startFrame(): void {
+    this.startS += this.durationS;
+    this.slices = 0;
+    this.samples = 0;
+    this.durationS = 0;
+    this.standstillS = 0;
+    this.speedKnownS = 0;
+    this.turns = 0;
+    this.nominalNm = Number.NaN;
+    this.topSpeedRpm = -1;
+  }
+
+  save(): DemandMeterState {
+    const frame = stored(
+      ...[this.startS, this.lastSampleS, this.slices, this.samples, this.durationS, this.standstillS],
+      ...[this.speedKnownS, this.turns, this.minNm, this.maxNm, this.nominalNm, this.topSpeedRpm],
+    );
+    return { frame, mean: this.mean.save(), oscillation: this.oscillation?.save() ?? null };
+  }
+
+  restore({ frame, mean, oscillation }: DemandMeterState): void {
+    const figures = revived(frame);
+    [this.startS, this.lastSampleS, this.slices, this.samples, this.durationS, this.standstillS] = figures.splice(0, 6);
+    [this.speedKnownS, this.turns, this.minNm, this.maxNm, this.nominalNm, this.topSpeedRpm] = figures;
+    this.mean.restore(mean);
+    if (oscillation) this.oscillation?.restore(oscillation);
+  }
+
+  private addToSlice({ count, torqueNm, speedRpm, holdS }: LoadBlock, from: number): number {
+    const { mean } = this;
+    let { openS, openIntegral } = mean;
+    let { durationS, standstillS, speedKnownS, turns, minNm, maxNm, topSpeedRpm } = this;
+    if (this.samples === 0 && this.slices === 0) {
+      minNm = torqueNm[from];
+      maxNm = minNm;
+    }
+    let i = from;
+    for (; i < count && openS < FULL_SLICE_S; i++) {
+      const torque = torqueNm[i];
+      const hold = holdS[i];
+      const speed = Math.abs(speedRpm[i]);
+      openS += hold;
+      durationS += hold;
+      openIntegral += torque * hold;
+      if (torque > maxNm) maxNm = torque;
+      if (torque < minNm) minNm = torque;
+      if (speed >= 0) {
+        speedKnownS += hold;
+        turns += speed * hold;
+        if (speed > topSpeedRpm) topSpeedRpm = speed;
+        if (speed === 0) standstillS += hold;
+      }
+    }
+    this.durationS = durationS;
+    this.standstillS = standstillS;
+    this.speedKnownS = speedKnownS;
+    this.turns = turns;
+    this.minNm = minNm;
+    this.maxNm = maxNm;
+    this.topSpeedRpm = topSpeedRpm;
+    mean.openS = openS;
+    mean.openIntegral = openIntegral;
+    if (openS >= FULL_SLICE_S) {
+      this.slices += mean.endSlice(torqueNm[i - 1]);
+      if (mean.full && !this.frameComplete) this.nominalNm = larger(this.nominalNm, Math.abs(mean.value));
+    }
+    return i;
+  }
+}

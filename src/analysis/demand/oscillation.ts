@@ -1,0 +1,222 @@
+/**
+ * Amplitude and frequency of the lasting oscillation, with no buffer of samples.
+ *
+ * Reversals are counted behind a ladder of gates, each twice the one before, so that some gate lies above the noise and
+ * below the swing whatever the signal. Each rung measures its swings in packets, and believes only what two packets in
+ * a row sustain. A load step, a spike and the ringing that dies after them are therefore no oscillation.
+ */
+import type { LoadBlock } from '../../signal/block.js';
+import { revived, type Stored, stored } from './stored.js';
+
+const PACKET_S = 0.4;
+const PACKET_SWINGS = 4;
+/** A slower swing, below 0.2 Hz, is a change of load. */
+const LONGEST_SWING_S = 2.5;
+/** The periods of noise scatter by a third of their mean or more. */
+const REGULAR_SCATTER = 0.25;
+/** A smaller oscillation that rides on a larger one is not the dominant one. */
+const LEAST_SHARE = 0.25;
+const MOST_RUNGS = 16;
+
+export interface Oscillation {
+  amplitudeNm: number;
+  frequencyHz: number;
+}
+
+const NONE: Oscillation = { amplitudeNm: 0, frequencyHz: Number.NaN };
+
+/** An elastomer heats with a² · f, which is where the makers' √f comes from. */
+function heating(amplitudeNm: number, frequencyHz: number): number {
+  return amplitudeNm * amplitudeNm * frequencyHz;
+}
+
+class Rung {
+  private direction = 1;
+  private extremeNm = Number.NaN;
+  private extremeS = 0;
+  private turnNm = 0;
+  private turnS = Number.NaN;
+
+  private packetStartS = 0;
+  private cycleStartS = 0;
+  private swings = 0;
+  private swingSquares = 0;
+  private periodSquares = 0;
+  private largest = 0;
+  private second = 0;
+  private third = 0;
+
+  private lastPacketNm = Number.NaN;
+  private lastPacketHz = 0;
+  amplitudeNm = Number.NaN;
+  frequencyHz = 0;
+  /** Of the periods in the last packet, as a share of their mean. */
+  scatter = 0;
+
+  constructor(private readonly gateNm: number) {}
+
+  /** False when the point changes nothing here, and so cannot on a higher rung. */
+  take(torqueNm: number, timeS: number, intervalS: number): boolean {
+    const retreat = this.direction * (this.extremeNm - torqueNm);
+    if (retreat > this.gateNm) {
+      this.turn(intervalS);
+      this.direction = -this.direction;
+    } else if (retreat >= 0) {
+      return false;
+    }
+    this.extremeNm = torqueNm;
+    this.extremeS = timeS;
+    return true;
+  }
+
+  swingsAt(nowS: number): boolean {
+    return this.amplitudeNm > 0 && nowS - this.turnS <= 1 + 2 / this.frequencyHz;
+  }
+
+  save(): Stored {
+    if (Number.isNaN(this.turnS)) return stored(this.direction, this.extremeNm, this.extremeS);
+    return stored(
+      ...[this.direction, this.extremeNm, this.extremeS, this.turnNm, this.turnS],
+      ...[this.packetStartS, this.cycleStartS, this.swings, this.swingSquares, this.periodSquares],
+      ...[this.largest, this.second, this.third],
+      ...[this.lastPacketNm, this.lastPacketHz, this.amplitudeNm, this.frequencyHz, this.scatter],
+    );
+  }
+
+  restore(state: Stored): void {
+    const figures = revived(state);
+    [this.direction, this.extremeNm, this.extremeS] = figures.splice(0, 3);
+    if (figures.length === 0) return;
+    [this.turnNm, this.turnS] = figures.splice(0, 2);
+    [this.packetStartS, this.cycleStartS, this.swings, this.swingSquares, this.periodSquares] = figures.splice(0, 5);
+    [this.largest, this.second, this.third] = figures.splice(0, 3);
+    [this.lastPacketNm, this.lastPacketHz, this.amplitudeNm, this.frequencyHz, this.scatter] = figures;
+  }
+
+  private turn(intervalS: number): void {
+    const swing = Math.abs(this.extremeNm - this.turnNm);
+    const tookS = this.extremeS - this.turnS;
+    this.turnNm = this.extremeNm;
+    this.turnS = this.extremeS;
+    if (!(tookS <= LONGEST_SWING_S)) {
+      this.lastPacketNm = Number.NaN;
+      this.amplitudeNm = Number.NaN;
+      this.startPacket();
+      return;
+    }
+    this.swingSquares += swing * swing;
+    if (swing > this.third) {
+      this.third = Math.min(swing, this.second);
+      this.second = Math.max(this.second, Math.min(swing, this.largest));
+      this.largest = Math.max(this.largest, swing);
+    }
+    if ((++this.swings & 1) === 1) return;
+    this.periodSquares += (this.turnS - this.cycleStartS) ** 2;
+    this.cycleStartS = this.turnS;
+    if (this.swings >= PACKET_SWINGS && this.turnS - this.packetStartS >= PACKET_S) this.closePacket(intervalS);
+  }
+
+  private closePacket(intervalS: number): void {
+    const spanS = this.turnS - this.packetStartS;
+    const cycles = this.swings / 2;
+    const frequencyHz = cycles / spanS;
+    // The two largest swings may be a step or a spike, so they count as the third.
+    const trimmed = this.swingSquares - this.largest ** 2 - this.second ** 2 + 2 * this.third ** 2;
+    // Samples miss the crest of a sine, on average by sin x / x.
+    const x = Math.PI * Math.min(0.5, frequencyHz * intervalS);
+    const swing = (Math.sqrt(Math.max(0, trimmed) / this.swings) * x) / Math.sin(x);
+    const amplitudeNm = Math.min(swing || this.third, this.third) / 2;
+    const weaker = heating(amplitudeNm, frequencyHz) < heating(this.lastPacketNm, this.lastPacketHz);
+    this.amplitudeNm = weaker ? amplitudeNm : this.lastPacketNm;
+    this.frequencyHz = weaker ? frequencyHz : this.lastPacketHz;
+    this.scatter = Math.sqrt(Math.max(0, (cycles * this.periodSquares) / spanS ** 2 - 1));
+    this.lastPacketNm = amplitudeNm;
+    this.lastPacketHz = frequencyHz;
+    this.startPacket();
+  }
+
+  private startPacket(): void {
+    this.packetStartS = this.turnS;
+    this.cycleStartS = this.turnS;
+    this.swings = 0;
+    this.swingSquares = 0;
+    this.periodSquares = 0;
+    this.largest = 0;
+    this.second = 0;
+    this.third = 0;
+  }
+}
+
+export interface OscillationState {
+  gateNm: number;
+  reversal: Stored;
+  rungs: Stored[];
+}
+
+export class OscillationMeter {
+  private readonly gateNm: number;
+  private readonly rungs: Rung[];
+  private direction = 1;
+  private extremeNm = -Number.MAX_VALUE;
+  private extremeS = 0;
+
+  /** Finds amplitudes from 1/64 of `leastNm` upwards, and tells them from noise up to `mostNm`. */
+  constructor(leastNm: number, mostNm: number) {
+    this.gateNm = leastNm / 32;
+    const length = Math.min(MOST_RUNGS, 7 + Math.round(Math.log2(mostNm / leastNm)));
+    this.rungs = Array.from({ length }, (_, i) => new Rung(this.gateNm * 2 ** i));
+  }
+
+  add({ torqueNm, timeS, intervalS }: LoadBlock, from: number, to: number): void {
+    const { gateNm, rungs } = this;
+    let { direction, extremeNm } = this;
+    let extremeAt = -1;
+    for (let i = from; i < to; i++) {
+      const value = torqueNm[i];
+      const retreat = direction * (extremeNm - value);
+      if (retreat > gateNm) {
+        const atS = extremeAt < 0 ? this.extremeS : timeS[extremeAt];
+        for (let rung = 0; rung < rungs.length && rungs[rung].take(extremeNm, atS, intervalS); rung++);
+        direction = -direction;
+      } else if (retreat >= 0) {
+        continue;
+      }
+      extremeNm = value;
+      extremeAt = i;
+    }
+    this.direction = direction;
+    this.extremeNm = extremeNm;
+    if (extremeAt >= 0) this.extremeS = timeS[extremeAt];
+  }
+
+  /** The largest oscillation, unless a regular one of a like size heats more. */
+  dominant(nowS: number): Oscillation {
+    let largestNm = 0;
+    let chosen: Rung | undefined;
+    for (let i = this.rungs.length - 1; i >= 0; i--) {
+      const rung = this.rungs[i];
+      if (!rung.swingsAt(nowS)) continue;
+      largestNm ||= rung.amplitudeNm;
+      const rival = rung.scatter < REGULAR_SCATTER && rung.amplitudeNm >= LEAST_SHARE * largestNm;
+      if (
+        !chosen ||
+        (rival && heating(rung.amplitudeNm, rung.frequencyHz) > heating(chosen.amplitudeNm, chosen.frequencyHz))
+      ) {
+        chosen = rung;
+      }
+    }
+    return chosen ?? NONE;
+  }
+
+  save(): OscillationState {
+    const reversal = stored(this.direction, this.extremeNm, this.extremeS);
+    return { gateNm: this.gateNm, reversal, rungs: this.rungs.map((rung) => rung.save()) };
+  }
+
+  /** Under other gates it starts afresh, which costs a second. */
+  restore({ gateNm, reversal, rungs }: OscillationState): void {
+    if (gateNm !== this.gateNm || rungs.length !== this.rungs.length) return;
+    [this.direction, this.extremeNm, this.extremeS] = revived(reversal);
+    for (const [i, rung] of rungs.entries()) this.rungs[i].restore(rung);
+  }
+}

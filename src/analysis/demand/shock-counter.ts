@@ -1,0 +1,60 @@
+import { revived, type Stored, stored } from './stored.js';
+
+const BUCKET_S = 300;
+const BUCKETS = 3600 / BUCKET_S;
+/** From this many shocks on, less than an hour of signal is scaled up to an hour. */
+const ENOUGH_FOR_A_RATE = 10;
+const STOPPED_RPM = 1;
+const STARTED_RPM = 10;
+
+export interface ShockCounterState {
+  last: Stored;
+  counts: number[];
+}
+
+/**
+ * Starts and shocks in the last hour of measured time. A shock is a second whose peak exceeds that of the second
+ * before, so a steady oscillation is none, and a rise that takes several seconds is one.
+ */
+export class ShockCounter {
+  /** Five minutes each, newest last. */
+  private counts = [0];
+  private bucketS = 0;
+  private lastPeakNm = Number.NaN;
+  private rising = false;
+  private stopped = false;
+
+  constructor(private readonly riseNm: number) {}
+
+  get perHour(): number {
+    const { counts, bucketS } = this;
+    let count = 0;
+    for (const inBucket of counts) count += inBucket;
+    if (counts.length > BUCKETS) return count - (counts[0] * bucketS) / BUCKET_S;
+    const observedS = (counts.length - 1) * BUCKET_S + bucketS;
+    // n shocks have only n − 1 intervals between them.
+    return count < ENOUGH_FOR_A_RATE ? count : Math.max(count, ((count - 1) * 3600) / observedS);
+  }
+
+  add(durationS: number, peakNm: number, speedRpm: number): void {
+    const started = this.stopped && speedRpm > STARTED_RPM;
+    const rising = started || peakNm - this.lastPeakNm > this.riseNm;
+    if (rising && !this.rising) this.counts[this.counts.length - 1]++;
+    this.rising = rising;
+    this.stopped = speedRpm < STOPPED_RPM || (this.stopped && !started);
+    this.lastPeakNm = peakNm;
+    this.bucketS += Math.min(durationS, 3600 + BUCKET_S);
+    for (; this.bucketS >= BUCKET_S; this.bucketS -= BUCKET_S) this.counts = [...this.counts.slice(-BUCKETS), 0];
+  }
+
+  save(): ShockCounterState {
+    const last = stored(this.bucketS, this.lastPeakNm, Number(this.rising), Number(this.stopped));
+    return { last, counts: [...this.counts] };
+  }
+
+  restore({ last, counts }: ShockCounterState): void {
+    [this.bucketS, this.lastPeakNm] = revived(last);
+    [this.rising, this.stopped] = last.slice(2).map(Boolean);
+    this.counts = [...counts];
+  }
+}

@@ -1,0 +1,69 @@
+import { z } from 'zod';
+import { FAMILIES } from '../parts/catalogue.js';
+import { COMMON_SETTINGS, type PartConfig } from '../parts/part.js';
+import { ANGLE_BOUNDS, ratePart, TEMPERATURE_BOUNDS } from '../parts/rated-part.js';
+import { RATINGS } from '../parts/ratings.js';
+import { type Setting, SettingError, type Settings } from '../parts/settings.js';
+import { type Bounds, constantOrMeasured, quantity, refuse, wholeNumber } from './fields.js';
+
+export type { PartConfig };
+
+const MOST_NUMBERS = 16;
+
+function boundedNumber({ min, max, above }: Bounds): z.ZodNumber {
+  const floored = above === undefined ? z.number().min(min ?? 0) : z.number().gt(above);
+  return max === undefined ? floored : floored.max(max);
+}
+
+/** Letter case is free, and YAML reads a screw class such as 8.8 as a number. */
+function choice(choices: readonly string[]): z.ZodType {
+  const listed = (written: unknown): unknown =>
+    choices.find((each) => typeof written !== 'object' && each.toLowerCase() === String(written).toLowerCase()) ??
+    written;
+  const numbers = choices.map(Number).filter((each) => !Number.isNaN(each));
+  return z.preprocess(listed, numbers.length > 0 ? z.literal([...choices, ...numbers]) : z.enum(choices));
+}
+
+function valueSchema(setting: Setting): z.ZodType {
+  if ('choices' in setting) return choice(setting.choices);
+  switch (setting.kind) {
+    case 'number':
+      return boundedNumber(setting);
+    case 'numbers':
+      return z.array(boundedNumber(setting)).min(1).max(MOST_NUMBERS);
+    case 'count':
+      return wholeNumber(setting.min ?? 0, setting.max ?? Number.MAX_SAFE_INTEGER);
+    default:
+      return quantity(setting.kind, setting);
+  }
+}
+
+/** The keys of a table of settings, each of them optional. */
+export function settingsShape(settings: Settings): Record<string, z.ZodType> {
+  return Object.fromEntries(
+    Object.entries(settings).map(([key, setting]) => [key, valueSchema(setting).optional().describe(setting.about)]),
+  );
+}
+
+export const partSchema: z.ZodType<PartConfig, unknown> = z
+  .strictObject({
+    model: z.string().describe('As the maker writes it, such as voith R 390.8; "shaftwatch catalogue" lists them'),
+    angle: constantOrMeasured('angle', ANGLE_BOUNDS)
+      .optional()
+      .describe('Deflection angle of a joint, or angular misalignment of a coupling'),
+    temperature: constantOrMeasured('temperature', TEMPERATURE_BOUNDS).optional().describe('Temperature at the part'),
+    ratings: z
+      .strictObject(settingsShape(RATINGS))
+      .optional()
+      .describe("Ratings that the catalogue lacks, or that take the place of the catalogue's"),
+    ...settingsShape(Object.assign({}, COMMON_SETTINGS, ...FAMILIES.map(({ settings }) => settings))),
+  })
+  .transform((written, context) => {
+    const config = written as PartConfig;
+    try {
+      return { ...config, model: ratePart(config).model.name };
+    } catch (error) {
+      if (error instanceof SettingError) return refuse(context, error.message, error.path);
+      throw error;
+    }
+  });

@@ -1,0 +1,135 @@
+import { z } from 'zod';
+
+const figure = z.number().nullable();
+
+const ruleName = z.enum([
+  'peak-torque',
+  'yield-torque',
+  'nominal-torque',
+  'vibratory-torque',
+  'endurance',
+  'fatigue-damage',
+  'bearing-life',
+  'speed',
+  'angle',
+  'misalignment',
+  'temperature',
+  'resonance',
+  'slip',
+  'release',
+  'clamping-force',
+  'hub-stress',
+  'shaft-stress',
+  'assemblies',
+]);
+export type RuleName = z.infer<typeof ruleName>;
+
+const status = z.enum(['ok', 'warning', 'failed', 'not-rated']);
+
+export const checkSchema = z.object({
+  rule: ruleName,
+  demand: figure.describe("With the maker's factors. While an input is missing, the least that it can be"),
+  limit: figure.describe('The rating; null when none is known'),
+  unit: z.enum(['Nm', 'rpm', 'deg', '°C', 's', 'mm', 'N', 'MPa', 'share', 'count']).describe('A share of 1 is 100 %'),
+  utilisation: figure.describe('1 is at the limit; null when the check is not rated'),
+  ok: z.boolean().nullable().describe('null when the check is not rated'),
+  status,
+  arithmetic: z.string().describe('How the demand was worked out, and how it stands to the limit'),
+  missing: z.string().nullable().describe('What to supply so that the check can be rated'),
+});
+export type Check = z.infer<typeof checkSchema>;
+
+const outlook = {
+  lifeH: figure.describe('Running hours that a new part lasts at this duty; null while nothing wears'),
+  remainingH: figure.describe('Running hours left at this duty'),
+  remainingDays: figure.describe('Calendar days left, if the drive runs as large a share of the time as it has'),
+  dueDate: z.iso.date().nullable().describe('null for a recording, and beyond 1000 years'),
+};
+
+const lifeSchema = z.object({
+  ...outlook,
+  consumed: figure.describe('1 is the whole rated life. Time that was not measured is not in it'),
+  consumedAtStart: z.number().describe('What a used part brought with it'),
+  recent: z.object(outlook).describe('The same at the recent duty'),
+  runningH: z.number(),
+  measuredH: z.number().describe('Running time and standstill in which every input of this figure was known'),
+  unmeasuredShare: figure.describe('Share of the time since fitting in which an input of this figure was not known'),
+});
+export type Life = z.infer<typeof lifeSchema>;
+
+const fatigueSchema = lifeSchema.extend({
+  closedDamage: z.number().describe('Miner sum of the closed cycles'),
+  residueDamage: z.number().describe('Miner sum of the open half cycles'),
+  snLine: z
+    .object({
+      kneeNm: z.number().describe('Reversing amplitude at the knee, at the measured shaft'),
+      kneeCycles: z.number(),
+      slope: z.number(),
+      slopeBelowKnee: z.number(),
+      meanLoadSensitivity: z.number(),
+    })
+    .nullable()
+    .describe('An assumed line: the maker publishes none, so the damage is an estimate'),
+});
+
+const limitLineSchema = z.object({
+  rule: ruleName,
+  symbol: z.string(),
+  torqueNm: z.number().describe("The |torque| at the measured shaft that reaches the limit, with the maker's factors"),
+});
+export type LimitLine = z.infer<typeof limitLineSchema>;
+
+export const fittingSchema = z.object({
+  date: z.iso.datetime(),
+  serial: z.string().nullable(),
+  note: z.string().nullable(),
+});
+export type Fitting = z.infer<typeof fittingSchema>;
+
+const changeSchema = z.object({
+  setting: z.string(),
+  from: z.string().nullable(),
+  to: z.string().nullable(),
+  time: z.iso.datetime().nullable(),
+  bearingLifeConsumed: figure.describe('Consumed until the change, and kept as it was'),
+  fatigueConsumed: figure,
+});
+export type SettingChange = z.infer<typeof changeSchema>;
+
+export const partSummarySchema = z.object({
+  id: z.string(),
+  model: z.string(),
+  family: z.string(),
+  status: status.describe('The worst of its checks: failed, then warning, then not-rated, then ok'),
+  utilisation: figure.describe('Of the check that is closest to its limit'),
+  closestRule: ruleName.nullable(),
+  bearingLife: lifeSchema.nullable().describe('null for a part without rated bearings'),
+  fatigue: fatigueSchema.nullable().describe('null for a part without an endurance rating'),
+  checks: z.array(checkSchema).describe('Each rule at its worst since the part was fitted'),
+  present: z
+    .object({
+      peakNm: figure,
+      nominalNm: figure,
+      vibratoryNm: figure,
+      frequencyHz: figure,
+      speedRpm: figure,
+      angleDeg: figure,
+      temperatureC: figure,
+      shocksPerHour: figure,
+    })
+    .describe('Demand at the part in the last measured second, without factors'),
+  resonance: z
+    .object({ frequencyHz: z.number(), nearS: z.number().describe('All time near it since the part was fitted') })
+    .nullable(),
+  limitLines: z.array(limitLineSchema),
+  fitted: fittingSchema.nullable().describe('null until a replacement is recorded'),
+  bearingsFitted: fittingSchema.nullable(),
+  changes: z.array(changeSchema).describe('The last edits of the configuration that bear on this part, oldest first'),
+});
+export type PartSummary = z.infer<typeof partSummarySchema>;
+
+export const closestPartSchema = z
+  .object({ id: z.string(), rule: ruleName, utilisation: z.number() })
+  .nullable()
+  .describe('The part that is closest to a limit, or furthest over one');
+export type ClosestPart = z.infer<typeof closestPartSchema>;

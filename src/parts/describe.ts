@@ -1,0 +1,89 @@
+/** A part's settings, ratings and assumptions in words. */
+import { formatDuration, formatNumber, formatTorque } from '../signal/format.js';
+import { unitNames } from '../signal/units.js';
+import { COMMON_SETTINGS } from './part.js';
+import type { RatedPart } from './rated-part.js';
+import { RATINGS, type RatingName } from './ratings.js';
+import type { Setting, Settings } from './settings.js';
+
+const MEASURABLE = {
+  angle: { kind: 'angle', about: '' },
+  temperature: { kind: 'temperature', about: '' },
+} as const satisfies Settings;
+
+export function formatSetting(setting: Setting, value: unknown, digits = 4): string {
+  if (typeof value === 'object' && value && 'from' in value) return `measured by ${value.from}`;
+  if ('choices' in setting || typeof value !== 'number') return String(value);
+  switch (setting.kind) {
+    case 'number':
+    case 'numbers':
+    case 'count':
+      return formatNumber(value, digits);
+    case 'share':
+      return `${formatNumber(value * 100, digits)} %`;
+    case 'angle':
+      return `${formatNumber(value, digits)}°`;
+    case 'time':
+      return value >= 3 * 86_400 ? `${formatNumber(value / 86_400)} d` : formatDuration(value);
+    case 'torque':
+      return Number(value.toPrecision(4)) === value || digits === 4
+        ? formatTorque(value)
+        : `${formatNumber(value, digits)} N·m`;
+    default:
+      return `${formatNumber(value, digits)} ${unitNames(setting.kind)[0]}`;
+  }
+}
+
+/** Every setting that the user gave. The texts are compared to find edits, so they keep many digits. */
+export function settingsAsText({ model, config, family }: RatedPart): [key: string, text: string][] {
+  const given = (table: Settings, values: object, prefix = ''): [string, string][] =>
+    Object.entries(values)
+      .filter(([key, value]) => value !== undefined && Object.hasOwn(table, key))
+      .map(([key, value]) => [prefix + key, formatSetting(table[key], value, 9)]);
+  return [
+    ['model', model.name],
+    ...given({ ...MEASURABLE, ...COMMON_SETTINGS, ...family.settings }, config),
+    ...given(RATINGS, config.ratings ?? {}, 'ratings.'),
+  ];
+}
+
+export interface Rating {
+  name: RatingName;
+  symbol: string;
+  value: number;
+  unit: string;
+  text: string;
+}
+
+/** The ratings in force, in the maker's order. */
+export function ratingsOf({ rated, family }: RatedPart): Rating[] {
+  const names = Object.keys({ ...family.symbols, ...rated.values }) as RatingName[];
+  return names.flatMap((name) => {
+    const { symbol, value } = rated.limit(name);
+    if (Number.isNaN(value)) return [];
+    return { name, symbol, value, unit: unitNames(RATINGS[name].kind)[0], text: formatSetting(RATINGS[name], value) };
+  });
+}
+
+/** What the figures of a part rest on, besides the signal and the catalogue. */
+export function assumptionsOf(part: RatedPart): string[] {
+  const { bearings, snLine, resonance, shockRiseNm, releaseNm } = part;
+  const has = (name: string): boolean => part.rules.some((rule) => rule.name === name);
+  const settings = settingsAsText(part).slice(1);
+  return [
+    settings.length > 0 && `Settings: ${settings.map((setting) => setting.join(' ')).join(', ')}.`,
+    bearings &&
+      `Bearing life is a rated life after ISO 281, not a date of failure, with K_B ${bearings.driverFactor} and an ` +
+        'angle of at least 2°. Hours are running hours (our choice).',
+    snLine &&
+      `Fatigue damage is an estimate from our own S-N line: knee at the reversing rating and ${snLine.kneeCycles} ` +
+        `cycles, slope ${snLine.slope} above it and ${2 * snLine.slope - 1} below, mean-load sensitivity ` +
+        `${formatNumber(snLine.meanLoadSensitivity, 3)}.`,
+    has('nominal-torque') && 'Nominal torque is the largest moving mean over 10 s (our choice).',
+    has('vibratory-torque') && 'Vibratory torque is an oscillation that lasts for 0.8 s and four cycles (our choice).',
+    shockRiseNm &&
+      `A shock is a start, or a rise of the peak by ${formatTorque(shockRiseNm)} in a second (our choice).`,
+    resonance && `Within ${formatNumber(resonance.band * 100)} % of f_R counts as near resonance (our choice).`,
+    releaseNm && 'A release is a collapse from above 90 % to below 10 % of the setting, without a stop (our choice).',
+  ].filter((sentence) => typeof sentence === 'string');
+}

@@ -1,0 +1,62 @@
+/** A part of another maker. Each rating that the user gives brings its rule. */
+import { combine, family, type Model } from '../family.js';
+import { JOINT_SETTINGS, jointFigures } from '../joint-mechanics.js';
+import { estimateMaximum, MAXIMUM_SETTINGS } from '../joint-sizing.js';
+import { RATINGS, type RatingName } from '../ratings.js';
+import { FACTOR_SETTINGS, fixedFactor, frequencyFactor } from '../rules/factors.js';
+import { bearingBehaviour, fatigueBehaviour, LIFE_SETTINGS, withPulsatingTorque } from '../rules/life.js';
+import { ALIGNMENT_SETTINGS, misalignmentRule } from '../rules/misalignment.js';
+import { RESONANCE_SETTINGS, resonanceBehaviour } from '../rules/resonance.js';
+import { nominalRule, peakRule, slipRule, vibratoryRule, yieldRule } from '../rules/torque.js';
+
+const CUSTOM: Model = {
+  name: 'custom',
+  series: 'custom',
+  ratings: {},
+  remark: 'Give your own ratings. A name may follow, as in "custom GWB 687.35"',
+};
+
+export const customParts = family({
+  name: 'custom',
+  title: 'Parts of other makers',
+  symbols: Object.fromEntries(Object.keys(RATINGS).map((name) => [name, name])),
+  settings: {
+    temperatureFactor: FACTOR_SETTINGS.temperatureFactor,
+    ratedFrequency: {
+      kind: 'frequency',
+      above: 0,
+      about: 'The frequency at which vibratoryTorque holds; brings in S_f',
+    },
+    ...LIFE_SETTINGS,
+    ...ALIGNMENT_SETTINGS,
+    ...RESONANCE_SETTINGS,
+  },
+  sizingSettings: { ...MAXIMUM_SETTINGS, ...JOINT_SETTINGS },
+  models: [CUSTOM],
+  read(written) {
+    const label = /^custom\s+(\P{Cc}{1,80})$/iu.exec(written.trim())?.[1];
+    return label === undefined ? undefined : { ...CUSTOM, name: `custom ${label}` };
+  },
+  rate: (_, { ratings = {} }) => withPulsatingTorque(ratings),
+  build({ rated, config }) {
+    const has = (...names: RatingName[]): boolean => names.some((name) => rated.values[name] !== undefined);
+    const heat = config.temperatureFactor ? [fixedFactor('S_t', config.temperatureFactor)] : [];
+    const frequency = config.ratedFrequency ? [frequencyFactor(config.ratedFrequency)] : [];
+    const { axialOffset, radialOffset, naturalFrequency, driveInertia, loadInertia, speedFactor = 1 } = config;
+    return combine(
+      (has('peakTorque') || !has('slipTorque')) && peakRule(rated.limit('peakTorque'), 'Inspect the part', heat),
+      has('yieldTorque') && yieldRule(rated.limit('yieldTorque')),
+      has('slipTorque') && slipRule(rated.limit('slipTorque'), 'Check whether the part has slipped'),
+      has('nominalTorque') && nominalRule(rated.limit('nominalTorque'), heat),
+      has('vibratoryTorque') && vibratoryRule(rated.limit('vibratoryTorque'), [...heat, ...frequency]),
+      has('bearingCapacity') && bearingBehaviour(rated, config),
+      has('reversingTorque', 'pulsatingTorque') && fatigueBehaviour(rated, config),
+      (has('maxAxialOffset', 'maxRadialOffset') || (axialOffset ?? radialOffset) !== undefined) &&
+        misalignmentRule(rated, { ...config, speedFactor }, []),
+      (has('stiffness') || (naturalFrequency ?? driveInertia ?? loadInertia) !== undefined) &&
+        resonanceBehaviour(rated, config),
+    );
+  },
+  estimate: (_, duty) => estimateMaximum(duty),
+  figures: ({ rated }, demand, sizing) => (rated.values.bearingCapacity ? jointFigures(demand, sizing) : []),
+});

@@ -1,0 +1,95 @@
+import type { JointBearings } from '../analysis/bearing-life.js';
+import type { SnLine } from '../analysis/fatigue.js';
+import type { Demand } from './demand.js';
+import type { Duty } from './duty.js';
+import type { PartConfig } from './part.js';
+import type { Rated, Ratings, Symbols } from './ratings.js';
+import type { Rule } from './rule.js';
+import type { Resonance } from './rules/resonance.js';
+import type { Settings, Values } from './settings.js';
+
+export interface Model {
+  /** With the maker in front. Reading it gives this model again. */
+  name: string;
+  /** The models that `select` chooses between. */
+  series: string;
+  ratings: Ratings;
+  /** What else the catalogue says of it. */
+  remark?: string;
+}
+
+/** A part's rules, and what has to be worked out from the signal for them. */
+export interface Behaviour {
+  rules: Rule[];
+  bearings?: JointBearings;
+  snLine?: SnLine;
+  resonance?: Resonance;
+  /** Shocks are counted: each rise of the peak torque by this much is one. */
+  shockRiseNm?: number;
+  /** The demand that the family's own settings state. */
+  constants?: Partial<Demand>;
+  /** A release from near this torque is watched for. */
+  releaseNm?: number;
+}
+
+/** A result of a sizing calculation that has no limit of its own. */
+export interface Figure {
+  name: string;
+  label: string;
+  value: number;
+  unit: string;
+}
+
+export interface Estimate {
+  demand: Partial<Demand>;
+  figures: Figure[];
+}
+
+export interface Built<Own extends Settings, Kind extends Model> {
+  model: Kind;
+  config: PartConfig & Values<Own>;
+  rated: Rated;
+}
+
+export interface Family<
+  Own extends Settings = Settings,
+  Sizing extends Settings = Settings,
+  Kind extends Model = Model,
+> {
+  name: string;
+  title: string;
+  symbols: Symbols;
+  /** What describes a part of this family, in the configuration and as flags. */
+  settings: Own;
+  /** What a sizing calculation takes besides the duty that all families share. */
+  sizingSettings: Sizing;
+  /** Smallest first within each series. */
+  models: Kind[];
+  /** Reads designations that are more than a model's name. */
+  read?(written: string): Kind | undefined;
+  /** The ratings in force, where they are more than the catalogue's with the user's laid over them. */
+  rate?(model: Kind, config: PartConfig & Values<Own>): Ratings;
+  build(part: Built<Own, Kind>): Behaviour;
+  /** The maker's way from data-sheet figures to a demand. Default: peak = nominal · serviceFactor. */
+  estimate?(part: Built<Own, Kind>, duty: Duty & Values<Sizing>): Estimate;
+  figures?(part: Built<Own, Kind>, demand: Demand, sizing: Values<Sizing>): Figure[];
+  /** Settings for `select` to try on one model, smallest first. */
+  variants?(config: PartConfig & Values<Own>): Values<Own>[];
+}
+
+/** Checks a family against its own settings, then lets it stand in one list with the others. */
+export function family<const Own extends Settings, const Sizing extends Settings, Kind extends Model>(
+  definition: Family<Own, Sizing, Kind>,
+): Family {
+  return definition as unknown as Family;
+}
+
+export function figure(name: string, label: string, value: number, unit = ''): Figure {
+  return { name, label, value, unit };
+}
+
+/** Rules and groups of rules as one behaviour, in the order given. `false` stands for one that does not apply. */
+export function combine(...pieces: (Rule | Behaviour | false)[]): Behaviour {
+  const all = pieces.filter((piece) => piece !== false).map((piece) => ('rules' in piece ? piece : { rules: [piece] }));
+  return Object.assign({}, ...all, { rules: all.flatMap(({ rules }) => rules) });
+}

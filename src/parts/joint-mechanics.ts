@@ -1,0 +1,75 @@
+/** Kinematics of a universal joint, and the forces that a joint shaft puts on the bearings beside it. */
+import type { Demand } from './demand.js';
+import { type Figure, figure } from './family.js';
+import type { Settings, Values } from './settings.js';
+
+const RADIANS = Math.PI / 180;
+/** μ in the sliding spline. For greased steel, the top of 0.11 to 0.14. */
+const SPLINE_FRICTION = { steel: 0.14, rilsan: 0.07, ptfe: 0.04 };
+
+export const JOINT_SETTINGS = {
+  layout: { choices: ['Z', 'W'], about: 'Arrangement of the two joints. Default: Z' },
+  secondAngle: { kind: 'angle', min: 0, max: 60, about: 'β₂ of the output joint. Default: the same as β₁' },
+  jointDistance: { kind: 'length', above: 0, about: 'L: from joint to joint' },
+  inputSpan: { kind: 'length', above: 0, about: 'a: between bearings A and B of the input shaft' },
+  inputOverhang: { kind: 'length', min: 0, about: 'b: from bearing B to the first joint' },
+  outputOverhang: { kind: 'length', min: 0, about: 'e: from the second joint to bearing E' },
+  outputSpan: { kind: 'length', above: 0, about: 'f: between bearings E and F of the output shaft' },
+  splineDiameter: { kind: 'length', above: 0, about: 'd_m: pitch diameter of the sliding spline' },
+  spline: { choices: ['steel', 'rilsan', 'ptfe'], about: 'Coating of the spline. Default: steel' },
+} as const satisfies Settings;
+
+type Geometry = Values<typeof JOINT_SETTINGS>;
+
+/** ω₂/ω₁ = cos β / (1 − sin² β · sin² α₁). The torque ratio is its inverse. */
+function speedRatio(beta: number, inputAngle: number): number {
+  return Math.cos(beta) / (1 - (Math.sin(beta) * Math.sin(inputAngle)) ** 2);
+}
+
+function kinematics(beta: number, speedRpm: number): Figure[] {
+  const [slowest, fastest] = [speedRatio(beta, 0), speedRatio(beta, Math.PI / 2)];
+  const lead = Math.atan((1 - Math.cos(beta)) / (2 * Math.sqrt(Math.cos(beta))));
+  return [
+    figure('lowestSpeedRatio', 'One joint: lowest ω₂/ω₁, where the torque peaks', slowest),
+    figure('highestSpeedRatio', 'One joint: highest ω₂/ω₁', fastest),
+    figure('irregularity', 'One joint: irregularity U', Math.tan(beta) * Math.sin(beta)),
+    figure('angleDifference', 'One joint: largest angle difference φ_max', lead / RADIANS, 'deg'),
+    figure('jointFrequency', 'Frequency of that irregularity, order 2', speedRpm / 30, 'Hz'),
+  ];
+}
+
+/** Each force swings twice a turn, between its value at α₁ = 0° and that at 90°. */
+function radialForces(torqueNm: number, first: number, second: number, geometry: Geometry): Figure[] {
+  const { jointDistance, inputSpan, inputOverhang, outputOverhang, outputSpan, layout } = geometry;
+  const metres = (lengthMm = Number.NaN): number => lengthMm / 1000;
+  const [a, b, e, f] = [inputSpan, inputOverhang, outputOverhang, outputSpan].map(metres);
+  // The two bending moments on the centre shaft cancel in a Z and add up in a W.
+  const bending = torqueNm * Math.cos(first) * Math.abs(Math.tan(first) + (layout === 'W' ? 1 : -1) * Math.tan(second));
+  const shear = bending === 0 ? 0 : bending / metres(jointDistance);
+  const atInput = (torqueNm * Math.tan(first)) / a;
+  const atOutput = (torqueNm * Math.sin(second)) / (f * Math.cos(first));
+  const bearings: [string, number, number][] = [
+    ['A', (shear * b) / a, atInput],
+    ['B', (shear * (a + b)) / a, atInput],
+    ['E', (shear * (e + f)) / f, atOutput],
+    ['F', (shear * e) / f, atOutput],
+  ];
+  return bearings.flatMap(([bearing, at0, at90]) => [
+    figure(`force${bearing}1`, `Radial force on bearing ${bearing} at α₁ = 0°`, at0, 'N'),
+    figure(`force${bearing}2`, `Radial force on bearing ${bearing} at α₁ = 90°`, at90, 'N'),
+  ]);
+}
+
+/** Forces are for the nominal torque, and grow in proportion to it. A figure whose inputs are missing is NaN. */
+export function jointFigures({ angleDeg, nominalNm, speedRpm }: Demand, geometry: Geometry): Figure[] {
+  const { secondAngle = angleDeg, splineDiameter = Number.NaN, spline = 'steel' } = geometry;
+  const beta = angleDeg * RADIANS;
+  const axialN = (SPLINE_FRICTION[spline] * nominalNm * 2 * Math.cos(beta)) / (splineDiameter / 1000);
+  if (Number.isNaN(beta)) return [];
+  return [
+    figure('angle', 'Deflection angle β', angleDeg, 'deg'),
+    ...kinematics(beta, speedRpm),
+    ...radialForces(nominalNm, beta, secondAngle * RADIANS, geometry),
+    figure('splineForce', 'Axial force while the spline slides', axialN, 'N'),
+  ];
+}

@@ -1,0 +1,37 @@
+import type { MeasuredInput } from '../config/fields.js';
+import type { Ratings } from './ratings.js';
+import type { Settings, Values } from './settings.js';
+
+/** What every part takes, whatever its family. */
+export const COMMON_SETTINGS = {
+  ratio: {
+    kind: 'number',
+    min: 1e-4,
+    max: 1e4,
+    about: 'Gear ratio from the measured shaft to the part: the part sees torque · ratio and speed / ratio. Default: 1',
+  },
+  torqueShare: {
+    kind: 'share',
+    above: 0,
+    max: 2,
+    about: "The part's share of that torque, such as 50 % behind a pinion stand. Default: 100 %",
+  },
+  warnAt: {
+    kind: 'share',
+    above: 0,
+    max: 1,
+    about: 'Utilisation from which every rule warns. Default: 80 % for load and life, 90 % for the rest',
+  },
+} as const satisfies Settings;
+
+/** A part as the configuration gives it. The settings of its family stand beside these. */
+export interface PartConfig extends Values<typeof COMMON_SETTINGS> {
+  model: string;
+  angle?: number | MeasuredInput | undefined;
+  temperature?: number | MeasuredInput | undefined;
+  ratings?: Ratings | undefined;
+}
+
+export function measuredInputs({ angle, temperature }: PartConfig): MeasuredInput[] {
+  return [angle, temperature].filter((input) => typeof input === 'object');
+}

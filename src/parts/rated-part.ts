@@ -1,0 +1,112 @@
+import { spatialAngle } from '../analysis/bearing-life.js';
+import { nearestNames } from '../signal/nearest.js';
+import { alternatives } from '../signal/units.js';
+import { findModel } from './catalogue.js';
+import type { Demand } from './demand.js';
+import type { Behaviour, Built, Family, Model } from './family.js';
+import { COMMON_SETTINGS, type PartConfig } from './part.js';
+import { Rated, type RatingName } from './ratings.js';
+import type { Rule } from './rule.js';
+import type { LifeConfig } from './rules/life.js';
+import { angleRule, speedRule, temperatureRule } from './rules/operating-point.js';
+import { SettingError, type Settings } from './settings.js';
+
+/** A configured part with its ratings looked up and its rules made. */
+export interface RatedPart extends Behaviour, Built<Settings, Model> {
+  family: Family;
+  /** From the measured shaft to the part. */
+  torqueFactor: number;
+  speedFactor: number;
+  /** The fixed deflection across the plane of `angle`. */
+  crossAngleDeg: number;
+  /** The demand that the configuration states. */
+  constants: Partial<Demand>;
+}
+
+/** Ratings that any part may be given, whatever its maker publishes. */
+const OPERATING_RATINGS = ['maxSpeed', 'maxAngle', 'minTemperature', 'maxTemperature'];
+const SHARED_KEYS = ['model', 'angle', 'temperature', 'ratings', ...Object.keys(COMMON_SETTINGS)];
+
+export function takesSetting(family: Family, key: string): boolean {
+  return SHARED_KEYS.includes(key) || Object.hasOwn(family.settings, key);
+}
+
+function refuseForeignKeys(config: PartConfig, family: Family, model: Model): void {
+  for (const [key, value] of Object.entries(config)) {
+    if (value === undefined || takesSetting(family, key)) continue;
+    const own = [...SHARED_KEYS.slice(1), ...Object.keys(family.settings)];
+    throw new SettingError([key], `${model.name} has no such setting; it takes ${alternatives(own)}`);
+  }
+  const ratings = [...new Set([...Object.keys(family.symbols), ...OPERATING_RATINGS])];
+  for (const key of Object.keys(config.ratings ?? {})) {
+    if (ratings.includes(key)) continue;
+    const named = (name: string): string => {
+      const symbol = family.symbols[name as RatingName];
+      return symbol && symbol !== name ? `${name} (${symbol})` : name;
+    };
+    const nearest = nearestNames(key, ratings).map((name) => `did you mean ${name}? `);
+    throw new SettingError(
+      ['ratings', key],
+      `${model.name} has no such rating; ${nearest}use ${alternatives(ratings.map(named))}`,
+    );
+  }
+}
+
+/** An input or rating that none of the maker's rules reads would be ignored in silence, so it gets a rule of its own. */
+function operatingRules(rules: Rule[], rated: Rated, { angle, temperature }: PartConfig): Rule[] {
+  const { maxSpeed, maxAngle, minTemperature, maxTemperature } = rated.values;
+  const unread = (figure: keyof Demand): boolean => !rules.some(({ reads }) => reads.includes(figure));
+  return [
+    ...(maxSpeed !== undefined && unread('speedRpm') ? [speedRule(rated)] : []),
+    ...((maxAngle ?? angle) !== undefined && unread('angleDeg') ? [angleRule(rated)] : []),
+    ...((maxTemperature ?? minTemperature ?? temperature) !== undefined && unread('hottestC')
+      ? [temperatureRule(rated)]
+      : []),
+  ];
+}
+
+/** Throws a SettingError for a model that is not known, or a setting that does not fit it. */
+export function ratePart(given: PartConfig): RatedPart {
+  const { family, model } = findModel(given.model);
+  refuseForeignKeys(given, family, model);
+  const config = given as RatedPart['config'];
+  const rated = new Rated(family.rate?.(model, config) ?? { ...model.ratings, ...config.ratings }, family.symbols);
+  const behaviour = family.build({ model, config, rated });
+  const rules = [...behaviour.rules, ...operatingRules(behaviour.rules, rated, config)];
+  const { ratio = 1, torqueShare = 1, warnAt, angle, temperature, crossAngle = 0 } = given as LifeConfig;
+  return {
+    ...behaviour,
+    rules: rules.map((rule) => (warnAt && Number.isFinite(rule.warnAt) ? { ...rule, warnAt } : rule)),
+    family,
+    model,
+    config,
+    rated,
+    torqueFactor: ratio * torqueShare,
+    speedFactor: 1 / ratio,
+    crossAngleDeg: crossAngle,
+    constants: {
+      ...behaviour.constants,
+      ...(typeof angle === 'number' && { angleDeg: spatialAngle(angle, crossAngle) }),
+      ...(typeof temperature === 'number' && { hottestC: temperature, coldestC: temperature }),
+    },
+  };
+}
+
+export const ANGLE_BOUNDS = { min: 0, max: 60 };
+export const TEMPERATURE_BOUNDS = { min: -273, max: 1000 };
+
+function checkRange(key: string, value: number | undefined, { min, max }: typeof ANGLE_BOUNDS, unit: string): void {
+  if (value === undefined || (value >= min && value <= max)) return;
+  throw new SettingError([key], `the ${key} must be from ${min} to ${max}${unit}, not ${value}${unit}`);
+}
+
+/** A part from a model's name, without the configuration schema, which is slow to load. */
+export function describePart(part: {
+  model: string;
+  angleDeg?: number | undefined;
+  temperatureC?: number | undefined;
+}): PartConfig {
+  checkRange('angle', part.angleDeg, ANGLE_BOUNDS, '°');
+  checkRange('temperature', part.temperatureC, TEMPERATURE_BOUNDS, ' °C');
+  return { model: findModel(part.model).model.name, angle: part.angleDeg, temperature: part.temperatureC };
+}

@@ -1,0 +1,111 @@
+import type { Check, RuleName } from '../messages/part.js';
+import { formatDuration, formatNumber, formatTorque } from '../signal/format.js';
+import type { Demand, DemandName } from './demand.js';
+import type { Limit } from './ratings.js';
+
+/** One of a maker's conditions. The same rule judges live signals, recordings and data-sheet figures. */
+export interface Rule {
+  name: RuleName;
+  unit: Check['unit'];
+  /**
+   * instant: one sample breaks it. cycle: one load cycle does. lasting: it holds while the demand does.
+   * total: the demand only grows. design: it follows from the settings alone.
+   */
+  nature: 'instant' | 'cycle' | 'lasting' | 'total' | 'design';
+  /** The figures that it depends on, which are kept from its worst moment. */
+  reads: readonly DemandName[];
+  /** The demand must stay below the limit, and may not reach it. */
+  strict?: boolean;
+  /** The utilisation from which it warns, unless the user sets another. Infinity: it never warns. */
+  warnAt: number;
+  /** What to inspect. */
+  advice: string;
+  limit(demand: Demand): Limit;
+  /** With the maker's factors. An unknown factor takes its mildest value, so this is never more than the truth. */
+  demand(demand: Demand): number;
+  /** Where demand / limit would mislead. */
+  utilisation?(demand: Demand): number;
+  /** The inputs to supply, besides the limit. */
+  missing(demand: Demand): string[];
+  /** How the demand comes about, ending in its value. */
+  arithmetic(demand: Demand): string;
+  /** The limit is a floor. */
+  below?(demand: Demand): boolean;
+}
+
+export const WARN_AT_LOAD = 0.8;
+/** Speed, angle and temperature are set by design, and often close to their limits. */
+export const WARN_AT_OPERATING_POINT = 0.9;
+
+/** 0.1 · 3 must not fail a limit of 0.3. */
+const ROUNDING = 1e-12;
+
+export function utilisationOf(rule: Rule, demand: Demand): number {
+  return rule.utilisation ? rule.utilisation(demand) : rule.demand(demand) / rule.limit(demand).value;
+}
+
+export function breaks(rule: Rule, utilisation: number): boolean {
+  return rule.strict ? utilisation >= 1 - ROUNDING : utilisation > 1 + ROUNDING;
+}
+
+/** Everything that keeps a rule from being rated. */
+export function missingFor(rule: Rule, demand: Demand): string[] {
+  const { value, supply } = rule.limit(demand);
+  return [...new Set([...(Number.isNaN(value) ? [supply] : []), ...rule.missing(demand)])];
+}
+
+export function formatFigure(value: number, unit: Check['unit']): string {
+  if (unit === 'Nm') return formatTorque(value);
+  if (unit === 's') return formatDuration(value);
+  if (unit === 'share') return `${formatNumber(value * 100)} %`;
+  if (unit === 'deg') return `${formatNumber(value)}°`;
+  return unit === 'count' ? formatNumber(value) : `${formatNumber(value)} ${unit}`;
+}
+
+export function known(value: number): number | null {
+  return Number.isFinite(value) ? value : null;
+}
+
+/** A demand that breaks the limit even with the mildest factors has failed. Short of that, it needs every input. */
+export function judge(rule: Rule, demand: Demand): Check {
+  const utilisation = utilisationOf(rule, demand);
+  const missing = missingFor(rule, demand).join(' and ') || null;
+  const failed = breaks(rule, utilisation);
+  const rated = failed || (missing === null && !Number.isNaN(utilisation));
+  const passing = utilisation >= rule.warnAt ? 'warning' : 'ok';
+  return {
+    rule: rule.name,
+    demand: known(rule.demand(demand)),
+    limit: known(rule.limit(demand).value),
+    unit: rule.unit,
+    utilisation: rated ? utilisation : null,
+    ok: rated ? !failed : null,
+    status: failed ? 'failed' : rated ? passing : 'not-rated',
+    arithmetic: rated ? explain(rule, demand) : explainNotRated(rule, demand, missing),
+    missing,
+  };
+}
+
+/** "600 N·m at 37.5 Hz × S_t 1.4 × S_f 1.94 = 1627 N·m, above T_KW 1530 N·m" */
+export function explain(rule: Rule, demand: Demand): string {
+  const { symbol, value } = rule.limit(demand);
+  const utilisation = utilisationOf(rule, demand);
+  const limit = `${symbol} ${formatFigure(value, rule.unit)}`;
+  if (!breaks(rule, utilisation)) {
+    const standing =
+      rule.utilisation || rule.unit === 'share' ? 'within' : `${formatNumber(utilisation * 100, 3)} % of`;
+    return `${rule.arithmetic(demand)}, ${standing} ${limit}`;
+  }
+  const beyond = rule.below?.(demand) ? 'below' : 'above';
+  return `${rule.arithmetic(demand)}, ${utilisation > 1 + ROUNDING ? beyond : 'at'} ${limit}`;
+}
+
+function explainNotRated(rule: Rule, demand: Demand, missing: string | null): string {
+  const soFar = Number.isNaN(rule.demand(demand)) ? '' : ` (so far: ${rule.arithmetic(demand)})`;
+  return `not rated: supply ${missing ?? 'a measurement'}${soFar}`;
+}
+
+/** `[what]` when the figure is unknown. */
+export function needs(figure: number, what: string): string[] {
+  return Number.isNaN(figure) ? [what] : [];
+}

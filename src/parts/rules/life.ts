@@ -1,0 +1,126 @@
+/** Bearing life, endurance and fatigue damage. */
+import { equivalentAmplitude, type SnLine } from '../../analysis/fatigue.js';
+import { formatNumber, formatTorque } from '../../signal/format.js';
+import type { Demand } from '../demand.js';
+import type { Behaviour } from '../family.js';
+import type { PartConfig } from '../part.js';
+import type { Limit, Rated, Ratings } from '../ratings.js';
+import { formatFigure, needs, type Rule, WARN_AT_LOAD } from '../rule.js';
+import { SettingError, type Settings, type Values } from '../settings.js';
+import { missingPeak } from './torque.js';
+
+const consumed = { kind: 'share', min: 0, max: 10 } as const;
+
+export const LIFE_SETTINGS = {
+  crossAngle: { kind: 'angle', min: 0, max: 60, about: 'Deflection in the plane at right angles to that of `angle`' },
+  driver: { choices: ['electric', 'diesel'], about: 'Sets K_B to 1 or 1.2. Default: electric' },
+  bearingLifeConsumed: {
+    ...consumed,
+    about: 'Bearing life that a used part had consumed before it was first measured',
+  },
+  fatigueConsumed: { ...consumed, about: 'Fatigue damage that a used part had before it was first measured' },
+  kneeCycles: { kind: 'number', min: 1e3, max: 1e9, about: 'Cycles at the knee of the S-N line. Default: 1000000' },
+  fatigueSlope: { kind: 'number', min: 1, max: 30, about: 'Slope k of the S-N line above its knee. Default: 5' },
+  leadTime: { kind: 'time', min: 0, about: 'How long before the end of life an alarm asks for a spare. Default: 90 d' },
+  recentDuty: { kind: 'time', min: 60, about: 'Time constant over which the recent duty is averaged. Default: 30 d' },
+} as const satisfies Settings;
+
+export type LifeConfig = PartConfig & Values<typeof LIFE_SETTINGS>;
+
+const DRIVER_FACTORS = { electric: 1, diesel: 1.2 };
+
+/** M_DS = 1.5 · M_DW unless it is given. */
+export function withPulsatingTorque(ratings: Ratings): Ratings {
+  const { reversingTorque, pulsatingTorque } = ratings;
+  if (reversingTorque === undefined) return ratings;
+  if (pulsatingTorque === undefined) return { ...ratings, pulsatingTorque: 1.5 * reversingTorque };
+  if (pulsatingTorque >= reversingTorque && pulsatingTorque <= 2 * reversingTorque) return ratings;
+  const range = `${formatTorque(reversingTorque)} and ${formatTorque(2 * reversingTorque)}`;
+  throw new SettingError(
+    ['ratings', 'pulsatingTorque'],
+    `it must lie between ${range}, once and twice reversingTorque`,
+  );
+}
+
+function totalRule(name: Rule['name'], rating: Limit, advice: string): Omit<Rule, 'demand' | 'missing' | 'arithmetic'> {
+  const limit = { symbol: 'the limit of', value: Number.isNaN(rating.value) ? Number.NaN : 1, supply: rating.supply };
+  return {
+    name,
+    unit: 'share',
+    nature: 'total',
+    reads: [],
+    strict: true,
+    warnAt: WARN_AT_LOAD,
+    advice,
+    limit: () => limit,
+  };
+}
+
+function after({ requiredH }: Demand): string {
+  return requiredH > 0 ? ` after ${formatNumber(requiredH)} h` : '';
+}
+
+export function bearingBehaviour(rated: Rated, config: LifeConfig): Behaviour {
+  const capacity = rated.limit('bearingCapacity');
+  const rule: Rule = {
+    ...totalRule('bearing-life', capacity, 'Plan to replace the joint bearings'),
+    demand: ({ bearingLifeConsumed }) => bearingLifeConsumed,
+    missing: ({ bearingLifeH, bearingLifeConsumed, angleDeg, topSpeedRpm }) => {
+      if (bearingLifeH > 0) return needs(bearingLifeConsumed, 'life (the running time that is required)');
+      return [...needs(angleDeg, 'angle'), ...needs(topSpeedRpm, 'speed')];
+    },
+    arithmetic: (demand) => {
+      const share = demand.unmeasuredShare;
+      const gaps = share >= 0.01 ? ` in the ${formatNumber(100 - share * 100, 3)} % of the time that was measured` : '';
+      const life = Number.isFinite(demand.bearingLifeH) ? ` (L_h ${formatNumber(demand.bearingLifeH)} h)` : '';
+      return `${formatFigure(demand.bearingLifeConsumed, 'share')} of the rated bearing life${life} consumed${after(demand)}${gaps}`;
+    },
+  };
+  return {
+    rules: [rule],
+    bearings: { capacityNm: capacity.value, driverFactor: DRIVER_FACTORS[config.driver ?? 'electric'] },
+  };
+}
+
+function enduranceRule(rated: Rated, sensitivity: number): Rule {
+  const [reversing, pulsating] = [rated.limit('reversingTorque'), rated.limit('pulsatingTorque')];
+  const equivalent = ({ cycleAmplitudeNm, cycleMeanNm }: Demand): number =>
+    equivalentAmplitude(cycleAmplitudeNm, cycleMeanNm, sensitivity);
+  return {
+    name: 'endurance',
+    unit: 'Nm',
+    nature: 'cycle',
+    reads: ['cycleAmplitudeNm', 'cycleMeanNm'],
+    warnAt: WARN_AT_LOAD,
+    advice: 'Cycles of this size use up fatigue life: inspect yokes, crosses and flanges for cracks',
+    limit: ({ pulsatingNm }) => (pulsatingNm >= 0 && pulsating.value > 0 ? pulsating : reversing),
+    demand: (demand) => (demand.pulsatingNm >= 0 ? demand.pulsatingNm : equivalent(demand)),
+    missing: missingPeak,
+    arithmetic: (demand) => {
+      const { pulsatingNm, cycleAmplitudeNm: amplitude, cycleMeanNm: mean } = demand;
+      if (pulsatingNm >= 0) return `pulsating ${formatTorque(pulsatingNm)}`;
+      if (mean === 0) return `reversing ±${formatTorque(amplitude)}`;
+      const cycle = `cycle from ${formatTorque(mean - amplitude)} to ${formatTorque(mean + amplitude)}`;
+      return `${cycle} with mean-load sensitivity ${formatNumber(sensitivity, 3)} = reversing ±${formatTorque(equivalent(demand))}`;
+    },
+  };
+}
+
+export function fatigueBehaviour(rated: Rated, config: LifeConfig): Behaviour {
+  const reversing = rated.limit('reversingTorque');
+  const snLine: SnLine = {
+    kneeNm: reversing.value,
+    kneeCycles: config.kneeCycles ?? 1e6,
+    slope: config.fatigueSlope ?? 5,
+    // A load from 0 to M_DS must come out as M_DW.
+    meanLoadSensitivity: reversing.value > 0 ? (2 * reversing.value) / rated.limit('pulsatingTorque').value - 1 : 1 / 3,
+  };
+  const damage: Rule = {
+    ...totalRule('fatigue-damage', reversing, 'Test the shaft for cracks and plan to replace it'),
+    demand: ({ fatigueConsumed }) => fatigueConsumed,
+    missing: ({ fatigueConsumed }) =>
+      reversing.value > 0 ? needs(fatigueConsumed, 'a torque signal or recording') : [],
+    arithmetic: (demand) => `estimated Miner sum ${formatFigure(demand.fatigueConsumed, 'share')}${after(demand)}`,
+  };
+  return { rules: [enduranceRule(rated, snLine.meanLoadSensitivity), damage], snLine };
+}

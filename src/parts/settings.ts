@@ -1,0 +1,37 @@
+/** Settings as data. One table gives the configuration keys, the command-line flags and the types. */
+import type { Bounds } from '../config/fields.js';
+import type { Dimension } from '../signal/units.js';
+import { UserError } from '../signal/user-error.js';
+
+export type Setting = { about: string } & (
+  | { choices: readonly string[] }
+  | ({ kind: Dimension | 'number' | 'count' | 'numbers' } & Bounds)
+);
+
+export type Settings = Record<string, Setting>;
+
+type Value<S> = S extends { choices: readonly (infer Choice)[] }
+  ? Choice
+  : S extends { kind: 'numbers' }
+    ? number[]
+    : number;
+
+/** Quantities are in the inside unit of their dimension. */
+export type Values<Table extends Settings> = { [Key in keyof Table]?: Value<Table[Key]> };
+
+/** A setting that does not fit the model or another setting. */
+export class SettingError extends UserError {
+  constructor(
+    readonly path: string[],
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Several families take it, and a key has one meaning. */
+export const BORE = {
+  kind: 'length',
+  above: 0,
+  about: 'Diameter of the shaft; the smaller one where they differ',
+} as const;

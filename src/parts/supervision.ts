@@ -1,0 +1,202 @@
+import type { Condition } from '../analysis/condition.js';
+import { DemandMeter, type DemandMeterState } from '../analysis/demand/demand-meter.js';
+import { OscillationMeter } from '../analysis/demand/oscillation.js';
+import { larger } from '../analysis/demand/stored.js';
+import type { ClosedCycles, Cycle } from '../analysis/rainflow-counter.js';
+import type { Wear } from '../messages/event.js';
+import type { Check, PartSummary } from '../messages/part.js';
+import type { LoadBlock } from '../signal/block.js';
+import { UserError } from '../signal/user-error.js';
+import { Demand } from './demand.js';
+import { limitLines } from './limits.js';
+import type { PartConfig } from './part.js';
+import { type RatedPart, ratePart } from './rated-part.js';
+import { judge, known } from './rule.js';
+import { PartAlarms } from './watch/part-alarms.js';
+import type { Replacement } from './watch/part-record.js';
+import { summarise } from './watch/part-summary.js';
+import { followsMoments, type Moment, PartWatch, type PartWatchState } from './watch/part-watch.js';
+
+/** Of the lowest peak rating. Smaller ranges do no damage that could be seen in a sum. */
+const GATE_SHARE = 0.01;
+const NOTHING: Condition[] = [];
+
+export interface PartSupervisionState {
+  meter: DemandMeterState;
+  /** With the parts that have left the configuration, so that a slip of the pen erases nothing. */
+  parts: [id: string, state: PartWatchState][];
+}
+
+interface Fitted {
+  id: string;
+  watch: PartWatch;
+  alarms: PartAlarms;
+}
+
+function fitted(id: string, watch: PartWatch): Fitted {
+  return { id, watch, alarms: new PartAlarms(id, watch) };
+}
+
+function demandMeter(parts: RatedPart[]): DemandMeter {
+  const ratings = parts.flatMap(({ rated, torqueFactor }) => (rated.values.vibratoryTorque ?? 0) / torqueFactor || []);
+  return new DemandMeter(
+    ratings.length > 0 ? new OscillationMeter(Math.min(...ratings), Math.max(...ratings)) : undefined,
+  );
+}
+
+/** The parts of one drive, judged against its signal. Pure: no I/O, no clock, and no result depends on the blocks. */
+export class PartSupervision {
+  /** The lowest |torque| at the measured shaft that one sample must not pass. */
+  readonly peakRatingNm: number | null;
+  readonly defaultGateNm: number | null;
+  private meter: DemandMeter;
+  private parts: Fitted[];
+  private removed: PartSupervisionState['parts'] = [];
+  /** The largest |torque| since `urgentConditions` and since `conditions` last looked, and that of the last block. */
+  private unjudgedNm = Number.NaN;
+  private sinceLastLookNm = Number.NaN;
+  private latestNm = Number.NaN;
+  /** The least that the last sample can have been, which holds while no new one comes. */
+  private heldNm = Number.NaN;
+  /** No peak up to here breaks a rule at present. It is −1 during an overload, whose end must be seen too. */
+  private harmlessNm = -1;
+
+  constructor(configs: Record<string, PartConfig>) {
+    const parts = Object.entries(configs).map(([id, config]) => ({ id, part: ratePart(config) }));
+    this.parts = parts.map(({ id, part }) => fitted(id, new PartWatch(part, false)));
+    this.meter = demandMeter(parts.map(({ part }) => part));
+    const peaks = parts
+      .flatMap(({ part }) => limitLines(part, new Demand(part.constants)))
+      .filter(({ rule }) => rule === 'peak-torque' || rule === 'slip');
+    this.peakRatingNm = known(Math.min(...peaks.map(({ torqueNm }) => torqueNm)));
+    this.defaultGateNm = this.peakRatingNm && GATE_SHARE * this.peakRatingNm;
+  }
+
+  /** For every block as it arrives, since a stamped sample becomes load only when the next one comes. */
+  addExtremes(minNm: number, maxNm: number): void {
+    if (!(minNm <= maxNm)) return;
+    this.latestNm = Math.max(maxNm, -minNm);
+    this.heldNm = Math.max(0, minNm, -maxNm);
+    this.unjudgedNm = larger(this.unjudgedNm, this.latestNm);
+    this.sinceLastLookNm = larger(this.sinceLastLookNm, this.latestNm);
+  }
+
+  add(block: LoadBlock, closed: ClosedCycles): void {
+    const { meter, parts } = this;
+    if (parts.length === 0 && this.removed.length === 0) return;
+    meter.skip(block.gapBeforeS);
+    if (block.count === 0) return;
+    for (const { watch } of parts) watch.startBlock(block, closed, meter.clockS);
+    for (let from = 0; from < block.count; ) {
+      const to = meter.add(block, from);
+      for (const { watch } of parts) watch.add(block, from, to);
+      if (meter.frameComplete) this.endFrame();
+      from = to;
+    }
+  }
+
+  /** The overloads that began, grew or ended since the last call. */
+  urgentConditions(): Condition[] {
+    const peakNm = this.unjudgedNm;
+    this.unjudgedNm = Number.NaN;
+    if (!(peakNm > this.harmlessNm)) return NOTHING;
+    const conditions: Condition[] = [];
+    const frame = this.meter.frame();
+    const overloaded = this.parts.filter(({ alarms }) => alarms.urgent(peakNm, frame, conditions));
+    this.harmlessNm = overloaded.length > 0 ? -1 : peakNm;
+    return conditions;
+  }
+
+  /** Every alarm of every part, on the demand since the last call. */
+  conditions(open: Cycle[]): Condition[] {
+    const fresh = this.sinceLastLookNm >= 0;
+    const peaks = {
+      sinceLastLookNm: fresh ? this.sinceLastLookNm : this.heldNm,
+      latestNm: fresh ? this.latestNm : this.heldNm,
+    };
+    const moment = this.moment(open, null);
+    this.sinceLastLookNm = Number.NaN;
+    this.harmlessNm = -1;
+    return this.parts.flatMap(({ alarms }) => alarms.conditions(moment, peaks));
+  }
+
+  summaries(open: Cycle[], nowMs: number | null): PartSummary[] {
+    const moment = this.moment(open, nowMs);
+    return this.parts.map(({ id, watch }) => summarise(id, watch, moment));
+  }
+
+  /** Each rule at its worst since the last call, for the report of a period. A rule that had no demand is left out. */
+  takeRecentChecks(open: Cycle[]): { id: string; checks: Check[] }[] {
+    const moment = this.moment(open, null);
+    return this.parts.map(({ id, watch }) => {
+      const inHand = watch.inHand(moment.frame);
+      const totals = watch.totals(watch.lives(moment), inHand);
+      const recent = watch.forPeriod.take(moment, inHand);
+      const checks = watch.part.rules.flatMap((rule, i) => {
+        const demand = followsMoments(rule) ? recent[i] : totals;
+        return demand ? judge(rule, demand) : [];
+      });
+      return { id, checks };
+    });
+  }
+
+  /** What one pass used up. `duty` and `cycles` are at the measured shaft; `duty` is NaN without a speed. */
+  wearOf(duty: number, cycles: Cycle[]): Wear[] {
+    return this.parts
+      .filter(({ watch }) => watch.bearings || watch.fatigue)
+      .map(({ id, watch }) => ({
+        part: id,
+        bearingLife: known(watch.bearings?.wearOf(duty) ?? Number.NaN),
+        fatigue: known(watch.fatigue?.wearOf(cycles) ?? Number.NaN),
+      }));
+  }
+
+  /** Starts a part, or its bearings, at zero. */
+  replace(id: string, replacement: Replacement): void {
+    const at = this.parts.findIndex((part) => part.id === id);
+    if (at < 0) throw new UserError(`there is no part "${id}"`);
+    let { watch } = this.parts[at];
+    if (replacement.what === 'bearings' && !watch.bearings) {
+      throw new UserError(`${id} (${watch.part.model.name}) has no rated bearings; replace the whole part`);
+    }
+    this.endFrame();
+    if (replacement.what === 'bearings') {
+      watch.replaceBearings(replacement);
+    } else {
+      watch = new PartWatch(watch.part, this.meter.clockS > 0);
+      watch.record.fitWhole(replacement);
+    }
+    this.parts[at] = fitted(id, watch);
+  }
+
+  save(): PartSupervisionState {
+    const parts = this.parts.map(({ id, watch }): [string, PartWatchState] => [id, watch.save()]);
+    return { meter: this.meter.save(), parts: [...parts, ...this.removed] };
+  }
+
+  /** `nowMs` dates any edit of the configuration that is found. */
+  restore(state: PartSupervisionState, nowMs: number | null = null): void {
+    const saved = new Map(state.parts);
+    this.meter = demandMeter(this.parts.map(({ watch }) => watch.part));
+    this.meter.restore(state.meter);
+    this.parts = this.parts.map(({ id, watch: { part } }) => {
+      const watch = new PartWatch(part, this.meter.clockS > 0);
+      const before = saved.get(id);
+      saved.delete(id);
+      if (before) watch.restore(before, this.moment([], nowMs));
+      return fitted(id, watch);
+    });
+    this.removed = [...saved];
+  }
+
+  private moment(open: Cycle[], nowMs: number | null): Moment {
+    return { frame: this.meter.frame(), clockS: this.meter.clockS, open, nowMs };
+  }
+
+  private endFrame(): void {
+    const frame = this.meter.frame();
+    if (frame) for (const { watch } of this.parts) watch.endFrame(frame);
+    this.meter.startFrame();
+    this.harmlessNm = -1;
+  }
+}

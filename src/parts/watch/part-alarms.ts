@@ -1,0 +1,229 @@
+/** A part's rules as the conditions of its alarms. They follow the present demand, and clear when it passes. */
+import type { Condition, Priority } from '../../analysis/condition.js';
+import type { Frame } from '../../analysis/demand/demand-meter.js';
+import type { Life, SettingChange } from '../../messages/part.js';
+import { formatNumber } from '../../signal/format.js';
+import { Demand } from '../demand.js';
+import type { RatedPart } from '../rated-part.js';
+import { breaks, explain, formatFigure, known, type Rule, utilisationOf } from '../rule.js';
+import type { LifeConfig } from '../rules/life.js';
+import { followsMoments, type Moment, type PartWatch } from './part-watch.js';
+
+const DAY_S = 86_400;
+const PRIORITIES: Record<Rule['nature'], Priority> = {
+  instant: 'critical',
+  cycle: 'high',
+  lasting: 'high',
+  total: 'high',
+  design: 'medium',
+};
+/** No date is projected from less signal. Fatigue comes in rare large cycles, so it takes longer to show its pace. */
+const LEAST_MEASURED_H = { 'bearing-life': 1 / 60, 'fatigue-damage': 1 };
+
+/** The |torque| at the measured shaft, taken from the blocks as they arrive. */
+export interface Peaks {
+  sinceLastLookNm: number;
+  latestNm: number;
+}
+
+export function leadTimeS({ config }: RatedPart): number {
+  return (config as LifeConfig).leadTime ?? 90 * DAY_S;
+}
+
+function describeChange({ setting, from, to }: SettingChange): string {
+  return `${setting} from ${from ?? 'none'} to ${to ?? 'none'}`;
+}
+
+export class PartAlarms {
+  private readonly part: RatedPart;
+  /** For each rule, the demand that it last reported on. */
+  private readonly standing: Demand[];
+  /** For each instant rule: the peak of the overload that is going on, and the highest told since the last look. */
+  private readonly overloadNm: number[];
+  private readonly toldNm: number[];
+
+  constructor(
+    private readonly id: string,
+    private readonly watch: PartWatch,
+  ) {
+    this.part = watch.part;
+    this.standing = this.part.rules.map(() => watch.last);
+    this.overloadNm = this.part.rules.map(() => 0);
+    this.toldNm = this.part.rules.map(() => 0);
+  }
+
+  /** Adds the overloads that this peak begins, worsens or ends. Returns whether one is going on. */
+  urgent(peakNm: number, frame: Frame | undefined, conditions: Condition[]): boolean {
+    const demand = this.atPeak(peakNm, this.watch.inHand(frame));
+    let overloaded = false;
+    for (const [i, rule] of this.part.rules.entries()) {
+      if (rule.nature !== 'instant') continue;
+      const broken = breaks(rule, utilisationOf(rule, demand));
+      if (broken ? peakNm > this.overloadNm[i] : this.overloadNm[i] > 0) conditions.push(this.alarm(rule, demand));
+      this.overloadNm[i] = broken ? Math.max(peakNm, this.overloadNm[i]) : 0;
+      if (broken) this.toldNm[i] = Math.max(peakNm, this.toldNm[i]);
+      overloaded ||= broken;
+    }
+    return overloaded;
+  }
+
+  conditions(moment: Moment, peaks: Peaks): Condition[] {
+    const { watch, part } = this;
+    const inHand = watch.inHand(moment.frame);
+    const lives = watch.lives(moment);
+    const totals = watch.totals(lives, inHand);
+    const recent = watch.forAlarms.take(moment, inHand);
+    const conditions = part.rules.flatMap((rule, i) => {
+      if (rule.nature === 'instant') return this.onPeaks(i, peaks, inHand, recent[i]);
+      if (!followsMoments(rule)) return this.levels(rule, totals);
+      if (rule.name === 'endurance') return this.levels(rule, this.cycleToTell(i, recent[i], inHand, moment));
+      return this.levels(rule, this.presentFor(i, recent[i] ?? watch.present(inHand)));
+    });
+    if (watch.bearings) conditions.push(this.due('bearing-life', lives.bearingLife));
+    if (watch.fatigue) conditions.push(this.due('fatigue-damage', lives.fatigue));
+    return [...conditions, this.edited()];
+  }
+
+  private atPeak(peakNm: number, inHand: Demand | undefined): Demand {
+    const { last } = this.watch;
+    const demand = new Demand(
+      inHand && !(Number.isNaN(inHand.hottestC) && !Number.isNaN(last.hottestC)) ? inHand : last,
+    );
+    demand.peakNm = this.part.torqueFactor * peakNm;
+    return demand;
+  }
+
+  private onPeaks(i: number, peaks: Peaks, inHand: Demand | undefined, recent: Demand | undefined): Condition[] {
+    const rule = this.part.rules[i];
+    const now = this.atPeak(peaks.sinceLastLookNm, inHand);
+    // After a burst of samples, the worst moment may have had higher factors than the present one.
+    const same = recent !== undefined && recent.peakNm <= now.peakNm;
+    const worst = same && utilisationOf(rule, recent) > utilisationOf(rule, now) ? recent : now;
+    const told = peaks.sinceLastLookNm <= this.toldNm[i];
+    const alarm = this.alarm(rule, told ? this.atPeak(peaks.latestNm, inHand) : worst);
+    this.toldNm[i] = 0;
+    this.overloadNm[i] = alarm.active ? Math.max(this.overloadNm[i], peaks.latestNm) : 0;
+    return [alarm, this.warning(rule, worst)];
+  }
+
+  /** An input that drops out must not clear an alarm: the rule stays where it was until it knows better. */
+  private presentFor(i: number, demand: Demand): Demand {
+    const rule = this.part.rules[i];
+    const before = this.standing[i];
+    const lost = rule.reads.some(
+      (name) => name !== 'frequencyHz' && Number.isNaN(demand[name]) && !Number.isNaN(before[name]),
+    );
+    const unaffected = rule.demand(demand) === 0 || utilisationOf(rule, demand) >= utilisationOf(rule, before);
+    if (lost && !unaffected && utilisationOf(rule, before) >= Math.min(1, rule.warnAt)) return before;
+    this.standing[i] = demand;
+    return demand;
+  }
+
+  /** The recent cycle, unless an older one has crossed a level that no alarm has told of. */
+  private cycleToTell(i: number, recent: Demand | undefined, inHand: Demand | undefined, { open }: Moment): Demand {
+    const rule = this.part.rules[i];
+    const { record } = this.watch;
+    const level = (utilisation: number): number =>
+      Number(utilisation >= rule.warnAt) + Number(breaks(rule, utilisation));
+    const ever = this.watch.worstFor(i, inHand, open);
+    const utilisation = utilisationOf(rule, ever);
+    if (level(utilisation) <= level(record.enduranceTold))
+      return recent ?? new Demand({ cycleAmplitudeNm: 0, cycleMeanNm: 0 });
+    record.enduranceTold = utilisation;
+    return ever;
+  }
+
+  private levels(rule: Rule, demand: Demand): Condition[] {
+    const alarm = this.alarm(rule, demand);
+    return Number.isFinite(rule.warnAt) ? [alarm, this.warning(rule, demand)] : [alarm];
+  }
+
+  private alarm(rule: Rule, demand: Demand): Condition {
+    const event = rule.nature === 'instant' || rule.nature === 'cycle';
+    return {
+      alarm: `${this.id}.${rule.name}`,
+      active: breaks(rule, utilisationOf(rule, demand)),
+      priority: PRIORITIES[rule.nature],
+      value: known(rule.demand(demand)),
+      limit: known(rule.limit(demand).value),
+      unit: rule.unit,
+      message: () => this.message(rule, demand),
+      latching: event,
+      instant: event,
+      below: rule.below?.(demand) ?? false,
+    };
+  }
+
+  private warning(rule: Rule, demand: Demand): Condition {
+    const alarm = this.alarm(rule, demand);
+    return {
+      ...alarm,
+      alarm: `${alarm.alarm}-warning`,
+      // One overload is one alarm. A demand that lasts keeps its warning while it gets worse.
+      active: utilisationOf(rule, demand) >= rule.warnAt && !(alarm.instant && alarm.active),
+      priority: 'low',
+      limit:
+        alarm.limit === null ? null : alarm.limit - (alarm.below ? -1 : 1) * Math.abs(alarm.limit) * (1 - rule.warnAt),
+      latching: false,
+    };
+  }
+
+  private message(rule: Rule, demand: Demand): string {
+    const utilisation = utilisationOf(rule, demand);
+    const subject = `${this.id} (${this.part.model.name})`;
+    if (Number.isNaN(utilisation)) return `${subject}: ${rule.name} cannot be judged at present`;
+    const missing = rule.missing(demand).join(' and ');
+    const doubt = missing && ` The true demand may be higher: supply ${missing}.`;
+    return `${subject}: ${explain(rule, demand)}.${breaks(rule, utilisation) ? ` ${rule.advice}.` : ''}${doubt}`;
+  }
+
+  private due(rule: keyof typeof LEAST_MEASURED_H, life: Life | null): Condition {
+    const [lifetime, recent] = [
+      life?.remainingDays ?? Number.POSITIVE_INFINITY,
+      life?.recent.remainingDays ?? Number.POSITIVE_INFINITY,
+    ];
+    const days =
+      life && life.measuredH >= LEAST_MEASURED_H[rule] ? Math.min(lifetime, recent) : Number.POSITIVE_INFINITY;
+    const leadDays = leadTimeS(this.part) / DAY_S;
+    const what = rule === 'bearing-life' ? 'rated bearing life' : 'estimated fatigue life';
+    const active = days <= leadDays;
+    return {
+      alarm: `${this.id}.${rule}-due`,
+      active,
+      priority: 'medium',
+      value: known(days),
+      limit: leadDays,
+      unit: 'd',
+      below: true,
+      message: () => {
+        const duty = recent < 0.999 * lifetime ? 'recent' : 'lifetime';
+        const end = Number.isFinite(days)
+          ? `ends in ${formatNumber(days, 3)} days at the ${duty} duty`
+          : 'has no end in sight';
+        const consumed = formatFigure(life?.consumed ?? 0, 'share');
+        const order = active ? ` That is within the lead time of ${formatNumber(leadDays)} days: order the spare.` : '';
+        return `${this.id} (${this.part.model.name}): ${consumed} of the ${what} is consumed, and it ${end}.${order}`;
+      },
+    };
+  }
+
+  private edited(): Condition {
+    const { record } = this.watch;
+    const edits = record.untold;
+    const latest = edits.length > 0 ? edits : record.changes.slice(-1);
+    record.untold = [];
+    return {
+      alarm: `${this.id}.settings-changed`,
+      active: edits.length > 0,
+      priority: 'low',
+      value: null,
+      limit: null,
+      unit: null,
+      latching: true,
+      instant: true,
+      message: () =>
+        `${this.id}: the configuration changed ${latest.map(describeChange).join(', ')}. Life consumed so far is kept as ` +
+        'it was booked, and the new settings apply from now on. If another part was fitted, record the replacement.',
+    };
+  }
+}

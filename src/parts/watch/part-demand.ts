@@ -1,0 +1,138 @@
+import { spatialAngle } from '../../analysis/bearing-life.js';
+import type { Frame } from '../../analysis/demand/demand-meter.js';
+import { WINDOW_S } from '../../analysis/demand/moving-mean.js';
+import { ReleaseDetector } from '../../analysis/demand/release-detector.js';
+import { ShockCounter, type ShockCounterState } from '../../analysis/demand/shock-counter.js';
+import { larger, revived, type Stored, stored } from '../../analysis/demand/stored.js';
+import type { MeasuredInput } from '../../config/fields.js';
+import type { LoadBlock } from '../../signal/block.js';
+import { Demand } from '../demand.js';
+import type { RatedPart } from '../rated-part.js';
+import { nearResonance } from '../rules/resonance.js';
+
+/** The lowest and highest reading of a measured input in the frame in hand. */
+class InputRange {
+  lowest = Number.NaN;
+  highest = Number.NaN;
+
+  constructor(private readonly input: number | MeasuredInput | undefined) {}
+
+  add({ inputs }: LoadBlock, from: number, to: number): void {
+    const values = typeof this.input === 'object' && inputs.get(this.input.from);
+    if (!values) return;
+    let { lowest, highest } = this;
+    for (let i = from; i < to; i++) {
+      const value = values[i];
+      if ((value >= lowest && value <= highest) || Number.isNaN(value)) continue;
+      if (!(value >= lowest)) lowest = value;
+      if (!(value <= highest)) highest = value;
+    }
+    this.lowest = lowest;
+    this.highest = highest;
+  }
+
+  clear(): void {
+    this.lowest = Number.NaN;
+    this.highest = Number.NaN;
+  }
+}
+
+export interface PartDemandState {
+  figures: Stored;
+  shocks?: ShockCounterState | undefined;
+  release?: Stored | undefined;
+}
+
+/** Takes the drive's frames to one part's shaft, and adds what only this part needs. */
+export class PartDemand {
+  private readonly angle: InputRange;
+  private readonly temperature: InputRange;
+  private readonly shocks: ShockCounter | undefined;
+  private readonly release: ReleaseDetector | undefined;
+  /** The moving mean and the oscillation look back, for so long into the time before this part was fitted. */
+  private inheritedS: number;
+  private topSpeedRpm = Number.NaN;
+  private resonanceS = 0;
+  nearResonanceS = 0;
+
+  constructor(
+    private readonly part: RatedPart,
+    fittedLater: boolean,
+  ) {
+    this.angle = new InputRange(part.config.angle);
+    this.temperature = new InputRange(part.config.temperature);
+    this.shocks = part.shockRiseNm ? new ShockCounter(part.shockRiseNm) : undefined;
+    this.release = part.releaseNm ? new ReleaseDetector(part.releaseNm / part.torqueFactor) : undefined;
+    this.inheritedS = fittedLater ? WINDOW_S : 0;
+  }
+
+  add(block: LoadBlock, from: number, to: number): void {
+    this.angle.add(block, from, to);
+    this.temperature.add(block, from, to);
+    this.release?.add(block, from, to);
+  }
+
+  /** The demand of the frame in hand. */
+  of(frame: Frame): Demand {
+    const { torqueFactor, speedFactor, constants, crossAngleDeg, resonance } = this.part;
+    const demand = new Demand();
+    demand.peakNm = torqueFactor * Math.max(frame.maxNm, -frame.minNm);
+    if (this.inheritedS <= 0) {
+      demand.nominalNm = torqueFactor * frame.nominalNm;
+      demand.vibratoryNm = torqueFactor * frame.vibratoryNm;
+      demand.frequencyHz = frame.frequencyHz;
+    }
+    demand.sampleRateHz = frame.sampleRateHz;
+    demand.speedRpm = speedFactor * frame.topSpeedRpm;
+    demand.topSpeedRpm = larger(this.topSpeedRpm, demand.speedRpm);
+    demand.angleDeg =
+      constants.angleDeg ?? spatialAngle(Math.max(this.angle.highest, -this.angle.lowest), crossAngleDeg);
+    demand.hottestC = constants.hottestC ?? this.temperature.highest;
+    demand.coldestC = constants.coldestC ?? this.temperature.lowest;
+    if (this.shocks) demand.shocksPerHour = this.shocksPerHour(this.shocks);
+    if (this.release) demand.released = Number(this.release.tripped);
+    if (resonance) {
+      const near = nearResonance(resonance, speedFactor * frame.meanSpeedRpm, demand.vibratoryNm, demand.frequencyHz);
+      if (near !== undefined) demand.resonanceS = near ? this.resonanceS + frame.durationS : 0;
+    }
+    return demand;
+  }
+
+  /** Returns the demand of the frame that ends. */
+  endFrame(frame: Frame): Demand {
+    const demand = this.of(frame);
+    if (this.shocks) {
+      this.shocks.add(frame.durationS, demand.peakNm, demand.speedRpm);
+      demand.shocksPerHour = this.shocksPerHour(this.shocks);
+    }
+    if (demand.resonanceS > 0) this.nearResonanceS += frame.durationS;
+    if (demand.resonanceS >= 0) this.resonanceS = demand.resonanceS;
+    this.topSpeedRpm = demand.topSpeedRpm;
+    this.inheritedS = Math.max(0, this.inheritedS - frame.durationS);
+    this.angle.clear();
+    this.temperature.clear();
+    this.release?.startFrame();
+    return demand;
+  }
+
+  save(): PartDemandState {
+    const { angle, temperature } = this;
+    const figures = stored(
+      ...[this.inheritedS, this.topSpeedRpm, this.resonanceS, this.nearResonanceS],
+      ...[angle.lowest, angle.highest, temperature.lowest, temperature.highest],
+    );
+    return { figures, shocks: this.shocks?.save(), release: this.release?.save() };
+  }
+
+  restore({ figures, shocks, release }: PartDemandState): void {
+    const { angle, temperature } = this;
+    [this.inheritedS, this.topSpeedRpm, this.resonanceS, this.nearResonanceS] = revived(figures);
+    [angle.lowest, angle.highest, temperature.lowest, temperature.highest] = revived(figures.slice(4));
+    if (shocks) this.shocks?.restore(shocks);
+    if (release) this.release?.restore(release);
+  }
+
+  private shocksPerHour(counter: ShockCounter): number {
+    return Math.max(counter.perHour, this.part.constants.shocksPerHour ?? 0);
+  }
+}
