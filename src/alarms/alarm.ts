@@ -84,10 +84,10 @@ export class Alarm {
     if (!this.supervised && this.instant) this.holds = false;
     this.supervised = true;
     if (status.raisedAt === null) status.priority = this.settings.priority ?? condition.priority;
-    if (condition.active) this.trustedFromS = 0;
 
     const holds = condition.active || (this.holds && status.active && this.withinDeadband(condition));
-    const came = holds && !this.holds;
+    const came = holds && !this.holds && (this.instant || nowS >= this.trustedFromS);
+    if (condition.active) this.trustedFromS = 0;
     if (came) this.guard.came(nowS - this.changedS, !status.active);
     if (holds !== this.holds) this.changedS = nowS;
     this.holds = holds;
@@ -175,7 +175,7 @@ export class Alarm {
     }
     status.active = true;
     status.occurrences++;
-    if (this.isWorse(condition)) {
+    if (this.isWorse(condition, 0)) {
       this.take(condition);
       this.worsened(nowS);
     } else {
@@ -205,19 +205,20 @@ export class Alarm {
     }
     if (came) status.occurrences++;
     const escalated = rank(this.settings.priority ?? condition.priority) > rank(status.priority);
-    if (!escalated && !((latching || this.instant) && this.isWorse(condition))) return;
+    const worse = this.instant ? this.isWorse(condition, 0) : latching && this.isWorse(condition, WORSE_FIGURE_SHARE);
+    if (!escalated && !worse) return;
     this.take(condition);
     status.latched ||= latching;
     if (escalated || !this.instant || this.guard.mayTellWorse(nowS, came)) this.worsened(nowS);
   }
 
-  private isWorse({ value, limit, below }: Condition): boolean {
+  private isWorse({ value, limit, below }: Condition, byShare: number): boolean {
     const worst = this.status.value;
     if (value === null || worst === null) return value !== null;
     // A rule on peaks may give them with their sign.
     const byMagnitude = this.instant && (limit ?? 0) >= 0;
     const excess = below ? worst - value : byMagnitude ? Math.abs(value) - Math.abs(worst) : value - worst;
-    return excess > (this.instant ? 0 : WORSE_FIGURE_SHARE * Math.max(Math.abs(worst), Math.abs(limit ?? 0)));
+    return excess > byShare * Math.max(Math.abs(worst), Math.abs(limit ?? 0));
   }
 
   private take(condition: Condition): void {

@@ -3,6 +3,7 @@ import type { AlarmMessage, JournalEntry } from '../messages/alarm.js';
 import type { Clock } from '../operation/clock.js';
 import type { Component, Health, Metric } from '../operation/component.js';
 import type { Log } from '../operation/log.js';
+import { nearestNames } from '../signal/nearest.js';
 import { UserError } from '../signal/user-error.js';
 import { insertInJournal, type JournalFilter, readJournal } from '../store/journal.js';
 import type { Outbox } from '../store/outbox.js';
@@ -59,11 +60,18 @@ interface Entry {
   raisedSeq: number;
 }
 
+interface DriveAlarms {
+  entries: Map<string, Entry>;
+  signalSinceS: number;
+  /** Every rule has had its time to name its alarms. */
+  settled: boolean;
+}
+
 /** Every alarm of the gateway. Each change is committed, and handed to the outbox's listeners, before a call returns. */
 export class Alarms implements Component {
   readonly kind = 'store';
   readonly name = 'alarms';
-  private readonly drives = new Map<string, { entries: Map<string, Entry>; signalSinceS: number }>();
+  private readonly drives = new Map<string, DriveAlarms>();
   private readonly changes: { entry: Entry; change: Change }[] = [];
   private heldNotes: Omit<JournalEntry, 'id'>[] = [];
 
@@ -93,13 +101,14 @@ export class Alarms implements Component {
     for (const [id, drive] of this.drives) {
       if (drive.entries.get('signal.lost')?.alarm.status.active) drive.signalSinceS = nowS;
       const gone = id !== GATEWAY && !Object.hasOwn(this.configured, id);
+      const settled = !drive.settled && nowS - drive.signalSinceS >= UNWATCHED_S;
       for (const { alarm } of drive.entries.values()) {
         if (!alarm.supervised && gone) alarm.retire('The drive has left the configuration.', true);
-        else if (!alarm.supervised && nowS - drive.signalSinceS >= UNWATCHED_S) {
-          alarm.retire('No rule of the present configuration watches this alarm.', false);
-        }
+        if (!alarm.supervised && settled) alarm.retire('No rule of the configuration watches this alarm.', false);
         alarm.tick(nowS);
       }
+      if (settled) this.warnOfIdleSettings(id, drive);
+      drive.settled ||= settled;
     }
     this.commit();
     this.uses.outbox.flush();
@@ -193,15 +202,28 @@ export class Alarms implements Component {
 
   private add(id: string, name: string, latest?: AlarmMessage): Entry {
     const { clock } = this.uses;
-    const drive = this.drives.get(id) ?? { entries: new Map<string, Entry>(), signalSinceS: clock.monotonicS() };
+    const drive = this.drives.get(id) ?? { entries: new Map(), signalSinceS: clock.monotonicS(), settled: false };
     this.drives.set(id, drive);
-    const { alarms = {}, thresholds = {} } = Object.hasOwn(this.configured, id) ? this.configured[id] : {};
+    const { alarms = {}, thresholds = {} } = this.settingsOf(id);
     const threshold = Object.entries(thresholds).find(([key]) => name === `threshold.${key}`)?.[1];
     const tell = (change: Change): unknown => this.changes.push({ entry, change });
     const alarm = new Alarm(threshold ?? alarms[name] ?? {}, clock, tell, latest);
     const entry: Entry = { drive: id, name, alarm, raisedSeq: latest && asksForAttention(latest) ? latest.seq : 0 };
     drive.entries.set(name, entry);
     return entry;
+  }
+
+  private settingsOf(id: string): DriveAlarmSettings {
+    return Object.hasOwn(this.configured, id) ? this.configured[id] : {};
+  }
+
+  private warnOfIdleSettings(id: string, { entries }: DriveAlarms): void {
+    const watched = [...entries.values()].filter(({ alarm }) => alarm.supervised).map(({ name }) => name);
+    for (const name of Object.keys(this.settingsOf(id).alarms ?? {})) {
+      if (watched.includes(name)) continue;
+      const hint = nearestNames(name, watched).map((nearest) => `; did you mean ${nearest}?`);
+      this.uses.log.warn({ drive: id }, `drives.${id}.alarms sets ${name}, which no rule watches${hint}`);
+    }
   }
 
   private operate(drive: string, name: string, act: (entry: Entry) => void): AlarmMessage {

@@ -7,7 +7,7 @@ import { troubleOf } from './sqlite.js';
 
 /**
  * Copies the store as it was at one moment, while a gateway goes on writing to it. `target` only appears once the copy
- * is whole and checked. Returns its size in bytes.
+ * is whole. Returns its size in bytes.
  */
 export function backUp(dataDir: string, target: string): number {
   const path = storePath(dataDir);
@@ -17,15 +17,9 @@ export function backUp(dataDir: string, target: string): number {
   const draft = `${resolve(target)}.${process.pid}.part`;
   try {
     // A copy is rebuilt row by row, so it would look sound even where the store is not.
-    explainingTrouble(path, () => checkWhole(source, path));
+    explainingTrouble(path, () => checkWhole(source, path, MIGRATIONS));
     mkdirSync(dirname(draft), { recursive: true });
     source.prepare('VACUUM INTO ?').run(draft);
-    const copy = openReadOnly(draft, MIGRATIONS.length);
-    try {
-      checkWhole(copy, draft);
-    } finally {
-      copy.close();
-    }
     moveIntoPlace(draft, target);
     return statSync(target).size;
   } catch (cause) {

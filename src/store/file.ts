@@ -1,5 +1,5 @@
 /** The store as a file: making it, and deciding whether one that is there can be trusted. */
-import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, statSync } from 'node:fs';
+import { type BigIntStats, closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { UserError } from '../signal/user-error.js';
@@ -8,7 +8,18 @@ import { type Database, DatabaseSync, pragma, troubleOf } from './sqlite.js';
 
 export const storePath = (dataDir: string): string => join(dataDir, 'shaftwatch.db');
 
-const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+/** A failing disk may refuse even this, and the gateway must go on. */
+function statusOf(path: string): BigIntStats | undefined {
+  try {
+    return statSync(path, { bigint: true });
+  } catch {
+    return undefined;
+  }
+}
+
+const sizeOf = (path: string): number => Number(statusOf(path)?.size ?? 0);
+
+export const inodeOf = (path: string): bigint | undefined => statusOf(path)?.ino;
 
 export const bytesOnDisk = (path: string): number => sizeOf(path) + sizeOf(`${path}-wal`);
 
@@ -66,13 +77,22 @@ export function openReadOnly(path: string, newestFormat: number): Database {
   }
 }
 
+function tablesOf(database: Database): string[] {
+  return database
+    .prepare("SELECT name FROM sqlite_schema WHERE type = 'table'")
+    .all()
+    .map(({ name }) => name);
+}
+
 /** Reads every page. */
-export function checkWhole(database: Database, path: string): void {
+export function checkWhole(database: Database, path: string, migrations: readonly string[]): void {
   const verdict = String(pragma(database, 'quick_check(1)'));
   if (verdict !== 'ok') throw damaged(path, verdict.replace(/^\*\*\*.*\n/, '').split('\n')[0]);
-  if (!database.prepare("SELECT 1 FROM sqlite_schema WHERE name = 'state'").get()) {
-    throw damaged(path, 'its table of totals is missing');
-  }
+  const model = new DatabaseSync(':memory:');
+  migrate(model, migrations.slice(0, formatOf(database)));
+  const missing = tablesOf(model).find((table) => !tablesOf(database).includes(table));
+  model.close();
+  if (missing) throw damaged(path, `its table ${missing} is missing`);
   for (const { key, crc, json } of database.prepare('SELECT key, crc, json FROM state').iterate()) {
     if (crc32(json) !== crc) throw damaged(path, `the record "${key}" does not match its checksum`);
   }

@@ -1,7 +1,7 @@
 import { UserError } from '../signal/user-error.js';
 import { explainingTrouble, openReadOnly, storePath } from './file.js';
 import { formatOf, MIGRATIONS } from './migrations/migrations.js';
-import type { Database, SqlValue, Statement } from './sqlite.js';
+import { type Database, disconnect, type SqlValue, type Statement } from './sqlite.js';
 
 /** The reading half of a store. */
 export class StoreReader {
@@ -25,7 +25,7 @@ export class StoreReader {
   }
 
   close(): void {
-    if (this.database.isOpen) this.database.close();
+    disconnect(this.database);
   }
 }
 
@@ -36,7 +36,7 @@ export function readStore(dataDir: string): StoreReader {
     const database = openReadOnly(path, MIGRATIONS.length);
     database.exec('BEGIN');
     if (formatOf(database) === MIGRATIONS.length) return new StoreReader(database);
-    database.close();
+    disconnect(database);
     throw new UserError(`The store ${path} has an older format. Run the gateway on it once, which upgrades it.`);
   });
 }

@@ -38,6 +38,13 @@ export function troubleOf(error: unknown): Trouble | undefined {
     : undefined;
 }
 
+/** The library's `close` leaves the connection alive, locks and all, until its statements are garbage collected. */
+export function disconnect(database: Database): void {
+  if (!database.isOpen) return;
+  if (database.isTransaction) database.exec('ROLLBACK');
+  database.close();
+}
+
 /** The first column of a pragma's first row. */
 export function pragma(database: Database, text: string): unknown {
   return Object.values(database.prepare(`PRAGMA ${text}`).get() ?? {})[0];

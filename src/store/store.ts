@@ -3,10 +3,18 @@ import { crc32 } from 'node:zlib';
 import type { Clock } from '../operation/clock.js';
 import type { Component, Health, Metric } from '../operation/component.js';
 import type { Log } from '../operation/log.js';
-import { formatDuration, formatNumber } from '../signal/format.js';
-import { bytesOnDisk, checkWhole, createStoreFile, explainingTrouble, openReadOnly, storePath } from './file.js';
+import { formatNumber } from '../signal/format.js';
+import {
+  bytesOnDisk,
+  checkWhole,
+  createStoreFile,
+  explainingTrouble,
+  inodeOf,
+  openReadOnly,
+  storePath,
+} from './file.js';
 import { lockFolder } from './lock.js';
-import { MIGRATIONS, migrate } from './migrations/migrations.js';
+import { formatOf, MIGRATIONS, migrate } from './migrations/migrations.js';
 import { StoreReader } from './reader.js';
 import { Reserve } from './reserve.js';
 import { type Database, DatabaseSync, troubleOf } from './sqlite.js';
@@ -54,7 +62,7 @@ function connect(path: string, migrations: readonly string[]): Database {
   // A connection that may write would fold the log into a damaged file as it closes.
   const inspection = openReadOnly(path, migrations.length);
   try {
-    checkWhole(inspection, path);
+    checkWhole(inspection, path, migrations);
   } finally {
     inspection.close();
   }
@@ -62,7 +70,7 @@ function connect(path: string, migrations: readonly string[]): Database {
   try {
     // FULL syncs the log at each commit, so a commit outlives a power cut.
     database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216');
-    migrate(database, migrations);
+    migrate(database, migrations, formatOf(database));
     // From here on, acquisition must not wait for another program's lock.
     database.exec('PRAGMA busy_timeout = 0');
     return database;
@@ -75,7 +83,8 @@ function connect(path: string, migrations: readonly string[]): Database {
 export class Store extends StoreReader implements Component {
   readonly kind = 'store';
   readonly name = 'store';
-  private failure: { cause: string; sinceS: number; lastS: number } | null = null;
+  private readonly inode: bigint | undefined;
+  private failure: { cause: string; lastS: number } | null = null;
   /** The listeners of the write that is under way, if there is one. */
   private listeners: ((committed: boolean) => void)[] | null = null;
   private readonly lastWrites: (() => void)[] = [];
@@ -87,6 +96,7 @@ export class Store extends StoreReader implements Component {
     private readonly own: Surroundings & { path: string; unlock(): void },
   ) {
     super(database);
+    this.inode = inodeOf(own.path);
   }
 
   /**
@@ -133,6 +143,8 @@ export class Store extends StoreReader implements Component {
   override close(): void {
     if (!this.database.isOpen) return;
     for (const lastWrite of this.lastWrites) lastWrite();
+    // With no gateway running, the one file holds everything.
+    this.foldLog('TRUNCATE');
     super.close();
     this.reserve.close();
     this.own.unlock();
@@ -140,13 +152,15 @@ export class Store extends StoreReader implements Component {
 
   /** Why the store cannot write; null while it can. */
   get trouble(): string | null {
+    // Writes to a file that has lost its name go on succeeding, and are gone when it is closed.
+    if (inodeOf(this.own.path) !== this.inode) return 'its file has been deleted or replaced; restart the gateway';
     return this.failure?.cause ?? null;
   }
 
   health(): Health {
-    if (!this.failure) return { ok: true, detail: `writing; ${formatNumber(bytesOnDisk(this.own.path) / 1e6, 3)} MB` };
-    const failingFor = formatDuration(Math.round(this.own.clock.monotonicS() - this.failure.sinceS));
-    return { ok: false, detail: `cannot write, for ${failingFor} now: ${this.failure.cause}` };
+    const { trouble } = this;
+    if (trouble) return { ok: false, detail: `cannot write: ${trouble}` };
+    return { ok: true, detail: `writing; ${formatNumber(bytesOnDisk(this.own.path) / 1e6, 3)} MB` };
   }
 
   metrics(): Metric[] {
@@ -189,13 +203,18 @@ export class Store extends StoreReader implements Component {
       damaged: `the store is damaged (${error.message})`,
     }[troubleOf(error) ?? 'disk'];
     if (!this.failure) this.own.log.error({ path: this.own.path }, `The store cannot write: ${cause}`);
-    this.failure = { cause, sinceS: this.failure?.sinceS ?? nowS, lastS: nowS };
+    this.failure = { cause, lastS: nowS };
     this.counts.failures++;
+    // A log that is folded into the store starts again from its beginning, in space that it already has.
+    if (troubleOf(error) === 'disk') this.foldLog('PASSIVE');
+  }
+
+  private foldLog(mode: 'PASSIVE' | 'TRUNCATE'): void {
     try {
-      // A log that is folded into the store starts again from its beginning, in space that it already has.
-      if (troubleOf(error) === 'disk') this.database.exec('PRAGMA wal_checkpoint(PASSIVE)');
-    } catch {
-      // The same trouble, which is already told.
+      this.database.exec(`PRAGMA wal_checkpoint(${mode})`);
+    } catch (error) {
+      // What could not be folded stays in the log, where it is just as safe.
+      if (!troubleOf(error)) throw error;
     }
   }
 }

@@ -12,8 +12,8 @@ export function formatOf(database: Database): number {
 }
 
 /** All steps are one transaction, so a crash leaves the store in its old format. */
-export function migrate(database: Database, migrations: readonly string[]): void {
-  const steps = migrations.slice(formatOf(database));
+export function migrate(database: Database, migrations: readonly string[], fromFormat = 0): void {
+  const steps = migrations.slice(fromFormat);
   if (steps.length === 0) return;
   database.exec('BEGIN IMMEDIATE');
   try {

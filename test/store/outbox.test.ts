@@ -1,0 +1,171 @@
+import { cpSync } from 'node:fs';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { insertInJournal, readJournal } from '../../src/store/journal.js';
+import { readStore } from '../../src/store/reader.js';
+import { DatabaseSync } from '../../src/store/sqlite.js';
+import { heat, testAlarms } from '../support/alarms.js';
+import { scratchFolder } from '../support/processes.js';
+
+const range = (first, last) => Array.from({ length: last - first + 1 }, (_, index) => first + index);
+const seqs = (messages) => messages.map(({ seq }) => seq);
+
+function raise({ alarms, outbox }, count = 1, more = {}) {
+  const names = range(outbox.lastSeq + 1, outbox.lastSeq + count).map((n) => `part${n}.temperature`);
+  alarms.report(
+    'mill',
+    names.map((alarm) => heat(90, { alarm, ...more })),
+  );
+}
+
+/** Makes every write fail, until the function that it returns is called. */
+function blockWrites({ folder }) {
+  const other = new DatabaseSync(`${folder}/shaftwatch.db`);
+  other.exec('BEGIN IMMEDIATE');
+  return () => other.close();
+}
+
+/** The data folder as a kill would leave it. */
+function afterKill({ folder }, options) {
+  const copy = scratchFolder();
+  cpSync(folder, copy, { recursive: true });
+  return testAlarms({ folder: copy, ...options });
+}
+
+test('a subscriber hears of a message only when another process could read it from the store', () => {
+  const rig = testAlarms();
+  const stored = [];
+  rig.outbox.subscribe(() => {
+    const reader = readStore(rig.folder);
+    stored.push(reader.prepare('SELECT count(*) AS n FROM outbox').get().n);
+    reader.close();
+  });
+  raise(rig);
+  rig.store.write(() => {
+    rig.outbox.appendEvent({ drive: 'mill' });
+    raise(rig);
+    expect(rig.outbox.read(0, 10)).toHaveLength(1);
+  });
+  expect(stored).toEqual([1, 3, 3]);
+});
+
+test('every subscriber hears the same order, although one of them answers a message with another', () => {
+  const rig = testAlarms();
+  const later = [];
+  rig.outbox.subscribe(
+    ({ message }) => message.seq === 1 && rig.alarms.acknowledge('mill', message.alarm, { user: 'a' }),
+  );
+  rig.outbox.subscribe(({ message }) => later.push(message));
+  raise(rig, 2);
+  expect(seqs(later)).toEqual([1, 2, 3]);
+});
+
+test('ids, seq, cursors and the latest message of each alarm outlast a restart', () => {
+  const rig = testAlarms();
+  raise(rig, 2);
+  rig.outbox.appendEvent({ drive: 'mill' });
+  rig.alarms.acknowledge('mill', 'part1.temperature', { user: 'a' });
+  rig.outbox.advance('mqtt', 3);
+  const { outbox } = rig.restart();
+  expect([outbox.cursor('mqtt'), outbox.cursor('influx'), outbox.lastId, outbox.lastSeq]).toEqual([3, 0, 4, 3]);
+  expect(outbox.read(3, 10)).toMatchObject([{ id: 4, kind: 'alarm', message: { seq: 3 } }]);
+  expect(outbox.latestAlarms().map(({ id }) => id)).toEqual([2, 4]);
+  expect(outbox.appendEvent({ drive: 'mill' }).id).toBe(2);
+});
+
+test('events never push an alarm out, and what a consumer loses is counted', () => {
+  const rig = testAlarms({ limits: { kept: 5, waiting: 5 } });
+  rig.outbox.advance('mqtt', 1);
+  raise(rig, 8);
+  for (const _ of range(1, 20)) rig.outbox.appendEvent({ drive: 'mill' });
+  expect(seqs(rig.outbox.alarmsAfter(0, 100))).toEqual(range(4, 8));
+  expect(rig.outbox.read(0, 100)).toHaveLength(10);
+  expect(rig.outbox.dropped('mqtt')).toBe(2 + 15);
+  expect(rig.restart().alarms.list()).toHaveLength(8);
+});
+
+test('while the disk refuses, alarms go out, say so, and are stored afterwards', () => {
+  const rig = testAlarms();
+  raise(rig);
+  const unblock = blockWrites(rig);
+  raise(rig, 2);
+  rig.alarms.note({ drive: 'mill', action: 'zeroed', message: 'Zero set', user: 'a' });
+  rig.wait(1);
+  expect(rig.heard.at(-1)).toMatchObject({ seq: 4, drive: 'gateway', alarm: 'store.failing', active: true });
+  expect(rig.outbox.read(0, 10).map(({ message }) => message)).toEqual(rig.heard);
+  unblock();
+  rig.wait(6, (second) => rig.store.saveState('totals', second));
+  expect(rig.heard.slice(4)).toMatchObject([{ alarm: 'store.failing', active: false }]);
+  const { outbox, alarms } = rig.restart();
+  expect(outbox.alarmsAfter(0, 10)).toEqual(rig.heard);
+  expect(alarms.journal({ action: 'zeroed' }, 10)).toHaveLength(1);
+});
+
+test.each([
+  [3, 1],
+  [300, 45],
+])('a kill after %i alarms that the disk refused keeps those from %i on, and repeats no seq', (count, first) => {
+  const rig = testAlarms();
+  const unblock = blockWrites(rig);
+  raise(rig, count - 1);
+  raise(rig, 1, { message: () => 'é'.repeat(5000) });
+  const next = afterKill(rig);
+  unblock();
+  raise(next);
+  expect(seqs(next.outbox.alarmsAfter(0, 1000))).toEqual(range(first, count + 1));
+});
+
+test('memory stays bounded while the disk refuses, and the state of every alarm is kept all the same', () => {
+  const rig = testAlarms({ limits: { kept: 100, waiting: 4 } });
+  const unblock = blockWrites(rig);
+  raise(rig, 10);
+  expect([seqs(rig.heard), seqs(rig.outbox.alarmsAfter(0, 100))]).toEqual([range(1, 10), range(7, 10)]);
+  unblock();
+  expect(rig.restart().alarms.list()).toHaveLength(10);
+});
+
+test('through any run of refusals, undone writes and kills, a consumer gets each alarm as it was first told', () => {
+  const step = fc.constantFrom('alarm', 'alarm', 'event', 'undone', 'toggle disk', 'deliver', 'tick', 'kill');
+  fc.assert(
+    fc.property(fc.array(step, { minLength: 10, maxLength: 25 }), (steps) => {
+      let rig = testAlarms();
+      let unblock = null;
+      const [told, delivered] = [[], new Map()];
+      for (const what of [...steps, 'kill', 'deliver']) {
+        if (what === 'alarm') raise(rig);
+        if (what === 'event') rig.outbox.appendEvent({ drive: 'mill' });
+        if (what === 'tick') rig.wait(1);
+        if (what === 'undone') {
+          const work = () => raise(rig) ?? rig.store.prepare('NONSENSE');
+          expect(() => rig.store.write(work) || work()).toThrow('NONSENSE');
+        }
+        if (what === 'toggle disk') unblock = unblock ? unblock() : blockWrites(rig);
+        if (what === 'kill') {
+          told.push(...rig.heard.filter(({ seq }) => seq));
+          rig = afterKill(rig);
+          unblock = unblock?.();
+        }
+        for (const { id, message } of what === 'deliver' ? rig.outbox.read(rig.outbox.cursor('mqtt'), 100) : []) {
+          if (message.seq) delivered.set(message.seq, message);
+          rig.outbox.advance('mqtt', id);
+        }
+      }
+      expect(seqs(told)).toEqual(range(1, told.length));
+      expect([...delivered.values()]).toEqual(told);
+    }),
+    { numRuns: 30 },
+  );
+});
+
+test('the journal is bounded, and alarms never push a note out', () => {
+  const rig = testAlarms();
+  raise(rig);
+  const enter = (seq, message) =>
+    insertInJournal(rig.store, { ...rig.heard[0], seq, message }, { alarms: 3, notes: 2 });
+  rig.store.write(() => {
+    for (const n of range(1, 3)) enter(null, `note ${n}`);
+    for (const n of range(2, 9)) enter(n, `alarm ${n}`);
+  });
+  const kept = readJournal(rig.store, {}, 100).map(({ message }) => message);
+  expect(kept).toEqual(['alarm 9', 'alarm 8', 'alarm 7', 'note 3', 'note 2']);
+});
