@@ -79,10 +79,10 @@ export class Rainflow implements Calculator<RainflowState> {
     return { cycles, maxRangeNm, equivalentRangeNm: (fifthPowers / cycles) ** 0.2 };
   }
 
-  matrix(): RainflowMatrix {
+  matrix(open = this.openCycles()): RainflowMatrix {
     const table = this.emptyTable();
     table.restore(this.table.save());
-    for (const { fromNm, toNm, count } of this.openCycles()) enter(table, fromNm, toNm, count);
+    for (const { fromNm, toNm, count } of open) enter(table, fromNm, toNm, count);
     const { rows, columns } = table.usedClasses();
     const classes = (axis: ClassAxis, used: number[]): RainflowMatrix['rangeClasses'] =>
       used.map((index) => axis.edges(index)).map(([fromNm, toNm]) => ({ fromNm, toNm }));
