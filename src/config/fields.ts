@@ -59,6 +59,11 @@ export const channelReference = z.string().regex(/^[^.]+\.[^.]+$/, {
   error: ({ input }) => `"${input}" does not name a channel; write SOURCE.CHANNEL, such as stator.torque`,
 });
 
+export function splitChannel(reference: string): [source: string, channel: string] {
+  const [source, channel = ''] = reference.split('.');
+  return [source, channel];
+}
+
 /** A temperature or angle that comes from a channel. Its samples arrive in a block's `inputs`, under `from`. */
 export interface MeasuredInput {
   from: string;
@@ -108,4 +113,15 @@ export function wholeNumber(min: number, max: number): z.ZodType<number, unknown
   const fromText = (value: unknown): unknown =>
     typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value;
   return z.preprocess(fromText, z.int().min(min).max(max));
+}
+
+/** Entries under names of the user's choosing. */
+export function namedSection<Entry extends z.ZodType>(
+  entry: Entry,
+  most: number,
+  key: z.ZodString = name,
+): z.ZodRecord<z.ZodString, Entry> {
+  return z
+    .record(key, entry)
+    .refine((entries) => Object.keys(entries).length <= most, `has more than ${most} entries, which is the limit`);
 }

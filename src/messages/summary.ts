@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { closestPartSchema, partSummarySchema } from './part.js';
 
 const figure = z.number().nullable();
 
@@ -22,6 +23,8 @@ export const driveSummarySchema = z
         equivalentRangeNm: figure.describe('(Σ count·range⁵ / Σ count)^(1/5), from unbinned ranges'),
       })
       .describe('The residue counts as half cycles'),
+    parts: z.array(partSummarySchema),
+    closestPart: closestPartSchema,
   })
   .describe('The totals of a drive. An unknown figure is null');
 export type DriveSummary = z.infer<typeof driveSummarySchema>;

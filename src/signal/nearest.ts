@@ -1,3 +1,5 @@
+import { alternatives } from './units.js';
+
 /** Edit distance where swapping two neighbouring letters is one edit. */
 function distance(a: string, b: string): number {
   const rows = Array.from({ length: a.length + 1 }, (_, i) => Array.from({ length: b.length + 1 }, (_, j) => i + j));
@@ -32,4 +34,14 @@ export function nearestNames(written: string, names: readonly string[], most = 1
     .sort((a, b) => a.edits - b.edits)
     .slice(0, most)
     .map(({ name }) => name);
+}
+
+export function unknownName(kind: string, written: string, names: readonly string[]): string {
+  const [nearest] = nearestNames(written, names);
+  const hint = nearest
+    ? `did you mean ${nearest}?`
+    : names.length > 0
+      ? `use ${alternatives(names)}`
+      : 'none is set up';
+  return `there is no ${kind} "${written}"; ${hint}`;
 }

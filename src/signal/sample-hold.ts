@@ -4,7 +4,7 @@ import { Sum, type SumState } from './sum.js';
 /** Fifty times the largest shaft built. A value beyond it is corrupt, and its powers would swamp every total. */
 export const MAX_TORQUE_NM = 1e9;
 export const MAX_SPEED_RPM = 1e6;
-const DEFAULT_GAP_INTERVALS = 20;
+export const DEFAULT_GAP_INTERVALS = 20;
 /** Stamps of 0.1 and 2.1 are 2 s apart, whatever binary fractions make of them. */
 const STAMP_TOLERANCE = 1 + 1e-9;
 

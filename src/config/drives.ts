@@ -1,0 +1,37 @@
+import { z } from 'zod';
+import { driveAlarmFields } from './alarms.js';
+import { speedSchema, torqueSchema } from './channels.js';
+import { name, namedSection, quantity } from './fields.js';
+import { partSchema } from './parts.js';
+
+const MAX_PARTS = 64;
+/** An alarm is called PART.RULE, and these begin the names of other alarms. */
+const ALARM_GROUPS = ['signal', 'threshold', 'store'];
+
+const partName = name.refine((id) => !ALARM_GROUPS.includes(id), {
+  error: ({ input }) => `"${input}" begins the names of built-in alarms; give the part another name`,
+});
+
+export const driveSchema = z.strictObject({
+  label: z.string().max(120).optional().describe('A longer name for people, such as "Stand F1, top spindle"'),
+  torque: torqueSchema.describe('Where the torque comes from, and its calibration'),
+  speed: speedSchema
+    .optional()
+    .describe('A channel, or a constant such as 60 rpm. Without it there is no bearing life'),
+  maxGap: quantity('time', { above: 0 })
+    .optional()
+    .describe('A longer interval between samples is a gap and adds no load. Default: 20 nominal intervals'),
+  rainflow: z
+    .strictObject({
+      gate: quantity('torque', { min: 0 })
+        .optional()
+        .describe("Ranges up to this are noise and are not counted. The default follows from the parts' ratings"),
+    })
+    .prefault({})
+    .describe('Cycle counting'),
+  parts: namedSection(partSchema, MAX_PARTS, partName)
+    .prefault({})
+    .describe('The parts that this torque passes through'),
+  ...driveAlarmFields,
+});
+export type DriveConfig = z.output<typeof driveSchema>;

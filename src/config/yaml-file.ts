@@ -1,0 +1,96 @@
+import { readFileSync, statSync } from 'node:fs';
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type YAMLError,
+} from 'yaml';
+import { decodeText } from '../recordings/encoding.js';
+import { UserError } from '../signal/user-error.js';
+
+const MAX_BYTES = 4 * 2 ** 20;
+const MAX_ALIASES = 10_000;
+
+export interface YamlFile {
+  data: unknown;
+  /** The line of the key at this path, or of the nearest key above it that the file has. */
+  lineOf(path: readonly PropertyKey[]): number;
+}
+
+function readText(file: string): string {
+  let bytes: Buffer;
+  try {
+    if (statSync(file).size > MAX_BYTES) throw new Error('it is larger than 4 MiB, so it is not a configuration');
+    bytes = readFileSync(file);
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    const reasons: Record<string, string> = {
+      ENOENT: 'there is no such file',
+      EISDIR: 'it is a folder',
+      EACCES: 'permission denied',
+    };
+    throw new UserError(`Cannot read ${file}: ${reasons[code] ?? message}`);
+  }
+  const text = decodeText(bytes);
+  if (text.includes('\0')) throw new UserError(`${file} is not a text file; a configuration is YAML text`);
+  // Text pasted from a web page or a word processor brings no-break spaces, which YAML does not take for spaces.
+  return text.replace(/\r\n?/g, '\n').replace(/[\u00a0\u202f]/g, ' ');
+}
+
+/** `{ gate: 2,5 kNm }` and `{ token: ${NAME} }` are not what they seem to YAML, which splits them at , and {. */
+function quoteInlineValues(text: string): string {
+  const inlineValue =
+    /([{,]\s*[\w-]+: +)([+-]?\d+,\d+(?: *[^\s,{}[\]:#]+)?|[^\s,{}[\]"'#]*\$\{\w+\}[^\s,{}[\]"']*)(?= *[,}])/g;
+  return text.replace(/^[^#"'\n]*(?:(?:"[^"\n]*"|'[^'\n]*')[^#"'\n]*)*/gm, (code) =>
+    code
+      .split(/("[^"]*"|'[^']*')/)
+      .map((piece, i) => (i % 2 === 0 ? piece.replace(inlineValue, "$1'$2'") : piece))
+      .join(''),
+  );
+}
+
+function syntaxMessage({ code, message }: YAMLError): string {
+  if (code === 'TAB_AS_INDENT') return 'this line is indented with a tab; YAML needs spaces';
+  if (code === 'DUPLICATE_KEY') return 'this key stands twice in its section; keep one';
+  if (code === 'BAD_DQ_ESCAPE') return 'a backslash in "double quotes" starts an escape; use \'single quotes\'';
+  return `this is not valid YAML: ${message}`;
+}
+
+function offsetOf(document: Document, path: readonly PropertyKey[]): number {
+  let node: unknown = document.contents;
+  let offset = isNode(node) ? (node.range?.[0] ?? 0) : 0;
+  for (const step of path) {
+    if (isAlias(node)) node = node.resolve(document);
+    const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && String(key.value) === step) : undefined;
+    const found = isSeq(node) ? node.items[Number(step)] : pair?.key;
+    if (!isNode(found)) break;
+    offset = found.range?.[0] ?? offset;
+    node = pair ? pair.value : found;
+  }
+  return offset;
+}
+
+export function readYamlFile(file: string): YamlFile {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(quoteInlineValues(readText(file)), { lineCounter, merge: true, prettyErrors: false });
+  if (document.errors.length > 0) {
+    const lines = document.errors.map(
+      (error) => `${file}:${lineCounter.linePos(error.pos[0]).line} ${syntaxMessage(error)}`,
+    );
+    throw new UserError([...new Set(lines)].slice(0, 20).join('\n'));
+  }
+  let data: unknown;
+  try {
+    data = document.toJS({ maxAliasCount: MAX_ALIASES });
+    JSON.stringify(data);
+  } catch (error) {
+    const circular = error instanceof TypeError;
+    throw new UserError(`${file}: ${circular ? 'an alias stands inside its own anchor' : (error as Error).message}`);
+  }
+  return { data, lineOf: (path) => lineCounter.linePos(offsetOf(document, path)).line };
+}
