@@ -1,0 +1,81 @@
+import type { Alarms } from '../alarms/alarms.js';
+import type { LiveDrive } from '../live/live-drive.js';
+import type { Readings } from '../live/readings.js';
+import type { Store } from '../store/store.js';
+import type { Faults } from './faults.js';
+
+const TICK_MS = 100;
+/** In ticks. Saving twice a second keeps what a power cut can lose under 1 s, with room for a slow disk. */
+const EVERY = { trace: 2, save: 5, second: 10, life: 50 };
+
+export interface RoutineParts {
+  drives: readonly LiveDrive[];
+  store: Store;
+  alarms: Alarms;
+  readings: Readings;
+  faults: Faults;
+}
+
+/** The gateway's periodic work. */
+export class Routine {
+  private ticks = 0;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly parts: RoutineParts) {}
+
+  start(): void {
+    this.eachDrive('publishing life', (drive) => this.publishLife(drive));
+    // After a hitch timers fire before waiting bytes are read, and a healthy link would look silent.
+    this.timer = setInterval(() => setImmediate(() => this.timer && this.tick()), TICK_MS);
+  }
+
+  /** Counts, judges, keeps and publishes the very last samples. */
+  stop(): void {
+    clearInterval(this.timer);
+    this.timer = undefined;
+    this.eachDrive('stopping', (drive) => {
+      drive.monitor.settle();
+      drive.judge();
+    });
+    this.save(this.parts.drives);
+    this.publishTelemetry();
+    this.eachDrive('publishing life', (drive) => this.publishLife(drive));
+  }
+
+  private tick(): void {
+    const { drives, alarms, readings, faults } = this.parts;
+    const tick = ++this.ticks;
+    // Drives take turns, so that no tick keeps an arriving overload waiting for long.
+    this.eachDrive('supervising', (drive, place) => {
+      drive.watchSilence();
+      if ((tick + place) % EVERY.second === 0) drive.judge();
+      if ((tick + place) % EVERY.life === 0) this.publishLife(drive);
+      if (tick % EVERY.trace !== 0) return;
+      const trace = drive.takeTrace();
+      if (trace.timeMs.length > 0) readings.emit('trace', trace);
+    });
+    if (tick % EVERY.save === 1) this.save(drives.filter(({ needsSaving }) => needsSaving));
+    if (tick % EVERY.second === 3) this.publishTelemetry();
+    if (tick % EVERY.second === 9) faults.contain('timing alarms', () => alarms.tick());
+  }
+
+  private save(drives: readonly LiveDrive[]): void {
+    if (drives.length === 0) return;
+    this.parts.faults.contain('saving totals', () => this.parts.store.write(() => drives.map((drive) => drive.save())));
+  }
+
+  private publishTelemetry(): void {
+    this.eachDrive('publishing telemetry', (drive) => {
+      const telemetry = drive.takeTelemetry();
+      if (telemetry) this.parts.readings.emit('telemetry', telemetry);
+    });
+  }
+
+  private publishLife(drive: LiveDrive): void {
+    this.parts.readings.emit('life', drive.id, drive.summary());
+  }
+
+  private eachDrive(job: string, work: (drive: LiveDrive, place: number) => void): void {
+    for (const [place, drive] of this.parts.drives.entries()) this.parts.faults.contain(job, () => work(drive, place));
+  }
+}

@@ -1,0 +1,16 @@
+import { z } from 'zod';
+import { signalStatusSchema } from './signal.js';
+import { driveSummarySchema } from './summary.js';
+import { telemetrySchema } from './telemetry.js';
+
+export const driveEntrySchema = z
+  .object({
+    id: z.string(),
+    label: z.string().nullable(),
+    peakRatingNm: z.number().nullable().describe("The lowest of the parts' peak ratings, at the measured shaft"),
+    signal: signalStatusSchema,
+    telemetry: telemetrySchema.nullable().describe('The latest interval; null while the signal is lost'),
+    ...driveSummarySchema.shape,
+  })
+  .describe("A drive's summary, with its name and present state");
+export type DriveEntry = z.infer<typeof driveEntrySchema>;
