@@ -15,7 +15,7 @@ export const influxSchema = z
     password: secret.optional().describe('Its password'),
     token: secret.optional().describe('The API token for InfluxDB 2 or 3'),
     tls: clientTlsSchema.optional().describe('Certificates for an https:// server'),
-    queueLimit: quantity('size', { min: 1e6, max: 1e11 })
+    queueLimit: quantity('size', { min: 1e6, max: 2e10 })
       .prefault('500 MB')
       .describe('Disk space for points that wait for the server. Beyond it the oldest readings are dropped'),
   })
