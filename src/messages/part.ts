@@ -133,3 +133,14 @@ export const closestPartSchema = z
   .nullable()
   .describe('The part that is closest to a limit, or furthest over one');
 export type ClosestPart = z.infer<typeof closestPartSchema>;
+
+export const replacementSchema = fittingSchema.extend({
+  id: z.int(),
+  drive: z.string(),
+  part: z.string(),
+  what: z.enum(['part', 'bearings']),
+  user: z.string(),
+  recordedAt: z.iso.datetime().describe('The new part counts its life from here, whatever its date'),
+  removed: partSummarySchema.describe('The summary of the part just before'),
+});
+export type PartReplacement = z.infer<typeof replacementSchema>;

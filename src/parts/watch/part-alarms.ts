@@ -26,7 +26,9 @@ export interface Peaks {
   latestNm: number;
 }
 
-export function leadTimeS({ config }: RatedPart): number {
+const NO_PEAKS: Peaks = { sinceLastLookNm: Number.NaN, latestNm: Number.NaN };
+
+function leadTimeS({ config }: RatedPart): number {
   return (config as LifeConfig).leadTime ?? 90 * DAY_S;
 }
 
@@ -67,8 +69,11 @@ export class PartAlarms {
     return overloaded;
   }
 
-  conditions(moment: Moment, peaks: Peaks): Condition[] {
+  conditions(moment: Moment, ofDrive: Peaks): Condition[] {
     const { watch, part } = this;
+    const { fitting, sinceS } = watch.record.bearings;
+    // Until a new part has had a sample, the drive's peaks are those of the old one.
+    const peaks = fitting && sinceS === null ? NO_PEAKS : ofDrive;
     const inHand = watch.inHand(moment.frame);
     const lives = watch.lives(moment);
     const totals = watch.totals(lives, inHand);
