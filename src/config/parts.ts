@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { FAMILIES } from '../parts/catalogue.js';
-import { COMMON_SETTINGS, type PartConfig } from '../parts/part.js';
-import { ANGLE_BOUNDS, ratePart, TEMPERATURE_BOUNDS } from '../parts/rated-part.js';
+import { COMMON_SETTINGS, MEASURABLE_SETTINGS, type PartConfig } from '../parts/part.js';
+import { ratePart } from '../parts/rated-part.js';
 import { RATINGS } from '../parts/ratings.js';
 import { type Setting, SettingError, type Settings } from '../parts/settings.js';
 import { type Bounds, constantOrMeasured, quantity, refuse, wholeNumber } from './fields.js';
@@ -45,13 +45,13 @@ export function settingsShape(settings: Settings): Record<string, z.ZodType> {
   );
 }
 
+const { angle, temperature } = MEASURABLE_SETTINGS;
+
 export const partSchema: z.ZodType<PartConfig, unknown> = z
   .strictObject({
     model: z.string().describe('As the maker writes it, such as voith R 390.8; "shaftwatch catalogue" lists them'),
-    angle: constantOrMeasured('angle', ANGLE_BOUNDS)
-      .optional()
-      .describe('Deflection angle of a joint, or angular misalignment of a coupling'),
-    temperature: constantOrMeasured('temperature', TEMPERATURE_BOUNDS).optional().describe('Temperature at the part'),
+    angle: constantOrMeasured('angle', angle).optional().describe(angle.about),
+    temperature: constantOrMeasured('temperature', temperature).optional().describe(temperature.about),
     ratings: z
       .strictObject(settingsShape(RATINGS))
       .optional()

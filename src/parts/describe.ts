@@ -1,15 +1,10 @@
 /** A part's settings, ratings and assumptions in words. */
 import { formatDuration, formatNumber, formatTorque } from '../signal/format.js';
 import { unitNames } from '../signal/units.js';
-import { COMMON_SETTINGS } from './part.js';
+import { COMMON_SETTINGS, MEASURABLE_SETTINGS } from './part.js';
 import type { RatedPart } from './rated-part.js';
-import { RATINGS, type RatingName } from './ratings.js';
+import { RATINGS } from './ratings.js';
 import type { Setting, Settings } from './settings.js';
-
-const MEASURABLE = {
-  angle: { kind: 'angle', about: '' },
-  temperature: { kind: 'temperature', about: '' },
-} as const satisfies Settings;
 
 export function formatSetting(setting: Setting, value: unknown, digits = 4): string {
   if (typeof value === 'object' && value && 'from' in value) return `measured by ${value.from}`;
@@ -42,33 +37,16 @@ export function settingsAsText({ model, config, family }: RatedPart): [key: stri
       .map(([key, value]) => [prefix + key, formatSetting(table[key], value, 9)]);
   return [
     ['model', model.name],
-    ...given({ ...MEASURABLE, ...COMMON_SETTINGS, ...family.settings }, config),
+    ...given({ ...MEASURABLE_SETTINGS, ...COMMON_SETTINGS, ...family.settings }, config),
     ...given(RATINGS, config.ratings ?? {}, 'ratings.'),
   ];
 }
 
-export interface Rating {
-  name: RatingName;
-  symbol: string;
-  value: number;
-  unit: string;
-  text: string;
-}
-
-/** The ratings in force, in the maker's order. */
-export function ratingsOf({ rated, family }: RatedPart): Rating[] {
-  const names = Object.keys({ ...family.symbols, ...rated.values }) as RatingName[];
-  return names.flatMap((name) => {
-    const { symbol, value } = rated.limit(name);
-    if (Number.isNaN(value)) return [];
-    return { name, symbol, value, unit: unitNames(RATINGS[name].kind)[0], text: formatSetting(RATINGS[name], value) };
-  });
-}
-
-/** What the figures of a part rest on, besides the signal and the catalogue. */
-export function assumptionsOf(part: RatedPart): string[] {
-  const { bearings, snLine, resonance, shockRiseNm, releaseNm } = part;
-  const has = (name: string): boolean => part.rules.some((rule) => rule.name === name);
+/** What the figures of a part rest on, besides the catalogue. Some of it holds only for a `measured` duty. */
+export function assumptionsOf(part: RatedPart, measured = true): string[] {
+  const { bearings, resonance } = part;
+  const { snLine, shockRiseNm, releaseNm }: Partial<RatedPart> = measured ? part : {};
+  const has = (name: string): boolean => measured && part.rules.some((rule) => rule.name === name);
   const settings = settingsAsText(part).slice(1);
   return [
     settings.length > 0 && `Settings: ${settings.map((setting) => setting.join(' ')).join(', ')}.`,

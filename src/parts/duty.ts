@@ -14,7 +14,12 @@ export const DUTY_SETTINGS = {
   life: { kind: 'time', above: 0, about: 'Running time that the part must last, such as "50000 h"' },
 } as const satisfies Settings;
 
-/** A duty from data-sheet figures, at the part's own shaft. A steady duty is one step. */
+/** The required life in seconds, beside the sizing settings of the part's family. */
+export interface Sizing {
+  life?: number | undefined;
+}
+
+/** A duty from data-sheet figures. A steady duty is one step. */
 export interface Duty {
   steps: LoadStep[];
   /** The steps are a table, whose largest torque counts as the peak unless something says more. */

@@ -1,5 +1,6 @@
 import type { JointBearings } from '../analysis/bearing-life.js';
 import type { SnLine } from '../analysis/fatigue.js';
+import type { Figure } from '../messages/sizing.js';
 import type { Demand } from './demand.js';
 import type { Duty } from './duty.js';
 import type { PartConfig } from './part.js';
@@ -32,14 +33,6 @@ export interface Behaviour {
   releaseNm?: number;
 }
 
-/** A result of a sizing calculation that has no limit of its own. */
-export interface Figure {
-  name: string;
-  label: string;
-  value: number;
-  unit: string;
-}
-
 export interface Estimate {
   demand: Partial<Demand>;
   figures: Figure[];
@@ -63,6 +56,8 @@ export interface Family<
   settings: Own;
   /** What a sizing calculation takes besides the duty that all families share. */
   sizingSettings: Sizing;
+  /** Those of them that describe the installation and not the load, and so hold for a recording too. */
+  geometry?: Settings;
   /** Smallest first within each series. */
   models: Kind[];
   /** Reads designations that are more than a model's name. */

@@ -1,6 +1,8 @@
 /** Kinematics of a universal joint, and the forces that a joint shaft puts on the bearings beside it. */
+
+import type { Figure } from '../messages/sizing.js';
 import type { Demand } from './demand.js';
-import { type Figure, figure } from './family.js';
+import { figure } from './family.js';
 import type { Settings, Values } from './settings.js';
 
 const RADIANS = Math.PI / 180;
@@ -60,7 +62,7 @@ function radialForces(torqueNm: number, first: number, second: number, geometry:
   ]);
 }
 
-/** Forces are for the nominal torque, and grow in proportion to it. A figure whose inputs are missing is NaN. */
+/** Forces are for the nominal torque, or for M_E of a recording, and grow in proportion to it. A figure whose inputs are missing is NaN. */
 export function jointFigures({ angleDeg, nominalNm, speedRpm }: Demand, geometry: Geometry): Figure[] {
   const { secondAngle = angleDeg, splineDiameter = Number.NaN, spline = 'steel' } = geometry;
   const beta = angleDeg * RADIANS;

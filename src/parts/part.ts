@@ -24,6 +24,17 @@ export const COMMON_SETTINGS = {
   },
 } as const satisfies Settings;
 
+/** In the configuration, these may come from a channel. */
+export const MEASURABLE_SETTINGS = {
+  angle: {
+    kind: 'angle',
+    min: 0,
+    max: 60,
+    about: 'Deflection angle of a joint, or angular misalignment of a coupling',
+  },
+  temperature: { kind: 'temperature', min: -273, max: 1000, about: 'Temperature at the part' },
+} as const satisfies Settings;
+
 /** A part as the configuration gives it. The settings of its family stand beside these. */
 export interface PartConfig extends Values<typeof COMMON_SETTINGS> {
   model: string;

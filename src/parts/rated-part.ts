@@ -4,7 +4,7 @@ import { alternatives } from '../signal/units.js';
 import { findModel } from './catalogue.js';
 import type { Demand } from './demand.js';
 import type { Behaviour, Built, Family, Model } from './family.js';
-import { COMMON_SETTINGS, type PartConfig } from './part.js';
+import { COMMON_SETTINGS, MEASURABLE_SETTINGS, type PartConfig } from './part.js';
 import { Rated, type RatingName } from './ratings.js';
 import type { Rule } from './rule.js';
 import type { LifeConfig } from './rules/life.js';
@@ -66,14 +66,13 @@ function operatingRules(rules: Rule[], rated: Rated, { angle, temperature }: Par
 }
 
 /** Throws a SettingError for a model that is not known, or a setting that does not fit it. */
-export function ratePart(given: PartConfig): RatedPart {
-  const { family, model } = findModel(given.model);
-  refuseForeignKeys(given, family, model);
-  const config = given as RatedPart['config'];
+export function ratePart(config: PartConfig): RatedPart {
+  const { family, model } = findModel(config.model);
+  refuseForeignKeys(config, family, model);
   const rated = new Rated(family.rate?.(model, config) ?? { ...model.ratings, ...config.ratings }, family.symbols);
   const behaviour = family.build({ model, config, rated });
   const rules = [...behaviour.rules, ...operatingRules(behaviour.rules, rated, config)];
-  const { ratio = 1, torqueShare = 1, warnAt, angle, temperature, crossAngle = 0 } = given as LifeConfig;
+  const { ratio = 1, torqueShare = 1, warnAt, angle, temperature, crossAngle = 0 } = config as LifeConfig;
   return {
     ...behaviour,
     rules: rules.map((rule) => (warnAt && Number.isFinite(rule.warnAt) ? { ...rule, warnAt } : rule)),
@@ -92,10 +91,8 @@ export function ratePart(given: PartConfig): RatedPart {
   };
 }
 
-export const ANGLE_BOUNDS = { min: 0, max: 60 };
-export const TEMPERATURE_BOUNDS = { min: -273, max: 1000 };
-
-function checkRange(key: string, value: number | undefined, { min, max }: typeof ANGLE_BOUNDS, unit: string): void {
+function checkRange(key: keyof typeof MEASURABLE_SETTINGS, value: number | undefined, unit: string): void {
+  const { min, max } = MEASURABLE_SETTINGS[key];
   if (value === undefined || (value >= min && value <= max)) return;
   throw new SettingError([key], `the ${key} must be from ${min} to ${max}${unit}, not ${value}${unit}`);
 }
@@ -106,7 +103,7 @@ export function describePart(part: {
   angleDeg?: number | undefined;
   temperatureC?: number | undefined;
 }): PartConfig {
-  checkRange('angle', part.angleDeg, ANGLE_BOUNDS, '°');
-  checkRange('temperature', part.temperatureC, TEMPERATURE_BOUNDS, ' °C');
+  checkRange('angle', part.angleDeg, '°');
+  checkRange('temperature', part.temperatureC, ' °C');
   return { model: findModel(part.model).model.name, angle: part.angleDeg, temperature: part.temperatureC };
 }

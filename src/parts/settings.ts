@@ -16,8 +16,10 @@ type Value<S> = S extends { choices: readonly (infer Choice)[] }
     ? number[]
     : number;
 
-/** Quantities are in the inside unit of their dimension. */
-export type Values<Table extends Settings> = { [Key in keyof Table]?: Value<Table[Key]> };
+/** Quantities are in the inside unit of their dimension. Of a table that is not known, no key is either. */
+export type Values<Table extends Settings> = string extends keyof Table
+  ? object
+  : { [Key in keyof Table]?: Value<Table[Key]> };
 
 /** A setting that does not fit the model or another setting. */
 export class SettingError extends UserError {
@@ -26,6 +28,11 @@ export class SettingError extends UserError {
     message: string,
   ) {
     super(message);
+  }
+
+  /** The message with the setting in front. */
+  get located(): string {
+    return this.path.length > 0 ? `${this.path.join('.')}: ${this.message}` : this.message;
   }
 }
 

@@ -32,6 +32,7 @@ export const customParts = family({
     ...RESONANCE_SETTINGS,
   },
   sizingSettings: { ...MAXIMUM_SETTINGS, ...JOINT_SETTINGS },
+  geometry: JOINT_SETTINGS,
   models: [CUSTOM],
   read(written) {
     const label = /^custom\s+(\P{Cc}{1,80})$/iu.exec(written.trim())?.[1];

@@ -141,6 +141,7 @@ export const voithJointShafts = family({
     yokeSteel: { choices: ['forged', 'cast'], about: 'Series CH: cast steel lowers reversingTorque by 20 %' },
   },
   sizingSettings: { ...MAXIMUM_SETTINGS, ...JOINT_SETTINGS },
+  geometry: JOINT_SETTINGS,
   models: MODELS,
   read: readDesignation,
   rate(model, { ratings, yoke, yokeSteel }) {

@@ -13,8 +13,10 @@ interface Measure extends Pick<Rule, 'nature' | 'reads' | 'missing'> {
   text(demand: Demand): string;
 }
 
+export const SHOCKS_LEFT_OUT = 'peak, or the shocks to estimate it from';
+
 export function missingPeak({ peakNm, shocksLeftOut }: Demand): string[] {
-  return shocksLeftOut === 1 ? ['peak, or the shocks to estimate it from'] : needs(peakNm, 'a torque signal');
+  return shocksLeftOut === 1 ? [SHOCKS_LEFT_OUT] : needs(peakNm, 'a torque signal');
 }
 
 const PEAK: Measure = {
@@ -43,7 +45,7 @@ const VIBRATORY: Measure = {
     // A nominal 50 Hz must pass, whatever the rounding of its time stamps.
     sampleRateHz < 0.99 * LEAST_RATE_HZ
       ? [`a torque signal of at least ${LEAST_RATE_HZ} samples a second`]
-      : needs(vibratoryNm, 'vibratory torque'),
+      : needs(vibratoryNm, 'vibratory and frequency'),
 };
 
 function torqueRule(name: Rule['name'], measure: Measure, limit: Limit, factors: Factor[], advice: string): Rule {

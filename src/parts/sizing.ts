@@ -1,0 +1,153 @@
+/** A part judged against a duty from data-sheet figures or from a recording, by the rules that supervise it live. */
+import { bearingLifeH, equivalentLoad } from '../analysis/bearing-life.js';
+import type { Check, Life, PartSummary } from '../messages/part.js';
+import type { Assessment, Figure } from '../messages/sizing.js';
+import { Demand } from './demand.js';
+import { assumptionsOf } from './describe.js';
+import { type Duty, estimatePeak, type Sizing } from './duty.js';
+import { figure } from './family.js';
+import type { RatedPart } from './rated-part.js';
+import { judge } from './rule.js';
+import type { LifeConfig } from './rules/life.js';
+import { nearResonance } from './rules/resonance.js';
+import { SettingError } from './settings.js';
+import { verdictOf } from './verdict.js';
+
+/** A step near resonance is lasting operation there. It counts as an hour. */
+const LASTING_S = 3600;
+
+function atThePart(duty: Duty & Sizing, { torqueFactor, speedFactor }: RatedPart): Duty & Sizing {
+  const geared = (torqueNm?: number): number | undefined => torqueNm && torqueFactor * torqueNm;
+  return {
+    ...duty,
+    steps: duty.steps.map((step) => ({
+      ...step,
+      torqueNm: torqueFactor * step.torqueNm,
+      speedRpm: speedFactor * step.speedRpm,
+    })),
+    nominalNm: torqueFactor * duty.nominalNm,
+    speedRpm: speedFactor * duty.speedRpm,
+    peakNm: geared(duty.peakNm),
+    vibratoryNm: geared(duty.vibratoryNm),
+  };
+}
+
+function statedDemand(part: RatedPart, duty: Duty): Demand {
+  const { nominalNm, speedRpm, peakNm, vibratoryNm = Number.NaN, frequencyHz = Number.NaN } = duty;
+  return new Demand({
+    ...{ nominalNm, vibratoryNm, frequencyHz, speedRpm, topSpeedRpm: speedRpm },
+    peakNm: Math.max(peakNm ?? 0, nominalNm + (vibratoryNm || 0)),
+    shocksLeftOut: Number(peakNm === undefined && !duty.tabled),
+    ...part.constants,
+  });
+}
+
+function resonanceS({ resonance }: RatedPart, { steps }: Duty, demand: Demand): number {
+  if (!resonance) return Number.NaN;
+  const near = steps
+    .filter(({ share }) => share > 0)
+    .map(({ speedRpm }) => nearResonance(resonance, Math.abs(speedRpm), demand.vibratoryNm, demand.frequencyHz));
+  return near.includes(true) ? LASTING_S : near.includes(undefined) ? Number.NaN : 0;
+}
+
+function requiredH(part: RatedPart, { life }: Sizing): number {
+  if (life === undefined) return Number.NaN;
+  if (!part.bearings && !part.snLine)
+    throw new SettingError(['life'], `the maker rates no life for ${part.model.name}`);
+  return life / 3600;
+}
+
+function assess(
+  part: RatedPart,
+  checks: Check[],
+  demand: Demand,
+  sizing: Sizing,
+  found: Figure[],
+  measured: boolean,
+): Assessment {
+  const { resonance, family } = part;
+  const verdict = verdictOf(part, checks);
+  const figures = [
+    ...found,
+    figure('lifeH', 'Rated bearing life L_h', demand.bearingLifeH, 'h'),
+    ...(resonance ? [figure('naturalFrequency', 'Natural frequency f_R', resonance.frequencyHz, 'Hz')] : []),
+    ...(resonance?.orders ?? []).map((order) =>
+      figure(
+        `resonanceSpeed${order}`,
+        `Resonance speed n_R at order ${order}`,
+        (60 * (resonance?.frequencyHz ?? 0)) / order,
+        'rpm',
+      ),
+    ),
+    ...(family.figures?.(part, demand, sizing) ?? []),
+  ];
+  return {
+    model: part.model.name,
+    family: family.name,
+    ok: verdict.status === 'failed' ? false : checks.some(({ ok }) => ok === null) ? null : true,
+    ...verdict,
+    checks: checks.map((check) => ({ ...check, margin: check.utilisation === null ? null : 1 - check.utilisation })),
+    figures: figures.filter(({ value }) => Number.isFinite(value)),
+    assumptions: assumptionsOf(part, measured),
+  };
+}
+
+function loadFigures(torqueNm: number | null, speedRpm: number | null): Figure[] {
+  return [
+    figure('equivalentTorque', 'Equivalent torque M_E', torqueNm ?? Number.NaN, 'Nm'),
+    figure('equivalentSpeed', 'Equivalent speed n_E', speedRpm ?? Number.NaN, 'rpm'),
+  ];
+}
+
+/** The duty is that of the measured shaft, where the part has a gear ratio. */
+export function assessDuty(part: RatedPart, stated: Duty & Sizing): Assessment {
+  const duty = atThePart(stated, part);
+  const estimate = part.family.estimate?.(part, duty) ?? estimatePeak(duty, 'on the nominal torque');
+  const demand = new Demand({ ...statedDemand(part, duty), ...estimate.demand, requiredH: requiredH(part, duty) });
+  const figures = [figure('nominalTorque', 'Nominal torque', duty.nominalNm, 'Nm'), ...estimate.figures];
+  demand.resonanceS = resonanceS(part, duty, demand);
+  if (part.bearings) {
+    const load = equivalentLoad(duty.steps);
+    demand.bearingLifeH = bearingLifeH(part.bearings, load, demand.angleDeg);
+    demand.bearingLifeConsumed =
+      ((part.config as LifeConfig).bearingLifeConsumed ?? 0) + demand.requiredH / demand.bearingLifeH;
+    if (duty.tabled) figures.push(...loadFigures(load.torqueNm, load.speedRpm));
+  }
+  // Releases and Miner's sum are counted in a signal. No data sheet has a figure for them.
+  const rules = part.rules.filter(({ name }) => name !== 'release' && name !== 'fatigue-damage');
+  const checks = rules.map((rule) => judge(rule, demand));
+  return assess(part, checks, demand, duty, figures, false);
+}
+
+/** What a recording showed: the part's summary, and the drive's load at the measured shaft. */
+export interface Recorded {
+  summary: PartSummary;
+  equivalentTorqueNm: number | null;
+  equivalentSpeedRpm: number | null;
+}
+
+/** With a required life, the recording is taken to repeat for so many running hours. */
+export function assessRecording(part: RatedPart, recorded: Recorded, sizing: Sizing): Assessment {
+  const { summary, equivalentTorqueNm: torqueNm, equivalentSpeedRpm: speedRpm } = recorded;
+  const hours = requiredH(part, sizing);
+  const lifeH = (life: Life | null): number => (life?.runningH ? (life.lifeH ?? Number.POSITIVE_INFINITY) : Number.NaN);
+  const consumed = (life: Life | null): number => (life?.consumedAtStart ?? 0) + hours / lifeH(life);
+  const demand = new Demand({
+    ...part.constants,
+    nominalNm: part.torqueFactor * (torqueNm ?? Number.NaN),
+    speedRpm: part.speedFactor * (speedRpm ?? Number.NaN),
+    topSpeedRpm: speedRpm ?? Number.NaN,
+    requiredH: hours,
+    bearingLifeH: lifeH(summary.bearingLife),
+    bearingLifeConsumed: consumed(summary.bearingLife),
+    fatigueConsumed: consumed(summary.fatigue),
+  });
+  const checks = part.rules.map((rule, i) =>
+    rule.nature === 'total' && hours > 0 ? judge(rule, demand) : summary.checks[i],
+  );
+  const figures = [
+    ...(part.bearings ? loadFigures(demand.nominalNm, demand.speedRpm) : []),
+    figure('fatigueLifeH', 'Estimated fatigue life', lifeH(summary.fatigue), 'h'),
+  ];
+  return assess(part, checks, demand, sizing, figures, true);
+}
