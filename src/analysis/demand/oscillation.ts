@@ -16,6 +16,8 @@ const LONGEST_SWING_S = 2.5;
 const REGULAR_SCATTER = 0.25;
 /** A smaller oscillation that rides on a larger one is not the dominant one. */
 const LEAST_SHARE = 0.25;
+/** Swings that fall below this share of those before them are dying away. */
+const SUSTAINED = 0.92;
 const MOST_RUNGS = 16;
 
 export interface Oscillation {
@@ -48,6 +50,7 @@ class Rung {
 
   private lastPacketNm = Number.NaN;
   private lastPacketHz = 0;
+  private lastPacketLargest = 0;
   amplitudeNm = Number.NaN;
   frequencyHz = 0;
   /** Of the periods in the last packet, as a share of their mean. */
@@ -79,7 +82,8 @@ class Rung {
       ...[this.direction, this.extremeNm, this.extremeS, this.turnNm, this.turnS],
       ...[this.packetStartS, this.cycleStartS, this.swings, this.swingSquares, this.periodSquares],
       ...[this.largest, this.second, this.third],
-      ...[this.lastPacketNm, this.lastPacketHz, this.amplitudeNm, this.frequencyHz, this.scatter],
+      ...[this.lastPacketNm, this.lastPacketHz, this.lastPacketLargest],
+      ...[this.amplitudeNm, this.frequencyHz, this.scatter],
     );
   }
 
@@ -90,7 +94,8 @@ class Rung {
     [this.turnNm, this.turnS] = figures.splice(0, 2);
     [this.packetStartS, this.cycleStartS, this.swings, this.swingSquares, this.periodSquares] = figures.splice(0, 5);
     [this.largest, this.second, this.third] = figures.splice(0, 3);
-    [this.lastPacketNm, this.lastPacketHz, this.amplitudeNm, this.frequencyHz, this.scatter] = figures;
+    [this.lastPacketNm, this.lastPacketHz, this.lastPacketLargest] = figures.splice(0, 3);
+    [this.amplitudeNm, this.frequencyHz, this.scatter] = figures;
   }
 
   private turn(intervalS: number): void {
@@ -113,10 +118,10 @@ class Rung {
     if ((++this.swings & 1) === 1) return;
     this.periodSquares += (this.turnS - this.cycleStartS) ** 2;
     this.cycleStartS = this.turnS;
-    if (this.swings >= PACKET_SWINGS && this.turnS - this.packetStartS >= PACKET_S) this.closePacket(intervalS);
+    if (this.swings >= PACKET_SWINGS && this.turnS - this.packetStartS >= PACKET_S) this.closePacket(swing, intervalS);
   }
 
-  private closePacket(intervalS: number): void {
+  private closePacket(lastSwing: number, intervalS: number): void {
     const spanS = this.turnS - this.packetStartS;
     const cycles = this.swings / 2;
     const frequencyHz = cycles / spanS;
@@ -126,12 +131,19 @@ class Rung {
     const x = Math.PI * Math.min(0.5, frequencyHz * intervalS);
     const swing = (Math.sqrt(Math.max(0, trimmed) / this.swings) * x) / Math.sin(x);
     const amplitudeNm = Math.min(swing || this.third, this.third) / 2;
-    const weaker = heating(amplitudeNm, frequencyHz) < heating(this.lastPacketNm, this.lastPacketHz);
-    this.amplitudeNm = weaker ? amplitudeNm : this.lastPacketNm;
-    this.frequencyHz = weaker ? frequencyHz : this.lastPacketHz;
+    // Ringing that dies away, within this packet and since the last, may lower the reading but never raises it.
+    if (lastSwing >= SUSTAINED * this.largest || this.largest >= SUSTAINED * this.lastPacketLargest) {
+      this.amplitudeNm = this.lastPacketNm;
+      this.frequencyHz = this.lastPacketHz;
+    }
+    if (heating(amplitudeNm, frequencyHz) < heating(this.amplitudeNm, this.frequencyHz)) {
+      this.amplitudeNm = amplitudeNm;
+      this.frequencyHz = frequencyHz;
+    }
     this.scatter = Math.sqrt(Math.max(0, (cycles * this.periodSquares) / spanS ** 2 - 1));
     this.lastPacketNm = amplitudeNm;
     this.lastPacketHz = frequencyHz;
+    this.lastPacketLargest = this.largest;
     this.startPacket();
   }
 

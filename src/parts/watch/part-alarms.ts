@@ -101,9 +101,10 @@ export class PartAlarms {
   private onPeaks(i: number, peaks: Peaks, inHand: Demand | undefined, recent: Demand | undefined): Condition[] {
     const rule = this.part.rules[i];
     const now = this.atPeak(peaks.sinceLastLookNm, inHand);
-    // After a burst of samples, the worst moment may have had higher factors than the present one.
-    const same = recent !== undefined && recent.peakNm <= now.peakNm;
-    const worst = same && utilisationOf(rule, recent) > utilisationOf(rule, now) ? recent : now;
+    // The frames know the factors at the moment of the peak. Only a stamped sample that is still held is not in them.
+    const framed = recent !== undefined && recent.peakNm <= now.peakNm;
+    const worst =
+      framed && (recent.peakNm === now.peakNm || utilisationOf(rule, recent) > utilisationOf(rule, now)) ? recent : now;
     const told = peaks.sinceLastLookNm <= this.toldNm[i];
     const alarm = this.alarm(rule, told ? this.atPeak(peaks.latestNm, inHand) : worst);
     this.toldNm[i] = 0;
