@@ -1,15 +1,16 @@
 import { type FastifyInstance, type FastifyReply, type FastifyRequest, fastify } from 'fastify';
 import type { HttpConfig } from '../config/http.js';
+import { serverTlsOptions } from '../operation/certificates.js';
 import type { Log } from '../operation/log.js';
 import type { Redact } from '../operation/secrets.js';
 import { UserError } from '../signal/user-error.js';
 import { HttpError } from './route.js';
-import { tlsOptions } from './tls.js';
 
 const MOST_BODY_BYTES = 64 * 1024;
 const MOST_CONNECTIONS = 512;
 const REQUEST_TIMEOUT_MS = 15_000;
-const IDLE_TIMEOUT_MS = 75_000;
+/** Above the two minutes for which a shunt check may wait. */
+const IDLE_TIMEOUT_MS = 180_000;
 
 type ErrorAnswer = (error: Error, request: FastifyRequest, reply: FastifyReply) => void;
 
@@ -19,7 +20,7 @@ export function createApp({ tls }: HttpConfig, log: Log, redact: Redact): Fastif
   const timeouts = { headersTimeout: REQUEST_TIMEOUT_MS, connectionsCheckingInterval: 5000 };
   const app = fastify({
     ...(tls
-      ? { https: { ...timeouts, ...tlsOptions(tls), handshakeTimeout: REQUEST_TIMEOUT_MS } }
+      ? { https: { ...timeouts, ...serverTlsOptions(tls, 'http.tls'), handshakeTimeout: REQUEST_TIMEOUT_MS } }
       : { http: timeouts }),
     bodyLimit: MOST_BODY_BYTES,
     requestTimeout: REQUEST_TIMEOUT_MS,

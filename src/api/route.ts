@@ -15,7 +15,7 @@ export class Download {
   constructor(
     readonly contentType: string,
     readonly fileName: string,
-    readonly body: string | Uint8Array | Iterable<string>,
+    readonly body: string | Uint8Array | Iterable<string> | AsyncIterable<string>,
   ) {}
 }
 

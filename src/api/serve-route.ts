@@ -42,9 +42,9 @@ function sendDownload(reply: FastifyReply, { contentType, fileName, body }: Down
 }
 
 /** A long export gives way to acquisition after each chunk. */
-async function* inTurns(pieces: Iterable<string>): AsyncGenerator<string> {
+async function* inTurns(pieces: Iterable<string> | AsyncIterable<string>): AsyncGenerator<string> {
   let chunk = '';
-  for (const piece of pieces) {
+  for await (const piece of pieces) {
     chunk += piece;
     if (chunk.length < DOWNLOAD_CHUNK_LENGTH) continue;
     yield chunk;

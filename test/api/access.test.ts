@@ -1,8 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { needProgram } from '../support/needs.js';
+import { makeCertificates } from '../support/certificates.js';
 import { scratchFolder } from '../support/processes.js';
 import { listen, serve } from './serve.js';
 
@@ -126,29 +125,12 @@ describe('foreign pages, with no token set', () => {
 });
 
 describe('TLS', () => {
-  function plantCertificates(context) {
-    const folder = scratchFolder();
-    const issue = (name, ...more) => {
-      const key = '-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes'.split(' ');
-      const files = ['-keyout', `${name}.key`, '-out', `${name}.crt`];
-      const args = ['req', '-x509', ...key, ...files, '-subj', `/CN=${name}`, ...more];
-      execFileSync(needProgram(context, 'openssl'), args, { cwd: folder, stdio: 'ignore' });
-      const paths = { cert: join(folder, `${name}.crt`), key: join(folder, `${name}.key`) };
-      return { paths, pem: { cert: readFileSync(paths.cert), key: readFileSync(paths.key) } };
-    };
-    const byPlant = ['-CA', 'plant.crt', '-CAkey', 'plant.key'];
-    return {
-      plant: issue('plant'),
-      gateway: issue('gateway', ...byPlant, '-addext', 'subjectAltName=IP:127.0.0.1'),
-      pulpit: issue('pulpit-1', ...byPlant),
-      stranger: issue('stranger'),
-    };
-  }
+  const pem = ({ cert, key }) => ({ cert: readFileSync(cert), key: readFileSync(key) });
 
   test("HTTPS and WSS with the plant's own authority", async (context) => {
-    const { plant, gateway } = plantCertificates(context);
-    const { url, ask } = await serve({ ...TOKENS, tls: gateway.paths });
-    const ca = plant.pem.cert;
+    const { ca: authority, server } = makeCertificates(context);
+    const { url, ask } = await serve({ ...TOKENS, tls: server });
+    const ca = readFileSync(authority);
     const { headers } = await ask('/api/session/sign-in', { method: 'POST', ca, body: '{"token":"reader-secret"}' });
     expect(headers['set-cookie'][0]).toMatch(/; Secure$/);
     const client = await listen(url, { ca, headers: bearer('reader-secret') });
@@ -157,25 +139,23 @@ describe('TLS', () => {
   });
 
   test('only a client certificate of that authority gets in, and its name is in the journal', async (context) => {
-    const { plant, gateway, pulpit, stranger } = plantCertificates(context);
-    const { ask, raise } = await serve({ tls: { ...gateway.paths, clientCa: plant.paths.cert } });
-    const ca = plant.pem.cert;
+    const { ca: authority, server, client, stranger } = makeCertificates(context);
+    const { ask, raise } = await serve({ tls: { ...server, clientCa: authority } });
+    const ca = readFileSync(authority);
     raise('spindle.peak-torque');
     await expect(ask('/healthz', { ca })).rejects.toThrow();
-    await expect(ask('/healthz', { ca, ...stranger.pem })).rejects.toThrow();
-    const { json } = await ask(ACK, { method: 'POST', ca, ...pulpit.pem, headers: { 'shaftwatch-user': 'other' } });
-    expect(json.user).toBe('pulpit-1');
+    await expect(ask('/healthz', { ca, ...pem(stranger) })).rejects.toThrow();
+    const { json } = await ask(ACK, { method: 'POST', ca, ...pem(client), headers: { 'shaftwatch-user': 'other' } });
+    expect(json.user).toBe('client');
   });
 
   test('a missing, wrong or unmatched file is named', async (context) => {
-    const { gateway, stranger } = plantCertificates(context);
+    const { server, stranger } = makeCertificates(context);
     const junk = join(scratchFolder(), 'junk.pem');
     writeFileSync(junk, 'junk');
-    const withTls = (change) => serve({ tls: { ...gateway.paths, ...change } });
-    await expect(withTls({ cert: `${junk}.gone` })).rejects.toThrow(/^http.tls.cert: .* cannot be read/);
-    await expect(withTls({ clientCa: junk })).rejects.toThrow(/^http.tls.clientCa: .* is not a PEM certificate/);
-    await expect(withTls({ key: stranger.paths.key })).rejects.toThrow(
-      /^http.tls.key: .* is not the unencrypted PEM key/,
-    );
+    const withTls = (change) => serve({ tls: { ...server, ...change } });
+    await expect(withTls({ cert: `${junk}.gone` })).rejects.toThrow(/^http.tls.cert: cannot read/);
+    await expect(withTls({ clientCa: junk })).rejects.toThrow(/^http.tls.clientCa: .* is not a certificate/);
+    await expect(withTls({ key: stranger.key })).rejects.toThrow(/^http.tls.key: .* is not the key of/);
   });
 });

@@ -20,7 +20,7 @@ const metric = async ({ ask }, name) =>
 function appendAlarms({ raise, outbox }, count) {
   if (outbox.lastSeq === 0) raise('spindle.peak-torque');
   const [{ seq, ...model }] = outbox.alarmsAfter(outbox.lastSeq - 1, 1);
-  outbox.appendAlarms(new Array(count - outbox.lastSeq).fill(model), () => {});
+  outbox.appendAlarms(new Array(count - outbox.lastSeq).fill(model));
 }
 
 /** Fills the buffers between the gateway and a client that has stopped reading. */
