@@ -1,7 +1,8 @@
-// Compiles the gateway into dist/.
+// Compiles the gateway into dist/, and bundles the dashboard into dist/dashboard/.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
 
 const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 
@@ -10,3 +11,23 @@ execFileSync(process.execPath, [path('node_modules/typescript/bin/tsc'), '-p', p
   stdio: ['ignore', 2, 2],
 });
 chmodSync(path('dist/cli/main.js'), 0o755);
+
+await build({
+  absWorkingDir: path('dashboards/web'),
+  entryPoints: [
+    { in: 'main.tsx', out: 'dashboard' },
+    { in: 'styles/main.css', out: 'dashboard' },
+    'index.html',
+    'icon.svg',
+  ],
+  loader: { '.html': 'copy', '.svg': 'copy', '.woff2': 'file' },
+  outdir: path('dist/dashboard'),
+  bundle: true,
+  minify: true,
+  target: ['chrome109', 'firefox115', 'safari16'],
+});
+
+const licences = ['preact', 'uplot', '@fontsource-variable/inter'].map(
+  (name) => `${name}\n\n${readFileSync(path(`node_modules/${name}/LICENSE`), 'utf8')}`,
+);
+writeFileSync(path('dist/dashboard/licences.txt'), licences.join('\n\n'));

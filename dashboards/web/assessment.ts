@@ -1,0 +1,133 @@
+/** What the pages conclude about a drive from its summary and its alarms. */
+import type { AlarmMessage } from '../../src/messages/alarm.js';
+import type { Check, Life, PartSummary } from '../../src/messages/part.js';
+import type { Tone } from './controls/status.js';
+import { counted, known, percent, steady, torque, torqueUnit, withUnit, words } from './format.js';
+import { type Drive, isSilenced, type Plant, PRIORITIES } from './state/plant.js';
+
+export interface Verdict {
+  tone: Tone;
+  text: string;
+}
+
+export const TONE_OF_CHECK: Record<Check['status'], Tone> = {
+  ok: 'normal',
+  warning: 'medium',
+  failed: 'high',
+  'not-rated': 'unknown',
+};
+
+const TONES_BY_GRAVITY: Tone[] = ['normal', 'unknown', ...PRIORITIES];
+
+/** `spindle.peak-torque` becomes `spindle · peak torque`, and `signal.lost` becomes `Signal lost`. */
+export function alarmTitle(alarm: string): string {
+  const [subject, rule = ''] = alarm.split('.');
+  if (subject === 'threshold') return `Threshold ${rule}`;
+  const said = rule.replaceAll('-', ' ').replace(/\btaf\b/, 'TAF');
+  return subject === 'signal' || subject === 'store' ? `${words(subject)} ${said}` : `${subject} · ${said}`;
+}
+
+export function gravest(alarms: AlarmMessage[]): Tone {
+  return PRIORITIES.findLast((priority) => alarms.some((alarm) => alarm.priority === priority)) ?? 'normal';
+}
+
+/** A drive reads "Normal" only while it is being measured and nothing stands against it. */
+export function driveVerdict(plant: Plant, drive: Drive): Verdict {
+  if (!plant.connected) return { tone: 'unknown', text: 'Stale' };
+  const alarms = plant.alarms(drive.id);
+  const sounding = alarms.filter((alarm) => !isSilenced(alarm));
+  if (sounding.length === 1 && sounding[0].alarm === 'signal.lost' && sounding[0].active) {
+    return { tone: sounding[0].priority, text: 'No signal' };
+  }
+  if (sounding.length > 0) return { tone: gravest(sounding), text: counted(sounding.length, 'alarm') };
+  if (!plant.isLive(drive)) return { tone: 'medium', text: 'No signal' };
+  if (drive.parts.some(({ status }) => status === 'failed')) return { tone: 'medium', text: 'Limit was passed' };
+  if (alarms.length > 0) return { tone: 'unknown', text: `${alarms.length} silenced` };
+  return drive.parts.length > 0 ? { tone: 'normal', text: 'Normal' } : { tone: 'unknown', text: 'No parts named' };
+}
+
+export function signalVerdict(plant: Plant, drive: Drive): Verdict {
+  if (!plant.connected) return { tone: 'unknown', text: 'Not known' };
+  const faults = plant.alarms(drive.id).filter(({ alarm, active }) => active && alarm.startsWith('signal.'));
+  if (!plant.isLive(drive)) return { tone: faults.length > 0 ? gravest(faults) : 'medium', text: 'Lost' };
+  if (faults.length === 0) return { tone: 'normal', text: 'Good' };
+  return { tone: gravest(faults), text: words(faults[0].alarm.slice('signal.'.length)) };
+}
+
+export function worstFirst(plant: Plant): Drive[] {
+  return Array.from(plant.drives?.values() ?? [], (drive) => ({
+    drive,
+    gravity: TONES_BY_GRAVITY.indexOf(driveVerdict(plant, drive).tone),
+    utilisation: closestCheck(drive)?.check.utilisation ?? 0,
+  }))
+    .sort((a, b) => b.gravity - a.gravity || b.utilisation - a.utilisation)
+    .map(({ drive }) => drive);
+}
+
+export function closestCheck({ parts }: Drive): { part: PartSummary; check: Check } | undefined {
+  return parts
+    .flatMap((part) => part.checks.map((check) => ({ part, check })))
+    .filter(({ check }) => known(check.utilisation))
+    .sort((a, b) => Number(b.check.utilisation) - Number(a.check.utilisation))[0];
+}
+
+export interface Wearing {
+  part: PartSummary;
+  what: 'bearings' | 'fatigue';
+  life: Life;
+  tone: Tone;
+}
+
+export function wearOf(part: PartSummary): Wearing[] {
+  const lives = [
+    ['bearings', part.bearingLife, 'bearing-life'],
+    ['fatigue', part.fatigue, 'fatigue-damage'],
+  ] as const;
+  return lives.flatMap(([what, life, rule]) => {
+    const status = part.checks.find((check) => check.rule === rule)?.status ?? 'ok';
+    return life ? [{ part, what, life, tone: TONE_OF_CHECK[status] }] : [];
+  });
+}
+
+/** At the lifetime duty. */
+export function shortestLife({ parts }: Drive): Wearing | undefined {
+  return parts
+    .flatMap(wearOf)
+    .filter(({ life }) => known(life.remainingH))
+    .sort((a, b) => Number(a.life.remainingH) - Number(b.life.remainingH))[0];
+}
+
+interface PresentLoad {
+  /** The extreme of the last second, with its sign. */
+  torque: string;
+  speed: string;
+  power: string;
+  /** Of the lowest peak rating. */
+  share: number | null;
+  ofLimit: string;
+  tone: Tone;
+}
+
+export function presentLoad(drive: Drive): PresentLoad {
+  const { telemetry, peakRatingNm } = drive;
+  const sizeNm = torqueSizeNm(drive);
+  const unit = torqueUnit(sizeNm);
+  const peakNm = telemetry && (-telemetry.minNm > telemetry.maxNm ? telemetry.minNm : telemetry.maxNm);
+  const share = peakNm === null || !peakRatingNm ? null : Math.abs(peakNm) / peakRatingNm;
+  const usualRpm = Math.max(drive.load.equivalentSpeedRpm ?? 0, Math.abs(telemetry?.speedRpm ?? 0));
+  return {
+    torque: withUnit(steady(peakNm && peakNm / unit.factor, sizeNm / unit.factor), unit.name),
+    speed: withUnit(steady(telemetry?.speedRpm, Math.max(100, usualRpm)), 'rpm'),
+    power: withUnit(steady(telemetry?.powerKw, (sizeNm * usualRpm) / 9550), 'kW'),
+    share,
+    ofLimit: peakRatingNm
+      ? `${share === null ? 'limit' : `${percent(share < 0.01 ? 0 : share)} of`} ${torque(peakRatingNm, unit)}`
+      : 'no peak rating',
+    tone: share !== null && share > 1 ? 'high' : 'normal',
+  };
+}
+
+/** The torque that sets the unit and the decimals of a drive's figures. */
+export function torqueSizeNm({ peakRatingNm, torque: seen }: Drive): number {
+  return peakRatingNm ?? (Math.max(-(seen.minNm ?? 0), seen.maxNm ?? 0) || 100);
+}

@@ -1,0 +1,125 @@
+import type { VNode } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import uPlot from 'uplot';
+import { useCell } from '../state/cell.js';
+import { theme } from '../state/theme.js';
+import { type Axis, axisOptions, type Span } from './axes.js';
+import { Canvas } from './canvas.js';
+import { readPalette } from './palette.js';
+
+export interface Tip {
+  title: string;
+  rows: [label: string, value: string][];
+}
+
+interface ChartProps {
+  /** What it shows, for those who cannot see it. */
+  label: string;
+  height: number;
+  x: Axis;
+  y: Axis;
+  draw: (canvas: Canvas) => void;
+  /** What lies under the pointer. */
+  tip?: (x: number, y: number) => Tip | null;
+  onZoom?: (span: Span) => void;
+  onUnzoom?: () => void;
+  /** Charts with the same key share their cursor. */
+  cursorKey?: string;
+}
+
+const LEAST_DRAG_PX = 8;
+
+/** uPlot gives the scales, axes, cursor and selection. Envelopes, classes and maps are drawn on its canvas. */
+export function Chart(props: ChartProps): VNode {
+  const { label, height, x, y, tip } = props;
+  const frame = useRef<HTMLDivElement>(null);
+  const plot = useRef<uPlot>();
+  const latest = useRef(props);
+  latest.current = props;
+  const [pointer, setPointer] = useState<{ left: number; top: number } | null>(null);
+
+  useLayoutEffect(() => {
+    const element = frame.current as HTMLDivElement;
+    const made = new uPlot(plotOptions(latest, element.clientWidth), [[], []], element);
+    plot.current = made;
+    made.over.addEventListener('mousemove', ({ offsetX, offsetY }) => setPointer({ left: offsetX, top: offsetY }));
+    made.over.addEventListener('mouseleave', () => setPointer(null));
+    made.over.addEventListener('dblclick', () => latest.current.onUnzoom?.());
+    const resizes = new ResizeObserver(() => made.setSize({ width: element.clientWidth, height }));
+    resizes.observe(element);
+    document.fonts.ready.then(() => plot.current?.redraw(false, true));
+    return () => {
+      resizes.disconnect();
+      made.destroy();
+      plot.current = undefined;
+    };
+  }, [useCell(theme), height, x.scale, x.label, y.scale, y.label]);
+
+  useLayoutEffect(() => plot.current?.setData([x.span, y.span]), [props, theme.value]);
+
+  const shown = plot.current;
+  const under = pointer && shown && tip?.(shown.posToVal(pointer.left, 'x'), shown.posToVal(pointer.top, 'y'));
+  return (
+    <div class={`chart ${props.onZoom ? 'zoomable' : ''}`} style={{ height }}>
+      <div ref={frame} role="img" aria-label={label} />
+      {under && <Tooltip {...under} plot={shown} {...pointer} />}
+    </div>
+  );
+}
+
+function Tooltip({ title, rows, plot, left, top }: Tip & { plot: uPlot; left: number; top: number }): VNode {
+  const across = plot.over.offsetLeft + left;
+  const style = {
+    top: Math.max(0, Math.min(top - 16, plot.height - 30 - 20 * rows.length)),
+    ...(across < plot.width / 2 ? { left: across + 14 } : { right: plot.width - across + 14 }),
+  };
+  return (
+    <div class="tooltip" style={style}>
+      <strong>{title}</strong>
+      {rows.map(([label, value]) => (
+        <div key={label}>
+          <span>{label}</span>
+          {value}
+        </div>
+      ))}
+    </div>
+  );
+}
+
+function plotOptions(latest: { current: ChartProps }, width: number): uPlot.Options {
+  const { height, cursorKey, onZoom } = latest.current;
+  const palette = readPalette();
+  const scale = (name: 'x' | 'y'): uPlot.Scale => ({
+    time: latest.current[name].scale === 'time',
+    distr: latest.current[name].scale === 'log' ? 3 : 1,
+    range: () => [...latest.current[name].span],
+  });
+  function zoom(plot: uPlot): void {
+    const { left, width } = plot.select;
+    plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
+    if (width >= LEAST_DRAG_PX) latest.current.onZoom?.([plot.posToVal(left, 'x'), plot.posToVal(left + width, 'x')]);
+  }
+  return {
+    width,
+    height,
+    ms: 1,
+    padding: [8, 20, 0, 0],
+    legend: { show: false },
+    scales: { x: scale('x'), y: scale('y') },
+    axes: [axisOptions(() => latest.current.x, false, palette), axisOptions(() => latest.current.y, true, palette)],
+    series: [{}, { paths: () => null, points: { show: false } }],
+    cursor: {
+      y: false,
+      points: { show: false },
+      drag: { x: onZoom !== undefined, y: false, setScale: false },
+      bind: { dblclick: () => null },
+      ...(cursorKey && {
+        sync: { key: cursorKey, filters: { pub: (type) => type === 'mousemove' || type === 'mouseleave' } },
+      }),
+    },
+    hooks: {
+      draw: [(plot) => Canvas.within(plot, palette, latest.current.draw)],
+      setSelect: [zoom],
+    },
+  };
+}

@@ -1,0 +1,164 @@
+import type { VNode } from 'preact';
+import type { PartSummary } from '../../../src/messages/part.js';
+import { dateTime, known, number, type TorqueUnit, torque, withUnit } from '../format.js';
+import type { Slices } from '../state/slices.js';
+import { extent, roomy, type Span } from './axes.js';
+import { type Canvas, runs } from './canvas.js';
+import { Chart, type Tip } from './chart.js';
+
+export interface Limit {
+  text: string;
+  torqueNm: number;
+  /** A limit on single samples, which the trace must never cross. */
+  peak: boolean;
+}
+
+/** For each rule, the line of the part that reaches it first. Rules on amplitudes have no line in a trace. */
+export function traceLimits(parts: PartSummary[], unit: TorqueUnit): Limit[] {
+  const lines = parts
+    .flatMap(({ id, limitLines }) => limitLines.map((line) => ({ id, ...line })))
+    .sort((a, b) => a.torqueNm - b.torqueNm);
+  return lines
+    .filter(({ rule }, i) => lines.findIndex((line) => line.rule === rule) === i && rule !== 'vibratory-torque')
+    .map(({ id, rule, symbol, torqueNm }) => ({
+      text: `${id} ${rule.replace('-torque', '')} ${symbol} ${torque(torqueNm, unit)}`,
+      torqueNm,
+      peak: rule !== 'endurance' && rule !== 'nominal-torque',
+    }));
+}
+
+export interface EnvelopeProps {
+  slices: Slices;
+  span: Span;
+  unit: TorqueUnit;
+  limits: Limit[];
+  /** Scale to the signal alone, even if that leaves the limits out of sight. */
+  fit?: boolean;
+  /** What lies before the first slice and after the last is known not to have been measured. */
+  complete?: boolean;
+  annotate?: (canvas: Canvas) => void;
+  onZoom: (span: Span) => void;
+  onUnzoom: () => void;
+}
+
+/** With one slice beyond each end, so that lines leave the plot at their true slope. */
+export function slicesWithin(slices: Slices, [fromMs, toMs]: Span): Slices {
+  const first = Math.max(
+    0,
+    slices.timeMs.findLastIndex((timeMs) => timeMs <= fromMs),
+  );
+  const end = slices.timeMs.findLastIndex((timeMs) => timeMs < toMs) + 2;
+  const cut = <T,>(column: T[]): T[] => column.slice(first, end);
+  const { timeMs, minNm, maxNm, speedRpm, meanNm } = slices;
+  return {
+    timeMs: cut(timeMs),
+    minNm: cut(minNm),
+    maxNm: cut(maxNm),
+    speedRpm: cut(speedRpm),
+    meanNm: meanNm && cut(meanNm),
+  };
+}
+
+export function gapsOf({ timeMs, maxNm }: Slices, [fromMs, toMs]: Span): Span[] {
+  return runs(maxNm, false).map(([first, last]) => [first === 0 ? fromMs : timeMs[first], timeMs[last + 1] ?? toMs]);
+}
+
+export function torqueSpan(slices: Slices, limits: Limit[]): Span {
+  const measured = extent(slices.minNm, slices.maxNm);
+  if (limits.length === 0) return roomy(measured);
+  const [low, high] = measured ?? [0, 0];
+  const reach = Math.min(
+    ...limits.filter(({ peak }) => peak).map(({ torqueNm }) => torqueNm),
+    Number.POSITIVE_INFINITY,
+  );
+  const limitNm = Number.isFinite(reach) ? reach : limits[0].torqueNm;
+  const reverses = low < -0.1 * limitNm;
+  const onlyReverse = reverses && high < 0.1 * limitNm;
+  return roomy([Math.min(low, reverses ? -limitNm : 0), Math.max(high, onlyReverse ? 0 : limitNm)]);
+}
+
+export function drawEnvelope(canvas: Canvas, { timeMs, minNm, maxNm, meanNm }: Slices): void {
+  const { palette } = canvas;
+  canvas.band(timeMs, maxNm, minNm, { colour: palette.trace, width: meanNm ? 0.6 : 1.25 }, palette['trace-fill']);
+  if (meanNm) canvas.line(timeMs, meanNm, { colour: palette.trace, width: 1.25 });
+}
+
+/** A limit that the trace crosses turns red, and says so. */
+export function drawLimits(canvas: Canvas, slices: Slices, limits: Limit[]): void {
+  const [low, high] = extent(slices.minNm, slices.maxNm) ?? [0, 0];
+  for (const { text, torqueNm, peak } of limits.toReversed()) {
+    for (const [sign, reached] of [
+      [1, high],
+      [-1, -low],
+    ]) {
+      const passed = peak && reached > torqueNm;
+      const colour = passed ? canvas.palette.limit : peak ? canvas.palette.text : canvas.palette.muted;
+      const label = text && (passed ? `${text}, passed` : sign > 0 || high < 0.1 * torqueNm ? text : '');
+      canvas.level(sign * torqueNm, label, { colour, dashed: true });
+    }
+  }
+}
+
+/** Torque from lowest to highest sample with its limits, and speed beneath it. */
+export function Envelope({
+  span,
+  unit,
+  limits,
+  fit,
+  complete,
+  annotate,
+  onZoom,
+  onUnzoom,
+  ...given
+}: EnvelopeProps): VNode {
+  const slices = slicesWithin(given.slices, span);
+  const { timeMs, minNm, maxNm, meanNm, speedRpm } = slices;
+  const gaps = timeMs.length === 0 && complete ? [span] : gapsOf(slices, span);
+  const speeds = extent(speedRpm);
+
+  function tip(atMs: number): Tip | null {
+    const after = timeMs.findIndex((time) => time >= atMs);
+    if (after < 0 || (after === 0 && timeMs[0] > atMs)) return null;
+    const i =
+      after > 0 && (maxNm[after - 1] === null || atMs - timeMs[after - 1] < timeMs[after] - atMs) ? after - 1 : after;
+    const title = dateTime(timeMs[i], span[1] - span[0] < 300_000);
+    if (maxNm[i] === null) return { title, rows: [['Not measured', '']] };
+    const rows: Tip['rows'] = [[minNm[i] === maxNm[i] ? 'Torque' : 'Highest', torque(maxNm[i], unit)]];
+    if (meanNm) rows.push(['Mean', torque(meanNm[i], unit)]);
+    if (minNm[i] !== maxNm[i]) rows.push(['Lowest', torque(minNm[i], unit)]);
+    if (known(speedRpm[i])) rows.push(['Speed', withUnit(number(speedRpm[i]), 'rpm')]);
+    return { title, rows };
+  }
+
+  const shared = { tip, onZoom, onUnzoom, cursorKey: 'envelope' };
+  return (
+    <div class="charts">
+      <Chart
+        {...shared}
+        label="Torque over time, with its limits"
+        height={speeds ? 270 : 374}
+        x={{ span, scale: 'time', hidden: speeds !== null }}
+        y={{ span: torqueSpan(slices, fit ? [] : limits), label: `Torque, ${unit.name}`, factor: unit.factor }}
+        draw={(canvas) => {
+          for (const gap of gaps) canvas.hatch(gap, 'Not measured');
+          drawEnvelope(canvas, slices);
+          drawLimits(canvas, slices, limits);
+          annotate?.(canvas);
+        }}
+      />
+      {speeds && (
+        <Chart
+          {...shared}
+          label="Speed over time"
+          height={104}
+          x={{ span, scale: 'time' }}
+          y={{ span: roomy([Math.min(0, speeds[0]), Math.max(0, speeds[1])]), label: 'Speed, rpm' }}
+          draw={(canvas) => {
+            for (const gap of gaps) canvas.hatch(gap, '');
+            canvas.line(timeMs, speedRpm, { colour: canvas.palette.second, width: 1.25 });
+          }}
+        />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,34 @@
+import type { VNode } from 'preact';
+import { Button } from '../controls/buttons.js';
+import { changeQuery } from '../state/place.js';
+import type { Span } from './axes.js';
+
+/** The stretch of time in the URL, if it has one. */
+export function zoomedSpan(query: URLSearchParams): Span | null {
+  const [from, to] = ['from', 'to'].map((name) => Number.parseFloat(query.get(name) ?? ''));
+  return from >= 0 && from < to && to < 1e14 ? [from, to] : null;
+}
+
+/** Keeps the span's length where it can, moving it back inside `bounds`. */
+export function zoomTo([from, to]: Span, [earliest, latest]: Span, shortestMs: number): void {
+  const length = Math.min(latest - earliest, Math.max(shortestMs, to - from));
+  const start = Math.max(earliest, Math.min((from + to - length) / 2, latest - length));
+  changeQuery({ from: Math.floor(start), to: Math.ceil(start + length) });
+}
+
+export function unzoom(): void {
+  changeQuery({ from: null, to: null });
+}
+
+/** What dragging does, for keyboards and fingers. */
+export function ZoomButtons({ span: [from, to], onZoom }: { span: Span; onZoom: (span: Span) => void }): VNode {
+  const by = (start: number, end: number) => () => onZoom([from + start * (to - from), to + end * (to - from)]);
+  return (
+    <div class="joined">
+      <Button icon="left" label="Move left" onClick={by(-0.5, -0.5)} />
+      <Button icon="zoomOut" label="Zoom out" onClick={by(-0.5, 0.5)} />
+      <Button icon="zoomIn" label="Zoom in" onClick={by(0.25, -0.25)} />
+      <Button icon="right" label="Move right" onClick={by(0.5, 0.5)} />
+    </div>
+  );
+}

@@ -1,0 +1,187 @@
+import type { VNode } from 'preact';
+import type { LoadSpectrumTable, RainflowMatrix } from '../../../../src/messages/spectra.js';
+import { torqueSizeNm } from '../../assessment.js';
+import { extent, type Span } from '../../charts/axes.js';
+import { Chart } from '../../charts/chart.js';
+import { Heatmap } from '../../charts/heatmap.js';
+import { Legend } from '../../charts/legend.js';
+import { Choice } from '../../controls/buttons.js';
+import { Empty, Loaded, Panel, Stat } from '../../controls/panel.js';
+import { duration, number, percent, type TorqueUnit, torque, torqueUnit, withUnit } from '../../format.js';
+import { api } from '../../state/api.js';
+import { useCell } from '../../state/cell.js';
+import { changeQuery, place } from '../../state/place.js';
+import { type Drive, usePlant } from '../../state/plant.js';
+import { useFetched } from '../../state/use-fetched.js';
+import { ExceedancePanel } from './exceedance.js';
+
+const REFRESH_S = 15;
+
+const spanOf = ({ fromNm, toNm }: { fromNm: number; toNm: number }): Span => [fromNm, toNm];
+const fromTo = ([from, to]: Span, unit: TorqueUnit): string => `${number(from / unit.factor)} to ${torque(to, unit)}`;
+const torqueAxis = (name: string, { name: unit, factor }: TorqueUnit): object => ({
+  label: `${name}, ${unit}`,
+  factor,
+});
+const NO_LOAD = <Empty title="No load has been measured yet" />;
+
+function Totals({ drive }: { drive: Drive }): VNode {
+  const { load, rainflow, coveredS, gapS, torque: seen } = drive;
+  const unit = torqueUnit(torqueSizeNm(drive));
+  const stale = !usePlant().connected;
+  return (
+    <dl class="stats">
+      <Stat label="Equivalent torque" value={torque(load.equivalentTorqueNm, unit)} stale={stale}>
+        at {withUnit(number(load.equivalentSpeedRpm), 'rpm')}
+      </Stat>
+      <Stat label="Highest torque" value={torque(seen.maxNm, unit)} stale={stale}>
+        lowest {torque(seen.minNm, unit)}
+      </Stat>
+      <Stat label="Running time" value={duration(load.runningS)} stale={stale}>
+        {number(load.revolutions, 3)} revolutions
+      </Stat>
+      <Stat label="Load cycles" value={number(rainflow.cycles)} stale={stale}>
+        largest range {torque(rainflow.maxRangeNm, unit)}
+      </Stat>
+      <Stat label="Time measured" value={percent(coveredS / (coveredS + gapS))} stale={stale}>
+        {duration(gapS)} of gaps
+      </Stat>
+    </dl>
+  );
+}
+
+function TorqueClasses({
+  spectrum,
+  unit,
+  by,
+}: {
+  spectrum: LoadSpectrumTable;
+  unit: TorqueUnit;
+  by: 'timeS' | 'revolutions';
+}): VNode {
+  const classes = spectrum.torqueClasses.filter((entry) => entry[by] > 0);
+  if (classes.length === 0) return NO_LOAD;
+  const total = classes.reduce((sum, entry) => sum + entry[by], 0);
+  const shares = classes.map((entry) => (100 * entry[by]) / total);
+  const floor = 10 ** Math.min(-1, Math.floor(Math.log10(Math.min(...shares) / 2)));
+  const [low, high] = extent(classes.flatMap(spanOf)) as Span;
+  const margin = (high - low) / 30 || 1;
+  return (
+    <div class="charts">
+      <Chart
+        label="Share of each torque class"
+        height={280}
+        x={{ ...torqueAxis('Torque', unit), span: [low - margin, high + margin] }}
+        y={{ label: `Share of ${by === 'timeS' ? 'time' : 'revolutions'}, %`, scale: 'log', span: [floor, 100] }}
+        draw={(canvas) => {
+          for (const [i, entry] of classes.entries())
+            canvas.block(spanOf(entry), [floor, shares[i]], canvas.palette.second, 1);
+        }}
+        tip={(atNm) => {
+          const entry = classes.find(({ fromNm, toNm }) => atNm >= fromNm && atNm <= toNm);
+          if (!entry) return null;
+          return {
+            title: fromTo(spanOf(entry), unit),
+            rows: [
+              ['Share', percent(entry[by] / total)],
+              ['Time', duration(entry.timeS)],
+              ['Revolutions', number(entry.revolutions)],
+            ],
+          };
+        }}
+      />
+      <Legend entries={[['block', 'On a logarithmic scale, so that rare peaks show']]} />
+    </div>
+  );
+}
+
+function TorqueAndSpeed({
+  spectrum: { torqueClasses, speedClasses, timeS },
+  unit,
+}: {
+  spectrum: LoadSpectrumTable;
+  unit: TorqueUnit;
+}): VNode {
+  if (speedClasses.length === 0) return <Empty title="No load with a known speed has been measured yet" />;
+  const columns = speedClasses.map(({ fromRpm, toRpm }): Span => [fromRpm, toRpm]);
+  const rows = torqueClasses.map(spanOf);
+  return (
+    <Heatmap
+      label="Time by torque and speed"
+      x={{ label: 'Speed, rpm' }}
+      y={torqueAxis('Torque', unit)}
+      {...{ columns, rows, amounts: timeS, say: duration, decades: 6 }}
+      tip={(row, column) => ({
+        title: duration(timeS[row][column]),
+        rows: [
+          ['Torque', fromTo(rows[row], unit)],
+          ['Speed', `${columns[column].map((speed) => number(speed)).join(' to ')} rpm`],
+        ],
+      })}
+    />
+  );
+}
+
+function Rainflow({
+  matrix: { rangeClasses, meanClasses, cycles },
+  unit,
+}: {
+  matrix: RainflowMatrix;
+  unit: TorqueUnit;
+}): VNode {
+  if (rangeClasses.length === 0) return <Empty title="No load cycle has been counted yet" />;
+  const [rows, columns] = [rangeClasses.map(spanOf), meanClasses.map(spanOf)];
+  const say = (count: number): string => `${number(count)} ${count === 1 ? 'cycle' : 'cycles'}`;
+  return (
+    <Heatmap
+      label="Load cycles by range and mean"
+      x={torqueAxis('Mean', unit)}
+      y={torqueAxis('Range', unit)}
+      {...{ columns, rows, amounts: cycles, say, decades: 9 }}
+      tip={(row, column) => ({
+        title: say(cycles[row][column]),
+        rows: [
+          ['Range', fromTo(rows[row], unit)],
+          ['Mean', fromTo(columns[column], unit)],
+        ],
+      })}
+    />
+  );
+}
+
+export function LoadView({ drive }: { drive: Drive }): VNode {
+  const spectrum = useFetched<LoadSpectrumTable>(api(['drives', drive.id, 'load-spectrum']), { everyS: REFRESH_S });
+  const matrix = useFetched<RainflowMatrix>(api(['drives', drive.id, 'rainflow']), { everyS: REFRESH_S });
+  const unit = torqueUnit(torqueSizeNm(drive));
+  const by = useCell(place).query.get('by') === 'revolutions' ? 'revolutions' : 'time';
+  const choice = (
+    <Choice
+      label="Count"
+      options={[
+        ['time', 'Time'],
+        ['revolutions', 'Revolutions'],
+      ]}
+      chosen={by}
+      onChoose={(chosen) => changeQuery({ by: chosen })}
+    />
+  );
+  return (
+    <>
+      <Totals drive={drive} />
+      <div class="pairs">
+        <Panel title="Load spectrum" hint="Since monitoring began" tools={choice}>
+          <Loaded from={spectrum}>
+            {(data) => <TorqueClasses spectrum={data} unit={unit} by={by === 'time' ? 'timeS' : by} />}
+          </Loaded>
+        </Panel>
+        <Panel title="Torque against speed" hint="Time in each class">
+          <Loaded from={spectrum}>{(data) => <TorqueAndSpeed spectrum={data} unit={unit} />}</Loaded>
+        </Panel>
+        <Panel title="Rainflow matrix" hint={matrix.data && `Ranges above ${torque(matrix.data.gateNm)}`}>
+          <Loaded from={matrix}>{(data) => <Rainflow matrix={data} unit={unit} />}</Loaded>
+        </Panel>
+        <ExceedancePanel parts={drive.parts} matrix={matrix} unit={unit} />
+      </div>
+    </>
+  );
+}

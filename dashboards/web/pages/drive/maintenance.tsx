@@ -1,0 +1,56 @@
+import type { VNode } from 'preact';
+import type { SignalStatus } from '../../../../src/messages/signal.js';
+import { signalVerdict, torqueSizeNm } from '../../assessment.js';
+import { Facts, Loaded, Panel } from '../../controls/panel.js';
+import { Status } from '../../controls/status.js';
+import { number, steady, torque, torqueUnit, withUnit } from '../../format.js';
+import { api } from '../../state/api.js';
+import { type Drive, usePlant } from '../../state/plant.js';
+import { useFetched } from '../../state/use-fetched.js';
+import { SourcePanel, useSources } from '../source.js';
+import { CalibrationPanel } from './calibration.js';
+import { ReplacementPanel } from './replacement.js';
+
+function Signal({ signal, sizeNm }: { signal: SignalStatus; sizeNm: number }): VNode {
+  const { line, raw, torqueNm, speedRpm, inputs, calibration, samples } = signal;
+  const unit = torqueUnit(sizeNm);
+  const faulty = Object.entries(samples).filter(([quality, count]) => quality !== 'good' && count > 0);
+  const rows: [string, string][] = [
+    ['Raw value', number(raw, 6)],
+    ['Torque', withUnit(steady(torqueNm && torqueNm / unit.factor, sizeNm / unit.factor / 10), unit.name)],
+    ['Speed', withUnit(number(speedRpm), 'rpm')],
+    ...inputs.map(({ from, value }): [string, string] => [from, number(value)]),
+    ['Gain', withUnit(number(calibration.gainNm, 6), 'N·m')],
+    ['Offset', torque(calibration.offsetNm)],
+    ['Zero', torque(calibration.zeroNm)],
+    ['Ratio', number(calibration.ratio * (calibration.invert ? -1 : 1), 6)],
+    ...faulty.map(([quality, count]): [string, string] => [`Samples: ${quality}`, number(count)]),
+  ];
+  return (
+    <>
+      <p class="status-line">{line}</p>
+      <Facts rows={rows} />
+      <p class="status-line hint">torque = (raw value × gain + offset − zero) × ratio</p>
+    </>
+  );
+}
+
+export function MaintenanceView({ drive }: { drive: Drive }): VNode {
+  const signal = useFetched<SignalStatus>(api(['drives', drive.id, 'signal']), { everyS: 0.5 });
+  const source = useSources().data?.find((status) => status.source === signal.data?.source);
+  const { tone, text } = signalVerdict(usePlant(), drive);
+  return (
+    <>
+      <div class="pairs">
+        <Panel title="Signal" hint={signal.data?.from} tools={<Status tone={tone}>{text}</Status>}>
+          <Loaded from={signal}>{(data) => <Signal signal={data} sizeNm={torqueSizeNm(drive)} />}</Loaded>
+        </Panel>
+        {source && <SourcePanel status={source} />}
+      </div>
+      <CalibrationPanel drive={drive} />
+      {drive.parts.map((part) => (
+        <ReplacementPanel key={part.id} drive={drive} part={part} />
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,48 @@
+import type { VNode } from 'preact';
+import { driveVerdict } from '../../assessment.js';
+import { Tabs } from '../../controls/buttons.js';
+import { Empty } from '../../controls/panel.js';
+import { Status } from '../../controls/status.js';
+import { link } from '../../state/place.js';
+import { type Drive, usePlant } from '../../state/plant.js';
+import { EventsView } from './events.js';
+import { LoadView } from './load.js';
+import { MaintenanceView } from './maintenance.js';
+import { OverloadButton } from './overload.js';
+import { StatusView } from './status.js';
+import { VibrationView } from './vibration.js';
+import { WaveformView } from './waveform.js';
+
+const VIEWS: [view: string, text: string, View: (props: { drive: Drive }) => VNode][] = [
+  ['', 'Status', StatusView],
+  ['load', 'Load', LoadView],
+  ['vibration', 'Vibration', VibrationView],
+  ['events', 'Events', EventsView],
+  ['waveform', 'Waveforms', WaveformView],
+  ['maintenance', 'Maintenance', MaintenanceView],
+];
+
+export function DrivePage({ drive, view = '' }: { drive: Drive; view?: string }): VNode {
+  const { tone, text } = driveVerdict(usePlant(), drive);
+  const View = VIEWS.find(([name]) => name === view)?.[2];
+  return (
+    <>
+      <header class="page-head">
+        <h1>{drive.name}</h1>
+        {drive.name !== drive.id && <p class="hint">{drive.id}</p>}
+        <Status tone={tone}>{text}</Status>
+        <div class="tools">
+          <OverloadButton driveId={drive.id} />
+        </div>
+      </header>
+      <Tabs
+        tabs={VIEWS.map(([name, title]) => ({
+          href: link(['drives', drive.id, ...(name ? [name] : [])]),
+          text: title,
+          current: name === view,
+        }))}
+      />
+      {View ? <View drive={drive} /> : <Empty title="There is no such page" />}
+    </>
+  );
+}

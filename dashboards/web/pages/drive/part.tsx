@@ -1,0 +1,60 @@
+import type { VNode } from 'preact';
+import type { Check, PartSummary } from '../../../../src/messages/part.js';
+import { TONE_OF_CHECK, wearOf } from '../../assessment.js';
+import { Panel } from '../../controls/panel.js';
+import { Meter, Status } from '../../controls/status.js';
+import { date, percent, quantity, words } from '../../format.js';
+import { LifeBlock } from './life.js';
+
+const STATUS_TEXT: Record<Check['status'], string> = {
+  ok: 'Within limits',
+  warning: 'Near a limit',
+  failed: 'Limit passed',
+  'not-rated': 'Not fully rated',
+};
+
+function CheckRow({ rule, demand, limit, unit, utilisation, status, arithmetic, missing }: Check): VNode {
+  const tone = TONE_OF_CHECK[status];
+  const figure = utilisation === null ? (status === 'failed' ? 'failed' : 'not rated') : percent(utilisation);
+  return (
+    <li class={tone}>
+      <h3>{words(rule)}</h3>
+      <Meter share={utilisation} tone={tone} />
+      <strong>{tone === 'normal' || tone === 'unknown' ? figure : <Status tone={tone}>{figure}</Status>}</strong>
+      <span class="against">
+        {limit !== null && unit !== 'share' && `${quantity(demand, unit, limit)} of ${quantity(limit, unit)}`}
+      </span>
+      <p class="hint">
+        {arithmetic}
+        {missing && !arithmetic.includes(missing) && ` Supply ${missing}.`}
+      </p>
+    </li>
+  );
+}
+
+export function PartPanel({ part }: { part: PartSummary }): VNode {
+  const wear = wearOf(part);
+  const since = part.fitted ? `since it was fitted on ${date(part.fitted.date)}` : 'since monitoring began';
+  return (
+    <Panel
+      title={part.id}
+      hint={`${part.model} · each rule at its worst ${since}`}
+      tools={<Status tone={TONE_OF_CHECK[part.status]}>{STATUS_TEXT[part.status]}</Status>}
+    >
+      <div class="part">
+        <ul class="checks">
+          {part.checks.map((check) => (
+            <CheckRow key={check.rule} {...check} />
+          ))}
+        </ul>
+        {wear.length > 0 && (
+          <div class="lives">
+            {wear.map((wearing) => (
+              <LifeBlock key={wearing.what} {...wearing} />
+            ))}
+          </div>
+        )}
+      </div>
+    </Panel>
+  );
+}

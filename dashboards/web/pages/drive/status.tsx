@@ -1,0 +1,74 @@
+import type { VNode } from 'preact';
+import { closestCheck, presentLoad, shortestLife, signalVerdict, TONE_OF_CHECK } from '../../assessment.js';
+import { Empty, Panel, Stat } from '../../controls/panel.js';
+import { hours, number, percent, UNKNOWN, words } from '../../format.js';
+import { link } from '../../state/place.js';
+import { type Drive, usePlant } from '../../state/plant.js';
+import { AlarmList } from '../alarms/list.js';
+import { dueText } from './life.js';
+import { PartPanel } from './part.js';
+import { TorquePanel } from './torque.js';
+
+function DriveStats({ drive }: { drive: Drive }): VNode {
+  const plant = usePlant();
+  const [load, closest, shortest] = [presentLoad(drive), closestCheck(drive), shortestLife(drive)];
+  const signal = signalVerdict(plant, drive);
+  const live = plant.isLive(drive);
+  const { samples = 0, intervalS = 0 } = drive.telemetry ?? {};
+  return (
+    <dl class="stats">
+      <Stat label="Torque, peak of 1 s" value={load.torque} tone={load.tone} stale={!live}>
+        {load.ofLimit}
+      </Stat>
+      <Stat label="Speed" value={load.speed} stale={!live}>
+        {load.power === UNKNOWN ? 'not known' : `power ${load.power}`}
+      </Stat>
+      <Stat
+        label="Closest to its limit"
+        value={percent(closest?.check.utilisation)}
+        tone={closest && TONE_OF_CHECK[closest.check.status]}
+        stale={!plant.connected}
+      >
+        {closest ? `${closest.part.id} ${words(closest.check.rule).toLowerCase()}` : 'nothing is rated yet'}
+      </Stat>
+      <Stat
+        label="Remaining life"
+        value={hours(shortest?.life.remainingH)}
+        tone={shortest?.tone}
+        stale={!plant.connected}
+      >
+        {shortest ? `${shortest.part.id} ${shortest.what}, ${dueText(shortest.life)}` : 'no rated wear'}
+      </Stat>
+      <Stat label="Signal" value={signal.text} tone={signal.tone}>
+        <a href={link(['drives', drive.id, 'maintenance'])}>
+          {live && intervalS > 0 ? `${number(samples / intervalS, 3)} samples a second` : 'see its source'}
+        </a>
+      </Stat>
+    </dl>
+  );
+}
+
+export function StatusView({ drive }: { drive: Drive }): VNode {
+  const alarms = usePlant().alarms(drive.id);
+  return (
+    <>
+      <DriveStats drive={drive} />
+      <TorquePanel drive={drive} />
+      {alarms.length > 0 && (
+        <Panel title="Alarms of this drive">
+          <AlarmList alarms={alarms} />
+        </Panel>
+      )}
+      {drive.parts.map((part) => (
+        <PartPanel key={part.id} part={part} />
+      ))}
+      {drive.parts.length === 0 && (
+        <Panel title="Parts">
+          <Empty title="No parts are named">
+            Name them under <code>parts</code> in the configuration to get their limits, alarms and remaining life.
+          </Empty>
+        </Panel>
+      )}
+    </>
+  );
+}

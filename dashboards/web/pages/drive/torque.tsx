@@ -1,0 +1,116 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Trend } from '../../../../src/messages/trend.js';
+import { torqueSizeNm } from '../../assessment.js';
+import type { Span } from '../../charts/axes.js';
+import type { Canvas } from '../../charts/canvas.js';
+import { Envelope, traceLimits } from '../../charts/envelope.js';
+import { unzoom, ZoomButtons, zoomedSpan, zoomTo } from '../../charts/zoom.js';
+import { Button, Choice } from '../../controls/buttons.js';
+import { OutOfDate, Panel } from '../../controls/panel.js';
+import { dateTime, duration, torqueUnit } from '../../format.js';
+import { api } from '../../state/api.js';
+import { useCell } from '../../state/cell.js';
+import { changeQuery, place } from '../../state/place.js';
+import { type Drive, usePlant } from '../../state/plant.js';
+import { LIVE_SPAN_MS, NO_TRACE, type Slices } from '../../state/slices.js';
+import { useFetched } from '../../state/use-fetched.js';
+import { useLiveTrace } from '../../state/use-live-trace.js';
+import { PERIODS, periodOf } from './periods.js';
+
+const POINTS = 900;
+const SHORTEST_SPAN_MS = 200;
+const LONGEST_SPAN_MS = 10 * 365 * 86_400_000;
+
+/** Each slice is drawn at its middle. */
+function slicesOf(trend: Trend): Slices {
+  return { ...trend, timeMs: trend.timeMs.map((startMs) => startMs + 500 * trend.stepS) };
+}
+
+function endedWithGap({ timeMs, minNm, maxNm, speedRpm }: Slices): Slices {
+  if (timeMs.length === 0) return NO_TRACE;
+  return {
+    timeMs: [...timeMs, timeMs[timeMs.length - 1] + 1],
+    minNm: [...minNm, null],
+    maxNm: [...maxNm, null],
+    speedRpm: [...speedRpm, null],
+  };
+}
+
+/** The last minute comes from the live trace. Pausing fixes the span in the URL and keeps that trace to zoom in. */
+export function TorquePanel({ drive }: { drive: Drive }): VNode {
+  const plant = usePlant();
+  const { query } = useCell(place);
+  const [period, , periodMs] = periodOf(query, '1min');
+  const zoomed = zoomedSpan(query);
+  const [fit, setFit] = useState(false);
+  const running = !zoomed && periodMs === LIVE_SPAN_MS;
+  const trace = useLiveTrace(drive.id, running);
+
+  const nowMs = plant.connected ? plant.nowMs() : plant.heardAtMs;
+  const span: Span = zoomed ?? [nowMs - periodMs, nowMs];
+  const lastMs = trace.timeMs[trace.timeMs.length - 1];
+  const fromTrace = running || (zoomed !== null && span[0] > lastMs - LIVE_SPAN_MS - 2000 && span[1] < lastMs + 2000);
+  const trendUrl = (): string => {
+    const [from, to] = zoomed ?? [plant.nowMs() - periodMs, plant.nowMs()];
+    return api(['drives', drive.id, 'trend'], { from: Math.floor(from), to: Math.ceil(to), points: POINTS });
+  };
+  const history = useFetched<Trend>(fromTrace ? null : trendUrl, {
+    news: String(zoomed ?? periodMs),
+    everyS: zoomed ? undefined : Math.min(60, Math.max(2, periodMs / 1000 / POINTS)),
+  });
+
+  const lost = running && plant.connected && !plant.isLive(drive);
+  const slices = fromTrace ? (lost ? endedWithGap(trace) : trace) : history.data ? slicesOf(history.data) : NO_TRACE;
+  const unit = torqueUnit(torqueSizeNm(drive));
+  const zoom = (wanted: Span): void => zoomTo(wanted, [nowMs - LONGEST_SPAN_MS, nowMs], SHORTEST_SPAN_MS);
+  const simulatedUntilMs = Date.parse(plant.demo?.simulatedHistoryUntil ?? '');
+  function annotate(canvas: Canvas): void {
+    if (!(span[0] < simulatedUntilMs)) return;
+    const { muted } = canvas.palette;
+    canvas.upright(simulatedUntilMs, '', { colour: muted, dashed: true });
+    canvas.label('Simulated history', canvas.area.left + 4, canvas.area.top + canvas.area.height - 18, muted);
+  }
+
+  const detail = fromTrace
+    ? ''
+    : history.data
+      ? `, lowest, mean and highest of each ${duration(history.data.stepS)}`
+      : '';
+  const tools = (
+    <>
+      <Choice
+        label="Period"
+        options={PERIODS.map(([key, text]) => [key, text])}
+        chosen={zoomed ? undefined : period}
+        onChoose={(last) => changeQuery({ last, from: null, to: null })}
+      />
+      <ZoomButtons span={span} onZoom={zoom} />
+      <Button pressed={fit} label="Scale to the signal and not to the limits" onClick={() => setFit(!fit)}>
+        Fit
+      </Button>
+      <Button icon={zoomed ? 'play' : 'pause'} primary={zoomed !== null} onClick={zoomed ? unzoom : () => zoom(span)}>
+        {zoomed ? 'Resume' : 'Pause'}
+      </Button>
+    </>
+  );
+  const state = zoomed
+    ? `Paused at ${dateTime(span[1])}`
+    : !plant.connected
+      ? 'Stale'
+      : running
+        ? 'Live, lowest to highest sample'
+        : 'History';
+  return (
+    <Panel title="Torque" hint={state + detail} tools={tools}>
+      <OutOfDate from={history} />
+      <Envelope
+        {...{ slices, span, unit, fit, annotate }}
+        complete={lost}
+        limits={traceLimits(drive.parts, unit)}
+        onZoom={zoom}
+        onUnzoom={unzoom}
+      />
+    </Panel>
+  );
+}

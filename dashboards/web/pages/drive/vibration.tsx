@@ -1,0 +1,213 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { BandLevel, Campbell, Vibration } from '../../../../src/messages/vibration.js';
+import { extent, roomy, type Span } from '../../charts/axes.js';
+import type { Canvas } from '../../charts/canvas.js';
+import { Chart } from '../../charts/chart.js';
+import { Heatmap } from '../../charts/heatmap.js';
+import { ZoomButtons } from '../../charts/zoom.js';
+import { Empty, Loaded, Panel } from '../../controls/panel.js';
+import { Meter, Status } from '../../controls/status.js';
+import { Table } from '../../controls/table.js';
+import { counted, number, percent, torque, torqueUnit } from '../../format.js';
+import { api } from '../../state/api.js';
+import type { Drive } from '../../state/plant.js';
+import { useFetched } from '../../state/use-fetched.js';
+
+const ORDER_LINES = [1, 2, 3, 4, 6];
+const NAMED_PEAKS = 3;
+
+type Resonance = [name: string, frequencyHz: number];
+
+interface SpectrumProps {
+  title: string;
+  axis: string;
+  say: (position: number) => string;
+  lines?: { step: number; averages: number; amplitudeNm: number[] } | null;
+  waiting: string;
+  resonances?: Resonance[];
+}
+
+/** Up to a little beyond the last line that reaches a fiftieth of the highest. */
+function livelyEnd(amplitudes: number[]): number {
+  const highest = extent(amplitudes)?.[1] ?? 0;
+  const last = amplitudes.findLastIndex((amplitude) => amplitude > highest / 50);
+  return Math.min(amplitudes.length - 1, Math.max(20, Math.ceil(last * 1.3)));
+}
+
+function SpectrumPanel({ title, axis, say, lines, waiting, resonances = [] }: SpectrumProps): VNode {
+  const [zoomed, setZoomed] = useState<Span | null>(null);
+  if (!lines) {
+    return (
+      <Panel title={title}>
+        <Empty title="No spectrum yet">{waiting}</Empty>
+      </Panel>
+    );
+  }
+  const { step, averages, amplitudeNm } = lines;
+  const positions = amplitudeNm.map((_, i) => i * step);
+  const span = zoomed ?? [0, livelyEnd(amplitudeNm) * step];
+  const shown = positions.flatMap((position, i) => (position >= span[0] && position <= span[1] ? [i] : []));
+  const highestNm = extent(shown.map((i) => amplitudeNm[i]))?.[1] ?? 0;
+  const peaks = shown
+    .filter((i) => amplitudeNm[i] > Math.max(amplitudeNm[i - 1], highestNm / 6) && amplitudeNm[i] >= amplitudeNm[i + 1])
+    .sort((a, b) => amplitudeNm[b] - amplitudeNm[a])
+    .slice(0, NAMED_PEAKS);
+  const unit = torqueUnit(highestNm);
+  function zoom([from, to]: Span): void {
+    const length = Math.min(positions[positions.length - 1], Math.max(to - from, 8 * step));
+    const start = Math.max(0, Math.min(from, positions[positions.length - 1] - length));
+    setZoomed([start, start + length]);
+  }
+  return (
+    <Panel
+      title={title}
+      hint={`Zero to peak, mean of ${counted(averages, 'segment')}`}
+      tools={<ZoomButtons span={span} onZoom={zoom} />}
+    >
+      <div class="charts">
+        <Chart
+          label={title}
+          height={240}
+          x={{ label: axis, span }}
+          y={{ label: `Amplitude, ${unit.name}`, factor: unit.factor, span: roomy([0, highestNm * 1.05]) }}
+          onZoom={zoom}
+          onUnzoom={() => setZoomed(null)}
+          draw={(canvas) => {
+            const { palette } = canvas;
+            canvas.band(
+              positions,
+              amplitudeNm,
+              positions.map(() => 0),
+              { colour: palette.trace, width: 1.25 },
+              palette['trace-fill'],
+            );
+            for (const i of peaks)
+              canvas.label(say(positions[i]), canvas.x(positions[i]) + 3, canvas.y(amplitudeNm[i]) - 16, palette.text);
+            for (const [name, frequencyHz] of resonances)
+              canvas.upright(frequencyHz, name, { colour: palette.muted, dashed: true });
+          }}
+          tip={(position) => {
+            const i = Math.round(position / step);
+            return { title: say(i * step), rows: [['Amplitude', torque(amplitudeNm[i], unit)]] };
+          }}
+        />
+      </div>
+    </Panel>
+  );
+}
+
+function CampbellMap({
+  campbell: { stepHz, stepRpm, rows: speeds },
+  resonances,
+}: {
+  campbell: Campbell;
+  resonances: Resonance[];
+}): VNode {
+  const highest = speeds[0].amplitudeNm.map((_, i) => Math.max(...speeds.map(({ amplitudeNm }) => amplitudeNm[i])));
+  const rows = highest.slice(0, livelyEnd(highest) + 1).map((_, i): Span => [i * stepHz, (i + 1) * stepHz]);
+  const columns = speeds.map(({ speedRpm }): Span => [speedRpm - stepRpm / 2, speedRpm + stepRpm / 2]);
+  const amounts = rows.map((_, i) => speeds.map(({ amplitudeNm }) => amplitudeNm[i]));
+  const [topRpm, topHz] = [columns[columns.length - 1][1], rows[rows.length - 1][1]];
+  function annotate(canvas: Canvas): void {
+    const pen = { colour: canvas.palette.muted, dashed: true };
+    for (const order of ORDER_LINES) {
+      const endRpm = Math.min(topRpm, (60 * topHz) / order);
+      const endHz = (order * endRpm) / 60;
+      // Orders of a slow shaft would lie on top of each other.
+      if (endRpm <= columns[0][0] || (topRpm / 60 < topHz / 14 && order !== ORDER_LINES.at(-1))) continue;
+      canvas.line([0, endRpm], [0, endHz], pen);
+      canvas.label(`${order}×`, canvas.x(endRpm) - 22, canvas.y(endHz) - 8, canvas.palette.text);
+    }
+    for (const [name, frequencyHz] of resonances)
+      canvas.level(frequencyHz, name, { ...pen, colour: canvas.palette.text });
+  }
+  return (
+    <Heatmap
+      label="Amplitude by speed and frequency"
+      x={{ label: 'Speed, rpm' }}
+      y={{ label: 'Frequency, Hz' }}
+      {...{ columns, rows, amounts, annotate, decades: 2.5 }}
+      say={(amplitudeNm) => torque(amplitudeNm)}
+      tip={(row, column) => ({
+        title: torque(amounts[row][column]),
+        rows: [
+          ['Frequency', `${rows[row].map((edge) => number(edge, 3)).join(' to ')} Hz`],
+          ['Speed', `${number(speeds[column].speedRpm)} rpm`],
+        ],
+      })}
+    />
+  );
+}
+
+function Bands({ bands }: { bands: BandLevel[] }): VNode {
+  const shareOf = ({ amplitudeNm, limitNm }: BandLevel): number | null =>
+    amplitudeNm === null || !limitNm ? null : amplitudeNm / limitNm;
+  const over = (band: BandLevel): boolean => Number(shareOf(band)) > 1;
+  return (
+    <Panel title="Bands">
+      <Table
+        label="Vibration bands"
+        rows={bands}
+        keyOf={({ band }) => band}
+        columns={[
+          { title: 'Band', cell: ({ band }) => band },
+          {
+            title: 'Covers',
+            cell: ({ from, to, unit }) =>
+              unit === 'Hz' ? `${number(from)} to ${number(to)} Hz` : `orders ${number(from)} to ${number(to)}`,
+          },
+          { title: 'Amplitude', kind: 'figure', cell: ({ amplitudeNm }) => torque(amplitudeNm) },
+          { title: 'Limit', kind: 'figure', cell: ({ limitNm }) => torque(limitNm) },
+          {
+            title: 'Share',
+            kind: 'figure',
+            cell: (band) =>
+              over(band) ? <Status tone="high">{percent(shareOf(band))}</Status> : percent(shareOf(band)),
+          },
+          { title: '', cell: (band) => <Meter share={shareOf(band)} tone={over(band) ? 'high' : 'normal'} /> },
+        ]}
+      />
+    </Panel>
+  );
+}
+
+export function VibrationView({ drive }: { drive: Drive }): VNode {
+  const fetched = useFetched<Vibration>(api(['drives', drive.id, 'vibration']), { everyS: 5 });
+  const resonances = drive.parts.flatMap(({ id, resonance }): Resonance[] =>
+    resonance ? [[`${id} resonance ${number(resonance.frequencyHz, 3)} Hz`, resonance.frequencyHz]] : [],
+  );
+  return (
+    <Loaded from={fetched}>
+      {({ spectrum, orders, campbell, bands }) => (
+        <>
+          <div class="pairs">
+            <SpectrumPanel
+              title="Spectrum"
+              axis="Frequency, Hz"
+              say={(frequencyHz) => `${number(frequencyHz, 3)} Hz`}
+              lines={spectrum && { ...spectrum, step: spectrum.stepHz }}
+              waiting="It needs a few seconds of unbroken signal."
+              resonances={resonances}
+            />
+            <SpectrumPanel
+              title="Order spectrum"
+              axis="Order, cycles per revolution"
+              say={(order) => `order ${number(order, 3)}`}
+              lines={orders && { ...orders, step: orders.stepOrder }}
+              waiting="It needs several revolutions with a known speed."
+            />
+          </div>
+          <Panel title="Campbell map" hint="Slanting ridges follow the speed; a level one is a resonance">
+            {campbell?.rows.length ? (
+              <CampbellMap campbell={campbell} resonances={resonances} />
+            ) : (
+              <Empty title="No map yet">It fills as the drive runs at different speeds.</Empty>
+            )}
+          </Panel>
+          {bands.length > 0 && <Bands bands={bands} />}
+        </>
+      )}
+    </Loaded>
+  );
+}

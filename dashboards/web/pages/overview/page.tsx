@@ -1,0 +1,105 @@
+import type { VNode } from 'preact';
+import type { JournalEntry } from '../../../../src/messages/alarm.js';
+import { closestCheck, gravest, shortestLife, TONE_OF_CHECK, worstFirst } from '../../assessment.js';
+import { LinkButton } from '../../controls/buttons.js';
+import { Empty, Loaded, Panel, Stat } from '../../controls/panel.js';
+import { counted, hours, percent, UNKNOWN, words } from '../../format.js';
+import { api } from '../../state/api.js';
+import { awaitsOperator, type Drive, isSilenced, usePlant } from '../../state/plant.js';
+import { useFetched } from '../../state/use-fetched.js';
+import { JournalTable } from '../alarms/journal.js';
+import { OverloadButton } from '../drive/overload.js';
+import { useHealth } from '../system.js';
+import { DriveCard } from './card.js';
+
+/** With more drives than this, each takes a row and not a card. */
+const MOST_CARDS = 9;
+
+function PlantStats({ drives }: { drives: Drive[] }): VNode {
+  const plant = usePlant();
+  const stale = !plant.connected;
+  const alarms = plant.alarms().filter((alarm) => !isSilenced(alarm));
+  const live = drives.filter((drive) => plant.isLive(drive)).length;
+  const unwell = useHealth().data?.components?.filter(({ ok }) => !ok);
+  const [closest] = drives
+    .flatMap((drive) => [closestCheck(drive) ?? []].flat().map((found) => ({ drive, ...found })))
+    .sort((a, b) => Number(b.check.utilisation) - Number(a.check.utilisation));
+  const [shortest] = drives
+    .flatMap((drive) => [shortestLife(drive) ?? []].flat().map((found) => ({ drive, ...found })))
+    .sort((a, b) => Number(a.life.remainingH) - Number(b.life.remainingH));
+  return (
+    <dl class="stats">
+      <Stat label="Active alarms" value={String(alarms.length)} tone={gravest(alarms)} stale={stale}>
+        <a href="#/alarms">{alarms.filter(awaitsOperator).length} unacknowledged</a>
+      </Stat>
+      <Stat
+        label="Closest to a limit"
+        value={percent(closest?.check.utilisation)}
+        tone={closest && TONE_OF_CHECK[closest.check.status]}
+        stale={stale}
+      >
+        {closest
+          ? `${closest.drive.name}, ${closest.part.id} ${words(closest.check.rule).toLowerCase()}`
+          : 'No rated part has seen load'}
+      </Stat>
+      <Stat
+        label="Shortest remaining life"
+        value={hours(shortest?.life.remainingH)}
+        tone={shortest?.tone}
+        stale={stale}
+      >
+        {shortest ? `${shortest.drive.name}, ${shortest.part.id} ${shortest.what}` : 'No part has worn yet'}
+      </Stat>
+      <Stat
+        label="Drives with a signal"
+        value={stale ? UNKNOWN : `${live} of ${drives.length}`}
+        tone={!stale && (live < drives.length || unwell?.length) ? 'medium' : 'normal'}
+      >
+        {!stale && unwell && (
+          <a href="#/system">
+            {unwell.length > 0
+              ? `${counted(unwell.length, 'fault')} in the gateway`
+              : 'Sources, store and outputs are well'}
+          </a>
+        )}
+      </Stat>
+    </dl>
+  );
+}
+
+export function OverviewPage(): VNode {
+  const plant = usePlant();
+  const drives = worstFirst(plant);
+  const asRows = drives.length > MOST_CARDS;
+  const journal = useFetched<JournalEntry[]>(api(['journal'], { limit: 5 }), { news: plant.seq, everyS: 60 });
+  return (
+    <>
+      <header class="page-head">
+        <h1>Overview</h1>
+        <p class="hint">{counted(drives.length, 'drive')}, the worst first</p>
+        <div class="tools">
+          <OverloadButton />
+        </div>
+      </header>
+      <PlantStats drives={drives} />
+      <div class={asRows ? 'drive-rows' : 'drive-cards'}>
+        {drives.map((drive) => (
+          <DriveCard key={drive.id} drive={drive} withTrend={!asRows} />
+        ))}
+      </div>
+      <Panel title="Latest in the journal" tools={<LinkButton href="#/alarms/journal">Open the journal</LinkButton>}>
+        <Loaded from={journal}>
+          {(entries) =>
+            entries.length > 0 ? (
+              <JournalTable entries={entries} />
+            ) : (
+              <Empty title="Nothing has happened yet">
+                Alarms, acknowledgements and replaced parts will be listed here.
+              </Empty>
+            )
+          }
+        </Loaded>
+      </Panel>
+    </>
+  );
+}

@@ -1,0 +1,146 @@
+import type { AlarmMessage } from '../../../src/messages/alarm.js';
+import type { DriveEntry } from '../../../src/messages/drive.js';
+import type { Session } from '../../../src/messages/session.js';
+import type { SocketMessage } from '../../../src/messages/socket.js';
+import type { Trace } from '../../../src/messages/telemetry.js';
+import { api, get, type Refusal, revision, session } from './api.js';
+import { Cell } from './cell.js';
+import { type Demo, plant } from './plant.js';
+
+/** The gateway sends a heartbeat every 2 s. A pulled cable closes no socket, so silence is the only sign. */
+const SILENCE_LIMIT_MS = 6000;
+const RETRY_MS = [500, 1000, 2000, 3000];
+const RENEW_SIGN_IN_MS = 6 * 3600_000;
+const SHOW_AFTER_MS = 60;
+
+/** Why the last attempt failed. */
+export const trouble = new Cell('');
+
+const state = plant.value;
+let traced: { drive: string; hear: (trace: Trace) => void } | null = null;
+let socket: WebSocket | null = null;
+let showPending = false;
+
+/** One render for the burst of messages that each second brings. */
+function showSoon(): void {
+  if (showPending) return;
+  showPending = true;
+  setTimeout(() => {
+    showPending = false;
+    plant.set(state);
+  }, SHOW_AFTER_MS);
+}
+
+function subscribe(): void {
+  if (socket?.readyState !== WebSocket.OPEN) return;
+  socket.send(JSON.stringify({ type: 'subscribe', trace: traced ? [traced.drive] : [] }));
+}
+
+/** Traces are asked for only while a page draws them. */
+export function followTrace(drive: string, hear: (trace: Trace) => void): () => void {
+  traced = { drive, hear };
+  subscribe();
+  return () => {
+    if (traced?.hear !== hear) return;
+    traced = null;
+    subscribe();
+  };
+}
+
+function take(message: SocketMessage): void {
+  const drive = 'drive' in message ? state.drives?.get(message.drive) : undefined;
+  if (message.type === 'trace') {
+    if (message.drive === traced?.drive) traced.hear(message);
+    return;
+  }
+  if (message.type === 'heartbeat') state.setClock(message.time);
+  else if (message.type === 'telemetry') state.hear(message);
+  else if (message.type === 'alarm') state.changeAlarm(message);
+  else if (message.type === 'life' && drive) Object.assign(drive, message);
+  else if (message.type === 'event' && drive) drive.events++;
+  else if (message.type === 'missed') socket?.close();
+  showSoon();
+}
+
+/** Ends when the connection does. The page counts as connected only once it knows every standing alarm. */
+function listen(): Promise<void> {
+  const url = new URL('ws', location.href);
+  url.protocol = url.protocol.replace('http', 'ws');
+  const opened = new WebSocket(url);
+  socket = opened;
+  return new Promise((resolve) => {
+    let expected = 0;
+    const standing: AlarmMessage[] = [];
+    let silence = setTimeout(end, SILENCE_LIMIT_MS);
+    function end(): void {
+      clearTimeout(silence);
+      Object.assign(opened, { onmessage: null, onclose: null });
+      opened.close();
+      resolve();
+    }
+    opened.onopen = subscribe;
+    opened.onclose = end;
+    opened.onmessage = ({ data }) => {
+      clearTimeout(silence);
+      silence = setTimeout(end, SILENCE_LIMIT_MS);
+      const message: SocketMessage = JSON.parse(data);
+      if (state.connected) return take(message);
+      if (message.type === 'hello') {
+        state.setClock(message.time);
+        expected = message.standing;
+      } else if (message.type === 'alarm') standing.push(message);
+      if (standing.length < expected) return;
+      state.setAlarms(standing);
+      state.connected = true;
+      trouble.set('');
+      plant.set(state);
+      revision.set(revision.value + 1);
+    };
+  });
+}
+
+const renewSession = async (): Promise<void> => session.set(await get<Session>(api(['session'])));
+
+async function loadPlant(): Promise<void> {
+  const [entries, demo] = await Promise.all([
+    get<DriveEntry[]>(api(['drives'])),
+    get<Demo>(api(['demo'])).catch((refusal: Refusal) => (refusal.status === 404 ? null : Promise.reject(refusal))),
+  ]);
+  state.demo = demo;
+  state.setDrives(entries);
+}
+
+export async function stayConnected(): Promise<never> {
+  setInterval(showSoon, 1000);
+  setInterval(() => renewSession().catch(() => {}), RENEW_SIGN_IN_MS);
+  for (let failures = 0; ; failures++) {
+    try {
+      await renewSession();
+      if (session.value?.right !== 'none') {
+        await loadPlant();
+        await listen();
+        if (!state.connected)
+          trouble.set('The gateway answers, but its WebSocket does not. Does a proxy stand between?');
+      }
+    } catch (error) {
+      trouble.set((error as Error).message);
+    }
+    if (state.connected) failures = 0;
+    state.connected = false;
+    plant.set(state);
+    await pause(RETRY_MS[Math.min(failures, RETRY_MS.length - 1)]);
+  }
+}
+
+/** A sign-in ends the pause. */
+function pause(durationMs: number): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(end, durationMs);
+    const stopFollowing = session.follow(end);
+    function end(): void {
+      clearTimeout(timer);
+      stopFollowing();
+      resolve();
+    }
+  });
+}

@@ -1,0 +1,105 @@
+/** What the gateway has last said. Everything here is bounded by the number of drives and alarms. */
+import type { AlarmMessage } from '../../../src/messages/alarm.js';
+import type { DriveEntry } from '../../../src/messages/drive.js';
+import type { Telemetry } from '../../../src/messages/telemetry.js';
+import { Cell, useCell } from './cell.js';
+
+export interface Drive extends Omit<DriveEntry, 'signal'> {
+  name: string;
+  /** How long its telemetry stays fresh. */
+  freshForMs: number;
+  /** On the browser's monotonic clock. */
+  heardAtMs: number;
+  /** Rises with each event, so that lists know when to fetch again. */
+  events: number;
+}
+
+export interface Demo {
+  simulatedHistoryUntil: string;
+  drives: string[];
+}
+
+const TELEMETRY_LATE_MS = 2500;
+
+export class Plant {
+  connected = false;
+  /** null until the first connection. */
+  drives: Map<string, Drive> | null = null;
+  demo: Demo | null = null;
+  /** Of the newest alarm message. */
+  seq = 0;
+  /** The gateway's time when it was last heard. */
+  heardAtMs = 0;
+  private clockOffsetMs = Date.now() - performance.now();
+  private readonly standing = new Map<string, AlarmMessage>();
+
+  /** By the gateway's clock, which labels all data and may differ from this computer's. */
+  nowMs(): number {
+    return performance.now() + this.clockOffsetMs;
+  }
+
+  setClock(time: string): void {
+    this.heardAtMs = Date.parse(time);
+    this.clockOffsetMs = this.heardAtMs - performance.now();
+  }
+
+  setDrives(entries: DriveEntry[]): void {
+    const drives = entries.map(
+      ({ signal, ...entry }): Drive => ({
+        ...entry,
+        name: entry.label ?? entry.id,
+        freshForMs: signal.lostAfterS * 1000 + TELEMETRY_LATE_MS,
+        heardAtMs: signal.ok ? performance.now() : Number.NEGATIVE_INFINITY,
+        events: 0,
+      }),
+    );
+    this.drives = new Map(drives.map((drive) => [drive.id, drive]));
+  }
+
+  hear(telemetry: Telemetry): void {
+    const drive = this.drives?.get(telemetry.drive);
+    if (drive) Object.assign(drive, { telemetry, heardAtMs: performance.now() });
+  }
+
+  /** Whether its live figures can be believed now. */
+  isLive(drive: Drive): boolean {
+    const lost = this.standing.get(`${drive.id}/signal.lost`)?.active;
+    return this.connected && !lost && performance.now() - drive.heardAtMs < drive.freshForMs;
+  }
+
+  setAlarms(alarms: AlarmMessage[]): void {
+    this.standing.clear();
+    for (const alarm of alarms) this.changeAlarm(alarm);
+  }
+
+  changeAlarm(alarm: AlarmMessage): void {
+    this.seq = Math.max(this.seq, alarm.seq);
+    if (alarm.state === 'normal') this.standing.delete(keyOf(alarm));
+    else this.standing.set(keyOf(alarm), alarm);
+  }
+
+  /** Those that are not normal, the most urgent first. */
+  alarms(driveId?: string): AlarmMessage[] {
+    return [...this.standing.values()]
+      .filter(({ drive }) => driveId === undefined || drive === driveId)
+      .sort((a, b) => urgency(b) - urgency(a) || b.seq - a.seq);
+  }
+
+  nameOf(driveId: string): string {
+    return this.drives?.get(driveId)?.name ?? driveId;
+  }
+}
+
+export const PRIORITIES = ['low', 'medium', 'high', 'critical'] as const;
+
+export const keyOf = ({ drive, alarm }: AlarmMessage): string => `${drive}/${alarm}`;
+export const awaitsOperator = ({ state }: AlarmMessage): boolean => state.endsWith('unacknowledged');
+export const isSilenced = ({ state }: AlarmMessage): boolean => state === 'shelved' || state === 'out-of-service';
+
+function urgency(alarm: AlarmMessage): number {
+  const standing = isSilenced(alarm) ? 0 : awaitsOperator(alarm) ? 2 : 1;
+  return standing * 100 + PRIORITIES.indexOf(alarm.priority) * 10 + Number(alarm.state === 'unacknowledged');
+}
+
+export const plant = new Cell(new Plant());
+export const usePlant = (): Plant => useCell(plant);
