@@ -15,8 +15,8 @@ export const sourceStatusSchema = z
     lastGoodAgeS: z.number().nullable().describe('null before the first good sample'),
     samples: z
       .object({
-        good: z.int().describe('Samples with a usable value on at least one channel'),
-        rejected: z.int().describe('Bad lines, and samples with no usable value'),
+        good: z.int().describe('Samples with a value, and no faulty channel'),
+        rejected: z.int().describe('Bad lines, and samples with a faulty channel or no value at all'),
         lost: z.int().describe('Samples that a sequence number proves missing'),
       })
       .describe('Since the gateway started'),

@@ -4,6 +4,13 @@ import type { DecoderOutput } from './decoder.js';
 /** Small enough to stay in the processor's cache on its way through the calculators. */
 export const BLOCK_CAPACITY = 2048;
 
+interface BlockLayout {
+  channels: number;
+  intervalS: number;
+  stamped?: boolean;
+  capacity?: number;
+}
+
 /** The one block that a decoder fills and lends out again and again. Write at `count`, then `advance`. */
 export class BlockBuffer implements SampleBlock {
   count = 0;
@@ -13,15 +20,17 @@ export class BlockBuffer implements SampleBlock {
   readonly timeS: Float64Array | null;
   readonly values: Float64Array[];
   readonly quality: Uint8Array[];
+  private readonly capacity: number;
 
   constructor(
     private readonly output: Pick<DecoderOutput, 'block'>,
-    { channels, intervalS, stamped = false }: { channels: number; intervalS: number; stamped?: boolean },
+    { channels, intervalS, stamped = false, capacity = BLOCK_CAPACITY }: BlockLayout,
   ) {
+    this.capacity = capacity;
     this.intervalS = intervalS;
-    this.timeS = stamped ? new Float64Array(BLOCK_CAPACITY) : null;
-    this.values = Array.from({ length: channels }, () => new Float64Array(BLOCK_CAPACITY));
-    this.quality = Array.from({ length: channels }, () => new Uint8Array(BLOCK_CAPACITY));
+    this.timeS = stamped ? new Float64Array(capacity) : null;
+    this.values = Array.from({ length: channels }, () => new Float64Array(capacity));
+    this.quality = Array.from({ length: channels }, () => new Uint8Array(capacity));
   }
 
   set(channel: number, value: number, quality: Quality): void {
@@ -30,7 +39,7 @@ export class BlockBuffer implements SampleBlock {
   }
 
   advance(): void {
-    if (++this.count === BLOCK_CAPACITY) this.flush();
+    if (++this.count === this.capacity) this.flush();
   }
 
   /** Adds a sample that has no value on any channel. */

@@ -1,0 +1,137 @@
+/** A source is a link and a format. The keys of each format are defined beside its decoder. */
+import { z } from 'zod';
+import type { Format, Signal } from '../sources/decoder.js';
+import { formatNamed, MODBUS_FORMATS, WIRE_FORMATS } from '../sources/formats/formats.js';
+import { replyTimeout } from '../sources/formats/settings.js';
+import { filePath, name, quantity, refuse, wholeNumber } from './fields.js';
+
+const serialKeys = {
+  path: z
+    .string()
+    .min(1)
+    .transform((path) => (/^COM\d+$/i.test(path) ? path : filePath.parse(path)))
+    .describe('The serial port, such as /dev/ttyUSB0, /dev/serial/by-id/... or COM3'),
+  baudRate: wholeNumber(50, 20_000_000).describe('As set on the instrument'),
+  dataBits: z.literal([7, 8]).default(8).describe('Bits in a character'),
+  parity: z.enum(['none', 'even', 'odd']).default('none').describe('As set on the instrument'),
+  stopBits: z.literal([1, 2]).default(1).describe('As set on the instrument'),
+};
+
+const tcpKeys = {
+  host: z
+    .string()
+    .regex(/^(?:[\w.-]{1,253}|[\da-f]*:[\da-f]*:[\da-f:.]*(?:%[\w.-]+)?)$/i, {
+      error: ({ input }) => `"${input}" is not a host; write the name or address alone, and the port under port`,
+    })
+    .describe('The name or address of the device'),
+  port: wholeNumber(1, 65535).describe('Its TCP port'),
+};
+
+const commonKeys = {
+  silenceLimit: quantity('time', { min: 0.05 })
+    .optional()
+    .describe('The signal is lost after this long with no good sample. Default: 2 s, or 5 intervals if that is longer'),
+};
+
+const modbusKeys = {
+  unitId: wholeNumber(0, 255).default(1).describe('The unit, or slave, address'),
+  timeout: replyTimeout.prefault('1 s').describe('How long to wait for an answer'),
+  pause: quantity('time', { min: 0, max: 10 }).default(0).describe('Quiet on the bus before each request'),
+};
+
+const rtuKeys = {
+  ...modbusKeys,
+  // Unit 0 is the broadcast address, which is never answered.
+  unitId: wholeNumber(1, 255).default(1).describe('The unit, or slave, address'),
+  timeout: replyTimeout.prefault('500 ms').describe('How long to wait for an answer, beside its time on the wire'),
+};
+
+type Keys<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>>;
+type SerialKeys = Keys<typeof serialKeys>;
+type TcpKeys = Keys<typeof tcpKeys>;
+type ModbusKeys = Keys<typeof modbusKeys> & { pollEvery: number };
+
+/** It also holds the keys of its format, which only that format reads. */
+export type SourceConfig = Keys<typeof commonKeys> & { format?: string | undefined } & (
+    | ({ type: 'serial' } & SerialKeys)
+    | ({ type: 'tcp' } & TcpKeys)
+    | ({ type: 'modbus-rtu' } & SerialKeys & ModbusKeys)
+    | ({ type: 'modbus-tcp' | 'modbus-rtu-over-tcp' } & TcpKeys & ModbusKeys)
+  );
+
+function linkSchema(
+  type: SourceConfig['type'],
+  about: string,
+  keys: z.ZodRawShape,
+  formats: Format[],
+): z.ZodDiscriminatedUnion {
+  const [first, ...others] = formats.map((format, i) => {
+    const formatName = z.literal(format.name);
+    return z
+      .strictObject({
+        type: z.literal(type).describe(about),
+        format: (i === 0 ? formatName.optional() : formatName).describe(format.description),
+        ...keys,
+        ...format.settings,
+        ...commonKeys,
+      })
+      .superRefine((written, context) => {
+        for (const { key, message } of format.problems?.(written) ?? []) refuse(context, message, [key]);
+      });
+  });
+  return z.discriminatedUnion('format', [first, ...others]);
+}
+
+export const sourceSchema = z.discriminatedUnion('type', [
+  linkSchema('serial', 'A serial port', serialKeys, WIRE_FORMATS),
+  linkSchema('tcp', 'A TCP connection to the instrument or a serial device server', tcpKeys, WIRE_FORMATS),
+  linkSchema(
+    'modbus-tcp',
+    'Modbus TCP',
+    { ...tcpKeys, port: tcpKeys.port.default(502), ...modbusKeys },
+    MODBUS_FORMATS,
+  ),
+  linkSchema('modbus-rtu', 'Modbus RTU on a serial port', { ...serialKeys, ...rtuKeys }, MODBUS_FORMATS),
+  linkSchema(
+    'modbus-rtu-over-tcp',
+    'Modbus RTU through a serial device server',
+    { ...tcpKeys, ...rtuKeys },
+    MODBUS_FORMATS,
+  ),
+]) as z.ZodType as z.ZodType<SourceConfig, unknown>;
+
+/** Only Modbus units can share a serial port, and then they must agree on its settings. */
+function checkSharedPorts(sources: Record<string, SourceConfig>, context: z.RefinementCtx): void {
+  const owners = new Map<string, [string, SourceConfig & SerialKeys]>();
+  for (const [id, source] of Object.entries(sources)) {
+    if (!('path' in source)) continue;
+    const [ownerId, owner] = owners.get(source.path) ?? [id, source];
+    owners.set(source.path, [ownerId, owner]);
+    if (owner === source) continue;
+    if (source.type === 'serial' || owner.type === 'serial') {
+      refuse(context, `${ownerId} already reads this port; drives can share the channels of one source`, [id, 'path']);
+      continue;
+    }
+    for (const key of ['baudRate', 'dataBits', 'parity', 'stopBits'] as const) {
+      if (source[key] !== owner[key]) {
+        refuse(context, `${source[key]} differs from the ${owner[key]} of ${ownerId}, on the same bus`, [id, key]);
+      }
+    }
+  }
+}
+
+export const sourcesSchema = z
+  .record(name, sourceSchema)
+  .superRefine(checkSharedPorts)
+  .describe('The instruments, by name');
+
+export function sourceSignal(config: SourceConfig): Signal {
+  const formats: Format[] = 'unitId' in config ? MODBUS_FORMATS : WIRE_FORMATS;
+  return formatNamed(formats, config.format).signal(config);
+}
+
+export const sourceChannels = (config: SourceConfig): string[] => sourceSignal(config).channels;
+
+/** Where the format fixes it, such as `Nm`, `rpm` or `mV/V`. */
+export const channelUnit = (config: SourceConfig, channel: string): string | undefined =>
+  sourceSignal(config).units?.get(channel);

@@ -1,0 +1,143 @@
+import type { Surroundings } from '../source.js';
+
+export interface ConnectionEvents {
+  opened(): void;
+  /** The bytes are only lent. */
+  bytes(bytes: Buffer): void;
+  /** It could not be opened, or it ended. `reason` says what to check. */
+  closed(reason: string): void;
+}
+
+export interface Connection {
+  write(bytes: Buffer): void;
+  /** Also gives up an opening that is under way. Never rejects, but may take for ever. */
+  close(): Promise<void>;
+  /** Looks for an end that the system has not reported. */
+  check?(): void;
+}
+
+export interface Endpoint {
+  label: string;
+  /** The time of one character on a serial line; 0 where it is not known. */
+  characterS: number;
+  /** Every connection is built anew, so nothing of a broken one is left to trip over. */
+  connect(events: ConnectionEvents): Connection;
+}
+
+export interface LinkState {
+  state: 'connecting' | 'open' | 'closed' | 'stopped';
+  /** Why it is closed. */
+  reason: string;
+  /** When it last opened, on the monotonic clock. */
+  openedS: number;
+  reconnects: number;
+}
+
+const FIRST_RETRY_MS = 100;
+const LONGEST_RETRY_MS = 2000;
+const OPEN_DEADLINE_MS = 5000;
+const START_WAIT_MS = 500;
+const CLOSE_WAIT_MS = 500;
+
+/** Waits for `work`, but no longer than this. */
+export async function atMost(milliseconds: number, work: Promise<unknown>): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  await Promise.race([work, new Promise((resolve) => (timer = setTimeout(resolve, milliseconds)))]);
+  clearTimeout(timer);
+}
+
+/** Keeps a connection to an endpoint for ever, with backoff. */
+export class Link implements LinkState {
+  state: LinkState['state'] = 'connecting';
+  reason = '';
+  openedS = Number.NaN;
+  reconnects = 0;
+  private connection: Connection | undefined;
+  private closing: Promise<void> = Promise.resolve();
+  private timer: NodeJS.Timeout | undefined;
+  private retryMs = FIRST_RETRY_MS;
+  private attemptOver = (): void => {};
+
+  /** `events.closed` is only called after `events.opened`. */
+  constructor(
+    readonly endpoint: Endpoint,
+    private readonly events: ConnectionEvents,
+    private readonly surroundings: Surroundings,
+  ) {}
+
+  start(): Promise<void> {
+    const firstAttempt = new Promise<void>((resolve) => {
+      this.attemptOver = resolve;
+    });
+    this.connect();
+    return atMost(START_WAIT_MS, firstAttempt);
+  }
+
+  write(bytes: Buffer): void {
+    if (this.state === 'open') this.connection?.write(bytes);
+  }
+
+  check(): void {
+    if (this.state === 'open') this.connection?.check?.();
+  }
+
+  /** Gives up this connection and makes another. */
+  drop(reason: string): void {
+    if (!this.connection) return;
+    if (this.state === 'open' || reason !== this.reason) {
+      this.surroundings.log.warn({ link: this.endpoint.label }, `${this.endpoint.label}: ${reason}; trying again`);
+    }
+    // A peer that accepts and hangs up at once is backed off from like one that refuses.
+    if (this.state === 'open' && this.surroundings.clock.monotonicS() - this.openedS > 1) this.retryMs = FIRST_RETRY_MS;
+    this.release('closed', reason);
+    if (this.state === 'stopped') return;
+    this.timer = setTimeout(() => this.connect(), this.retryMs);
+    this.retryMs = Math.min(2 * this.retryMs, LONGEST_RETRY_MS);
+  }
+
+  async stop(): Promise<void> {
+    this.release('stopped', 'stopped');
+    await atMost(CLOSE_WAIT_MS, this.closing);
+  }
+
+  private release(state: LinkState['state'], reason: string): void {
+    const wasOpen = this.state === 'open';
+    clearTimeout(this.timer);
+    this.state = state;
+    this.reason = reason;
+    const { connection } = this;
+    this.connection = undefined;
+    if (connection) this.closing = connection.close();
+    this.attemptOver();
+    if (wasOpen) this.events.closed(reason);
+  }
+
+  private connect(): void {
+    this.timer = setTimeout(
+      () => this.drop('no answer to connecting: check the address and the network'),
+      OPEN_DEADLINE_MS,
+    );
+    const connection = this.endpoint.connect({
+      opened: () => {
+        if (this.connection === connection) this.opened();
+      },
+      bytes: (bytes) => {
+        if (this.connection === connection) this.events.bytes(bytes);
+      },
+      closed: (reason) => {
+        if (this.connection === connection) this.drop(reason);
+      },
+    });
+    this.connection = connection;
+  }
+
+  private opened(): void {
+    clearTimeout(this.timer);
+    if (!Number.isNaN(this.openedS)) this.reconnects++;
+    this.state = 'open';
+    this.openedS = this.surroundings.clock.monotonicS();
+    this.surroundings.log.info({ link: this.endpoint.label }, `${this.endpoint.label}: connected`);
+    this.events.opened();
+    this.attemptOver();
+  }
+}

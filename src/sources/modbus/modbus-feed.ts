@@ -1,0 +1,118 @@
+import type { InstrumentStatus } from '../decoder.js';
+import type { Link } from '../links/link.js';
+import type { Feed } from '../live-source.js';
+import type { Surroundings } from '../source.js';
+import type { Tally } from '../tally.js';
+import type { Asking, Bus, Member } from './bus.js';
+import { ModbusFailure, type ModbusFormat, type ModbusReader } from './reader.js';
+
+export interface Unit extends Asking {
+  bus: Bus;
+  format: ModbusFormat;
+  settings: object;
+  pollEveryS: number;
+}
+
+const FIRST_BACKOFF_S = 0.5;
+const LONGEST_BACKOFF_S = 5;
+/** A unit that has stopped answering is mostly given no longer than this, so that it leaves no gap in the others. */
+const SHORT_TIMEOUT_S = 0.05;
+const TRIES_PER_FULL_TIMEOUT = 6;
+
+/** One Modbus unit, polled when its turn comes. */
+export class ModbusFeed implements Feed, Member {
+  readonly link: Link;
+  readonly hasOwnClock: boolean;
+  readonly unreadable = 'the unit answers, but gives no samples';
+  dueS = 0;
+  answering = false;
+  private readonly reader: ModbusReader;
+  private misses = 0;
+  private answerS = 0;
+  private stopped = false;
+
+  constructor(
+    private readonly unit: Unit,
+    private readonly tally: Tally,
+    private readonly surroundings: Surroundings,
+  ) {
+    this.link = unit.bus.link;
+    this.hasOwnClock = unit.format.hasOwnClock ?? false;
+    this.reader = unit.format.createReader(unit.settings, tally);
+  }
+
+  start(): Promise<void> {
+    return this.unit.bus.join(this);
+  }
+
+  stop(): Promise<void> {
+    this.stopped = true;
+    return this.unit.bus.leave(this);
+  }
+
+  instrument(): InstrumentStatus | undefined {
+    return this.reader.instrument?.();
+  }
+
+  received(bytes: number, nowS: number): void {
+    this.tally.received(bytes, nowS);
+  }
+
+  interrupt(): void {
+    this.answering = false;
+    this.reader.interrupt?.();
+    this.tally.interrupt();
+  }
+
+  async takeTurn(): Promise<void> {
+    const { bus, unitId, pauseS, pollEveryS } = this.unit;
+    const { clock } = this.surroundings;
+    // Polls that were missed are skipped, not made up for.
+    const startS = clock.monotonicS();
+    this.dueS = (startS - this.dueS < pollEveryS ? this.dueS : startS) + pollEveryS;
+    const asking = { unitId, pauseS, timeoutS: this.timeoutS() };
+    try {
+      const more = await this.reader.poll(async (span) => {
+        const askedS = clock.monotonicS();
+        const registers = await bus.read(span, asking);
+        if (this.stopped) throw new ModbusFailure('closed', 'stopped');
+        const atS = clock.monotonicS();
+        if (this.misses === 0) this.answerS = atS - askedS;
+        return { registers, atS };
+      });
+      this.answering = true;
+      this.misses = 0;
+      if (more) this.dueS = clock.monotonicS();
+    } catch (error) {
+      this.failed(error instanceof ModbusFailure ? error : new ModbusFailure('refused', String(error)), startS);
+    }
+  }
+
+  private timeoutS(): number {
+    const { bus, timeoutS } = this.unit;
+    if (this.misses % TRIES_PER_FULL_TIMEOUT === 0 || !bus.othersAnswer(this)) return timeoutS;
+    return Math.min(timeoutS, Math.max(SHORT_TIMEOUT_S, 2 * this.answerS));
+  }
+
+  private failed({ kind, message }: ModbusFailure, startS: number): void {
+    const { bus, unitId } = this.unit;
+    const { clock, log } = this.surroundings;
+    this.reader.interrupt?.();
+    if (kind === 'closed') return;
+    const junk = kind === 'silence' && this.tally.lastByteS >= startS;
+    const reason = junk
+      ? `bytes arrive but no answer from unit ${unitId}: check the baud rate, the parity and the timeout`
+      : message;
+    if (reason !== this.tally.trouble.reason || this.tally.trouble.atS < this.tally.lastGoodS) {
+      log.warn({ link: this.link.endpoint.label, unitId }, `${this.link.endpoint.label}: ${reason}`);
+    }
+    this.tally.pollFailed(reason);
+    this.answering = kind === 'refused';
+    if (this.answering) return;
+
+    this.misses++;
+    if (kind !== 'unreachable' && !bus.othersAnswer(this)) bus.suspectLink(reason);
+    const backoffS = bus.isShared ? Math.min(FIRST_BACKOFF_S * 2 ** (this.misses - 2), LONGEST_BACKOFF_S) : 0;
+    if (this.misses > 1) this.dueS = Math.max(this.dueS, clock.monotonicS() + backoffS);
+  }
+}

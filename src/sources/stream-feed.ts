@@ -1,0 +1,132 @@
+import type { SampleBlock } from '../signal/block.js';
+import { formatDuration } from '../signal/format.js';
+import type { Decoder, InstrumentStatus, Signal, WireFormat } from './decoder.js';
+import { type Endpoint, Link } from './links/link.js';
+import type { Feed } from './live-source.js';
+import type { Surroundings } from './source.js';
+import type { Tally } from './tally.js';
+import { quote } from './text/line-syntax.js';
+
+export interface Stream {
+  endpoint: Endpoint;
+  format: WireFormat;
+  settings: object;
+  silenceLimitS(): number;
+}
+
+const TICK_S = 0.25;
+const FIRST_REOPEN_S = 10;
+const LONGEST_REOPEN_S = 60;
+/** What arrives this soon after connecting answers a question from before, and may lack its start. */
+const STALE_ANSWER_MS = 100;
+
+/** A serial port or TCP connection with a decoder on it, which is asked for each sample if the format needs that. */
+export class StreamFeed implements Feed {
+  readonly link: Link;
+  readonly hasOwnClock: boolean;
+  readonly unreadable: string;
+  private readonly decoder: Decoder;
+  private readonly poll: Signal['poll'];
+  private readonly pollEveryS: number;
+  private ticker: NodeJS.Timeout | undefined;
+  private pollTimer: NodeJS.Timeout | undefined;
+  private polling: 'not yet' | 'asked' | 'answered' = 'not yet';
+  private dueS = 0;
+  /** Silence is counted in ticks: a gateway that was itself held up must not blame the link and drop its backlog. */
+  private silentTicks = 0;
+  private reopenS = FIRST_REOPEN_S;
+
+  constructor(
+    private readonly stream: Stream,
+    private readonly tally: Tally,
+    private readonly surroundings: Surroundings,
+  ) {
+    const { endpoint, format, settings } = stream;
+    ({ poll: this.poll, intervalS: this.pollEveryS } = format.signal(settings));
+    this.hasOwnClock = !this.poll;
+    this.unreadable = `bytes arrive but no ${format.pieces}: check the baud rate and the format`;
+    this.decoder = format.createDecoder(
+      settings,
+      this.poll ? { block: (block) => this.answered(block), skipped: tally.skipped.bind(tally) } : tally,
+    );
+    this.link = new Link(
+      endpoint,
+      { opened: () => this.opened(), bytes: (bytes) => this.received(bytes), closed: () => this.closed() },
+      surroundings,
+    );
+  }
+
+  start(): Promise<void> {
+    return this.link.start();
+  }
+
+  stop(): Promise<void> {
+    return this.link.stop();
+  }
+
+  instrument(): InstrumentStatus | undefined {
+    return this.decoder.instrument?.();
+  }
+
+  private opened(): void {
+    this.silentTicks = 0;
+    this.ticker = setInterval(() => this.tick(), TICK_S * 1000);
+    this.polling = 'not yet';
+    if (this.poll) this.pollTimer = setTimeout(() => this.ask(), STALE_ANSWER_MS);
+  }
+
+  private received(bytes: Buffer): void {
+    const nowS = this.surroundings.clock.monotonicS();
+    this.silentTicks = -1;
+    this.reopenS = FIRST_REOPEN_S;
+    this.tally.received(bytes.length, nowS);
+    if (this.poll && this.polling === 'not yet') this.tally.skipped(bytes.length, 'bytes arrived unasked');
+    else this.decoder.write(bytes, nowS);
+  }
+
+  private closed(): void {
+    clearInterval(this.ticker);
+    clearTimeout(this.pollTimer);
+    this.decoder.interrupt();
+    this.tally.interrupt();
+  }
+
+  /** Some adapters and most networks die without a word, so a long silence is met with a new connection. */
+  private tick(): void {
+    const silentS = ++this.silentTicks * TICK_S;
+    if (silentS === 0) return;
+    this.decoder.idle?.(silentS);
+    this.link.check();
+    if (silentS < Math.max(this.reopenS, 2 * this.stream.silenceLimitS())) return;
+    this.reopenS = Math.min(2 * this.reopenS, LONGEST_REOPEN_S);
+    this.link.drop(`no byte for ${formatDuration(silentS)}`);
+  }
+
+  private ask(): void {
+    if (!this.poll) return;
+    const { command, timeoutS } = this.poll;
+    // Polls that were missed are skipped, not made up for.
+    const nowS = this.surroundings.clock.monotonicS();
+    this.dueS = (nowS - this.dueS < this.pollEveryS ? this.dueS : nowS) + this.pollEveryS;
+    this.polling = 'asked';
+    this.link.write(Buffer.from(command));
+    this.pollTimer = setTimeout(() => {
+      const silent = this.tally.lastByteS < nowS;
+      const advice = 'check the cable, the baud rate and the command';
+      this.tally.pollFailed(silent ? `no answer to ${quote(command.trimEnd())}: ${advice}` : this.unreadable);
+      this.askWhenDue();
+    }, timeoutS * 1000);
+  }
+
+  private answered(block: SampleBlock): void {
+    if (this.polling === 'asked') this.askWhenDue();
+    this.tally.block(block);
+  }
+
+  private askWhenDue(): void {
+    this.polling = 'answered';
+    clearTimeout(this.pollTimer);
+    const waitS = Math.max(0, this.dueS - this.surroundings.clock.monotonicS());
+    this.pollTimer = setTimeout(() => this.ask(), waitS * 1000);
+  }
+}

@@ -1,0 +1,68 @@
+import { Quality } from '../../signal/block.js';
+import type { BlockBuffer } from '../block-buffer.js';
+import { TypicalInterval } from '../typical-interval.js';
+
+export interface StampSettings {
+  unitS: number;
+  /** In the stamp's own unit. */
+  wrapsAt: number | undefined;
+  /** Learned from the stamps when it is not given. */
+  intervalS: number | undefined;
+}
+
+/** Turns the time field of lines into stamps that never fall. */
+export class DeviceStamps {
+  private readonly typical: TypicalInterval | undefined;
+  private last = Number.NaN;
+  /** Counting from the first stamp keeps the digits that a large one, such as seconds since 1970, would cost. */
+  private origin = 0;
+  private badLines = 0;
+
+  constructor(
+    private readonly buffer: BlockBuffer,
+    private readonly settings: StampSettings,
+  ) {
+    if (settings.intervalS === undefined) this.typical = new TypicalInterval(buffer.intervalS);
+  }
+
+  /** A bad line has no stamp, so its place is only known once the next good line is in. */
+  addBadLine(): void {
+    this.badLines++;
+  }
+
+  /** Stamps the buffer's next sample. It may add samples or flush, so call it before setting the values. */
+  stamp(written: number): void {
+    const { buffer, last, badLines } = this;
+    const { unitS, wrapsAt } = this.settings;
+    const timeS = buffer.timeS as Float64Array;
+    const wrapped = wrapsAt !== undefined && written < last && written + wrapsAt - last < wrapsAt / 16;
+    const stepS = (written - last + (wrapped ? wrapsAt : 0)) * unitS;
+    const lastS = (last - this.origin) * unitS;
+    const continues = stepS >= 0;
+
+    if (continues && this.typical) {
+      this.typical.add(stepS / (badLines + 1));
+      if (this.typical.seconds !== buffer.intervalS) {
+        buffer.flush();
+        buffer.intervalS = this.typical.seconds;
+      }
+    }
+    const spacingS = continues ? Math.min(buffer.intervalS, stepS / (badLines + 1)) : 0;
+    const nowS = (written - this.origin + (wrapped ? wrapsAt : 0)) * unitS;
+    for (let line = 1; line <= badLines; line++) {
+      timeS[buffer.count] = continues ? Math.min(nowS, lastS + line * spacingS) : lastS || 0;
+      buffer.reject(Quality.malformed);
+    }
+
+    if (!continues) {
+      buffer.flush();
+      buffer.clockRestarted = true;
+      this.origin = written;
+    } else if (wrapped) {
+      this.origin -= wrapsAt;
+    }
+    timeS[buffer.count] = (written - this.origin) * unitS;
+    this.last = written;
+    this.badLines = 0;
+  }
+}
