@@ -45,6 +45,10 @@ export class Commissioning {
     private readonly peakRatingNm: () => number | null,
   ) {}
 
+  get awaitsShunt(): boolean {
+    return this.busy && this.shunt !== null && !this.shunt.watch.isOn;
+  }
+
   /** The quality of the block's torque samples, with those of an unflagged shunt marked. */
   observe(block: SampleBlock, nowS: number): Uint8Array {
     const { torqueIndex, torque } = this.feed;

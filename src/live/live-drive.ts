@@ -153,7 +153,7 @@ export class LiveDrive implements Component {
   }
 
   signal(): SignalStatus {
-    return this.signalHealth.status(this.uses.clock.monotonicS());
+    return { ...this.signalHealth.status(this.uses.clock.monotonicS()), awaitsShunt: this.commissioning.awaitsShunt };
   }
 
   /** The wall time of a recent moment on the drive's clock. */

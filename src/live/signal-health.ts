@@ -136,7 +136,7 @@ export class SignalHealth {
     ];
   }
 
-  status(nowS: number): SignalStatus {
+  status(nowS: number): Omit<SignalStatus, 'awaitsShunt'> {
     const { torque, source, inputs } = this.feed;
     const ok = this.isOk(nowS);
     const { from, ratio, invert } = torque.config;

@@ -19,6 +19,7 @@ export const signalStatusSchema = z
     calibration: z
       .object({ gainNm: z.number(), offsetNm: z.number(), zeroNm: z.number(), ratio: z.number(), invert: z.boolean() })
       .describe('torque = (raw · gainNm + offsetNm − zeroNm) · ratio, with its sign changed by invert'),
+    awaitsShunt: z.boolean().describe('A shunt check has measured its baseline: switch the shunt on now'),
     samples: z.record(z.string(), z.int()).describe('Torque samples since the gateway started, by quality'),
   })
   .describe("The state of a drive's signal");

@@ -8,7 +8,7 @@ import type { PartConfig } from '../config/parts.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../messages/spectra.js';
 import type { DriveSummary } from '../messages/summary.js';
 import { PartSupervision, type PartSupervisionState } from '../parts/supervision.js';
-import { closestPart } from '../parts/watch/part-summary.js';
+import { closestPart } from '../parts/verdict.js';
 import type { DriveSamples, LoadBlock, Timing } from '../signal/block.js';
 import { MAX_TORQUE_NM, SampleHold, type SampleHoldState } from '../signal/sample-hold.js';
 

@@ -71,6 +71,7 @@ export async function tcpInstrument(settings = {}) {
       ...settings,
     },
     hangUp,
+    write,
     send: async (bytes) => (await until(() => sockets.size > 0)) && write(bytes),
     /** Sends `line(n)` at `rateHz` in real time, until the returned function is called. */
     stream(line, rateHz = 1000) {

@@ -1,0 +1,102 @@
+import type { Command } from 'commander';
+import { describeThreshold } from '../alarms/thresholds.js';
+import { sensorLine } from '../config/channels.js';
+import type { DriveConfig } from '../config/drives.js';
+import { splitChannel } from '../config/fields.js';
+import { loadConfig } from '../config/load.js';
+import { DriveMonitor } from '../monitor/drive-monitor.js';
+import { monitorSettings } from '../monitor/settings.js';
+import { systemClock } from '../operation/clock.js';
+import { silentLog } from '../operation/log.js';
+import { type PartLimits, partLimits } from '../parts/limits.js';
+import { formatDuration, formatNumber, formatTorque } from '../signal/format.js';
+import type { Source } from '../sources/source.js';
+import { createSources } from '../sources/sources.js';
+
+interface DrivePlan {
+  id: string;
+  torque: { from: string; gainNm: number; offsetNm: number };
+  /** A channel, or a constant in rpm. */
+  speed: string | number | null;
+  gateNm: number;
+  lostAfterS: number;
+  parts: ({ id: string } & PartLimits)[];
+  thresholds: { alarm: string; text: string }[];
+  warnings: string[];
+}
+
+function warningsOf({ torque, speed, parts }: DriveConfig, peakRatingNm: number | null): string[] {
+  const rangeNm = torque.range && Math.max(-torque.range[0], torque.range[1]);
+  const reachNm =
+    Math.min(rangeNm ?? Number.POSITIVE_INFINITY, torque.fullScale ?? Number.POSITIVE_INFINITY) * torque.ratio;
+  return [
+    Object.keys(parts).length === 0 && 'No part is named, so no overload alarm and no life follow.',
+    speed === undefined && 'There is no speed, so revolutions and bearing life are not counted.',
+    reachNm < (peakRatingNm ?? 0) &&
+      `The sensor reaches ${formatTorque(reachNm)}, below the lowest peak rating of ${formatTorque(peakRatingNm ?? 0)}: an overload will show as a signal alarm only.`,
+  ].filter((warning) => warning !== false);
+}
+
+function planOf(id: string, drive: DriveConfig, sources: ReadonlyMap<string, Source>): DrivePlan {
+  const { torque, speed = null } = drive;
+  const monitor = new DriveMonitor(monitorSettings(drive));
+  const { gain, offset } = sensorLine(torque);
+  const toShaft = torque.invert ? -torque.ratio : torque.ratio;
+  return {
+    id,
+    torque: { from: torque.from, gainNm: gain * toShaft, offsetNm: offset * toShaft },
+    speed: speed !== null && typeof speed === 'object' ? speed.from : speed,
+    gateNm: monitor.gateNm,
+    lostAfterS: torque.lostAfter ?? (sources.get(splitChannel(torque.from)[0]) as Source).silenceLimitS,
+    parts: Object.entries(drive.parts).map(([partId, part]) => ({ id: partId, ...partLimits(part) })),
+    thresholds: Object.entries(drive.thresholds).map(([name, threshold]) => ({
+      alarm: `threshold.${name}`,
+      text: describeThreshold(threshold),
+    })),
+    warnings: warningsOf(drive, monitor.parts.peakRatingNm),
+  };
+}
+
+function linesOf({ id, torque, speed, gateNm, lostAfterS, parts, thresholds, warnings }: DrivePlan): string[] {
+  const row = (name: string, text: string): string => `  ${name.padEnd(30)} ${text}`;
+  const offset =
+    torque.offsetNm === 0 ? '' : ` ${torque.offsetNm < 0 ? '−' : '+'} ${formatTorque(Math.abs(torque.offsetNm))}`;
+  return [
+    `\nDrive ${id}`,
+    row('torque', `${torque.from} × ${formatNumber(torque.gainNm, 6)} N·m${offset}`),
+    row('speed', typeof speed === 'number' ? `${formatNumber(speed)} rpm, constant` : (speed ?? 'none')),
+    row('rainflow gate', formatTorque(gateNm)),
+    row('signal.lost', `after ${formatDuration(lostAfterS)} with no good sample`),
+    ...thresholds.map(({ alarm, text }) => row(alarm, text)),
+    ...parts.flatMap((part) => [
+      `\n  ${part.id}: ${part.model}`,
+      ...part.limits.map(({ rule, text }) => row(`${part.id}.${rule}`, text)),
+      ...part.assumptions.map((assumption) => `  · ${assumption}`),
+    ]),
+    ...warnings.map((warning) => `\n  Warning: ${warning}`),
+  ];
+}
+
+export function define(command: Command): void {
+  command
+    .argument('<config>', 'the YAML configuration')
+    .option('--json', 'print one JSON document')
+    .action((file: string, { json }: { json?: true }) => {
+      const config = loadConfig(file);
+      const sources = createSources(config.sources, { clock: systemClock, log: silentLog });
+      const drives = Object.entries(config.drives).map(([id, drive]) => planOf(id, drive, sources));
+      const links = [...sources.values()].map((source) => {
+        const { link, format, nominalRateHz } = source.status();
+        return { id: source.name, link, format, rateHz: nominalRateHz, channels: source.channels };
+      });
+      if (json) return console.log(JSON.stringify({ gateway: config.gateway, sources: links, drives }, null, 2));
+      const lines = [
+        `${file} is valid. Gateway ${config.gateway} keeps its data in ${config.dataDir}.\n`,
+        ...links.map(
+          ({ id, link, format, channels }) => `Source ${id}: ${link}, ${format}; channels ${channels.join(', ')}`,
+        ),
+        ...drives.flatMap(linesOf),
+      ];
+      console.log(lines.join('\n'));
+    });
+}

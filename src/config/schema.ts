@@ -1,0 +1,31 @@
+import { z } from 'zod';
+import { driveSchema } from './drives.js';
+import { filePath, name, namedSection } from './fields.js';
+import { httpSchema } from './http.js';
+import { influxSchema } from './influx.js';
+import { mqttSchema } from './mqtt.js';
+import { sourceSchema } from './sources.js';
+
+const MAX_SOURCES = 512;
+const MAX_DRIVES = 256;
+
+const driveName = name.refine(
+  (id) => id !== 'gateway',
+  '"gateway" stands for the gateway in its own alarms; give the drive another name',
+);
+
+export const configSchema = z
+  .strictObject({
+    gateway: name.describe('The name of this gateway, in MQTT topics and InfluxDB tags'),
+    dataDir: filePath.prefault('./data').describe('The folder of the store. One gateway to a folder'),
+    logLevel: z.enum(['debug', 'info', 'warn', 'error']).default('info').describe('The least that is logged'),
+    http: httpSchema,
+    mqtt: mqttSchema,
+    influx: influxSchema.optional(),
+    sources: namedSection(sourceSchema, MAX_SOURCES).describe('The instruments, by name'),
+    drives: namedSection(driveSchema, MAX_DRIVES, driveName)
+      .refine((drives) => Object.keys(drives).length > 0, 'name at least one drive')
+      .describe('The measured shafts, by name. Totals are kept under that name'),
+  })
+  .describe('The configuration of a shaftwatch gateway');
+export type Config = z.output<typeof configSchema>;

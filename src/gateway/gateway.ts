@@ -1,0 +1,125 @@
+import { Alarms } from '../alarms/alarms.js';
+import type { Route } from '../api/route.js';
+import { alarmRoutes } from '../api/routes/alarms.js';
+import { commissioningRoutes } from '../api/routes/commissioning.js';
+import { driveRoutes } from '../api/routes/drives.js';
+import { partRoutes } from '../api/routes/parts.js';
+import { startHttp } from '../api/server.js';
+import type { Config } from '../config/schema.js';
+import { LiveDrive } from '../live/live-drive.js';
+import { Readings } from '../live/readings.js';
+import { type Clock, systemClock } from '../operation/clock.js';
+import type { Component } from '../operation/component.js';
+import { createLogger } from '../operation/logger.js';
+import { secretsIn } from '../operation/secrets.js';
+import { startMqtt } from '../outputs/mqtt/mqtt.js';
+import type { Source } from '../sources/source.js';
+import { createSources } from '../sources/sources.js';
+import { Outbox } from '../store/outbox.js';
+import { openStore, type Store } from '../store/store.js';
+import { Faults } from './faults.js';
+import { Routine } from './routine.js';
+
+/** What a gateway is made of, before anything listens or reads. */
+export interface GatewayCore {
+  store: Store;
+  outbox: Outbox;
+  alarms: Alarms;
+  drives: ReadonlyMap<string, LiveDrive>;
+}
+
+export interface Gateway extends GatewayCore {
+  url: string;
+  mqttUrl: string;
+  stop(): Promise<void>;
+}
+
+export interface GatewayOptions {
+  routes?: Route[];
+  clock?: Clock;
+  beforeStart?(core: GatewayCore): void | Promise<void>;
+}
+
+/** Each step is undone in reverse order. The things of one step stop together. */
+type Teardown = (() => unknown)[][];
+
+async function tearDown(steps: Teardown): Promise<void> {
+  for (const step of steps.splice(0).reverse()) await Promise.allSettled(step.map(async (stop) => stop()));
+}
+
+/** The one place where the parts are wired together. */
+export async function startGateway(config: Config, options: GatewayOptions = {}): Promise<Gateway> {
+  const teardown: Teardown = [];
+  try {
+    return { ...(await assemble(config, options, teardown)), stop: () => tearDown(teardown) };
+  } catch (error) {
+    await tearDown(teardown);
+    throw error;
+  }
+}
+
+async function assemble(config: Config, options: GatewayOptions, teardown: Teardown): Promise<Omit<Gateway, 'stop'>> {
+  const { clock = systemClock } = options;
+  const secrets = secretsIn(config);
+  const log = createLogger({ level: config.logLevel, secrets });
+  teardown.push([() => log.close()]);
+  const store = openStore(config.dataDir, { clock, log });
+  teardown.push([() => log.info({}, `Gateway ${config.gateway} has stopped`)], [() => store.close()]);
+
+  const outbox = new Outbox(store);
+  const alarms = new Alarms(config.drives, { store, outbox, clock, log });
+  const readings = new Readings();
+  const faults = new Faults({ clock, log });
+  const sources = createSources(config.sources, { clock, log });
+  const shared = { gateway: config.gateway, readings, store, outbox, alarms, clock, log };
+  const drives = new Map(
+    Object.entries(config.drives).map(([id, drive]) => [id, new LiveDrive(id, drive, { ...shared, sources })]),
+  );
+  const core = { store, outbox, alarms, drives };
+  await options.beforeStart?.(core);
+
+  const outputs: Teardown[number] = [];
+  teardown.push(outputs);
+  const components: Component[] = [...sources.values(), ...drives.values(), faults, store, alarms];
+  const mqtt = await startMqtt(config.mqtt, shared);
+  outputs.push(() => mqtt.stop());
+  components.push(mqtt);
+  if (config.influx) {
+    const { startInflux } = await import('../outputs/influx/influx.js');
+    const influx = await startInflux(config.influx, {
+      ...shared,
+      dataDir: config.dataDir,
+      drives: [...drives.values()],
+    });
+    outputs.push(() => influx.stop());
+    components.push(influx);
+  }
+
+  const routes = [
+    ...driveRoutes(drives, sources),
+    ...commissioningRoutes(drives, alarms),
+    ...alarmRoutes({ alarms }),
+    ...partRoutes({ drives, store, alarms, clock }),
+    ...(options.routes ?? []),
+  ];
+  // Sources open first: whoever sees the API answer may send samples at once.
+  const routine = new Routine({ drives: [...drives.values()], store, alarms, readings, faults });
+  teardown.push(
+    [() => routine.stop()],
+    [...sources.values()].map((source) => () => source.stop()),
+  );
+  routine.start();
+  await Promise.all([...sources.values()].map((source) => startSource(source, drives, faults)));
+  const http = await startHttp(config.http, { ...shared, routes, components, secrets });
+  outputs.push(() => http.stop());
+
+  log.info({ url: http.url, mqtt: mqtt.url }, `Gateway ${config.gateway} is running`);
+  return { ...core, url: http.url, mqttUrl: mqtt.url };
+}
+
+function startSource(source: Source, drives: ReadonlyMap<string, LiveDrive>, faults: Faults): Promise<void> {
+  const readers = [...drives.values()].filter((drive) => drive.reads(source));
+  return source.start((block) => {
+    for (const drive of readers) faults.contain('counting samples', () => drive.receive(source, block));
+  });
+}
