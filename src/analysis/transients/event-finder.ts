@@ -1,0 +1,55 @@
+import type { LoadBlock } from '../../signal/block.js';
+import { OverloadDetector } from './overload-detector.js';
+import { PassDetector, type PassListeners } from './pass-detector.js';
+import { RecentLoad } from './recent-load.js';
+import type { PassSettings } from './settings.js';
+import type { UsualLoad } from './usual-load.js';
+
+/** A longer gap could hide a tail-out and the next bite, so it ends whatever is going on. */
+const BRIDGED_GAP_S = 0.25;
+const BRIDGED_SAMPLES = 3;
+
+/** Finds the passes and overloads in a signal of one rate. */
+export class EventFinder {
+  private readonly load: RecentLoad;
+  private readonly passes: PassDetector;
+  private readonly overloads: OverloadDetector | undefined;
+
+  constructor(
+    intervalS: number,
+    settings: PassSettings,
+    usual: UsualLoad,
+    listeners: PassListeners & { peakRatingNm: number | null },
+  ) {
+    const { peakRatingNm } = listeners;
+    this.load = new RecentLoad(intervalS);
+    this.passes = new PassDetector(this.load, settings, usual, listeners);
+    this.overloads = peakRatingNm === null ? undefined : new OverloadDetector(this.load, peakRatingNm, listeners);
+  }
+
+  add(block: LoadBlock): void {
+    const { load } = this;
+    if (block.gapBeforeS > Math.max(BRIDGED_GAP_S, (BRIDGED_SAMPLES + 0.5) * load.intervalS)) this.finish();
+    for (let i = 0; i < block.count; ) {
+      const { slices } = load;
+      i = load.fill(block, i);
+      if (load.slices > slices) this.advance();
+    }
+  }
+
+  /** Reports what is still open. Samples after this begin a new signal. */
+  finish(): void {
+    const { load } = this;
+    const { slices } = load;
+    load.closeSlice();
+    if (load.slices > slices) this.advance();
+    if (load.slices > 0) this.passes.finish();
+    this.overloads?.finish();
+    load.restart();
+  }
+
+  private advance(): void {
+    this.passes.advance();
+    this.overloads?.advance();
+  }
+}

@@ -1,0 +1,117 @@
+import type { LoadEvent } from '../../messages/event.js';
+import type { Vibration } from '../../messages/vibration.js';
+import type { LoadBlock } from '../../signal/block.js';
+import type { Calculator } from '../calculator.js';
+import type { Condition } from '../condition.js';
+import { DEFAULT_VIBRATION, type VibrationSettings } from '../vibration/settings.js';
+import { VibrationAnalysis, type VibrationState } from '../vibration/vibration-analysis.js';
+import { EventFinder } from './event-finder.js';
+import { NotableEvents } from './notable-events.js';
+import { PassRules, type PassRulesState } from './pass-rules.js';
+import { DEFAULT_PASSES, type PassSettings } from './settings.js';
+import type { WearOf } from './tally.js';
+import { UsualLoad, type UsualLoadState } from './usual-load.js';
+
+const LISTED_EVENTS = 1000;
+/** A nominal interval that is only an estimate wanders a little. A change by this factor is a new rate. */
+const NEW_RATE = 1.5;
+
+export interface TransientSettings {
+  passes?: PassSettings;
+  vibration?: VibrationSettings;
+  /** How many events `events()` lists. */
+  listedEvents?: number;
+}
+
+export interface TransientContext {
+  /** The lowest peak rating of the parts, at the measured shaft. Torque beyond it is an overload event. */
+  peakRatingNm: number | null;
+  wearOf: WearOf;
+  onEvent?: ((event: LoadEvent) => void) | undefined;
+}
+
+/** What has been learned. An event in progress, the list of events and the spectra are not part of it. */
+export interface TransientsState {
+  usual: UsualLoadState;
+  rules: PassRulesState;
+  bands: VibrationState;
+}
+
+/** The passes, overloads and torsional vibration of one drive. */
+export class Transients implements Calculator<TransientsState> {
+  readonly rules: PassRules;
+  readonly analysis: VibrationAnalysis;
+  readonly usual = new UsualLoad();
+  private readonly passes: PassSettings;
+  private readonly notable: NotableEvents;
+  private finder: EventFinder | undefined;
+  private intervalS = 0;
+
+  constructor(
+    settings: TransientSettings | undefined,
+    private readonly context: TransientContext,
+  ) {
+    this.passes = settings?.passes ?? DEFAULT_PASSES;
+    this.rules = new PassRules(this.passes);
+    this.notable = new NotableEvents(settings?.listedEvents ?? LISTED_EVENTS);
+    this.analysis = new VibrationAnalysis(settings?.vibration ?? DEFAULT_VIBRATION);
+  }
+
+  add(block: LoadBlock): void {
+    const { count, intervalS } = block;
+    if (count === 0) return;
+    if (intervalS > NEW_RATE * this.intervalS || intervalS * NEW_RATE < this.intervalS) this.setInterval(intervalS);
+    this.finder?.add(block);
+    this.analysis.add(block);
+  }
+
+  /** Reports the events that are still open, because the signal has ended or is lost. More samples may follow. */
+  finish(): void {
+    this.finder?.finish();
+    this.analysis.finish();
+  }
+
+  events(): LoadEvent[] {
+    return this.notable.list();
+  }
+
+  /** Lists events from before a restart again. */
+  recall(events: LoadEvent[]): void {
+    for (const event of events) this.notable.add(event);
+  }
+
+  /** Averaged over the whole signal, unless a history has been taking the periods away. */
+  vibration(): Vibration {
+    return this.analysis.viewOf(this.analysis.period);
+  }
+
+  conditions(): Condition[] {
+    return [...this.rules.conditions(), ...this.analysis.conditions()];
+  }
+
+  save(): TransientsState {
+    return { usual: this.usual.save(), rules: this.rules.save(), bands: this.analysis.save() };
+  }
+
+  restore({ usual, rules, bands }: TransientsState): void {
+    this.usual.restore(usual);
+    this.rules.restore(rules);
+    this.analysis.restore(bands);
+  }
+
+  private setInterval(intervalS: number): void {
+    const { peakRatingNm, wearOf, onEvent } = this.context;
+    this.finder?.finish();
+    this.intervalS = intervalS;
+    this.analysis.setInterval(intervalS);
+    this.finder = new EventFinder(intervalS, this.passes, this.usual, {
+      peakRatingNm,
+      wearOf,
+      onBite: (figures) => this.rules.add(figures),
+      onEvent: (event) => {
+        this.notable.add(event);
+        onEvent?.(event);
+      },
+    });
+  }
+}
