@@ -34,7 +34,7 @@ export class Routine {
     clearInterval(this.timer);
     this.timer = undefined;
     this.eachDrive('stopping', (drive) => {
-      drive.monitor.settle();
+      drive.monitor.finish();
       drive.judge();
     });
     this.save(this.parts.drives);

@@ -112,7 +112,9 @@ export class LiveDrive implements Component {
       this.unsaved ||= this.monitor.clockS !== clockBeforeS;
     }
     const lost = this.signalHealth.lost(nowS);
-    if (lost) this.uses.alarms.report(this.id, [lost]);
+    if (!lost) return;
+    this.monitor.finish();
+    this.uses.alarms.report(this.id, [lost]);
   }
 
   /** Once a second. */

@@ -4,7 +4,9 @@ import { LoadSpectrum } from '../analysis/load-spectrum.js';
 import { LoadTotals, type LoadTotalsState, weighDuty } from '../analysis/load-totals.js';
 import { Rainflow, type RainflowState } from '../analysis/rainflow.js';
 import type { Cycle } from '../analysis/rainflow-counter.js';
+import { type TransientSettings, Transients, type TransientsState } from '../analysis/transients/transients.js';
 import type { PartConfig } from '../config/parts.js';
+import type { LoadEvent } from '../messages/event.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../messages/spectra.js';
 import type { DriveSummary } from '../messages/summary.js';
 import { PartSupervision, type PartSupervisionState } from '../parts/supervision.js';
@@ -18,11 +20,14 @@ export interface MonitorSettings {
   gateNm?: number | undefined;
   /** Default: 20 nominal intervals. */
   maxGapS?: number | undefined;
+  transients?: TransientSettings | undefined;
 }
 
 export interface MonitorListener {
   /** Each block of used samples, after the calculators have had it. */
   onLoad?(block: LoadBlock): void;
+  /** Each pass or overload, when it has ended. */
+  onEvent?(event: LoadEvent): void;
 }
 
 export interface MonitorState {
@@ -31,6 +36,7 @@ export interface MonitorState {
   loadSpectrum: ClassTableState;
   rainflow: RainflowState;
   parts: PartSupervisionState;
+  transients: TransientsState;
 }
 
 /** The class grids grow to hold this many times the lowest peak rating. */
@@ -39,6 +45,7 @@ const GRID_HEADROOM = 1.25;
 /** Everything that is worked out from one drive's samples, live or recorded. Pure: it has no clock and does no I/O. */
 export class DriveMonitor {
   readonly parts: PartSupervision;
+  readonly transients: Transients;
   readonly gateNm: number;
   private readonly hold: SampleHold;
   private readonly totals = new LoadTotals();
@@ -54,6 +61,11 @@ export class DriveMonitor {
     const ceilingNm = GRID_HEADROOM * (this.parts.peakRatingNm ?? Number.POSITIVE_INFINITY);
     this.spectrum = new LoadSpectrum(ceilingNm);
     this.rainflow = new Rainflow(this.gateNm, ceilingNm);
+    this.transients = new Transients(settings.transients, {
+      peakRatingNm: this.parts.peakRatingNm,
+      wearOf: (duty, cycles) => this.parts.wearOf(duty, cycles),
+      onEvent: (event) => listener.onEvent?.(event),
+    });
     this.hold = new SampleHold(settings.maxGapS, (block) => this.calculate(block));
   }
 
@@ -90,6 +102,12 @@ export class DriveMonitor {
     this.hold.settle();
   }
 
+  /** Also reports the events that are still open, when the input has ended or is lost. More samples may follow. */
+  finish(): void {
+    this.settle();
+    this.transients.finish();
+  }
+
   /** `nowMs` dates the end of each part's life. */
   summary(nowMs: number | null = null): DriveSummary {
     const { used, rejected, coveredS, gapS } = this.hold;
@@ -120,7 +138,7 @@ export class DriveMonitor {
   }
 
   conditions(): Condition[] {
-    return this.parts.conditions(this.openCycles());
+    return [...this.parts.conditions(this.openCycles()), ...this.transients.conditions()];
   }
 
   save(): MonitorState {
@@ -130,6 +148,7 @@ export class DriveMonitor {
       loadSpectrum: this.spectrum.save(),
       rainflow: this.rainflow.save(),
       parts: this.parts.save(),
+      transients: this.transients.save(),
     };
   }
 
@@ -140,6 +159,7 @@ export class DriveMonitor {
     this.spectrum.restore(state.loadSpectrum);
     this.rainflow.restore(state.rainflow);
     this.parts.restore(state.parts, nowMs);
+    this.transients.restore(state.transients);
   }
 
   private calculate(block: LoadBlock): void {
@@ -147,6 +167,7 @@ export class DriveMonitor {
     this.totals.add(block);
     this.spectrum.add(block);
     this.parts.add(block, this.rainflow.add(block));
+    this.transients.add(block);
     this.listener.onLoad?.(block);
   }
 }
