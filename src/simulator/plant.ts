@@ -11,9 +11,11 @@ export interface Plant {
   /** Torque comes first and speed second. */
   readonly channels: readonly PlantChannel[];
   readonly rateHz: number;
+  /** A recording has given its last sample. */
+  readonly ended?: boolean;
   /**
    * Writes the next `count` samples into one array for each channel. Where a call ends never changes a sample.
-   * Returns how many it wrote, which is fewer only at the end of a recording.
+   * Returns how many it wrote: for a recording, 0 while it is still being read, and fewer at its end.
    */
   fill(values: Float64Array[], count: number): number;
   /** Starts an overload on a torque channel, at once. */

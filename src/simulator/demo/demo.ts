@@ -1,0 +1,74 @@
+import { demoRoutes } from '../../api/routes/demo.js';
+import { splitChannel } from '../../config/fields.js';
+import { parseConfig } from '../../config/load.js';
+import { startGateway } from '../../gateway/gateway.js';
+import { systemClock } from '../../operation/clock.js';
+import { MeasuringDevice } from '../device.js';
+import { statorStream } from '../instruments/stator.js';
+import type { Plant } from '../plant.js';
+import { Player } from '../player.js';
+import { listenOnTcp } from '../ports.js';
+import { createMachines, DRIVES } from './works.js';
+
+const LOOPBACK = '127.0.0.1';
+
+export interface Demo {
+  url: string;
+  mqttUrl: string;
+  stop(): Promise<void>;
+}
+
+/** A stator on a loopback port of its own. `source` is how a gateway reaches it. */
+async function startStator(plant: Plant): Promise<{ source: object; stop(): Promise<void> }> {
+  const port = await listenOnTcp(LOOPBACK, 0);
+  const sensor = statorStream.connectTo(plant);
+  const device = new MeasuringDevice(plant, sensor, { bootId: 1 });
+  const player = new Player({ device, pace: 1, faults: [], seed: 1 }, port, systemClock);
+  return {
+    source: { type: 'tcp', host: LOOPBACK, port: port.port, ...sensor.source },
+    stop: () => {
+      player.stop();
+      return port.close();
+    },
+  };
+}
+
+/** An ordinary gateway that reads simulated machines over TCP. */
+export async function startDemo(dataDir: string, httpPort: number): Promise<Demo> {
+  const machines = createMachines();
+  const stators = await Promise.all(
+    Object.entries(machines).map(async ([name, plant]) => ({ name, ...(await startStator(plant)) })),
+  );
+  const stopStators = (): Promise<unknown> => Promise.all(stators.map(({ stop }) => stop()));
+  try {
+    const config = parseConfig({
+      gateway: 'demo',
+      dataDir,
+      logLevel: 'error',
+      http: { port: httpPort },
+      sources: Object.fromEntries(stators.map(({ name, source }) => [name, source])),
+      drives: DRIVES,
+    });
+    const overloads = new Map(
+      Object.entries(config.drives).map(([drive, { torque }]) => {
+        const [source, channel] = splitChannel(torque.from);
+        const plant = machines[source];
+        return [drive, () => plant.overload(plant.channels.findIndex(({ name }) => name === channel))];
+      }),
+    );
+    const historyUntilMs = systemClock.wallMs();
+    const routes = demoRoutes({ overloads, historyUntilMs: () => historyUntilMs, clock: systemClock });
+    const gateway = await startGateway(config, { routes });
+    return {
+      url: gateway.url,
+      mqttUrl: gateway.mqttUrl,
+      stop: async () => {
+        await gateway.stop();
+        await stopStators();
+      },
+    };
+  } catch (error) {
+    await stopStators();
+    throw error;
+  }
+}

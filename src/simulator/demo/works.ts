@@ -1,0 +1,59 @@
+/** The demo's machines, and the configuration that supervises them. */
+import { DYNAMOMETER_KGM2, ENGINE_KGM2, EngineBench } from '../engine-bench.js';
+import { ReversingMill } from '../mill.js';
+import type { Plant } from '../plant.js';
+
+/** By the name of the source that reads each. */
+export function createMachines(): Record<string, Plant> {
+  return { stand: new ReversingMill(), cell: new EngineBench() };
+}
+
+function spindleDrive(label: string, channel: string, angle: string, bearingLifeConsumed: string): object {
+  return {
+    label,
+    torque: { from: `stand.${channel}`, unit: 'Nm' },
+    speed: { from: 'stand.speed', unit: 'rpm' },
+    parts: {
+      spindle: { model: 'voith R 390.8', angle, bearingLifeConsumed, ratings: { maxSpeed: '400 rpm' } },
+    },
+  };
+}
+
+const temperature = { from: 'cell.temperature', unit: '°C' };
+
+/** The engine drives the dynamometer through a flexible coupling, a measuring flange and a 1:2 step-up gear. */
+const benchDrive = {
+  label: 'Engine test bench',
+  torque: { from: 'cell.torque', unit: 'Nm' },
+  speed: { from: 'cell.speed', unit: 'rpm' },
+  parts: {
+    'engine-coupling': {
+      model: 'reich TOK 270 F2.10',
+      temperature,
+      angle: '0.08 deg',
+      axialOffset: '0.3 mm',
+      radialOffset: '0.2 mm',
+      speedFactor: 1.1,
+      driveInertia: `${ENGINE_KGM2} kgm2`,
+      loadInertia: `${DYNAMOMETER_KGM2} kgm2`,
+      orders: [2],
+    },
+    'gear-coupling': { model: 'ringspann L 70', radialOffset: '0.8 mm', angle: '0.3 deg' },
+    'gear-hub': { model: 'ringspann A 090 070 IV', discs: 8 },
+    'brake-coupling': {
+      model: 'mayr ROBA-ES 65 98ShA',
+      ratio: 0.5,
+      temperature: '30 °C',
+      angle: '0.1 deg',
+      axialOffset: '0.2 mm',
+      radialOffset: '0.02 mm',
+      speedFactor: 1.4,
+    },
+  },
+};
+
+export const DRIVES: Record<string, object> = {
+  'mill-top': spindleDrive('Reversing mill, top spindle', 'torque', '6 deg', '62 %'),
+  'mill-bottom': spindleDrive('Reversing mill, bottom spindle', 'bottomTorque', '3.5 deg', '31 %'),
+  'engine-bench': benchDrive,
+};
