@@ -113,7 +113,7 @@ export class LiveDrive implements Component {
     }
     const lost = this.signalHealth.lost(nowS);
     if (!lost) return;
-    this.monitor.finish();
+    if (lost.active) this.monitor.finish();
     this.uses.alarms.report(this.id, [lost]);
   }
 

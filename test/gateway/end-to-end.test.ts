@@ -118,7 +118,7 @@ test('with the device absent and the broker down it runs, says so, and stops cle
   const gateway = await runGateway({ ...spindleOn(source), mqtt: { url: `mqtt://127.0.0.1:${await freePort()}` } });
   await expect
     .poll(() => gateway.alarm('signal.lost'))
-    .toMatchObject({ active: true, message: expect.stringContaining('absent') });
+    .toMatchObject({ active: true, message: expect.stringContaining('no such port') });
   expect((await gateway.request('/healthz')).status).toBe(503);
   expect(await gateway.get('/api/drives')).toMatchObject([
     { id: 'f1', signal: { ok: false }, telemetry: null, torque: { maxNm: null } },

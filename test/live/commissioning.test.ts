@@ -34,11 +34,11 @@ test('a zero is refused on a turning or loaded shaft; once taken it is on record
   };
   expect(await zero(300, 5)).toMatchObject({
     status: 409,
-    json: { message: expect.stringContaining('turns at 5 rpm') },
+    json: { error: expect.stringContaining('turns at 5 rpm') },
   });
   expect(await zero(5000, 0)).toMatchObject({
     status: 409,
-    json: { message: expect.stringContaining('reads 5000 N·m') },
+    json: { error: expect.stringContaining('reads 5000 N·m') },
   });
   const record = {
     kind: 'zero',
