@@ -19,32 +19,33 @@ type Row = readonly [name: string, factor: number, otherSpellings?: string, offs
 const UNITS = {
   torque: [
     ['Nm', 1, 'newtonmeter newtonmetre newtonmeters newtonmetres'],
-    ['kNm', 1e3],
+    ['kNm', 1e3, 'kilonewtonmeter kilonewtonmetre kilonewtonmeters kilonewtonmetres'],
     ['MNm', 1e6],
-    ['daNm', 10],
+    ['daNm', 10, 'mdaN'],
+    ['dNm', 0.1],
     ['Ncm', 0.01],
     ['mNm', 1e-3, 'Nmm'],
-    ['lbf-ft', LBF_N * 0.3048, 'lbft ftlb ftlbf ftlbs lbsft'],
-    ['lbf-in', LBF_N * 0.0254, 'lbin inlb inlbf inlbs lbsin'],
+    ['lbf-ft', LBF_N * 0.3048, 'lbft ftlb ftlbf ftlbs lbsft footpound footpounds poundfoot poundfeet'],
+    ['lbf-in', LBF_N * 0.0254, 'lbin inlb inlbf inlbs lbsin inchpound inchpounds poundinch'],
     ['ozf-in', (LBF_N / 16) * 0.0254, 'ozin inoz inozf'],
-    ['kip-ft', LBF_N * 304.8, 'klbfft klbft kftlb kftlbf kftlbs ftkip'],
+    ['kip-ft', LBF_N * 304.8, 'klbfft klbft kftlb kftlbf kftlbs ftkip ftkips ftklb ftklbf'],
     ['kgf-m', KGF_N, 'kgm kpm mkg mkp'],
     ['kgf-cm', KGF_N / 100, 'kgcm'],
   ],
   speed: [
-    ['rpm', 1, '1/min /min min-1 U/min Upm tr/min t/min r/min rev/min'],
-    ['krpm', 1e3, 'rpmx1000'],
-    ['rad/s', 30 / Math.PI, 'rad/sec rads-1'],
-    ['rev/s', 60, 'rps r/s U/s tr/s 1/s s-1'],
+    ['rpm', 1, '1/min /min min-1 U/min Upm tr/min tr/mn trs/min tours/min tpm t/min r/min rev/min revs/min'],
+    ['krpm', 1e3, 'rpmx1000 x1000rpm 1000/min'],
+    ['rad/s', 30 / Math.PI, 'rad/sec rads-1 radps radians/s'],
+    ['rev/s', 60, 'rps r/s U/s tr/s rev/sec revs/s 1/s s-1'],
     ['deg/s', 1 / 6, '°/s'],
   ],
   time: [
-    ['s', 1, 'sec secs second seconds'],
-    ['ms', 1e-3, 'msec millisecond milliseconds'],
-    ['us', 1e-6, 'µs usec microsecond microseconds'],
-    ['ns', 1e-9],
-    ['min', 60, 'minute minutes'],
-    ['h', HOUR_S, 'hr hour hours'],
+    ['s', 1, 'sec secs second seconds sek Sekunden seconde secondes'],
+    ['ms', 1e-3, 'msec millis millisecond milliseconds Millisekunden millisecondes'],
+    ['us', 1e-6, 'µs usec micros microsecond microseconds'],
+    ['ns', 1e-9, 'nsec nanosecond nanoseconds'],
+    ['min', 60, 'mins minute minutes Minuten'],
+    ['h', HOUR_S, 'hr hrs hour hours Std Stunden heures'],
     ['d', 24 * HOUR_S, 'day days'],
     ['weeks', 7 * 24 * HOUR_S, 'week'],
     ['years', 365.25 * 24 * HOUR_S, 'y year'],
@@ -108,27 +109,30 @@ const UNITS = {
 function squeeze(spelling: string): string {
   return spelling
     .normalize('NFKC')
-    .replaceAll('−', '-')
-    .replace(/[\s·⋅•*._^]|-(?!\d)/g, '');
+    .replace(/[−–‑]/g, '-')
+    .replace(/[\s·⋅∙•*._^]|-(?!\d)/g, '');
 }
 
-const SPELLINGS = Object.entries<readonly Row[]>(UNITS).flatMap(([dimension, rows]) =>
-  rows.flatMap(([name, factor, others, offset = 0]) => {
+const SPELLINGS = new Map<string, { spelling: string; unit: Unit }[]>();
+for (const [dimension, rows] of Object.entries<readonly Row[]>(UNITS)) {
+  for (const [name, factor, others, offset = 0] of rows) {
     const unit: Unit = { name, dimension: dimension as Dimension, factor, offset };
-    return [name, ...(others?.split(' ') ?? [])].map((spelling) => ({ spelling: squeeze(spelling), unit }));
-  }),
-);
+    for (const spelling of [name, ...(others?.split(' ') ?? [])].map(squeeze)) {
+      const key = spelling.toLowerCase();
+      SPELLINGS.set(key, [...(SPELLINGS.get(key) ?? []), { spelling, unit }]);
+    }
+  }
+}
 
 /** Letter case is free except where it alone tells two units apart: `mnm` is neither `mNm` nor `MNm`. */
 export function findUnit(written: string, dimension?: Dimension): Unit | undefined {
   const wanted = squeeze(written);
-  const pool = SPELLINGS.filter(({ unit }) => dimension === undefined || unit.dimension === dimension);
+  const pool = (SPELLINGS.get(wanted.toLowerCase()) ?? []).filter(
+    ({ unit }) => dimension === undefined || unit.dimension === dimension,
+  );
   const exact = pool.find(({ spelling }) => spelling === wanted);
   if (exact) return exact.unit;
-  const loose = new Set(
-    pool.filter(({ spelling }) => spelling.toLowerCase() === wanted.toLowerCase()).map(({ unit }) => unit),
-  );
-  return loose.size === 1 ? [...loose][0] : undefined;
+  return pool.every(({ unit }) => unit === pool[0].unit) ? pool[0]?.unit : undefined;
 }
 
 export function unitNames(dimension: Dimension): string[] {

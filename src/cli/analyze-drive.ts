@@ -1,0 +1,84 @@
+/** The drive that `analyze` judges. The schemas take long to load, so only a flag that needs them loads them. */
+import type { MonitorSettings } from '../monitor/drive-monitor.js';
+import { SettingError } from '../parts/settings.js';
+import { positiveFlag, quantityFlag, type RecordingOptions } from '../recordings/options.js';
+import { unknownName } from '../signal/nearest.js';
+import { alternatives } from '../signal/units.js';
+import { UserError } from '../signal/user-error.js';
+
+export interface DriveFlags {
+  maxGap?: string;
+  gate?: string;
+  part?: string;
+  angle?: string;
+  temperature?: string;
+  config?: string;
+  drive?: string;
+}
+
+interface Drive {
+  settings: MonitorSettings;
+  reading: Pick<RecordingOptions, 'fallbackSpeedRpm' | 'inputs'>;
+}
+
+async function driveWithPart(model: string, { angle, temperature }: DriveFlags): Promise<Drive> {
+  const { readPart } = await import('../config/duty.js');
+  const written = {
+    model,
+    ...(angle !== undefined && { angle: `${quantityFlag('--angle', angle, 'angle', 'deg')} deg` }),
+    ...(temperature !== undefined && {
+      temperature: `${quantityFlag('--temperature', temperature, 'temperature', '°C')} °C`,
+    }),
+  };
+  try {
+    return { settings: { parts: { part: readPart(written) } }, reading: {} };
+  } catch (error) {
+    if (!(error instanceof SettingError)) throw error;
+    const [key = 'model'] = error.path;
+    if (key === 'angle' || key === 'temperature' || key === 'model') {
+      throw new UserError(`--${key === 'model' ? 'part' : key}: ${error.message}`);
+    }
+    throw new UserError(`--part: ${error.located}. Describe this part in a configuration, and give --config`);
+  }
+}
+
+async function configuredDrive(file: string, wanted: string | undefined): Promise<Drive> {
+  const [{ loadConfig }, { monitorSettings }, { measuredInputs }] = await Promise.all([
+    import('../config/load.js'),
+    import('../monitor/settings.js'),
+    import('../parts/part.js'),
+  ]);
+  const { drives } = loadConfig(file);
+  const ids = Object.keys(drives);
+  const id = wanted ?? (ids.length === 1 ? ids[0] : undefined);
+  if (id === undefined) throw new UserError(`${file} has ${ids.length} drives. Add --drive with ${alternatives(ids)}`);
+  if (!ids.includes(id)) throw new UserError(`${file}: ${unknownName('drive', id, ids)}`);
+  const { parts, speed } = drives[id];
+  const inputs = new Map(
+    Object.values(parts)
+      .flatMap(measuredInputs)
+      .map((input) => [input.from, input]),
+  );
+  return {
+    settings: monitorSettings(drives[id]),
+    reading: { fallbackSpeedRpm: typeof speed === 'number' ? speed : undefined, inputs: [...inputs.values()] },
+  };
+}
+
+function namedDrive(flags: DriveFlags): Promise<Drive> | Drive {
+  const { part, config, drive } = flags;
+  if (part !== undefined && config !== undefined) throw new UserError('Give --part or --config, not both');
+  if (drive !== undefined && config === undefined) throw new UserError('--drive needs --config');
+  if (part !== undefined) return driveWithPart(part, flags);
+  const stray = (['angle', 'temperature'] as const).find((key) => flags[key] !== undefined);
+  if (stray) throw new UserError(`--${stray} describes the part of --part; give that too, or leave it out`);
+  return config === undefined ? { settings: { parts: {} }, reading: {} } : configuredDrive(config, drive);
+}
+
+export async function driveFromFlags(flags: DriveFlags): Promise<Drive> {
+  const { settings, reading } = await namedDrive(flags);
+  const gateNm = flags.gate === undefined ? settings.gateNm : quantityFlag('--gate', flags.gate, 'torque', 'Nm');
+  if (gateNm !== undefined && gateNm < 0) throw new UserError(`--gate: "${flags.gate}" must be 0 or more`);
+  const maxGapS = flags.maxGap === undefined ? settings.maxGapS : positiveFlag('--max-gap', flags.maxGap, 'time', 's');
+  return { settings: { ...settings, gateNm, maxGapS }, reading };
+}

@@ -1,0 +1,43 @@
+import type { Command } from 'commander';
+import { DriveMonitor } from '../monitor/drive-monitor.js';
+import type { RecordingOptions } from '../recordings/options.js';
+import { type DriveFlags, driveFromFlags } from './analyze-drive.js';
+import { failureLine, summaryLines } from './print-summary.js';
+import { addRecordingOptions, printWarnings, readWithProgress } from './recording-options.js';
+
+interface Flags extends RecordingOptions, DriveFlags {
+  strict?: true;
+  json?: true;
+}
+
+async function analyze(files: string[], flags: Flags): Promise<void> {
+  const { settings, reading } = await driveFromFlags(flags);
+  const monitor = new DriveMonitor(settings);
+  const report = await readWithProgress(files, { ...flags, ...reading }, (samples) => monitor.add(samples));
+  monitor.settle();
+
+  const analysis = { ...monitor.summary(), gateNm: monitor.gateNm, ...report };
+  console.log(flags.json ? JSON.stringify(analysis, null, 2) : summaryLines(analysis).join('\n'));
+  printWarnings(report.warnings);
+  const failure = flags.strict && failureLine(analysis.parts);
+  if (failure) {
+    console.error(failure);
+    process.exitCode = 1;
+  }
+}
+
+export function define(command: Command): void {
+  addRecordingOptions(
+    command.argument('<files...>', 'recordings, read as one history in this order; - is standard input'),
+  )
+    .option('--max-gap <time>', 'a longer interval between rows is a gap and adds no load (default: 20 intervals)')
+    .option('--gate <Nm>', 'the rainflow hysteresis; 0 counts every reversal (default: 1 % of the peak rating, or 0)')
+    .option('--part <model>', 'a part to judge, such as "voith R 390.8"')
+    .option('--angle <deg>', "the part's deflection angle or angular misalignment")
+    .option('--temperature <C>', 'the temperature at the part')
+    .option('--config <file>', 'take the parts and settings of a drive from this configuration')
+    .option('--drive <id>', 'the drive, where the configuration has several')
+    .option('--strict', 'exit with status 1 if a check of a part fails')
+    .option('--json', 'print one JSON document')
+    .action(analyze);
+}

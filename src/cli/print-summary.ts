@@ -1,0 +1,69 @@
+import type { Life, PartSummary } from '../messages/part.js';
+import type { Analysis } from '../messages/recording.js';
+import { describeRecordings } from '../recordings/describe.js';
+import { formatDuration, formatNumber, formatTorque } from '../signal/format.js';
+import { checkLines, columns } from './print-checks.js';
+
+type Row = [label: string, text: string];
+
+const torque = (valueNm: number | null): string => (valueNm === null ? 'not known' : formatTorque(valueNm));
+
+function loadRows({ load, coveredS }: Analysis): Row[] {
+  const { equivalentTorqueNm, equivalentSpeedRpm, revolutions, runningS, noSpeedS } = load;
+  if (revolutions === null) return [['Load', 'there is no speed, so no revolutions, M_E or bearing life']];
+  const unknown = `; no speed for ${formatDuration(noSpeedS)} (${formatNumber((100 * noSpeedS) / coveredS, 2)} %)`;
+  const running = `${formatNumber(revolutions)} revolutions in ${formatDuration(runningS ?? 0)} of running`;
+  return [
+    [
+      'Load',
+      equivalentSpeedRpm === null
+        ? 'the shaft does not turn'
+        : `M_E ${torque(equivalentTorqueNm)} at n_E ${formatNumber(equivalentSpeedRpm)} rpm`,
+    ],
+    ['', running + (noSpeedS > 0 ? unknown : '')],
+  ];
+}
+
+function driveRows(analysis: Analysis): Row[] {
+  const { samples, coveredS, gapS, rainflow, gateNm } = analysis;
+  const { minNm, maxNm, meanNm, rmsNm } = analysis.torque;
+  const ranges = `; largest range ${torque(rainflow.maxRangeNm)}, equivalent range ${torque(rainflow.equivalentRangeNm)}`;
+  return [
+    ['Samples', `${samples.used} used, ${samples.rejected} rejected`],
+    ['Time', `${formatDuration(coveredS)} covered, ${gapS > 0 ? `${formatDuration(gapS)} in gaps` : 'no gaps'}`],
+    ['Torque', `${torque(minNm)} to ${torque(maxNm)}; mean ${torque(meanNm)}, RMS ${torque(rmsNm)}`],
+    ...loadRows(analysis),
+    ['Rainflow', `${rainflow.cycles} cycles with a gate of ${torque(gateNm)}${rainflow.cycles > 0 ? ranges : ''}`],
+  ];
+}
+
+function lifeRow(label: string, life: Life | null): Row[] {
+  if (!life || life.consumed === null) return [];
+  const consumed = `${formatNumber(100 * life.consumed)} % consumed`;
+  if (life.lifeH === null) return [[label, `no wear at this duty; ${consumed}`]];
+  return [
+    [label, `${formatNumber(life.lifeH)} h at this duty; ${consumed}, ${formatNumber(life.remainingH ?? 0)} h left`],
+  ];
+}
+
+function partLines({ id, model, bearingLife, fatigue, checks }: PartSummary): string[] {
+  const lives = [...lifeRow('Bearing life L_h', bearingLife), ...lifeRow('Fatigue (estimate)', fatigue)];
+  return ['', `${id}: ${model}`, ...columns(lives), ...checkLines(checks)];
+}
+
+/** The checks that fail, or nothing where none does. */
+export function failureLine(parts: PartSummary[]): string | undefined {
+  const failed = parts.flatMap(({ id, checks }) =>
+    checks.flatMap(({ rule, ok }) => (ok === false ? `${id}.${rule}` : [])),
+  );
+  return failed.length > 0 ? `FAILED: ${failed.join(', ')}` : undefined;
+}
+
+export function summaryLines(analysis: Analysis): string[] {
+  return [
+    ...describeRecordings(analysis.recordings),
+    '',
+    ...columns(driveRows(analysis), ''),
+    ...analysis.parts.flatMap(partLines),
+  ];
+}

@@ -1,0 +1,40 @@
+/** What `analyze --json` prints beside the drive summary. */
+import type { DriveSummary } from './summary.js';
+
+export interface ColumnUsed {
+  /** Counted from 1. */
+  column: number;
+  name: string | null;
+  unit: string | null;
+}
+
+/** How one file was read. */
+export interface Recording {
+  file: string;
+  rows: number;
+  firstRowLine: number;
+  /** Lines of text within and below the table, other than repeats of the header. */
+  skippedLines: number;
+  /** Every column, with its unit as the header writes it. */
+  columns: ColumnUsed[];
+  /** null where the rows are evenly spaced, by `--rate` or by the header. */
+  time: ColumnUsed | null;
+  /** The nominal interval between rows. */
+  intervalS: number;
+  /** ISO 8601, where the rows have dates. With no Z, the file names no time zone. */
+  start: string | null;
+  torque: ColumnUsed;
+  speed: ColumnUsed | null;
+  constantSpeedRpm: number | null;
+  /** Measured angles and temperatures. */
+  inputs: ColumnUsed[];
+}
+
+export interface RecordingReport {
+  recordings: Recording[];
+  warnings: string[];
+}
+
+export interface Analysis extends DriveSummary, RecordingReport {
+  gateNm: number;
+}

@@ -1,0 +1,85 @@
+import { parseNumber } from './numbers.js';
+import { parseStamp } from './stamps.js';
+
+/** A space stands for any run of spaces and tabs, as between aligned columns. */
+export type Separator = '\t' | ';' | '|' | ',' | ' ';
+export const ALIGNED = ' ';
+
+export type CellKind = 'empty' | 'number' | 'stamp' | 'word';
+
+/** How programs and spreadsheets, in English, German and French, write "no value". */
+const NO_VALUE =
+  /^(?:[+-]?nan(?:\(\w*\))?|n\/?a|n\.[av]\.|<na>|nat|null|none|nil|[-–—?]+|#n\/[ad]|#nv|-?1\.#(?:ind|qnan)0*)?$/i;
+const SPREADSHEET_ERROR = /^#(?:[A-Z/0]+[!?]|N\/[AD]|NV|#+)(?:$|[,;|\t]| +[-\d])/;
+const COMMENT_MARK = /^ *(?:#+|%+|\/\/|!) */;
+
+export function isNoValue(cell: string): boolean {
+  return NO_VALUE.test(cell);
+}
+
+export function kindOf(cell: string): CellKind {
+  if (isNoValue(cell)) return 'empty';
+  if (parseNumber(cell)) return 'number';
+  return /\d/.test(cell) && parseStamp(cell) ? 'stamp' : 'word';
+}
+
+export function isValue(kind: CellKind): boolean {
+  return kind === 'number' || kind === 'stamp';
+}
+
+/** A word that is no damaged number either, such as `Total` or `Sample rate`. */
+export function isLabel(cell: string): boolean {
+  return /^[^\d]*\p{L}[^\d]*$/u.test(cell) && !isNoValue(cell) && !/^[+-]?inf(?:inity)?$|^#/i.test(cell);
+}
+
+export function isComment(line: string): boolean {
+  return COMMENT_MARK.test(line) && !SPREADSHEET_ERROR.test(line);
+}
+
+export function withoutCommentMark(line: string): string {
+  return line.replace(COMMENT_MARK, '');
+}
+
+/** Drops what is not content: the byte-order mark of a file that was appended, zeros and the DOS end-of-file mark. */
+export function cleanLine(line: string): string {
+  return line.replace(/\ufeff|[^\t -\uffff]/g, '');
+}
+
+function cellPattern(separator: Separator): RegExp {
+  const quoted = '"((?:[^"]|"")*)"';
+  if (separator === ALIGNED) return new RegExp(`[ \\t]*(?:${quoted}(?![^ \\t])|([^ \\t]+))`, 'gy');
+  return new RegExp(`(?: *=?${quoted} *|([^${separator}]*))[${separator}]`, 'gy');
+}
+const CELL_PATTERNS = new Map<Separator, RegExp>();
+
+/** The cells of a line, without quotes and padding. */
+export function splitCells(line: string, separator: Separator): string[] {
+  if (separator !== ALIGNED && !line.includes('"')) return line.split(separator).map((cell) => cell.trim());
+  const pattern = CELL_PATTERNS.get(separator) ?? cellPattern(separator);
+  CELL_PATTERNS.set(separator, pattern);
+  return Array.from((line + separator).matchAll(pattern), ([, quoted, plain]) =>
+    (plain ?? quoted.replaceAll('""', '"')).trim(),
+  );
+}
+
+/** As `splitCells`, for a row of data, which may end in a comment. */
+export function splitRow(line: string, separator: Separator): string[] {
+  return splitCells(line.replace(/(?<=\d) +#(?: |[a-z])[^"]*$/, ''), separator);
+}
+
+/** The most lines that one quoted cell may span. */
+export const QUOTED_LINES = 20;
+
+/** The line ends within a quoted cell. */
+export function hasOpenQuote(line: string): boolean {
+  return line.includes('"') && line.split('"').length % 2 === 0 && /(?:^|[,;|\t]) *"(?:[^"]|"")*$/.test(line);
+}
+
+/** Text from a file, cut and cleaned so that it is fit for a message on a terminal. */
+export function excerpt(text: string, most = 60): string {
+  const plain = text
+    .slice(0, 2 * most)
+    .replace(/[\p{Cc}\s]+/gu, ' ')
+    .trim();
+  return plain.length > most ? `${plain.slice(0, most - 1)}…` : plain;
+}

@@ -1,0 +1,88 @@
+import { describeColumn, type Measured } from './columns.js';
+import { parseNumber } from './numbers.js';
+import type { Remarks } from './remarks.js';
+import type { RowBlock } from './row-block.js';
+
+/** What loggers write for "no value", with either sign: runs of nines and the ends of integer ranges. */
+const LIKELY_CODES = new Set([
+  ...[999, 9999, 99_999, 999_999, 9_999_999].flatMap((nines) =>
+    ['', '.25', '.9', '.99', '.999'].map((tail) => Number(nines + tail)),
+  ),
+  ...[7999, 32_767, 32_768, 65_535, 8_388_607, 8_388_608, 2 ** 31 - 1, 2 ** 31, 2 ** 32 - 1],
+]);
+/** The last bits of the codes' whole parts, which rule out nearly every value in one look. */
+const MAY_BE_CODE = new Uint8Array(4096);
+for (const code of LIKELY_CODES) MAY_BE_CODE[code & 4095] = 1;
+
+/** No shaft has such a torque or speed. Instruments write 9.9e37 for an overflow. */
+const ABSURD = 1e12;
+
+/** Takes the values of `--missing` out of one column, converts the rest, and looks out for codes that were not named. */
+export class ColumnConverter {
+  private readonly missing: number[];
+  private readonly suspects = new Map<
+    number,
+    { line: number; count: number; alike: number; jumps: number; block: number }
+  >();
+  private blocks = 0;
+
+  constructor(
+    private readonly place: number,
+    private readonly measured: Measured,
+    missing: string[],
+    private readonly remarks: Remarks,
+  ) {
+    this.missing = missing.flatMap((code) => {
+      const values = parseNumber(code)?.values;
+      return values ? [Number.isNaN(values['.']) ? values[','] : values['.']] : [];
+    });
+  }
+
+  /** In place, to the inside unit. */
+  convert(block: RowBlock): Float64Array {
+    const { count } = block;
+    const values = block.valuesOf(this.place);
+    for (const code of this.missing) {
+      for (let i = 0; i < count; i++) if (values[i] === code) values[i] = Number.NaN;
+    }
+    this.blocks++;
+    for (let i = 0; i < count; i++) {
+      const size = Math.abs(values[i]);
+      if (size > ABSURD || MAY_BE_CODE[size & 4095] === 1) this.inspect(block, values, i);
+    }
+    const { factor, offset } = this.measured.unit;
+    if (factor !== 1 || offset !== 0) for (let i = 0; i < count; i++) values[i] = values[i] * factor + offset;
+    return values;
+  }
+
+  /** A real signal passes through -999.25 too, but it does not jump there, and it takes the values around it. */
+  warnings(file: string): string[] {
+    return [...this.suspects]
+      .filter(([, { count, alike, jumps }]) => jumps > 0 && count > alike)
+      .map(
+        ([code, { line, count }]) =>
+          `${file}:${line}: ${code} in ${describeColumn(this.measured.column)} looks like a "no value" code, and was used as ` +
+          `a measurement ${count === 1 ? 'once' : `${count} times`}. If it is a code, add --missing=${code}`,
+      );
+  }
+
+  private inspect(block: RowBlock, values: Float64Array, i: number): void {
+    const value = values[i];
+    if (Math.abs(value) > ABSURD) {
+      const problem = (): string =>
+        `${value} in ${describeColumn(this.measured.column)} is no possible value, so it is not used`;
+      this.remarks.add(`absurd ${this.place}`, block.lines[i], problem);
+      values[i] = Number.NaN;
+    }
+    if (!LIKELY_CODES.has(Math.abs(value))) return;
+    const suspect = this.suspects.get(value) ?? { line: block.lines[i], count: 0, alike: 0, jumps: 0, block: 0 };
+    this.suspects.set(value, suspect);
+    const isNear = (other: number, share: number): boolean => Math.abs(other - value) <= share * Math.abs(value);
+    suspect.count++;
+    if (i > 0 ? !isNear(values[i - 1], 0.2) : value < 0 || (block.count > 1 && !isNear(values[1], 0.2)))
+      suspect.jumps++;
+    if (suspect.block === this.blocks) return;
+    suspect.block = this.blocks;
+    for (let j = 0; j < block.count; j++) if (values[j] !== value && isNear(values[j], 0.01)) suspect.alike++;
+  }
+}

@@ -1,0 +1,182 @@
+/** Decides which columns hold torque and speed, and in which units. Where that is not plain, it stops and asks. */
+import { nearestNames } from '../signal/nearest.js';
+import { readQuantity } from '../signal/quantity.js';
+import { type Dimension, findUnit, type Unit } from '../signal/units.js';
+import { UserError } from '../signal/user-error.js';
+import { excerpt } from './cells.js';
+import { type Column, isNamedAs, type Role, unitInName, writtenUnit } from './headings.js';
+import type { Layout } from './layout.js';
+import { parseNumber } from './numbers.js';
+import type { Reading, WantedInput } from './options.js';
+
+export interface Measured {
+  column: Column;
+  unit: Unit;
+}
+
+export type Warn = (message: string) => void;
+
+const MOST_LISTED = 60;
+const USUAL_UNITS = { torque: 'Nm, kNm, lbf-ft, lbf-in, ozf-in or kgf-m', speed: 'rpm, krpm, rad/s or rev/s' };
+const LINEAR_SPEED = /(?:^|[^a-z])(?:[mck]?m ?[/_] ?(?:s|h|min)|mph|kph|kmh|ft\/(?:s|min)|fpm|knots)$/i;
+
+export function cellsOf({ rows }: Layout, { index }: Column): string[] {
+  return rows.map((cells) => cells[index] ?? '').filter(Boolean);
+}
+
+export function describeColumn({ index, name }: Column): string {
+  return `column ${index + 1}${name && ` "${excerpt(name)}"`}`;
+}
+
+export function listColumns(layout: Layout, columns = layout.columns): string {
+  const lines = columns.slice(0, MOST_LISTED).map((column) => {
+    const label = [excerpt(column.name), column.unit && `[${excerpt(column.unit)}]`].filter(Boolean).join(' ');
+    const examples = cellsOf(layout, column)
+      .slice(0, 3)
+      .map((cell) => excerpt(cell, 30));
+    return { number: String(column.index + 1).padStart(4), label, examples: examples.join('  ') };
+  });
+  const width = Math.max(...lines.map(({ label }) => label.length));
+  const list = lines.map(({ number, label, examples }) =>
+    `${number}  ${width ? `${label.padEnd(width)}  ` : ''}${examples}`.trimEnd(),
+  );
+  if (columns.length > MOST_LISTED) list.push(`      and ${columns.length - MOST_LISTED} more`);
+  if (layout.headerProblem) list.push(`The header is not used: ${layout.headerProblem}.`);
+  return list.join('\n');
+}
+
+/** How to name a column on the command line. */
+function argumentFor({ columns }: Layout, { name, index }: Column): string {
+  const isPlain =
+    /^\p{L}[\p{L}\d _.()[\]/-]*$|^\([\w ()]+$/u.test(name) &&
+    columns.filter((other) => other.name === name).length === 1;
+  if (!isPlain) return String(index + 1);
+  return /^\w+$/.test(name) ? name : `"${name}"`;
+}
+
+function columnsCalled({ columns }: Layout, wanted: string, dimension: Dimension): Column[] {
+  const plain = (text = ''): string => text.normalize('NFKC').toLowerCase().replace(/\s+/g, ' ').trim();
+  const ways: ((column: Column) => boolean)[] = [
+    ({ heading }) => heading === wanted,
+    ({ heading }) => plain(heading) === plain(wanted),
+    ({ name, unit }) => [name, `${name} [${unit}]`].some((text) => plain(text) === plain(wanted)),
+    ({ name }) => plain(unitInName(name, dimension)?.stem) === plain(wanted),
+  ];
+  return ways.map((way) => columns.filter(way)).find((found) => found.length > 0 && wanted !== '') ?? [];
+}
+
+/** The column that a flag names, or gives by its number. */
+export function namedColumn(layout: Layout, role: Role, wanted: string): Column {
+  const byNumber = /^\d+$/.test(wanted);
+  const found = byNumber
+    ? layout.columns.filter(({ index }) => index + 1 === Number(wanted))
+    : columnsCalled(layout, wanted, role);
+  if (found.length === 1) return found[0];
+  const start = `${layout.file}: --${role} ${wanted}:`;
+  if (found.length > 1) {
+    throw new UserError(
+      `${start} several columns have this name. Give the number of one:\n${listColumns(layout, found)}`,
+    );
+  }
+  const [near] = byNumber ? [] : nearestNames(wanted, layout.columns.map(({ name }) => name).filter(Boolean));
+  const hint = near ? ` Did you mean "${excerpt(near)}"?` : '';
+  throw new UserError(`${start} there is no such column.${hint} The columns, counted from 1:\n${listColumns(layout)}`);
+}
+
+/** The unit in the header or, failing that, beside the numbers. */
+export function statedUnit(layout: Layout, column: Column, dimension: Dimension): string | undefined {
+  const inCells = (): string | undefined => parseNumber(cellsOf(layout, column)[0] ?? '')?.unit?.name;
+  return writtenUnit(column, dimension) ?? inCells();
+}
+
+function likelyColumn(layout: Layout, role: 'torque' | 'speed', taken: Column[]): Column | undefined {
+  const candidates = layout.columns.filter((column) => {
+    if (taken.includes(column) || ['word', 'stamp'].includes(layout.kinds[column.index])) return false;
+    const unit = statedUnit(layout, column, role);
+    if (unit && findUnit(unit, role)) return true;
+    return isNamedAs(role, column.name) && !LINEAR_SPEED.test(unit ?? column.name);
+  });
+  // A column in volts or per cent is no rival to one in a unit of torque.
+  const rivals = candidates.filter((column) => {
+    const unit = statedUnit(layout, column, role) ?? '';
+    return findUnit(unit, role) || !(findUnit(unit) || /^m?[VA]$/.test(unit));
+  });
+  const found = rivals.length > 0 ? rivals : candidates;
+  if (found.length <= 1) return found[0];
+  throw new UserError(
+    `${layout.file}: ${found.length} columns could be the ${role}:\n${listColumns(layout, found)}\n` +
+      `Add --${role} with the name or number of one, such as --${role} ${argumentFor(layout, found[0])}` +
+      (role === 'speed' ? ', or --speed none' : ''),
+  );
+}
+
+/** A flag wins over the header, and says so where they differ. */
+export function overruledUnit(layout: Layout, column: Column, flagged: Unit, warn: Warn): Unit {
+  const stated = column.unit && findUnit(column.unit);
+  if (stated && stated.name !== flagged.name) {
+    const flag = `--${flagged.dimension}-unit ${flagged.name}`;
+    warn(`${layout.file}: the header gives ${describeColumn(column)} in ${column.unit}, but ${flag} was used`);
+  }
+  return flagged;
+}
+
+function measured(
+  layout: Layout,
+  role: 'torque' | 'speed',
+  column: Column,
+  flagged: Unit | undefined,
+  warn: Warn,
+): Measured {
+  if (flagged) return { column, unit: overruledUnit(layout, column, flagged, warn) };
+  const stated = statedUnit(layout, column, role);
+  const unit = stated && findUnit(stated, role);
+  if (unit) return { column, unit };
+  const found = stated
+    ? `is in "${excerpt(stated)}", which is not a known unit of ${role}`
+    : 'has no unit, and a unit is never guessed';
+  throw new UserError(
+    `${layout.file}: the ${role} in ${describeColumn(column)} ${found}. Add --${role}-unit with ${USUAL_UNITS[role]}` +
+      (role === 'speed' ? '; or --speed none to do without it' : ''),
+  );
+}
+
+export function chooseTorque(layout: Layout, reading: Reading, warn: Warn): Measured {
+  const alone = layout.columns.length === 1 ? layout.columns[0] : undefined;
+  const column =
+    reading.torque === undefined
+      ? (likelyColumn(layout, 'torque', []) ?? alone)
+      : namedColumn(layout, 'torque', reading.torque);
+  if (column) return measured(layout, 'torque', column, reading.torqueUnit, warn);
+  throw new UserError(
+    `${layout.file}: no column is marked as torque. The columns:\n${listColumns(layout)}\n` +
+      'Add --torque with the name or number of one, and --torque-unit if the header gives none',
+  );
+}
+
+/** A column, a constant in rpm, or NaN for no speed. */
+export function chooseSpeed(layout: Layout, reading: Reading, torque: Column, warn: Warn): Measured | number {
+  const { speed, speedUnit, fallbackSpeedRpm } = reading;
+  if (speed !== undefined && columnsCalled(layout, speed, 'speed').length === 0) {
+    if (speed.toLowerCase() === 'none') return Number.NaN;
+    const constant = readQuantity(speed, 'speed');
+    if ('value' in constant) return constant.value;
+  }
+  const column = speed === undefined ? likelyColumn(layout, 'speed', [torque]) : namedColumn(layout, 'speed', speed);
+  if (column) return measured(layout, 'speed', column, speedUnit, warn);
+  if (!speedUnit) return fallbackSpeedRpm ?? Number.NaN;
+  throw new UserError(
+    `${layout.file}: no column is marked as speed. The columns:\n${listColumns(layout)}\n` +
+      'Add --speed with the name or number of one',
+  );
+}
+
+/** The column called `SOURCE.CHANNEL` or `CHANNEL`. */
+export function chooseInput(layout: Layout, { from, unit }: WantedInput, warn: Warn): Measured | undefined {
+  const names = [from, from.slice(from.indexOf('.') + 1)];
+  const [column] =
+    names.map((name) => columnsCalled(layout, name, unit.dimension)).find(({ length }) => length === 1) ?? [];
+  if (column)
+    return { column, unit: findUnit(statedUnit(layout, column, unit.dimension) ?? '', unit.dimension) ?? unit };
+  warn(`${layout.file}: no column is called ${names.join(' or ')}, so the measured ${unit.dimension} is not known`);
+  return undefined;
+}

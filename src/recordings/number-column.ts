@@ -1,0 +1,45 @@
+import { UserError } from '../signal/user-error.js';
+import { excerpt, isNoValue } from './cells.js';
+import { cellsOf, describeColumn, type Measured } from './columns.js';
+import type { Layout } from './layout.js';
+import { type DecimalMark, parseNumber, provenMark } from './numbers.js';
+import type { Reading } from './options.js';
+
+/** Reads the cells of one column as numbers in the column's unit, all with one decimal mark. */
+export class NumberColumn {
+  /** Not known for as long as there have been only whole numbers. */
+  mark: DecimalMark | undefined;
+  private readonly noValueCodes: Set<string>;
+
+  constructor(
+    private readonly layout: Layout,
+    readonly measured: Measured,
+    { decimalMark, missing }: Reading,
+  ) {
+    this.noValueCodes = new Set(missing.map((code) => code.toLowerCase()));
+    this.mark = decimalMark ?? provenMark(cellsOf(layout, measured.column)) ?? provenMark(layout.rows.flat());
+  }
+
+  /** NaN where the cell says that there is no value; undefined where it makes no sense. */
+  read(cell: string, line: number): number | undefined {
+    const written = parseNumber(cell);
+    if (!written) return isNoValue(cell) || this.noValueCodes.has(cell.toLowerCase()) ? Number.NaN : undefined;
+    const { values, unit } = written;
+    if (values['.'] !== values[',']) this.mark ??= provenMark([cell]) ?? this.customaryMark(cell, line);
+    const value = values[this.mark ?? '.'];
+    const own = this.measured.unit;
+    if (!Number.isFinite(value) || (unit && unit.dimension !== own.dimension)) return undefined;
+    return unit && unit.name !== own.name ? (value * unit.factor + unit.offset - own.offset) / own.factor : value;
+  }
+
+  /** For a cell such as 1,234. Semicolons go with decimal commas, and other separators with decimal points. */
+  private customaryMark(cell: string, line: number): DecimalMark {
+    const mark = this.layout.separator === ';' ? ',' : '.';
+    if (cell.includes(mark)) return mark;
+    const values = parseNumber(cell)?.values;
+    throw new UserError(
+      `${this.layout.file}:${line}: "${excerpt(cell)}" in ${describeColumn(this.measured.column)} can be read in two ways. ` +
+        `Add one of:\n  --decimal point  ${values?.['.']}\n  --decimal comma  ${values?.[',']}`,
+    );
+  }
+}

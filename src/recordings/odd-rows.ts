@@ -1,0 +1,175 @@
+import { findUnit } from '../signal/units.js';
+import { UserError } from '../signal/user-error.js';
+import { ALIGNED, excerpt, isComment, isLabel, isValue, kindOf, splitRow } from './cells.js';
+import { cellsOf, describeColumn } from './columns.js';
+import { cellsOverColumns } from './header.js';
+import { type Column, readHeading, withoutBrackets } from './headings.js';
+import type { Layout } from './layout.js';
+import type { NumberColumn } from './number-column.js';
+import type { Remarks } from './remarks.js';
+import { SPEED, TIME, TORQUE } from './row-block.js';
+import type { StampReader } from './stamp-readers.js';
+
+export interface Fields {
+  /** By their place in a block. */
+  numbers: (NumberColumn | undefined)[];
+  stamps: { reader: StampReader; columns: Column[] } | undefined;
+}
+
+export type Verdict =
+  | { kind: 'row'; values: number[] }
+  /** A damaged row if more rows follow. At the end of the table, one with a label is a footer. */
+  | { kind: 'doubtful'; labelled: boolean }
+  | { kind: 'blank' | 'header' | 'text' };
+
+const SUMMARY = /^(?:tot|sum|mean|av[eg]|min|max|med|std|rms|count|end|gesamt|mittel|anzahl|somme|moyenne|fin)/i;
+const PLACE_NAMES = ['time', 'torque', 'speed'];
+
+/** Judges any line within or below a table, as text. */
+export class OddRows {
+  private readonly preamble: Set<string>;
+  private readonly timed: boolean;
+  private readonly used: Column[];
+  /** The first column, after those that are read, in which text may stand. */
+  private readonly freeText: number;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly fields: Fields,
+    private readonly remarks: Remarks,
+  ) {
+    this.preamble = new Set(layout.preamble.filter((line) => /\p{L}/u.test(line)));
+    this.timed = !!(fields.stamps ?? fields.numbers[TIME]);
+    this.used = [...(fields.stamps?.columns ?? []), ...fields.numbers.flatMap((field) => field?.measured.column ?? [])];
+    const lastUsed = Math.max(...this.used.map(({ index }) => index));
+    const text = layout.columns.findIndex(({ index }) => index > lastUsed && !isValue(layout.kinds[index]));
+    this.freeText = text < 0 ? layout.columns.length : text;
+  }
+
+  /** `unended`: the file stops within this line. */
+  judge(text: string, line: number, unended: boolean): Verdict {
+    const { layout } = this;
+    const cells = splitRow(text, layout.separator);
+    if (cells.every((cell) => cell === '')) return { kind: 'blank' };
+    if (this.preamble.has(text)) return { kind: 'header' };
+    if (isComment(text)) return { kind: this.repeatsHeader(text, line) ? 'header' : 'blank' };
+    if (layout.labview && kindOf(cells[0]) === 'word') {
+      this.repeatsHeader(text, line);
+      return { kind: 'header' };
+    }
+
+    const damage = this.damageTo(cells, unended);
+    const whole = damage?.sound ?? cells;
+    const values = this.fields.numbers.map((field) => field?.read(whole[field.measured.column.index] ?? '', line));
+    values[TIME] = this.timeOf(whole, values[TIME]);
+    if (Number.isNaN(values[TIME]) || (!this.timed && this.isNoSample(cells, values))) {
+      return this.judgeNoRow(text, cells, line, unended);
+    }
+
+    if (damage) this.remarks.add(damage.problem, line, () => `"${excerpt(text)}" ${damage.problem}`);
+    else if (unended) this.doubtLastCell(cells, line);
+    for (const [place, field] of this.fields.numbers.entries()) {
+      if (!field || values[place] !== undefined) continue;
+      const { column, unit } = field.measured;
+      const outcome =
+        place === TORQUE ? 'the sample is rejected' : `its ${PLACE_NAMES[place] ?? unit.dimension} is not known`;
+      const problem = (): string =>
+        `"${excerpt(whole[column.index])}" in ${describeColumn(column)} is not a number, so ${outcome}`;
+      this.remarks.add(`cell ${place}`, line, problem);
+    }
+    return { kind: 'row', values: values.map((value) => value ?? Number.NaN) };
+  }
+
+  private timeOf(cells: string[], number: number | undefined): number {
+    const { stamps } = this.fields;
+    if (!stamps) return this.timed ? (number ?? Number.NaN) : 0;
+    const parts = stamps.columns.map(({ index }) => cells[index] ?? '');
+    return parts.includes('') ? Number.NaN : stamps.reader.readText(parts.join(' '));
+  }
+
+  /** For rows with no time, which would tell a sample from a footer. */
+  private isNoSample([first, ...others]: string[], values: (number | undefined)[]): boolean {
+    const isSpeed = this.fields.numbers[SPEED]?.measured.column.index === 0;
+    const isOutOfPlace =
+      this.layout.kinds[0] !== 'word' && !isSpeed && this.fields.numbers[TORQUE]?.read(first, 0) === undefined;
+    if (isLabel(first) && (SUMMARY.test(first) || isOutOfPlace)) return true;
+    const hasValue = [first, ...others].some((cell) => isValue(kindOf(cell)));
+    return !hasValue && (values[TORQUE] === undefined || kindOf(first) === 'word');
+  }
+
+  private judgeNoRow(text: string, cells: string[], line: number, unended: boolean): Verdict {
+    if (this.repeatsHeader(text, line)) return { kind: 'header' };
+    const labelled = isLabel(cells[0]) || /^[-=_*`]{3}/.test(cells[0]);
+    if (cells.length >= this.layout.fewestCells && (!this.timed || cells.some((cell) => kindOf(cell) === 'number'))) {
+      return { kind: 'doubtful', labelled };
+    }
+    return unended && /^\d/.test(text) ? { kind: 'doubtful', labelled: false } : { kind: 'text' };
+  }
+
+  /** What is wrong with the shape of a row, and the cells that can be trusted all the same. */
+  private damageTo(cells: string[], unended: boolean): { problem: string; sound: string[] } | undefined {
+    const { fewestCells, separator, columns } = this.layout;
+    const leading = cells.slice(0, this.leadingTimeCells());
+    const isCut = cells.length < fewestCells || (unended && this.lacksDecimals(cells));
+    if (isCut && unended) return { problem: 'is cut short, so its last cell is not used', sound: cells.slice(0, -1) };
+    if (isCut && separator === ALIGNED)
+      return { problem: 'has too few cells, so the sample is rejected', sound: leading };
+    if (isCut) return { problem: 'has too few cells, so its last one is not used', sound: cells.slice(0, -1) };
+    const isShifted = cells.slice(columns.length).some(Boolean) && kindOf(cells[this.freeText]) === 'number';
+    return isShifted ? { problem: 'has too many cells, so the sample is rejected', sound: leading } : undefined;
+  }
+
+  /** A time at the start of a row is in its place whatever happened to the rest. */
+  private leadingTimeCells(): number {
+    const columns = this.fields.stamps?.columns ?? [this.fields.numbers[TIME]?.measured.column];
+    return columns.every((column, i) => column?.index === i) ? columns.length : 0;
+  }
+
+  /** The other cells in the column of a row's last cell, if that column is read. */
+  private peersOfLastCell(cells: string[]): string[] {
+    const column = this.used.find(({ index }) => index === cells.length - 1);
+    return column ? cellsOf(this.layout, column).slice(0, -1) : [];
+  }
+
+  private lacksDecimals(cells: string[]): boolean {
+    const tail = (cell: string): number => /[.,]\d.*$/.exec(cell)?.[0].length ?? 0;
+    const tails = this.peersOfLastCell(cells).map(tail);
+    const last = cells[cells.length - 1];
+    return tails.length >= 4 && /\d/.test(last) && tails.every((length) => length === tails[0] && length > tail(last));
+  }
+
+  private doubtLastCell(cells: string[], line: number): void {
+    const last = cells[cells.length - 1];
+    const peers = this.peersOfLastCell(cells);
+    if (peers.length < 4 || !/\d/.test(last) || peers.some((cell) => cell.length <= last.length)) return;
+    this.remarks.add(
+      'unended',
+      line,
+      () => `the last line may be cut short; its last cell, "${excerpt(last)}", was used`,
+    );
+  }
+
+  /** Whether the line names the columns again. Other names or units would change what the numbers mean. */
+  private repeatsHeader(text: string, line: number): boolean {
+    const cells = cellsOverColumns(text, this.layout) ?? [];
+    const headings = cells.map((cell, index) => readHeading(index, cell));
+    const same = (a = '', b = ''): boolean =>
+      (findUnit(a)?.name ?? a.toLowerCase()) === (findUnit(b)?.name ?? b.toLowerCase());
+    const named = this.used.filter(({ name }) => name && headings.some((heading) => same(heading.name, name)));
+    const holdsNames =
+      named.length >= Math.min(2, this.used.length) ||
+      (named.length > 0 && !cells.some((cell) => isValue(kindOf(cell))) && !this.layout.labview);
+    for (const column of this.used) {
+      const heading = headings[column.index];
+      const unit = holdsNames ? heading?.unit : withoutBrackets(cells[column.index] ?? '');
+      const isOtherUnit = unit && column.unit && (holdsNames || findUnit(unit)) && !same(unit, column.unit);
+      if (isOtherUnit || (holdsNames && !same(heading?.name, column.name))) {
+        throw new UserError(
+          `${this.layout.file}:${line}: a new header makes ${describeColumn(column)} "${excerpt(cells[column.index] ?? '')}". ` +
+            'Split the file at this line and give both parts, in order',
+        );
+      }
+    }
+    return holdsNames;
+  }
+}

@@ -1,0 +1,82 @@
+import { readQuantity } from '../signal/quantity.js';
+import { alternatives, type Dimension, findUnit, type Unit, unitProblem } from '../signal/units.js';
+import { UserError } from '../signal/user-error.js';
+import type { DecimalMark } from './numbers.js';
+import { DATE_ORDERS, type DateOrder } from './stamps.js';
+
+/** A measured angle or temperature that a part needs, to be taken from the column of the same name. */
+export interface WantedInput {
+  /** `SOURCE.CHANNEL` */
+  from: string;
+  unit: Unit;
+}
+
+/** The flags as the user wrote them. */
+export interface RecordingOptions {
+  time?: string;
+  timeUnit?: string;
+  rate?: string;
+  torque?: string;
+  torqueUnit?: string;
+  speed?: string;
+  speedUnit?: string;
+  missing?: string[];
+  dateOrder?: string;
+  decimal?: string;
+  /** The speed where a file has no speed column. */
+  fallbackSpeedRpm?: number | undefined;
+  inputs?: WantedInput[];
+}
+
+/** The options, checked. */
+export interface Reading extends Pick<RecordingOptions, 'time' | 'torque' | 'speed' | 'fallbackSpeedRpm'> {
+  timeUnit: Unit | undefined;
+  torqueUnit: Unit | undefined;
+  speedUnit: Unit | undefined;
+  rateHz: number | undefined;
+  missing: string[];
+  dateOrder: DateOrder | undefined;
+  decimalMark: DecimalMark | undefined;
+  inputs: WantedInput[];
+}
+
+/** The value of a flag such as `--max-gap 5s`, in the inside unit. */
+export function quantityFlag(flag: string, text: string, dimension: Dimension, defaultUnit: string): number {
+  const reading = readQuantity(text, dimension, defaultUnit);
+  if ('problem' in reading) throw new UserError(`${flag}: ${reading.problem}`);
+  return reading.value;
+}
+
+export function positiveFlag(flag: string, text: string, dimension: Dimension, defaultUnit: string): number {
+  const value = quantityFlag(flag, text, dimension, defaultUnit);
+  if (value <= 0) throw new UserError(`${flag}: "${text}" must be more than 0`);
+  return value;
+}
+
+function unitFlag(dimension: Dimension, text: string | undefined): Unit | undefined {
+  if (text === undefined) return undefined;
+  const unit = findUnit(text, dimension);
+  if (!unit) throw new UserError(`--${dimension}-unit: ${unitProblem(text, dimension)}`);
+  return unit;
+}
+
+function choiceFlag<T extends string>(flag: string, text: string | undefined, choices: readonly T[]): T | undefined {
+  const choice = choices.find((each) => each === text?.toLowerCase());
+  if (text !== undefined && !choice) throw new UserError(`${flag}: found "${text}"; use ${alternatives(choices)}`);
+  return choice;
+}
+
+export function checkOptions(options: RecordingOptions): Reading {
+  const { time, torque, speed, rate, fallbackSpeedRpm, missing = [], inputs = [] } = options;
+  if (rate !== undefined && time !== undefined) throw new UserError('Give --time or --rate, not both');
+  const decimal = choiceFlag('--decimal', options.decimal, ['point', 'comma']);
+  return {
+    ...{ time, torque, speed, fallbackSpeedRpm, missing, inputs },
+    timeUnit: unitFlag('time', options.timeUnit),
+    torqueUnit: unitFlag('torque', options.torqueUnit),
+    speedUnit: unitFlag('speed', options.speedUnit),
+    rateHz: rate === undefined ? undefined : positiveFlag('--rate', rate, 'frequency', 'Hz'),
+    dateOrder: choiceFlag('--date-order', options.dateOrder, DATE_ORDERS),
+    decimalMark: decimal && (decimal === 'point' ? '.' : ','),
+  };
+}

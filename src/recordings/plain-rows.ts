@@ -1,0 +1,172 @@
+import { ALIGNED, type Separator } from './cells.js';
+import { longNumber, POWERS_OF_TEN } from './long-number.js';
+import type { DecimalMark } from './numbers.js';
+import { BLOCK_ROWS, type RowBlock } from './row-block.js';
+import type { StampReader } from './stamp-readers.js';
+
+/** What to do with a cell. From 0 up, it is the place in the block for the cell's number. */
+export const SKIP = -1;
+export const STAMP_START = -2;
+export const STAMP_END = -3;
+export const STAMP = -4;
+const MUST_BE_EMPTY = -5;
+/** How many separators may trail a row. */
+const TRAILING_CELLS = 64;
+
+export interface RowPlan {
+  separator: Separator;
+  /** One for each column of the table. */
+  actions: number[];
+  fewestCells: number;
+  stamps: StampReader | undefined;
+}
+
+/**
+ * The hot loop: reads rows straight from bytes for as long as they are entirely ordinary. It decides nothing. At
+ * anything else it stops, and leaves that line to `OddRows`, which reads an ordinary row to the same values.
+ */
+export class PlainRows {
+  /** The number of the next line. */
+  line = 0;
+  private readonly actions: Int32Array;
+  /** For each column, the byte of its decimal mark, or -1. */
+  private readonly marks: Int32Array;
+  private readonly endsCell = new Uint8Array(256);
+  private readonly startsRow = new Uint8Array(256);
+  private readonly separator: number;
+
+  constructor(
+    private readonly plan: RowPlan,
+    private readonly block: RowBlock,
+    timed: boolean,
+  ) {
+    const aligned = plan.separator === ALIGNED;
+    this.actions = Int32Array.from([...plan.actions, ...Array(TRAILING_CELLS).fill(MUST_BE_EMPTY)]);
+    this.marks = new Int32Array(this.actions.length).fill(-1);
+    this.separator = aligned ? -1 : plan.separator.charCodeAt(0);
+    for (const byte of Buffer.from(aligned ? '\r\n \t' : `\r\n${plan.separator}`)) this.endsCell[byte] = 1;
+    // With no stamp to vouch for it, a line that starts with a word may be a footer.
+    if (timed) this.startsRow.fill(1, 0x41, 0x7b).fill(1, 0x22, 0x23);
+    for (const byte of Buffer.from(`0123456789+-. \t${plan.separator}`)) this.startsRow[byte] = 1;
+    if (plan.actions[0] >= 0) this.startsRow[0x22] = 1;
+  }
+
+  setMark(column: number, mark: DecimalMark): void {
+    if (mark !== this.plan.separator) this.marks[column] = mark.charCodeAt(0);
+  }
+
+  /** Reads from `start` until the block is full or a line is odd, and returns where it got to. `end` follows a line end. */
+  read(bytes: Buffer, start: number, end: number): number {
+    const { actions, marks, endsCell, startsRow, separator, block } = this;
+    const { values, lines } = block;
+    const { fewestCells, stamps } = this.plan;
+    const powers = POWERS_OF_TEN;
+    const padding = separator === 0x09 ? 0x20 : 0x09;
+    const lastColumn = actions.length - 1;
+    const firstLine = this.line - block.count;
+    let row = block.count;
+    let at = start;
+
+    rows: while (at < end && row < BLOCK_ROWS) {
+      let i = at;
+      let byte = bytes[i];
+      if (startsRow[byte] === 0) break;
+      let column = 0;
+      let stampStart = 0;
+      for (;;) {
+        while (byte === 0x20 || byte === padding) byte = bytes[++i];
+        const action = actions[column];
+        if (action >= 0) {
+          const quoted = byte === 0x22;
+          if (quoted) byte = bytes[++i];
+          let sign = 1;
+          if (byte < 0x30) {
+            if (byte === 0x2d) sign = -1;
+            if (byte === 0x2d || byte === 0x2b) byte = bytes[++i];
+          }
+          const first = i;
+          let mantissa = 0;
+          while ((byte - 0x30) >>> 0 <= 9) {
+            mantissa = (Math.imul(mantissa, 10) + byte - 0x30) | 0;
+            byte = bytes[++i];
+          }
+          let digits = i - first;
+          let decimals = 0;
+          if (byte === marks[column]) {
+            const mark = i;
+            byte = bytes[++i];
+            while ((byte - 0x30) >>> 0 <= 9) {
+              mantissa = (Math.imul(mantissa, 10) + byte - 0x30) | 0;
+              byte = bytes[++i];
+            }
+            decimals = i - mark - 1;
+            if (decimals === 0) break rows;
+            digits += decimals;
+          }
+          if (digits === 0) break rows;
+          let value: number;
+          if ((byte | 0x21) === 0x65) {
+            // The letter is E or D, in either case.
+            const last = i;
+            byte = bytes[++i];
+            const falling = byte === 0x2d;
+            if (falling || byte === 0x2b) byte = bytes[++i];
+            const exponentStart = i;
+            let exponent = 0;
+            while ((byte - 0x30) >>> 0 <= 9) {
+              exponent = (Math.imul(exponent, 10) + byte - 0x30) | 0;
+              byte = bytes[++i];
+            }
+            if (i === exponentStart || i > exponentStart + 3 || exponent > 99 || digits > 99) break rows;
+            const power = (falling ? 0 - exponent : exponent) - decimals;
+            value =
+              digits <= 9 && power <= 0 && power >= -22
+                ? mantissa / powers[0 - power]
+                : longNumber(bytes, first, last, power);
+          } else if (digits <= 9) {
+            value = mantissa / powers[decimals];
+          } else {
+            if (digits > 99) break rows;
+            value = longNumber(bytes, first, i, 0 - decimals);
+          }
+          values[action * BLOCK_ROWS + row] = sign * value;
+          if (quoted) {
+            if (byte !== 0x22) break rows;
+            byte = bytes[++i];
+          }
+        } else if (action !== MUST_BE_EMPTY) {
+          if (action === STAMP || action === STAMP_START) stampStart = i;
+          while (byte === 0x22) {
+            do {
+              byte = bytes[++i];
+              if (byte === 0x0a || byte === 0x0d) break rows;
+            } while (byte !== 0x22);
+            byte = bytes[++i];
+          }
+          while (endsCell[byte] === 0) byte = bytes[++i];
+          if (action <= STAMP_END) {
+            const time = (stamps as StampReader).readBytes(bytes, stampStart, i);
+            if (Number.isNaN(time)) break rows;
+            values[row] = time;
+          }
+        }
+
+        if (byte !== separator) {
+          const cellEnd = i;
+          while (byte === 0x20 || byte === padding) byte = bytes[++i];
+          if (byte === 0x0a || byte === 0x0d) break;
+          if (byte !== separator && (separator >= 0 || i === cellEnd)) break rows;
+        }
+        if (byte === separator) byte = bytes[++i];
+        if (++column > lastColumn) break rows;
+      }
+      if (column + 1 < fewestCells) break;
+      at = byte === 0x0d && i + 1 < end && bytes[i + 1] === 0x0a ? i + 2 : i + 1;
+      lines[row] = firstLine + row;
+      row++;
+    }
+    this.line = firstLine + row;
+    block.count = row;
+    return at;
+  }
+}

@@ -1,0 +1,58 @@
+import { access } from 'node:fs/promises';
+import type { Recording, RecordingReport } from '../messages/recording.js';
+import type { DriveSamples } from '../signal/block.js';
+import { UserError } from '../signal/user-error.js';
+import { findLayout } from './layout.js';
+import { runsOfLines } from './lines.js';
+import { nameOf, openText, readFailure, STANDARD_INPUT } from './open.js';
+import { checkOptions, type RecordingOptions } from './options.js';
+import { type History, RecordingFile } from './recording-file.js';
+import { Timeline } from './timeline.js';
+
+export type SampleSink = (samples: DriveSamples) => void | Promise<void>;
+
+/** A mistyped name should not come to light after an hour's work on the files before it. */
+async function checkFiles(files: string[]): Promise<void> {
+  if (files.indexOf(STANDARD_INPUT) !== files.lastIndexOf(STANDARD_INPUT))
+    throw new UserError('Standard input can be read only once');
+  for (const file of files.filter((each) => each !== STANDARD_INPUT)) {
+    await access(file).catch((error) => Promise.reject(readFailure(file, error)));
+  }
+}
+
+/**
+ * Reads files as one history, in order, in constant memory. `-` is standard input.
+ * `onBytesRead` hears of every chunk that is taken from a file, for a progress display.
+ */
+export async function readRecordings(
+  files: string[],
+  options: RecordingOptions,
+  onSamples: SampleSink,
+  onBytesRead: (count: number) => void = () => {},
+): Promise<RecordingReport> {
+  const reading = checkOptions(options);
+  await checkFiles(files);
+  const recordings: Recording[] = [];
+  const warnings: string[] = [];
+  const history: History = {
+    timeline: new Timeline(),
+    dateOrder: undefined,
+    warn: (message) => warnings.push(message),
+  };
+  let hasTorque = false;
+
+  for (const file of files) {
+    const name = nameOf(file);
+    let recording: RecordingFile | undefined;
+    for await (const run of runsOfLines(openText(file, onBytesRead), name)) {
+      recording ??= new RecordingFile(findLayout(name, run, reading), reading, history);
+      for (const samples of recording.read(run)) await onSamples(samples);
+    }
+    if (!recording) throw new UserError(`${name}: is empty`);
+    for (const samples of recording.finish()) await onSamples(samples);
+    recordings.push(recording.describe());
+    hasTorque ||= recording.hasTorque;
+  }
+  if (!hasTorque) throw new UserError(warnings.join('\n'));
+  return { recordings, warnings };
+}

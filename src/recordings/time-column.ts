@@ -1,0 +1,197 @@
+/** Decides where the time of a row comes from. */
+import { findUnit, type Unit } from '../signal/units.js';
+import { UserError } from '../signal/user-error.js';
+import { excerpt } from './cells.js';
+import { cellsOf, describeColumn, listColumns, namedColumn, overruledUnit, statedUnit, type Warn } from './columns.js';
+import { statedStepS } from './header.js';
+import { type Column, isNamedAs, unitInName, wordsOf } from './headings.js';
+import type { Layout } from './layout.js';
+import { parseNumber } from './numbers.js';
+import type { Reading } from './options.js';
+import { DATE_ORDERS, type DateOrder, parseStamp, possibleOrders, type Stamp } from './stamps.js';
+
+export type TimeSource =
+  | { kind: 'step'; stepS: number }
+  /** `dated`: the numbers count from a known date, at which `epochS` seconds have passed since 1970. */
+  | { kind: 'number'; column: Column; unit: Unit; first: number; epochS: number | undefined }
+  /** A date, a time of day and AM or PM may each have a column. */
+  | { kind: 'stamp'; column: Column; columns: Column[]; dateOrder: DateOrder | undefined; minutesFirst: boolean };
+
+const PLAIN_TIME = /^(?:t|time|zeit|temps|x value|time ?stamp|zeitstempel|elapsed(?: time)?)$/;
+const NO_CLOCK = /\b(?:delta|dt|diff|step|interval|period|cycle|rise|start|end|remaining|zone|zykluszeit)\b/;
+/** Remarks in brackets that say nothing of the unit. */
+const NO_UNIT = /^(?:utc|gmt|local|unix|epoch|posix|rel\w*\.?|abs\w*\.?|elapsed)$/i;
+const SPREADSHEET_EPOCH_S = Date.UTC(1899, 11, 30) / 1000;
+/** Unix time from 1990 to 2100. */
+const isUnixTime = (seconds: number): boolean => seconds > 6.3e8 && seconds < 4.1e9;
+const isSerialDate = (days: number): boolean => days > 32_800 && days < 73_000;
+
+function numbersOf(layout: Layout, column: Column): number[] {
+  return cellsOf(layout, column).flatMap((cell) => {
+    const values = parseNumber(cell)?.values;
+    return values ? [Number.isNaN(values['.']) ? values[','] : values['.']] : [];
+  });
+}
+
+function stampOf(layout: Layout, column: Column | undefined): Stamp | undefined {
+  const cells = column ? cellsOf(layout, column) : [];
+  return cells.slice(0, 5).map(parseStamp).find(Boolean);
+}
+
+/** 2 for a column that is plainly the time, 1 for one that may be, 0 for any other. */
+function likelihood(layout: Layout, column: Column): number {
+  const kind = layout.kinds[column.index];
+  const words = wordsOf(unitInName(column.name, 'time')?.stem || column.name);
+  if (kind === 'stamp') return stampOf(layout, column)?.clock && !NO_CLOCK.test(words) ? 2 : 0.5;
+  const unit = findUnit(column.unit ?? '');
+  if (kind !== 'number' || (unit && !findUnit(column.unit ?? '', 'time')) || NO_CLOCK.test(words)) return 0;
+  if (PLAIN_TIME.test(words)) return 2;
+  const values = numbersOf(layout, column);
+  const falls = values.filter((value, i) => value < values[i - 1]).length;
+  const rises = values.filter((value, i) => value > values[i - 1]).length;
+  return (unit || isNamedAs('time', words)) && rises > 2 * falls ? 1 : 0;
+}
+
+function likelyTime(layout: Layout, torque: Column, speed: Column | undefined): Column | undefined {
+  const ranked = layout.columns
+    .filter((column) => column !== torque && column !== speed)
+    .map((column) => ({ column, rank: likelihood(layout, column), steps: new Set(cellsOf(layout, column)).size }))
+    .filter(({ rank }) => rank > 0)
+    .sort((a, b) => Number(b.steps > 1) - Number(a.steps > 1) || b.rank - a.rank || b.steps - a.steps);
+  if (ranked.length === 0) return undefined;
+
+  // LabVIEW and catman may give each channel, or each sample rate, a time column of its own, on its left.
+  const firstWord = ({ name }: Column): string => wordsOf(name).split(' ')[0];
+  const isSibling = (column: Column): boolean =>
+    layout.kinds[column.index] === 'number' &&
+    firstWord(column) === firstWord(ranked[0].column) &&
+    column.unit === ranked[0].column.unit;
+  const siblings = layout.columns.filter(
+    (column) => isSibling(column) && ranked.some((each) => each.column === column),
+  );
+  const leftOf = (channel?: Column): Column | undefined =>
+    channel && siblings.findLast(({ index }) => index < channel.index);
+  const [ofTorque, ofSpeed] = [leftOf(torque), leftOf(speed)];
+  if (ofTorque && ofSpeed && String(numbersOf(layout, ofTorque)) !== String(numbersOf(layout, ofSpeed))) {
+    throw new UserError(
+      `${layout.file}: torque and speed have different times, in ${describeColumn(ofTorque)} and ${describeColumn(ofSpeed)}. ` +
+        `Export them at one rate, or add --speed none. If each row is one moment, add --time ${ofTorque.index + 1}`,
+    );
+  }
+  const hasOwnTime = ofTorque && siblings.some(({ index }) => index < ofTorque.index - 1);
+  return hasOwnTime ? ofTorque : ranked[0].column;
+}
+
+function dateOrderOf(
+  layout: Layout,
+  cells: string[],
+  known: DateOrder | undefined,
+  flagged: boolean,
+): DateOrder | undefined {
+  const stamps = cells.flatMap((cell) => parseStamp(cell) ?? []).filter(({ dates }) => dates);
+  const fits = DATE_ORDERS.map((order) => stamps.filter((stamp) => possibleOrders(stamp).includes(order)).length);
+  const orders = DATE_ORDERS.filter((_, i) => fits[i] === Math.max(...fits));
+  if (stamps.length === 0 || (known && orders.includes(known))) return known;
+  if (orders.length === 1 && (!flagged || orders[0] === 'ymd')) return orders[0];
+  const example = cells.find((cell) => parseStamp(cell)?.dates) ?? '';
+  const ways = orders.map((order) => {
+    const date = new Date((parseStamp(example)?.dates?.[order] ?? Number.NaN) * 1000);
+    return `  --date-order ${order}  ${date.toLocaleDateString('en-GB', { dateStyle: 'long', timeZone: 'UTC' })}`;
+  });
+  const problem = flagged ? `the dates do not fit --date-order ${known}` : 'the order of day and month is not clear';
+  throw new UserError(`${layout.file}: ${problem}. For "${excerpt(example)}" add one of:\n${ways.join('\n')}`);
+}
+
+function stampSource(
+  layout: Layout,
+  column: Column,
+  reading: Reading,
+  earlierOrder: DateOrder | undefined,
+): TimeSource {
+  const own = stampOf(layout, column);
+  const completes = (other: Column): boolean => {
+    const stamp =
+      layout.kinds[other.index] === 'stamp' || /^dat/i.test(other.name) ? stampOf(layout, other) : undefined;
+    return !!stamp && !stamp.dates !== !own?.dates && !stamp.clock !== !own?.clock;
+  };
+  const distance = ({ index }: Column): number => Math.abs(index - column.index);
+  const [partner] = layout.columns.filter(completes).sort((a, b) => distance(a) - distance(b));
+  const columns = partner ? (own?.dates ? [column, partner] : [partner, column]) : [column];
+  const next = layout.columns[columns[columns.length - 1].index + 1];
+  if (next && /^[ap]m$/i.test(cellsOf(layout, next)[0])) columns.push(next);
+
+  const cells = layout.rows.map((row) =>
+    columns
+      .map(({ index }) => row[index] ?? '')
+      .join(' ')
+      .trim(),
+  );
+  const dateOrder = dateOrderOf(layout, cells, reading.dateOrder ?? earlierOrder, reading.dateOrder !== undefined);
+  const lastField = reading.timeUnit?.name ?? { 'hh:mm': 'min', 'mm:ss': 's' }[column.unit?.toLowerCase() ?? ''];
+  if (columns.length === 1 && own?.twoFields && lastField !== 's' && lastField !== 'min') {
+    throw new UserError(
+      `${layout.file}: "${cellsOf(layout, column)[0]}" in ${describeColumn(column)} can be read in two ways. ` +
+        'Add --time-unit min for hours and minutes, or --time-unit s for minutes and seconds',
+    );
+  }
+  return { kind: 'stamp', column, columns, dateOrder, minutesFirst: lastField === 's' };
+}
+
+function timeUnitOf(layout: Layout, column: Column, values: number[]): Unit {
+  const stated = statedUnit(layout, column, 'time');
+  const unit = stated && findUnit(stated, 'time');
+  if (unit) return unit;
+  const start = `${layout.file}: the time in ${describeColumn(column)}`;
+  if (stated && !NO_UNIT.test(stated)) {
+    throw new UserError(
+      `${start} is in "${excerpt(stated)}", which is not a known unit of time. Add --time-unit with s, ms, us, min or h`,
+    );
+  }
+  const step = values.map((value, i) => value - values[i - 1]).find((difference) => difference > 0) ?? 1;
+  const hasLongFraction = cellsOf(layout, column).some((cell) => /[.,]\d{4}0*[1-9]/.test(cell));
+  if (isSerialDate(values[0]) && step < 0.05 && (hasLongFraction || /date|datum/i.test(column.name))) {
+    throw new UserError(
+      `${start} looks like a spreadsheet's dates, which count days (${values[0]}). Add --time-unit d if so, or --time-unit s for seconds`,
+    );
+  }
+  const [seconds, ...finer] = ['s', 'ms', 'us', 'ns'].map((name) => findUnit(name, 'time') as Unit);
+  return finer.find(({ factor }) => isUnixTime(values[0] * factor)) ?? seconds;
+}
+
+function numberSource(layout: Layout, column: Column, reading: Reading, warn: Warn): TimeSource {
+  const values = numbersOf(layout, column);
+  const unit = reading.timeUnit
+    ? overruledUnit(layout, column, reading.timeUnit, warn)
+    : timeUnitOf(layout, column, values);
+  const first = values[0] ?? 0;
+  const unixEpochS = isUnixTime(first * unit.factor) && unit.factor <= 1 ? 0 : undefined;
+  return {
+    kind: 'number',
+    column,
+    unit,
+    first,
+    epochS: unit.name === 'd' && isSerialDate(first) ? SPREADSHEET_EPOCH_S : unixEpochS,
+  };
+}
+
+/** `earlierOrder` is the order of the dates in the file before this one. */
+export function chooseTime(
+  layout: Layout,
+  reading: Reading,
+  { torque, speed, earlierOrder }: { torque: Column; speed: Column | undefined; earlierOrder: DateOrder | undefined },
+  warn: Warn,
+): TimeSource {
+  if (reading.rateHz !== undefined) return { kind: 'step', stepS: 1 / reading.rateHz };
+  const column =
+    reading.time === undefined ? likelyTime(layout, torque, speed) : namedColumn(layout, 'time', reading.time);
+  if (column && !(layout.labview && layout.kinds[column.index] === 'empty')) {
+    const isStamp = layout.kinds[column.index] === 'stamp' || stampOf(layout, column)?.clock;
+    return isStamp ? stampSource(layout, column, reading, earlierOrder) : numberSource(layout, column, reading, warn);
+  }
+  const stepS = statedStepS(layout.preamble, layout, torque.index);
+  if (stepS) return { kind: 'step', stepS };
+  throw new UserError(
+    `${layout.file}: no column is marked as time. The columns:\n${listColumns(layout)}\n` +
+      'Add --time with the name or number of one, or --rate with the number of rows a second',
+  );
+}
