@@ -72,6 +72,7 @@ function linkSchema(
         type: z.literal(type).describe(about),
         format: (i === 0 ? formatName.optional() : formatName).describe(format.description),
         ...keys,
+        ...('baudRate' in keys && format.baudRate && { baudRate: serialKeys.baudRate.default(format.baudRate) }),
         ...format.settings,
         ...commonKeys,
       })

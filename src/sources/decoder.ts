@@ -35,6 +35,8 @@ export interface Decoder {
   interrupt(): void;
   /** Called a few times a second while no byte arrives. */
   idle?(silentS: number): void;
+  /** A poll had no whole answer in time. */
+  timedOut?(): void;
   instrument?(): InstrumentStatus;
 }
 
@@ -61,6 +63,8 @@ export interface Format<Settings = object> {
   /** The value of the `format` key. */
   name: string;
   description: string;
+  /** The default, where the instrument has only one. */
+  baudRate?: number;
   /** Its further keys in a source's configuration. */
   settings: z.ZodRawShape;
   /** What is wrong between keys that are each valid. */
@@ -70,7 +74,7 @@ export interface Format<Settings = object> {
 
 export interface WireFormat<Settings = object> extends Format<Settings> {
   /** What the status line calls the pieces of the stream. */
-  pieces: 'lines' | 'frames';
+  pieces: 'lines' | 'frames' | 'blocks';
   createDecoder(settings: Settings, output: DecoderOutput): Decoder;
 }
 

@@ -111,6 +111,7 @@ export class StreamFeed implements Feed {
     this.polling = 'asked';
     this.link.write(Buffer.from(command));
     this.pollTimer = setTimeout(() => {
+      this.decoder.timedOut?.();
       const silent = this.tally.lastByteS < nowS;
       const advice = 'check the cable, the baud rate and the command';
       this.tally.pollFailed(silent ? `no answer to ${quote(command.trimEnd())}: ${advice}` : this.unreadable);

@@ -3,11 +3,15 @@ import { dyn200Modbus } from '../modbus/dyn-200.js';
 import type { ModbusFormat } from '../modbus/reader.js';
 import { registersFormat } from '../modbus/registers.js';
 import { statorModbus } from '../modbus/stator-blocks.js';
+import { datumM425 } from './datum-m425.js';
+import { dyn200Stream } from './dyn-200.js';
 import { linesFormat } from './lines.js';
+import { magtrol } from './magtrol.js';
 import { statorFormat } from './stator.js';
+import { torqueTrak20k } from './torquetrak-20k.js';
 
 /** The formats of serial and TCP sources. The first is the default. */
-export const WIRE_FORMATS: WireFormat[] = [linesFormat, statorFormat];
+export const WIRE_FORMATS: WireFormat[] = [linesFormat, statorFormat, dyn200Stream, torqueTrak20k, datumM425, magtrol];
 
 /** The formats of Modbus sources. The first is the default. */
 export const MODBUS_FORMATS: ModbusFormat[] = [registersFormat, statorModbus, dyn200Modbus];

@@ -1,5 +1,6 @@
 import { crc32 } from 'node:zlib';
 import type { DecoderOutput } from '../decoder.js';
+import { HeldBytes } from '../held-bytes.js';
 import { CRC_BYTES, Header, MOST_FRAME_BYTES, SYNC } from './stator-layout.js';
 
 const LEAD_BYTES = Header.invertedLength + 2;
@@ -9,9 +10,8 @@ const CUT_SHORT = 'a frame was cut short';
 
 /** Finds the frames in a stream. After damage it searches on from the next byte, so it loses no intact frame. */
 export class StatorFramer {
-  private readonly held = new Uint8Array(2 * MOST_FRAME_BYTES);
-  readonly view = new DataView(this.held.buffer);
-  private end = 0;
+  private readonly held = new HeldBytes(2 * MOST_FRAME_BYTES, () => this.scan(0));
+  readonly view = this.held.view;
   /** Why the bytes since the last good frame are skipped. */
   private reason = NO_FRAME;
 
@@ -22,20 +22,14 @@ export class StatorFramer {
   ) {}
 
   write(bytes: Uint8Array): void {
-    for (let from = 0; from < bytes.length; ) {
-      const taken = Math.min(bytes.length - from, this.held.length - this.end);
-      this.held.set(taken === bytes.length ? bytes : bytes.subarray(from, from + taken), this.end);
-      this.end += taken;
-      from += taken;
-      this.scan(0);
-    }
+    this.held.add(bytes);
   }
 
   /** A frame that lost bytes keeps the ones behind it waiting. In a silence, this lets them out. */
   releaseWholeFrames(): void {
-    for (let at = 1; at + LEAD_BYTES <= this.end; at++) {
+    for (let at = 1; at + LEAD_BYTES <= this.held.end; at++) {
       const length = this.lengthAt(at);
-      if (length === 0 || at + length > this.end || !this.crcMatches(at, length)) continue;
+      if (length === 0 || at + length > this.held.end || !this.crcMatches(at, length)) continue;
       this.reason = CUT_SHORT;
       this.scan(at);
       at = 0;
@@ -45,19 +39,19 @@ export class StatorFramer {
   /** The next bytes do not continue the last ones. */
   interrupt(): void {
     this.releaseWholeFrames();
-    if (this.end > 0) this.output.skipped(this.end, this.reason === NO_FRAME ? CUT_SHORT : this.reason);
-    this.end = 0;
+    if (this.held.end > 0) this.output.skipped(this.held.end, this.reason === NO_FRAME ? CUT_SHORT : this.reason);
+    this.held.drop(this.held.end);
     this.reason = NO_FRAME;
   }
 
   private scan(from: number): void {
     let at = from;
     let accounted = 0;
-    while (at + LEAD_BYTES <= this.end) {
+    while (at + LEAD_BYTES <= this.held.end) {
       const length = this.lengthAt(at);
       if (length === 0) {
         at++;
-      } else if (at + length > this.end) {
+      } else if (at + length > this.held.end) {
         break;
       } else if (this.crcMatches(at, length)) {
         if (at > accounted) this.output.skipped(at - accounted, this.reason);
@@ -71,13 +65,12 @@ export class StatorFramer {
       }
     }
     if (at > accounted) this.output.skipped(at - accounted, this.reason);
-    if (at > 0) this.held.copyWithin(0, at, this.end);
-    this.end -= at;
+    this.held.drop(at);
   }
 
   /** The length of the frame that seems to start here, or 0. */
   private lengthAt(at: number): number {
-    if (this.held[at] !== SYNC[0] || this.held[at + 1] !== SYNC[1]) return 0;
+    if (this.held.bytes[at] !== SYNC[0] || this.held.bytes[at + 1] !== SYNC[1]) return 0;
     const length = this.view.getUint16(at + Header.length, true);
     if ((length ^ this.view.getUint16(at + Header.invertedLength, true)) !== 0xffff) return 0;
     return length >= LEAD_BYTES + 1 + CRC_BYTES && length <= MOST_FRAME_BYTES ? length : 0;
@@ -85,6 +78,6 @@ export class StatorFramer {
 
   private crcMatches(at: number, length: number): boolean {
     const covered = length - CRC_BYTES;
-    return crc32(this.held.subarray(at, at + covered)) === this.view.getUint32(at + covered, true);
+    return crc32(this.held.bytes.subarray(at, at + covered)) === this.view.getUint32(at + covered, true);
   }
 }

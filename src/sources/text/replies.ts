@@ -20,6 +20,8 @@ export class ReplyDecoder implements Decoder {
   private readonly samples: PolledSamples;
   private parser = this.newParser();
   private unfinished = 0;
+  /** The unfinished line outlasted its poll, so the rest of it may be the answer to the next. */
+  private broken = false;
   private arrivedS = 0;
 
   constructor(
@@ -45,11 +47,16 @@ export class ReplyDecoder implements Decoder {
     while (this.parser.read() !== null);
   }
 
+  timedOut(): void {
+    this.broken = this.unfinished > 0;
+  }
+
   /** Ending the parser would hand on its unfinished line. */
   interrupt(): void {
     this.parser.destroy();
     this.parser = this.newParser();
     this.unfinished = 0;
+    this.broken = false;
   }
 
   private newParser(): ReadlineParser {
@@ -58,10 +65,13 @@ export class ReplyDecoder implements Decoder {
   }
 
   private take(line: string): void {
+    const { broken } = this;
+    this.broken = false;
     // Two-wire RS-485 adapters hand the command back.
     if (trimBlanks(line) === '' || line === this.layout.command.trimEnd()) return;
     const { buffer } = this.samples;
-    const problem = line.length > LONGEST_LINE ? 'is too long' : this.layout.read(line, buffer);
+    const flaw = line.length > LONGEST_LINE ? 'is too long' : broken && 'was broken by a timeout';
+    const problem = flaw || this.layout.read(line, buffer);
     if (problem) {
       this.output.skipped(line.length, badLine(line, problem));
       for (let channel = 0; channel < this.layout.channels; channel++) {
