@@ -22,7 +22,8 @@ const ADVICE: [RegExp, string][] = [
   [/inappropriate ioctl|is a directory/i, 'this is not a serial port, or it does not take this baud rate'],
 ];
 
-const explain = (error: Error): string => ADVICE.find(([words]) => words.test(error.message))?.[1] ?? error.message;
+export const explainSerialError = (error: Error): string =>
+  ADVICE.find(([words]) => words.test(error.message))?.[1] ?? error.message;
 
 export function serialEndpoint({ path, baudRate, dataBits, parity, stopBits }: SerialSettings): Endpoint {
   return {
@@ -32,11 +33,11 @@ export function serialEndpoint({ path, baudRate, dataBits, parity, stopBits }: S
       const port = new SerialPort({ path, baudRate, dataBits, parity, stopBits, autoOpen: false });
       // An unplugged port is only noticed while it is being read, and then as `close`, not `error`.
       port.on('close', () => events.closed(UNPLUGGED));
-      port.on('error', (error) => events.closed(explain(error)));
+      port.on('error', (error) => events.closed(explainSerialError(error)));
       const opening = new Promise<void>((resolve) => {
         port.open((error) => {
           resolve();
-          if (error) return events.closed(explain(error));
+          if (error) return events.closed(explainSerialError(error));
           port.on('data', events.bytes);
           events.opened();
         });
