@@ -1,0 +1,46 @@
+// Fails when an import in src/ runs against the layers of docs/architecture.md.
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** A folder may import from its own line and from the lines above it, and take the types of the configuration. */
+const LAYERS = [
+  ['signal', 'messages'],
+  ['analysis', 'operation'],
+  ['parts'],
+  ['config', 'sources', 'recordings', 'store'],
+  ['monitor', 'alarms'],
+  ['live', 'history'],
+  ['outputs', 'report', 'api'],
+  ['gateway'],
+  ['simulator'],
+  ['cli', 'library', 'index.ts'],
+];
+/** These do no I/O and have no clock. From anywhere else they take types alone. */
+const PURE = ['signal', 'analysis', 'parts', 'monitor'];
+const PURE_PACKAGES = ['fft.js'];
+const IMPORTS = /^(?:import|export)( type)?\b[^;'=]*?'([^']+)';|\bimport\('([^']+)'\)/gm;
+
+const root = resolve(process.argv[2] ?? fileURLToPath(new URL('../src', import.meta.url)));
+const folderOf = (path) => relative(root, path).split(sep)[0].replace(/\.js$/, '.ts');
+const layerOf = (folder) => LAYERS.findIndex((layer) => layer.includes(folder));
+
+function* problemsOf(file) {
+  const folder = folderOf(file);
+  if (layerOf(folder) < 0) yield `${folder} is in no layer`;
+  for (const [, typesOnly, named, loaded] of readFileSync(file, 'utf8').matchAll(IMPORTS)) {
+    const specifier = named ?? loaded;
+    const target = specifier.startsWith('.') ? folderOf(resolve(dirname(file), specifier)) : specifier;
+    if (typesOnly && target === 'config') continue;
+    if (layerOf(target) > layerOf(folder)) yield `${folder} must not import from ${target} (${specifier})`;
+    else if (PURE.includes(folder) && !typesOnly && ![...PURE, ...PURE_PACKAGES].includes(target))
+      yield `${folder} is pure, and may take only types from ${specifier}`;
+  }
+}
+
+for (const name of readdirSync(root, { recursive: true }).filter((name) => name.endsWith('.ts'))) {
+  for (const problem of problemsOf(join(root, name))) {
+    console.error(`${name}: ${problem}`);
+    process.exitCode = 1;
+  }
+}
