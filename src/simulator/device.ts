@@ -21,6 +21,7 @@ export class MeasuringDevice implements Device {
   private readonly lastSample: number;
   private readonly driftNmPerS: number;
   private restarting = false;
+  private lastTorqueNm = 0;
 
   constructor(
     private readonly plant: Plant,
@@ -54,6 +55,8 @@ export class MeasuringDevice implements Device {
       for (let i = 0; i < batch.count; i++)
         batch.values[0][i] += (this.driftNmPerS * (this.samples + i)) / plant.rateHz;
     }
+    if (faults.has('freeze')) batch.values[0].fill(this.lastTorqueNm);
+    this.lastTorqueNm = batch.values[0][batch.count - 1];
     this.samples += batch.count;
 
     if (this.restarting && !faults.has('restart')) {

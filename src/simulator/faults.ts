@@ -9,6 +9,7 @@ export const FAULTS = {
   corrupt: { lengthS: 1, effect: 'one byte in 100 has a wrong bit' },
   stall: { lengthS: 3, effect: 'bytes are held back, and then all sent at once' },
   restart: { lengthS: 1, effect: 'the instrument hangs up, is silent, and starts its counters again' },
+  freeze: { lengthS: 60, effect: 'the torque stays at its last value' },
   shunt: { lengthS: 3, effect: 'the shunt is switched in' },
   'broken-gauge': { lengthS: 3, effect: 'the instrument reports a gauge fault' },
 };
