@@ -17,7 +17,7 @@ import { lockFolder } from './lock.js';
 import { formatOf, MIGRATIONS, migrate } from './migrations/migrations.js';
 import { StoreReader } from './reader.js';
 import { Reserve } from './reserve.js';
-import { type Database, DatabaseSync, troubleOf } from './sqlite.js';
+import { type Database, DatabaseSync, pragma, troubleOf } from './sqlite.js';
 
 /** On a nearly full disk small writes pass while large ones fail, so one good write proves little. */
 const RECOVERED_AFTER_S = 3;
@@ -68,6 +68,8 @@ function connect(path: string, migrations: readonly string[]): Database {
   }
   const database = new DatabaseSync(path, { timeout: 5000 });
   try {
+    // The change to WAL must leave no rollback journal: after a crash, the inspection could not read past it.
+    if (pragma(database, 'journal_mode') !== 'wal') database.exec('PRAGMA journal_mode = MEMORY');
     // FULL syncs the log at each commit, so a commit outlives a power cut.
     database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216');
     migrate(database, migrations, formatOf(database));
