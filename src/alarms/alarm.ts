@@ -20,6 +20,7 @@ export interface Act {
 
 export type Change = Omit<AlarmMessage, 'seq' | 'time' | 'drive' | 'alarm'>;
 type Status = Omit<Change, 'action' | 'user' | 'note'>;
+export type Peak = Pick<Status, 'value' | 'limit' | 'message' | 'occurrences'>;
 
 const OFF_DELAY_S = 1;
 const DEADBAND = { share: 0.02 };
@@ -75,6 +76,19 @@ export class Alarm {
 
   get suppressed(): boolean {
     return this.status.state === 'shelved' || this.status.state === 'out-of-service';
+  }
+
+  /** A higher peak that the flood guard still holds back. */
+  get untoldPeak(): Peak | undefined {
+    if (!this.guard.worseWaits) return undefined;
+    const { value, limit, message, occurrences } = this.status;
+    return { value, limit, message, occurrences };
+  }
+
+  /** For the peak that was still untold when the gateway ended. */
+  tellPeak(peak: Peak): void {
+    Object.assign(this.status, peak);
+    this.worsened(this.clock.monotonicS());
   }
 
   report(condition: Condition, nowS: number): void {

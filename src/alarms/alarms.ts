@@ -8,13 +8,14 @@ import { UserError } from '../signal/user-error.js';
 import { insertInJournal, type JournalFilter, readJournal } from '../store/journal.js';
 import type { Outbox } from '../store/outbox.js';
 import type { Store } from '../store/store.js';
-import { type Act, Alarm, type AlarmSettings, type Change, rank } from './alarm.js';
+import { type Act, Alarm, type AlarmSettings, type Change, type Peak, rank } from './alarm.js';
 
 /** Stands in the place of a drive for the alarms of the gateway itself. */
 const GATEWAY = 'gateway';
 /** A raised alarm that no rule names in this much time with a signal has left the configuration. */
 const UNWATCHED_S = 60;
 const MAX_HELD_NOTES = 1000;
+const UNTOLD_KEY = 'alarms/untold';
 /** Most urgent first. */
 const STATES = [
   'unacknowledged',
@@ -60,6 +61,14 @@ interface Entry {
   raisedSeq: number;
 }
 
+interface Untold {
+  drive: string;
+  name: string;
+  /** Of the alarm's latest message. A later one has told the peak. */
+  afterSeq: number | undefined;
+  peak: Peak;
+}
+
 interface DriveAlarms {
   entries: Map<string, Entry>;
   signalSinceS: number;
@@ -81,7 +90,14 @@ export class Alarms implements Component {
     private readonly uses: { store: Store; outbox: Outbox; clock: Clock; log: Log },
   ) {
     for (const { message } of uses.outbox.latestAlarms()) this.add(message.drive, message.alarm, message);
+    for (const { drive, name, afterSeq, peak } of uses.store.loadState<Untold[]>(UNTOLD_KEY) ?? []) {
+      if (uses.outbox.latestOf(drive, name)?.seq !== afterSeq) continue;
+      this.drives.get(drive)?.entries.get(name)?.alarm.tellPeak(peak);
+    }
+    // Totals must never reach the disk with a peak that a crash would take from its alarm.
+    uses.store.withEachWrite(() => uses.store.saveState(UNTOLD_KEY, this.untold()));
     uses.store.beforeClose(() => this.saveHeldNotes());
+    this.commit();
   }
 
   /** Takes any subset of a drive's conditions. An alarm that is not named is left as it is. */
@@ -211,6 +227,17 @@ export class Alarms implements Component {
     const entry: Entry = { drive: id, name, alarm, raisedSeq: latest && asksForAttention(latest) ? latest.seq : 0 };
     drive.entries.set(name, entry);
     return entry;
+  }
+
+  private untold(): Untold[] {
+    const untold: Untold[] = [];
+    for (const { entries } of this.drives.values()) {
+      for (const { drive, name, alarm } of entries.values()) {
+        const peak = alarm.untoldPeak;
+        if (peak) untold.push({ drive, name, afterSeq: this.uses.outbox.latestOf(drive, name)?.seq, peak });
+      }
+    }
+    return untold;
   }
 
   private settingsOf(id: string): DriveAlarmSettings {

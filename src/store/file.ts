@@ -4,7 +4,8 @@ import { dirname, join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { UserError } from '../signal/user-error.js';
 import { APPLICATION_ID, formatOf, migrate } from './migrations/migrations.js';
-import { type Database, DatabaseSync, pragma, troubleOf } from './sqlite.js';
+import { type Database, DatabaseSync, type Prepare, pragma, troubleOf } from './sqlite.js';
+import { States } from './states.js';
 
 export const storePath = (dataDir: string): string => join(dataDir, 'shaftwatch.db');
 
@@ -95,6 +96,16 @@ export function checkWhole(database: Database, path: string, migrations: readonl
   if (missing) throw damaged(path, `its table ${missing} is missing`);
   for (const { key, crc, json } of database.prepare('SELECT key, crc, json FROM state').iterate()) {
     if (crc32(json) !== crc) throw damaged(path, `the record "${key}" does not match its checksum`);
+  }
+  readStates((sql) => database.prepare(sql), path);
+}
+
+export function readStates(prepare: Prepare, path: string): States {
+  try {
+    return new States(prepare);
+  } catch (error) {
+    if (troubleOf(error)) throw error;
+    throw damaged(path, `the latest changes of its records cannot be read (${(error as Error).message})`);
   }
 }
 

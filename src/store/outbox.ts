@@ -1,6 +1,7 @@
 import type { AlarmMessage } from '../messages/alarm.js';
 import type { EventMessage } from '../messages/event.js';
 import type { Metric } from '../operation/component.js';
+import { insertEvent } from './events.js';
 import { insertInJournal } from './journal.js';
 import type { Store } from './store.js';
 
@@ -129,7 +130,7 @@ export class Outbox {
   /** Saves cursors that have moved, and offers the disk again what it refused. */
   flush(): void {
     const moved = [...this.cursors.values()].some(({ id, savedId }) => id !== savedId);
-    if (moved || this.waiting.length > 0) this.store.write(() => this.save());
+    if (moved || this.waiting.length > 0) this.store.writeInBackground(() => this.save());
   }
 
   metrics(): Metric[] {
@@ -200,12 +201,14 @@ export class Outbox {
       this.store.afterWrite((committed) => this.afterSave(committed));
     }
     const { store, saving } = this;
+    if (this.waiting.length > 0) store.waitForDisk();
     for (const entry of this.waiting) {
       if (entry.id <= saving.upToId) continue;
       store
         .prepare('INSERT INTO outbox VALUES (?, ?, ?, ?, ?)')
         .run(entry.id, entry.kind, numberOf(entry), entry.drive, JSON.stringify(entry.message));
       if (entry.kind === 'alarm') insertInJournal(store, entry.message);
+      else insertEvent(store, entry.message);
       saving.upToId = entry.id;
     }
     for (const key of this.unsavedLatest) {

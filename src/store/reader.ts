@@ -1,13 +1,17 @@
 import { UserError } from '../signal/user-error.js';
-import { explainingTrouble, openReadOnly, storePath } from './file.js';
+import { explainingTrouble, openReadOnly, readStates, storePath } from './file.js';
 import { formatOf, MIGRATIONS } from './migrations/migrations.js';
 import { type Database, disconnect, type SqlValue, type Statement } from './sqlite.js';
+import type { States } from './states.js';
 
 /** The reading half of a store. */
 export class StoreReader {
   private readonly statements = new Map<string, Statement<unknown>>();
+  protected readonly states: States;
 
-  constructor(protected readonly database: Database) {}
+  constructor(protected readonly database: Database) {
+    this.states = readStates((sql) => this.prepare(sql), database.location() as string);
+  }
 
   /** Statements are kept by their text, so prepare where you use one, and bind every value. */
   prepare<Row = Record<string, SqlValue>>(sql: string): Statement<Row> {
@@ -20,8 +24,7 @@ export class StoreReader {
   }
 
   loadState<State>(key: string): State | undefined {
-    const row = this.prepare<{ json: string }>('SELECT json FROM state WHERE key = ?').get(key);
-    return row && JSON.parse(row.json);
+    return this.states.load(key) as State | undefined;
   }
 
   close(): void {

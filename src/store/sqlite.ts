@@ -13,6 +13,8 @@ export interface Statement<Row> {
   all(...parameters: Parameters): Row[];
 }
 
+export type Prepare = <Row>(sql: string) => Statement<Row>;
+
 /** What went wrong, where the cause lies outside this program. */
 export type Trouble = 'busy' | 'denied' | 'disk' | 'damaged';
 

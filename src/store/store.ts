@@ -1,5 +1,4 @@
 import { existsSync, mkdirSync } from 'node:fs';
-import { crc32 } from 'node:zlib';
 import type { Clock } from '../operation/clock.js';
 import type { Component, Health, Metric } from '../operation/component.js';
 import type { Log } from '../operation/log.js';
@@ -14,6 +13,7 @@ import {
   storePath,
 } from './file.js';
 import { lockFolder } from './lock.js';
+import { LogSync } from './log-sync.js';
 import { formatOf, MIGRATIONS, migrate } from './migrations/migrations.js';
 import { StoreReader } from './reader.js';
 import { Reserve } from './reserve.js';
@@ -21,6 +21,7 @@ import { type Database, DatabaseSync, pragma, troubleOf } from './sqlite.js';
 
 /** On a nearly full disk small writes pass while large ones fail, so one good write proves little. */
 const RECOVERED_AFTER_S = 3;
+const STALLED_AFTER_S = 5;
 
 interface Surroundings {
   clock: Clock;
@@ -70,11 +71,12 @@ function connect(path: string, migrations: readonly string[]): Database {
   try {
     // The change to WAL must leave no rollback journal: after a crash, the inspection could not read past it.
     if (pragma(database, 'journal_mode') !== 'wal') database.exec('PRAGMA journal_mode = MEMORY');
-    // FULL syncs the log at each commit, so a commit outlives a power cut.
-    database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216');
+    database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
     migrate(database, migrations, formatOf(database));
-    // From here on, acquisition must not wait for another program's lock.
-    database.exec('PRAGMA busy_timeout = 0');
+    // From here on LogSync syncs the commits, and acquisition must not wait for another program's lock.
+    database.exec('PRAGMA synchronous = NORMAL; PRAGMA busy_timeout = 0');
+    // A page that is written many times between two checkpoints goes into the store only once.
+    database.exec('PRAGMA wal_autocheckpoint = 2000; PRAGMA journal_size_limit = 16777216');
     return database;
   } catch (error) {
     database.close();
@@ -89,6 +91,9 @@ export class Store extends StoreReader implements Component {
   private failure: { cause: string; lastS: number } | null = null;
   /** The listeners of the write that is under way, if there is one. */
   private listeners: ((committed: boolean) => void)[] | null = null;
+  private mustWait = false;
+  private readonly sync: LogSync;
+  private readonly riders: (() => void)[] = [];
   private readonly lastWrites: (() => void)[] = [];
   private readonly counts = { commits: 0, failures: 0, writingS: 0 };
 
@@ -99,6 +104,9 @@ export class Store extends StoreReader implements Component {
   ) {
     super(database);
     this.inode = inodeOf(own.path);
+    this.sync = new LogSync(own.path, own.clock, (error) => this.noteFailure(error, own.clock.monotonicS()));
+    // What a killed gateway had committed and not synced is about to be published.
+    this.sync.now();
   }
 
   /**
@@ -106,20 +114,22 @@ export class Store extends StoreReader implements Component {
    * kept, and `health()` says why. A write inside another is part of that one; see `afterWrite`.
    */
   write(work: () => void): boolean {
-    if (this.listeners) {
-      work();
-      return true;
-    }
-    const listeners: ((committed: boolean) => void)[] = [];
-    let committed = false;
-    this.listeners = listeners;
-    try {
-      committed = this.database.isOpen && this.transact(work);
-      return committed;
-    } finally {
-      this.listeners = null;
-      for (const listener of listeners) listener(committed);
-    }
+    if (!this.listeners) return this.outermostWrite(work, true);
+    work();
+    return true;
+  }
+
+  /**
+   * The same for periodic work: the disk takes the transaction in the background, so a slow one holds up no alarm.
+   * Writes inside it do not wait either, unless one calls `waitForDisk`.
+   */
+  writeInBackground(work: () => void): boolean {
+    return this.listeners ? this.write(work) : this.outermostWrite(work, false);
+  }
+
+  /** From inside a write: it is on the disk before `afterWrite` tells of it. */
+  waitForDisk(): void {
+    this.mustWait = true;
   }
 
   /** From inside a write: `listener` learns how the outermost write ended. */
@@ -130,12 +140,12 @@ export class Store extends StoreReader implements Component {
 
   /** `state` is plain JSON. */
   saveState(key: string, state: unknown): boolean {
-    const json = JSON.stringify(state);
-    return this.write(() => {
-      this.prepare(
-        'INSERT INTO state VALUES (?, ?, ?) ON CONFLICT (key) DO UPDATE SET crc = excluded.crc, json = excluded.json',
-      ).run(key, crc32(json), json);
-    });
+    return this.write(() => this.states.save(key, state));
+  }
+
+  /** `work` becomes the end of every write, for what must never be older on the disk than anything else. */
+  withEachWrite(work: () => void): void {
+    this.riders.push(work);
   }
 
   beforeClose(lastWrite: () => void): void {
@@ -145,8 +155,10 @@ export class Store extends StoreReader implements Component {
   override close(): void {
     if (!this.database.isOpen) return;
     for (const lastWrite of this.lastWrites) lastWrite();
-    // With no gateway running, the one file holds everything.
+    // With no gateway running, the one file holds everything, and each record is whole.
+    this.write(() => this.states.fold());
     this.foldLog('TRUNCATE');
+    this.sync.close();
     super.close();
     this.reserve.close();
     this.own.unlock();
@@ -156,6 +168,7 @@ export class Store extends StoreReader implements Component {
   get trouble(): string | null {
     // Writes to a file that has lost its name go on succeeding, and are gone when it is closed.
     if (inodeOf(this.own.path) !== this.inode) return 'its file has been deleted or replaced; restart the gateway';
+    if (this.sync.waitingS > STALLED_AFTER_S) return `the disk has not answered for ${STALLED_AFTER_S} s`;
     return this.failure?.cause ?? null;
   }
 
@@ -171,8 +184,23 @@ export class Store extends StoreReader implements Component {
       { name: 'store_bytes', help: 'Size of the store and its log', type: 'gauge', value: bytesOnDisk(this.own.path) },
       { name: 'store_commits_total', help: 'Transactions on the disk', type: 'counter', value: commits },
       { name: 'store_failed_writes_total', help: 'Transactions the disk refused', type: 'counter', value: failures },
-      { name: 'store_write_seconds_total', help: 'Time spent in commits', type: 'counter', value: writingS },
+      { name: 'store_write_seconds_total', help: 'Time spent in writes', type: 'counter', value: writingS },
     ];
+  }
+
+  private outermostWrite(work: () => void, wait: boolean): boolean {
+    const listeners: ((committed: boolean) => void)[] = [];
+    let committed = false;
+    this.listeners = listeners;
+    this.mustWait = wait;
+    try {
+      committed = this.database.isOpen && this.transact(work);
+      return committed;
+    } finally {
+      this.listeners = null;
+      this.states.endWrite(committed);
+      for (const listener of listeners) listener(committed);
+    }
   }
 
   private transact(work: () => void): boolean {
@@ -181,6 +209,8 @@ export class Store extends StoreReader implements Component {
       // Deferred, so that `work` always starts and can ask how it ended.
       this.prepare('BEGIN').run();
       work();
+      for (const rider of this.riders) rider();
+      this.states.writePatches();
       this.prepare('COMMIT').run();
     } catch (error) {
       if (this.database.isTransaction) this.database.exec('ROLLBACK');
@@ -188,6 +218,8 @@ export class Store extends StoreReader implements Component {
       this.noteFailure(error as Error, startS);
       return false;
     }
+    if (this.mustWait) this.sync.now();
+    else this.sync.inBackground();
     this.counts.commits++;
     this.counts.writingS += this.own.clock.monotonicS() - startS;
     if (this.failure && startS - this.failure.lastS >= RECOVERED_AFTER_S) {

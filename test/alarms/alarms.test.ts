@@ -1,9 +1,11 @@
+import { cpSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Alarm } from '../../src/alarms/alarm.js';
 import { alarmMessageSchema } from '../../src/messages/alarm.js';
 import { silentLog } from '../../src/operation/log.js';
 import { handClock, heat, peak, testAlarms } from '../support/alarms.js';
+import { scratchFolder } from '../support/processes.js';
 
 const HEAT = 'coupling.temperature';
 const PEAK = 'spindle.peak-torque';
@@ -292,6 +294,19 @@ describe('across a restart', () => {
     const { heard, report } = before.restart();
     report(peak(1600));
     expect(heard).toMatchObject([{ value: 1600 }]);
+  });
+
+  test('a peak that is in the saved totals is told, once, although the gateway died while it was still rising', () => {
+    const before = mill();
+    before.report(peak(1500));
+    before.report(peak(1900));
+    before.store.saveState('totals', { maxNm: 1900 });
+    expect(before.heard).toMatchObject([{ value: 1500 }]);
+    const folder = scratchFolder();
+    cpSync(before.folder, folder, { recursive: true });
+    const after = mill({}, { folder });
+    expect(after.outbox.alarmsAfter(1, 9)).toMatchObject([{ action: 'worsened', value: 1900, message: '1900 N·m' }]);
+    expect(after.restart().outbox.lastSeq).toBe(2);
   });
 
   test.each([

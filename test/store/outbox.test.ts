@@ -7,6 +7,8 @@ import { DatabaseSync } from '../../src/store/sqlite.js';
 import { heat, testAlarms } from '../support/alarms.js';
 import { scratchFolder } from '../support/processes.js';
 
+const BITE = { drive: 'mill', time: '2026-03-01T06:00:00Z', kind: 'bite', peakNm: 9, taf: null, energyKj: 1, wear: [] };
+
 const range = (first, last) => Array.from({ length: last - first + 1 }, (_, index) => first + index);
 const seqs = (messages) => messages.map(({ seq }) => seq);
 
@@ -42,7 +44,7 @@ test('a subscriber hears of a message only when another process could read it fr
   });
   raise(rig);
   rig.store.write(() => {
-    rig.outbox.appendEvent({ drive: 'mill' });
+    rig.outbox.appendEvent(BITE);
     raise(rig);
     expect(rig.outbox.read(0, 10)).toHaveLength(1);
   });
@@ -63,21 +65,21 @@ test('every subscriber hears the same order, although one of them answers a mess
 test('ids, seq, cursors and the latest message of each alarm outlast a restart', () => {
   const rig = testAlarms();
   raise(rig, 2);
-  rig.outbox.appendEvent({ drive: 'mill' });
+  rig.outbox.appendEvent(BITE);
   rig.alarms.acknowledge('mill', 'part1.temperature', { user: 'a' });
   rig.outbox.advance('mqtt', 3);
   const { outbox } = rig.restart();
   expect([outbox.cursor('mqtt'), outbox.cursor('influx'), outbox.lastId, outbox.lastSeq]).toEqual([3, 0, 4, 3]);
   expect(outbox.read(3, 10)).toMatchObject([{ id: 4, kind: 'alarm', message: { seq: 3 } }]);
   expect(outbox.latestAlarms().map(({ id }) => id)).toEqual([2, 4]);
-  expect(outbox.appendEvent({ drive: 'mill' }).id).toBe(2);
+  expect(outbox.appendEvent(BITE).id).toBe(2);
 });
 
 test('events never push an alarm out, and what a consumer loses is counted', () => {
   const rig = testAlarms({ limits: { kept: 5, waiting: 5 } });
   rig.outbox.advance('mqtt', 1);
   raise(rig, 8);
-  for (const _ of range(1, 20)) rig.outbox.appendEvent({ drive: 'mill' });
+  for (const _ of range(1, 20)) rig.outbox.appendEvent(BITE);
   expect(seqs(rig.outbox.alarmsAfter(0, 100))).toEqual(range(4, 8));
   expect(rig.outbox.read(0, 100)).toHaveLength(10);
   expect(rig.outbox.dropped('mqtt')).toBe(2 + 15);
@@ -133,7 +135,7 @@ test('through any run of refusals, undone writes and kills, a consumer gets each
       const [told, delivered] = [[], new Map()];
       for (const what of [...steps, 'kill', 'deliver']) {
         if (what === 'alarm') raise(rig);
-        if (what === 'event') rig.outbox.appendEvent({ drive: 'mill' });
+        if (what === 'event') rig.outbox.appendEvent(BITE);
         if (what === 'tick') rig.wait(1);
         if (what === 'undone') {
           const work = () => raise(rig) ?? rig.store.prepare('NONSENSE');

@@ -10,16 +10,10 @@ import {
 import { csvLine } from '../../recordings/csv.js';
 import type { JournalFilter } from '../../store/journal.js';
 import { Download, HttpError, type Route, route } from '../route.js';
+import { moment } from './moment.js';
 
 const MAX_SHELVING_S = 7 * 24 * 3600;
 const JOURNAL_COLUMNS = journalEntrySchema.keyof().options;
-
-const moment = z.string().transform((text, context) => {
-  if (/^\d{1,15}$/.test(text)) return Number(text);
-  if (z.union([z.iso.date(), z.iso.datetime({ offset: true })]).safeParse(text).success) return Date.parse(text);
-  context.addIssue({ code: 'custom', message: `"${text}" is not a time; write it like 2026-03-01T06:00:00Z` });
-  return z.NEVER;
-});
 
 const journalQuery = z.strictObject({
   drive: z.string().optional(),

@@ -1,9 +1,10 @@
 import { type Database, pragma } from '../sqlite.js';
 import { sql as core } from './v1/core.js';
+import { sql as history } from './v1/history.js';
 import { sql as parts } from './v1/parts.js';
 
 /** Entry N - 1 takes a store from format N - 1 to format N. A released entry never changes: add the next one. */
-export const MIGRATIONS: readonly string[] = [[core, parts].join('')];
+export const MIGRATIONS: readonly string[] = [[core, parts, history].join('')];
 
 /** "SHFT", in the header of the file. It tells a store from any other SQLite database. */
 export const APPLICATION_ID = 0x53484654;

@@ -5,6 +5,9 @@ export const sql = `
     json TEXT NOT NULL
   ) STRICT;
 
+  -- What has changed in state since its rows were written, one row for each write: [[key, patch], ...] in zlib.
+  CREATE TABLE state_patches (id INTEGER PRIMARY KEY, patches BLOB NOT NULL) STRICT;
+
   CREATE TABLE outbox (
     id INTEGER PRIMARY KEY,
     kind TEXT NOT NULL,
