@@ -31,6 +31,8 @@ const LONGEST_COUNT_AFTER_MS = 3_600_000;
 /** Beyond this many different lines, those with one message count as repeats whatever their fields say. */
 const MOST_DIFFERENT_LINES = 1000;
 const LONGEST_TEXT = 4000;
+/** "No byte for 20 s" repeats "No byte for 10 s". Other numbers in a text may be names or addresses. */
+const DURATION = /(?<= )\d+(\.\d+)? (ms|s|min|h)\b/g;
 /** When nobody reads stderr, lines beyond this many bytes are dropped and acquisition goes on. */
 const MOST_UNREAD_BYTES = 1 << 20;
 
@@ -65,7 +67,7 @@ export function createLogger({ level = 'info', secrets = [], destination = stder
   const writer = (level: LogLevel) => (given: object, text: string) => {
     if (!output.isLevelEnabled(level)) return;
     const [fields, message] = [printable(given, redact) as object, redact(text)];
-    const exact = `${level} ${message} ${JSON.stringify(fields, withoutNumbers)}`;
+    const exact = `${level} ${message} ${JSON.stringify(fields, withoutNumbers)}`.replace(DURATION, '');
     const key = recent.has(exact) || recent.size < MOST_DIFFERENT_LINES ? exact : `${level} ${message.slice(0, 20)}`;
     const known = recent.get(key);
     if (known) {

@@ -46,6 +46,19 @@ test('another source, another cause and a return after a quiet minute are news',
   ]);
 });
 
+test('a growing duration in the text is no news, but another address is', () => {
+  const { log, lines } = logger();
+  for (const text of ['10.0.0.1: no byte for 10 s', '10.0.0.1: no byte for 2.5 min', '10.0.0.2: no byte for 10 s']) {
+    log.warn({}, text);
+  }
+  log.close();
+  expect(lines.map(({ msg, repeated }) => [msg, repeated])).toEqual([
+    ['10.0.0.1: no byte for 10 s', undefined],
+    ['10.0.0.2: no byte for 10 s', undefined],
+    ['10.0.0.1: no byte for 2.5 min', 1],
+  ]);
+});
+
 test('lines that all differ are folded too, beyond 1000', () => {
   const { log, lines } = logger();
   for (let i = 0; i < 5000; i++) log.warn({ line: `junk ${i}` }, 'Bad line');
