@@ -2,7 +2,7 @@
 import type { AlarmMessage } from '../../src/messages/alarm.js';
 import type { Check, Life, PartSummary } from '../../src/messages/part.js';
 import type { Tone } from './controls/status.js';
-import { counted, known, percent, steady, torque, torqueUnit, withUnit, words } from './format.js';
+import { capitalised, counted, known, percent, steady, torque, torqueUnit, withUnit, words } from './format.js';
 import { type Drive, isSilenced, type Plant, PRIORITIES } from './state/plant.js';
 
 export interface Verdict {
@@ -19,12 +19,23 @@ export const TONE_OF_CHECK: Record<Check['status'], Tone> = {
 
 const TONES_BY_GRAVITY: Tone[] = ['normal', 'unknown', ...PRIORITIES];
 
-/** `spindle.peak-torque` becomes `spindle · peak torque`, and `signal.lost` becomes `Signal lost`. */
+/** `spindle.peak-torque` becomes `spindle peak torque`, and `signal.lost` becomes `Signal lost`. */
 export function alarmTitle(alarm: string): string {
   const [subject, rule = ''] = alarm.split('.');
   if (subject === 'threshold') return `Threshold ${rule}`;
   const said = rule.replaceAll('-', ' ').replace(/\btaf\b/, 'TAF');
-  return subject === 'signal' || subject === 'store' ? `${words(subject)} ${said}` : `${subject} · ${said}`;
+  return subject === 'signal' || subject === 'store' ? `${words(subject)} ${said}` : `${subject} ${said}`;
+}
+
+/** An alarm's message without the part's name and model before it, for where its title stands beside it. */
+export function alarmGist({ alarm, message }: { alarm: string; message: string }): string {
+  const [subject] = alarm.split('.');
+  const end = message.indexOf('): ');
+  return message.startsWith(`${subject} (`) && end > 0 ? capitalised(message.slice(end + 3)) : message;
+}
+
+export function checkTitle({ part, check }: PartCheck): string {
+  return `${part.id} ${check.rule.replaceAll('-', ' ')}`;
 }
 
 export function gravest(alarms: AlarmMessage[]): Tone {
@@ -58,17 +69,26 @@ export function worstFirst(plant: Plant): Drive[] {
   return Array.from(plant.drives?.values() ?? [], (drive) => ({
     drive,
     gravity: TONES_BY_GRAVITY.indexOf(driveVerdict(plant, drive).tone),
-    utilisation: closestCheck(drive)?.check.utilisation ?? 0,
+    // In whole per cent, so that drives which are nearly level do not keep changing places.
+    utilisation: Math.round(100 * (drive.closestPart?.utilisation ?? 0)),
   }))
     .sort((a, b) => b.gravity - a.gravity || b.utilisation - a.utilisation)
     .map(({ drive }) => drive);
 }
 
-export function closestCheck({ parts }: Drive): { part: PartSummary; check: Check } | undefined {
+interface PartCheck {
+  part: PartSummary;
+  check: Check;
+}
+
+export const closestCheck = (drive: Drive): PartCheck | undefined => tightestChecks(drive)[0];
+
+/** Every check that is rated, the one closest to its limit first. */
+export function tightestChecks({ parts }: Drive): PartCheck[] {
   return parts
     .flatMap((part) => part.checks.map((check) => ({ part, check })))
     .filter(({ check }) => known(check.utilisation))
-    .sort((a, b) => Number(b.check.utilisation) - Number(a.check.utilisation))[0];
+    .sort((a, b) => Number(b.check.utilisation) - Number(a.check.utilisation));
 }
 
 export interface Wearing {
@@ -95,6 +115,11 @@ export function shortestLife({ parts }: Drive): Wearing | undefined {
     .flatMap(wearOf)
     .filter(({ life }) => known(life.remainingH))
     .sort((a, b) => Number(a.life.remainingH) - Number(b.life.remainingH))[0];
+}
+
+/** Why `shortestLife` has no answer. */
+export function whyNoLife({ parts }: Drive): string {
+  return parts.flatMap(wearOf).length > 0 ? 'no wear measured yet' : 'no part has a rated life';
 }
 
 interface PresentLoad {

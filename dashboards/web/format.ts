@@ -76,8 +76,10 @@ export function duration(seconds: Figure): string {
   return days > 36_525 ? `>${JOIN}100${JOIN}years` : withUnit(number(days / 365.25, 2), 'years');
 }
 
+/** Three digits are all that a life estimate can claim. */
 export function hours(valueH: Figure): string {
-  return known(valueH) && valueH >= 1e7 ? `>${JOIN}10 million${JOIN}h` : withUnit(number(valueH, 3), 'h');
+  if (!known(valueH)) return UNKNOWN;
+  return withUnit(valueH >= 1e6 ? `>${JOIN}${number(1e6)}` : number(Number(valueH.toPrecision(3))), 'h');
 }
 
 const padded = (value: number, length = 2): string => String(value).padStart(length, '0');
@@ -101,9 +103,14 @@ export function age(seconds: number): string {
   return seconds < 3 * DAY_S ? withUnit(String(Math.max(0, Math.round(count))), unit) : duration(seconds);
 }
 
+/** A symbol such as n_max keeps its case. */
+export function capitalised(text: string): string {
+  return text.replace(/^[a-z](?!_)/, (first) => first.toUpperCase());
+}
+
 /** `peak-torque` becomes `Peak torque`. */
 export function words(name: string): string {
-  return name.charAt(0).toUpperCase() + name.slice(1).replaceAll('-', ' ');
+  return capitalised(name.replaceAll('-', ' '));
 }
 
 export function counted(count: number, noun: string): string {
@@ -114,4 +121,11 @@ export function counted(count: number, noun: string): string {
 export function dayStartMs(day: string, daysLater = 0): number {
   const start = new Date(`${day}T00:00`);
   return start.setDate(start.getDate() + daysLater);
+}
+
+/** A sentence of the gateway, with real minus signs, and each number on one line with its unit. */
+export function sentence(text: string): string {
+  return text
+    .replace(/(^|[\s(])-(?=\d)/g, '$1−')
+    .replace(/(\d) (?=(k?N·m|%|°C|rpm|Hz|mm|ms|s|min|h|k?N|MPa)(?![\p{L}]))/gu, `$1${JOIN}`);
 }

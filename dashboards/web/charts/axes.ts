@@ -35,9 +35,9 @@ export function extent(...columns: (readonly (number | null)[])[]): Span | null 
 export function roomy(span: Span | null): Span {
   const [low, high] = span ?? [0, 1];
   const size = high - low || Math.abs(high) / 10 || 1;
-  const step = 10 ** Math.floor(Math.log10(size / 2)) / 2;
+  const step = 10 ** Math.floor(Math.log10(size / 2)) / 4;
   const from = low === 0 ? 0 : Math.floor((low - size * 0.04) / step) * step;
-  return [from, Math.ceil((high + size * 0.08) / step) * step];
+  return [from, Math.ceil((high + size * 0.06) / step) * step];
 }
 
 export function powerOfTen(value: number): string {
@@ -66,7 +66,7 @@ export function axisOptions(latest: () => Axis, upright: boolean, palette: Palet
   const { label, scale, hidden } = latest();
   const font = `11px ${FONT_FAMILY}`;
   const tickLabel = (value: number, step: number): string => {
-    if (scale === 'time') return timeLabel(value, step);
+    if (scale === 'time') return timeLabel(Math.round(value), step);
     const shown = value / (latest().factor ?? 1);
     return scale === 'log' ? powerOfTen(shown) : number(Math.abs(value) < step / 1e6 ? 0 : shown, 7);
   };
@@ -77,7 +77,7 @@ export function axisOptions(latest: () => Axis, upright: boolean, palette: Palet
     ticks: { show: false },
     gap: 6,
     size: upright ? 46 : hidden ? 6 : 24,
-    space: upright ? 30 : scale === 'time' ? 96 : 64,
+    space: upright ? 26 : scale === 'time' ? 96 : 64,
     values: (_plot, splits, _axis, _space, step) => splits.map((value) => (hidden ? '' : tickLabel(value, step))),
     ...(label && { label, labelFont: font, labelSize: 16, labelGap: 0 }),
     ...(scale === 'log' && { splits: () => decades(latest().span), filter: (_plot, splits) => splits }),

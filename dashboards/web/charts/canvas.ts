@@ -72,8 +72,15 @@ export class Canvas {
     this.band(xs, ys, null, pen);
   }
 
+  /** Shades what lies between zero and the values. */
+  underlay(xs: readonly number[], highs: Column, lows: Column, fill: string): void {
+    const towards = (column: Column, pick: typeof Math.max): Column =>
+      column.map((value) => (value === null ? null : pick(0, value)));
+    this.band(xs, towards(highs, Math.max), towards(lows, Math.min), null, fill);
+  }
+
   /** A lone value between two gaps gets a width, since it may be the overload. */
-  band(xs: readonly number[], highs: Column, lows: Column | null, pen: Pen, fill?: string): void {
+  band(xs: readonly number[], highs: Column, lows: Column | null, pen: Pen | null, fill?: string): void {
     const path = new Path2D();
     for (const [first, last] of runs(highs)) {
       const spread = this.x(xs[last]) - this.x(xs[first]) < 2 ? 1 : 0;
@@ -92,7 +99,7 @@ export class Canvas {
       this.context.fillStyle = fill;
       this.context.fill(path);
     }
-    this.stroke(path, pen);
+    if (pen) this.stroke(path, pen);
   }
 
   dots(xs: readonly number[], ys: Column, colour: string, radius = 2): void {
@@ -113,7 +120,8 @@ export class Canvas {
     const [left, bottom] = [snap(this.x(fromX)), snap(this.y(fromY))];
     const [width, height] = [snap(this.x(toX)) - left, bottom - snap(this.y(toY))];
     this.context.fillStyle = colour;
-    this.context.fillRect(left, bottom, Math.max(1.5, width > 4 ? width - gap : width), -Math.max(1.5, height));
+    const spaced = this.x(toX) - this.x(fromX) > 6;
+    this.context.fillRect(left, bottom, Math.max(1.5, spaced ? width - gap : width), -Math.max(1.5, height));
   }
 
   /** Marks a stretch of x that was not measured. */
@@ -146,12 +154,12 @@ export class Canvas {
     if (text) this.label(text, left + 4, y - LABEL_HEIGHT - 1 < top ? y + 2 : y - LABEL_HEIGHT - 1, pen.colour);
   }
 
-  upright(value: number, text: string, pen: Pen): void {
+  upright(value: number, text: string, pen: Pen, labelAt: 'top' | 'bottom' = 'bottom'): void {
     const { left, top, width, height } = this.area;
     const x = Math.round(this.x(value)) + 0.5;
     if (x < left || x > left + width) return;
     this.stroke(new Path2D(`M${x} ${top}v${height}`), pen);
-    if (text) this.label(text, x + 3, top + height - LABEL_HEIGHT - 3, pen.colour);
+    if (text) this.label(text, x + 3, labelAt === 'top' ? top : top + height - LABEL_HEIGHT - 3, pen.colour);
   }
 
   /** At a place in pixels. It stays inside the plot, and moves right to avoid an earlier label or is left out. */

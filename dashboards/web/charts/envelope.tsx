@@ -20,8 +20,8 @@ export function traceLimits(parts: PartSummary[], unit: TorqueUnit): Limit[] {
     .sort((a, b) => a.torqueNm - b.torqueNm);
   return lines
     .filter(({ rule }, i) => lines.findIndex((line) => line.rule === rule) === i && rule !== 'vibratory-torque')
-    .map(({ id, rule, symbol, torqueNm }) => ({
-      text: `${id} ${rule.replace('-torque', '')} ${symbol} ${torque(torqueNm, unit)}`,
+    .map(({ id, rule, torqueNm }) => ({
+      text: `${id} ${rule.replace('-torque', '')} limit ${torque(torqueNm, unit)}`,
       torqueNm,
       peak: rule !== 'endurance' && rule !== 'nominal-torque',
     }));
@@ -42,7 +42,7 @@ export interface EnvelopeProps {
 }
 
 /** With one slice beyond each end, so that lines leave the plot at their true slope. */
-export function slicesWithin(slices: Slices, [fromMs, toMs]: Span): Slices {
+function slicesWithin(slices: Slices, [fromMs, toMs]: Span): Slices {
   const first = Math.max(
     0,
     slices.timeMs.findLastIndex((timeMs) => timeMs <= fromMs),
@@ -59,11 +59,11 @@ export function slicesWithin(slices: Slices, [fromMs, toMs]: Span): Slices {
   };
 }
 
-export function gapsOf({ timeMs, maxNm }: Slices, [fromMs, toMs]: Span): Span[] {
+function gapsOf({ timeMs, maxNm }: Slices, [fromMs, toMs]: Span): Span[] {
   return runs(maxNm, false).map(([first, last]) => [first === 0 ? fromMs : timeMs[first], timeMs[last + 1] ?? toMs]);
 }
 
-export function torqueSpan(slices: Slices, limits: Limit[]): Span {
+function torqueSpan(slices: Slices, limits: Limit[]): Span {
   const measured = extent(slices.minNm, slices.maxNm);
   if (limits.length === 0) return roomy(measured);
   const [low, high] = measured ?? [0, 0];
@@ -72,28 +72,34 @@ export function torqueSpan(slices: Slices, limits: Limit[]): Span {
     Number.POSITIVE_INFINITY,
   );
   const limitNm = Number.isFinite(reach) ? reach : limits[0].torqueNm;
-  const reverses = low < -0.1 * limitNm;
+  const reverses = -low > Math.max(0.1 * limitNm, Math.min(0.6 * high, 0.5 * limitNm));
   const onlyReverse = reverses && high < 0.1 * limitNm;
   return roomy([Math.min(low, reverses ? -limitNm : 0), Math.max(high, onlyReverse ? 0 : limitNm)]);
 }
 
-export function drawEnvelope(canvas: Canvas, { timeMs, minNm, maxNm, meanNm }: Slices): void {
+function drawEnvelope(canvas: Canvas, { timeMs, minNm, maxNm, meanNm }: Slices): void {
   const { palette } = canvas;
+  canvas.level(0, '', { colour: palette.edge });
+  if (!meanNm) canvas.underlay(timeMs, maxNm, minNm, palette['trace-area']);
   canvas.band(timeMs, maxNm, minNm, { colour: palette.trace, width: meanNm ? 0.6 : 1.25 }, palette['trace-fill']);
   if (meanNm) canvas.line(timeMs, meanNm, { colour: palette.trace, width: 1.25 });
 }
 
 /** A limit that the trace crosses turns red, and says so. */
-export function drawLimits(canvas: Canvas, slices: Slices, limits: Limit[]): void {
+function drawLimits(canvas: Canvas, slices: Slices, limits: Limit[]): void {
   const [low, high] = extent(slices.minNm, slices.maxNm) ?? [0, 0];
+  // Lines beyond the first peak limit say nothing until the trace has passed that one.
+  const firstPeakNm = limits.find(({ peak }) => peak)?.torqueNm ?? Number.POSITIVE_INFINITY;
+  const beyond = Math.max(high, -low) > firstPeakNm;
   for (const { text, torqueNm, peak } of limits.toReversed()) {
+    if (torqueNm > firstPeakNm && !beyond) continue;
     for (const [sign, reached] of [
       [1, high],
       [-1, -low],
     ]) {
       const passed = peak && reached > torqueNm;
       const colour = passed ? canvas.palette.limit : peak ? canvas.palette.text : canvas.palette.muted;
-      const label = text && (passed ? `${text}, passed` : sign > 0 || high < 0.1 * torqueNm ? text : '');
+      const label = passed ? `${text}, passed` : sign > 0 || high < 0.1 * torqueNm ? text : '';
       canvas.level(sign * torqueNm, label, { colour, dashed: true });
     }
   }
@@ -136,7 +142,7 @@ export function Envelope({
       <Chart
         {...shared}
         label="Torque over time, with its limits"
-        height={speeds ? 270 : 374}
+        height={speeds ? 290 : 416}
         x={{ span, scale: 'time', hidden: speeds !== null }}
         y={{ span: torqueSpan(slices, fit ? [] : limits), label: `Torque, ${unit.name}`, factor: unit.factor }}
         draw={(canvas) => {
@@ -150,11 +156,12 @@ export function Envelope({
         <Chart
           {...shared}
           label="Speed over time"
-          height={104}
+          height={120}
           x={{ span, scale: 'time' }}
           y={{ span: roomy([Math.min(0, speeds[0]), Math.max(0, speeds[1])]), label: 'Speed, rpm' }}
           draw={(canvas) => {
             for (const gap of gaps) canvas.hatch(gap, '');
+            canvas.underlay(timeMs, speedRpm, speedRpm, canvas.palette['second-area']);
             canvas.line(timeMs, speedRpm, { colour: canvas.palette.second, width: 1.25 });
           }}
         />

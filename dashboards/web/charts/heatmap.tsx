@@ -20,14 +20,26 @@ interface HeatmapProps {
 }
 
 const SHADES = 32;
+const FEWEST_CLASSES = 12;
 
-/** Both colours are written as #rrggbb. */
-function shades({ 'heat-low': low, 'heat-high': high }: Palette): string[] {
+/** The colours are written as #rrggbb. */
+function shades(palette: Palette): string[] {
+  const stops = [palette['heat-low'], palette['heat-middle'], palette['heat-high']];
   const channel = (colour: string, i: number): number => Number.parseInt(colour.slice(1 + 2 * i, 3 + 2 * i), 16);
   return Array.from({ length: SHADES }, (_, shade) => {
-    const mixed = [0, 1, 2].map((i) => channel(low, i) + ((channel(high, i) - channel(low, i)) * shade) / (SHADES - 1));
+    const along = (2 * shade) / (SHADES - 1);
+    const stop = Math.min(1, Math.floor(along));
+    const [from, to] = stops.slice(stop);
+    const mixed = [0, 1, 2].map((i) => channel(from, i) + (channel(to, i) - channel(from, i)) * (along - stop));
     return `rgb(${mixed.map(Math.round)})`;
   });
+}
+
+/** A drive that runs at one speed fills one class, which should not look like the whole range. */
+function whole(spans: Span[]): Span {
+  const [from, to] = extent(spans.flat()) ?? [0, 1];
+  const margin = spans.length < FEWEST_CLASSES ? ((to - from || 1) * (FEWEST_CLASSES / spans.length - 1)) / 2 : 0;
+  return [from >= 0 ? Math.max(0, from - margin) : from - margin, to + margin];
 }
 
 /** Shades are logarithmic, since the rare cell matters as much as the common one. */
@@ -40,10 +52,6 @@ export function Heatmap({ label, x, y, columns, rows, amounts, say, decades, tip
       : Math.round(((SHADES - 1) * Math.log(Math.max(amount, least) / least)) / Math.log(most / least));
   const holding = (spans: Span[], value: number): number =>
     spans.findIndex(([from, to]) => value >= from && value < to);
-  const whole = (spans: Span[]): Span => {
-    const [from, to] = extent(spans.flat()) ?? [0, 1];
-    return [from, to > from ? to : from + 1];
-  };
   return (
     <div class="charts">
       <Chart

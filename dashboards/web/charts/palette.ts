@@ -6,9 +6,14 @@ const NAMES = [
   'hatch',
   'trace',
   'trace-fill',
+  'trace-area',
   'second',
+  'second-area',
+  'bar',
+  'edge',
   'limit',
   'heat-low',
+  'heat-middle',
   'heat-high',
 ] as const;
 

@@ -32,6 +32,12 @@ export function Status({ tone, children }: { tone: Tone; children: ComponentChil
   );
 }
 
+/** A figure, which gets a mark and a colour only when it is abnormal. */
+export function Flagged({ tone = 'normal', children }: { tone?: Tone; children: ComponentChildren }): VNode {
+  const calm = tone === 'normal' || tone === 'unknown';
+  return <strong class="flagged">{calm ? children : <Status tone={tone}>{children}</Status>}</strong>;
+}
+
 /** The track goes on beyond the limit, so that a bar can be seen to pass it. */
 const FULL_TRACK = 1.25;
 

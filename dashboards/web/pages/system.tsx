@@ -6,7 +6,9 @@ import { Table } from '../controls/table.js';
 import { words } from '../format.js';
 import { usePlant } from '../state/plant.js';
 import { type Fetched, useFetched } from '../state/use-fetched.js';
-import { SourcePanel, useSources } from './source.js';
+import { SourcePanel, SourceTable, useSources } from './source.js';
+
+const MOST_PANELS = 8;
 
 export const useHealth = (): Fetched<GatewayHealth> => useFetched('healthz', { everyS: 5, alsoFine: 503 });
 
@@ -45,15 +47,18 @@ export function SystemPage(): VNode {
         </Loaded>
       </Panel>
       <Loaded from={sources}>
-        {(statuses) => (
-          <div class="pairs">
-            {statuses
-              .toSorted((a, b) => Number(a.ok) - Number(b.ok))
-              .map((status) => (
+        {(statuses) => {
+          const faultyFirst = statuses.toSorted((a, b) => Number(a.ok) - Number(b.ok));
+          return statuses.length > MOST_PANELS ? (
+            <SourceTable statuses={faultyFirst} />
+          ) : (
+            <div class="pairs">
+              {faultyFirst.map((status) => (
                 <SourcePanel key={status.source} status={status} />
               ))}
-          </div>
-        )}
+            </div>
+          );
+        }}
       </Loaded>
     </>
   );

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { alarmTitle } from '../assessment.js';
+import { alarmGist, alarmTitle } from '../assessment.js';
 import { Icon } from '../controls/icon.js';
+import { Prose } from '../controls/prose.js';
 import { Mark } from '../controls/status.js';
 import { age, counted, timeOfDay, words } from '../format.js';
 import { AcknowledgeButton, WaveformLink } from '../pages/alarms/actions.js';
@@ -42,9 +43,11 @@ export function Banner(): VNode {
         {first ? (
           <>
             <strong>
-              {words(first.priority)}: {plant.nameOf(first.drive)}, {alarmTitle(first.alarm)}
+              {words(first.priority)}: {plant.nameOf(first.drive)} · {alarmTitle(first.alarm)}
             </strong>{' '}
-            <span title={first.message}>{first.message}</span>
+            <span title={first.message}>
+              <Prose text={alarmGist(first)} />
+            </span>
           </>
         ) : plant.connected ? (
           'No active alarms'
@@ -56,7 +59,7 @@ export function Banner(): VNode {
         {sounding.length > 1 && <a href="#/alarms">+{sounding.length - 1} more</a>}
         {sounding.length <= 1 && silenced > 0 && <a href="#/alarms">{counted(silenced, 'alarm')} silenced</a>}
         {first && <WaveformLink alarm={first} />}
-        {first && (waiting > 0 ? <AcknowledgeButton alarm={first} /> : <span class="hint">Acknowledged</span>)}
+        {first && (waiting > 0 ? <AcknowledgeButton primary alarm={first} /> : <span class="hint">Acknowledged</span>)}
       </div>
     </section>
   );

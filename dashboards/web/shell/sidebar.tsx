@@ -73,8 +73,8 @@ export function Sidebar(): VNode {
           );
         })}
       </nav>
+      {plant.demo && <span class="tag simulated">Simulated data</span>}
       <footer>
-        {plant.demo && <span class="tag simulated">Simulated data</span>}
         <span class="link-state">{plant.connected ? `Live ${timeOfDay(plant.nowMs())}` : 'Not connected'}</span>
         {canSignIn && (
           <Button icon="user" label={signedIn ? 'Sign out' : 'Sign in'} onClick={signedIn ? signOut : askToSignIn} />

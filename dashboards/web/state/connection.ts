@@ -1,11 +1,12 @@
 import type { AlarmMessage } from '../../../src/messages/alarm.js';
+import type { DemoStatus } from '../../../src/messages/demo.js';
 import type { DriveEntry } from '../../../src/messages/drive.js';
 import type { Session } from '../../../src/messages/session.js';
 import type { SocketMessage } from '../../../src/messages/socket.js';
 import type { Trace } from '../../../src/messages/telemetry.js';
-import { api, get, type Refusal, revision, session } from './api.js';
+import { answerTo, api, get, type Refusal, revision, session } from './api.js';
 import { Cell } from './cell.js';
-import { type Demo, plant } from './plant.js';
+import { plant } from './plant.js';
 
 /** The gateway sends a heartbeat every 2 s. A pulled cable closes no socket, so silence is the only sign. */
 const SILENCE_LIMIT_MS = 6000;
@@ -16,10 +17,20 @@ const SHOW_AFTER_MS = 60;
 /** Why the last attempt failed. */
 export const trouble = new Cell('');
 
+interface TraceFollower {
+  drive: string;
+  /** From now on, no trace of the drive is missed. */
+  begin(): void;
+  hear(trace: Trace): void;
+}
+
 const state = plant.value;
-let traced: { drive: string; hear: (trace: Trace) => void } | null = null;
+let traced: TraceFollower | null = null;
+let unansweredSubscriptions = 0;
 let socket: WebSocket | null = null;
 let showPending = false;
+let shownAtMs = 0;
+let pagesVersion: string | null | undefined;
 
 /** One render for the burst of messages that each second brings. */
 function showSoon(): void {
@@ -27,21 +38,23 @@ function showSoon(): void {
   showPending = true;
   setTimeout(() => {
     showPending = false;
+    shownAtMs = performance.now();
     plant.set(state);
   }, SHOW_AFTER_MS);
 }
 
 function subscribe(): void {
-  if (socket?.readyState !== WebSocket.OPEN) return;
+  if (!state.connected || socket?.readyState !== WebSocket.OPEN) return;
+  unansweredSubscriptions++;
   socket.send(JSON.stringify({ type: 'subscribe', trace: traced ? [traced.drive] : [] }));
 }
 
 /** Traces are asked for only while a page draws them. */
-export function followTrace(drive: string, hear: (trace: Trace) => void): () => void {
-  traced = { drive, hear };
+export function followTrace(follower: TraceFollower): () => void {
+  traced = follower;
   subscribe();
   return () => {
-    if (traced?.hear !== hear) return;
+    if (traced !== follower) return;
     traced = null;
     subscribe();
   };
@@ -53,13 +66,15 @@ function take(message: SocketMessage): void {
     if (message.drive === traced?.drive) traced.hear(message);
     return;
   }
-  if (message.type === 'heartbeat') state.setClock(message.time);
+  if (message.type === 'subscribed' && --unansweredSubscriptions === 0) traced?.begin();
+  else if (message.type === 'heartbeat') state.setClock(message.time);
   else if (message.type === 'telemetry') state.hear(message);
   else if (message.type === 'alarm') state.changeAlarm(message);
   else if (message.type === 'life' && drive) Object.assign(drive, message);
   else if (message.type === 'event' && drive) drive.events++;
   else if (message.type === 'missed') socket?.close();
-  showSoon();
+  // The rest can wait for the next second. The summaries of 64 drives alone come 13 times in each.
+  if (message.type === 'alarm' || (message.type === 'telemetry' && !document.hidden)) showSoon();
 }
 
 /** Ends when the connection does. The page counts as connected only once it knows every standing alarm. */
@@ -68,6 +83,7 @@ function listen(): Promise<void> {
   url.protocol = url.protocol.replace('http', 'ws');
   const opened = new WebSocket(url);
   socket = opened;
+  unansweredSubscriptions = 0;
   return new Promise((resolve) => {
     let expected = 0;
     const standing: AlarmMessage[] = [];
@@ -78,7 +94,6 @@ function listen(): Promise<void> {
       opened.close();
       resolve();
     }
-    opened.onopen = subscribe;
     opened.onclose = end;
     opened.onmessage = ({ data }) => {
       clearTimeout(silence);
@@ -92,6 +107,7 @@ function listen(): Promise<void> {
       if (standing.length < expected) return;
       state.setAlarms(standing);
       state.connected = true;
+      if (traced) subscribe();
       trouble.set('');
       plant.set(state);
       revision.set(revision.value + 1);
@@ -101,21 +117,41 @@ function listen(): Promise<void> {
 
 const renewSession = async (): Promise<void> => session.set(await get<Session>(api(['session'])));
 
+/** A real gateway may be named `demo` too. */
+function loadDemo(): Promise<DemoStatus | null> {
+  return get<DemoStatus>(api(['demo'])).catch((refusal: Refusal) =>
+    refusal.status === 404 ? null : Promise.reject(refusal),
+  );
+}
+
+/** A screen may stay open across an upgrade of the gateway, whose messages the old pages might misread. */
+async function reloadIfUpgraded(): Promise<void> {
+  const version = (await answerTo('dashboard.js', { method: 'HEAD', cache: 'no-store' })).headers.get('etag');
+  if (pagesVersion !== undefined && version !== pagesVersion) location.reload();
+  pagesVersion = version;
+}
+
+function tick(): void {
+  state.everySecond();
+  if (!document.hidden && performance.now() - shownAtMs > 900) showSoon();
+}
+
 async function loadPlant(): Promise<void> {
   const [entries, demo] = await Promise.all([
     get<DriveEntry[]>(api(['drives'])),
-    get<Demo>(api(['demo'])).catch((refusal: Refusal) => (refusal.status === 404 ? null : Promise.reject(refusal))),
+    session.value?.gateway === 'demo' ? loadDemo() : null,
   ]);
   state.demo = demo;
   state.setDrives(entries);
 }
 
 export async function stayConnected(): Promise<never> {
-  setInterval(showSoon, 1000);
+  setInterval(tick, 1000);
+  document.addEventListener('visibilitychange', showSoon);
   setInterval(() => renewSession().catch(() => {}), RENEW_SIGN_IN_MS);
   for (let failures = 0; ; failures++) {
     try {
-      await renewSession();
+      await Promise.all([renewSession(), reloadIfUpgraded()]);
       if (session.value?.right !== 'none') {
         await loadPlant();
         await listen();

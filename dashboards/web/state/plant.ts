@@ -1,8 +1,10 @@
 /** What the gateway has last said. Everything here is bounded by the number of drives and alarms. */
 import type { AlarmMessage } from '../../../src/messages/alarm.js';
+import type { DemoStatus } from '../../../src/messages/demo.js';
 import type { DriveEntry } from '../../../src/messages/drive.js';
 import type { Telemetry } from '../../../src/messages/telemetry.js';
 import { Cell, useCell } from './cell.js';
+import { RecentLoad } from './recent-load.js';
 
 export interface Drive extends Omit<DriveEntry, 'signal'> {
   name: string;
@@ -12,11 +14,7 @@ export interface Drive extends Omit<DriveEntry, 'signal'> {
   heardAtMs: number;
   /** Rises with each event, so that lists know when to fetch again. */
   events: number;
-}
-
-export interface Demo {
-  simulatedHistoryUntil: string;
-  drives: string[];
+  recent: RecentLoad;
 }
 
 const TELEMETRY_LATE_MS = 2500;
@@ -25,17 +23,27 @@ export class Plant {
   connected = false;
   /** null until the first connection. */
   drives: Map<string, Drive> | null = null;
-  demo: Demo | null = null;
-  /** Of the newest alarm message. */
-  seq = 0;
+  demo: DemoStatus | null = null;
+  /** Changes after an alarm has, but at most once a second, so that a flood of alarms brings no flood of requests. */
+  alarmNews = 0;
   /** The gateway's time when it was last heard. */
   heardAtMs = 0;
+  private alarmChanges = 0;
   private clockOffsetMs = Date.now() - performance.now();
   private readonly standing = new Map<string, AlarmMessage>();
 
   /** By the gateway's clock, which labels all data and may differ from this computer's. */
   nowMs(): number {
-    return performance.now() + this.clockOffsetMs;
+    return Math.round(performance.now() + this.clockOffsetMs);
+  }
+
+  /** Where a chart of the present ends: it stands still while the gateway is not heard. */
+  chartEndMs(): number {
+    return this.connected ? this.nowMs() : this.heardAtMs;
+  }
+
+  everySecond(): void {
+    this.alarmNews = this.alarmChanges;
   }
 
   setClock(time: string): void {
@@ -51,6 +59,7 @@ export class Plant {
         freshForMs: signal.lostAfterS * 1000 + TELEMETRY_LATE_MS,
         heardAtMs: signal.ok ? performance.now() : Number.NEGATIVE_INFINITY,
         events: 0,
+        recent: new RecentLoad(),
       }),
     );
     this.drives = new Map(drives.map((drive) => [drive.id, drive]));
@@ -58,7 +67,9 @@ export class Plant {
 
   hear(telemetry: Telemetry): void {
     const drive = this.drives?.get(telemetry.drive);
-    if (drive) Object.assign(drive, { telemetry, heardAtMs: performance.now() });
+    if (!drive) return;
+    Object.assign(drive, { telemetry, heardAtMs: performance.now() });
+    drive.recent.add(telemetry);
   }
 
   /** Whether its live figures can be believed now. */
@@ -73,7 +84,7 @@ export class Plant {
   }
 
   changeAlarm(alarm: AlarmMessage): void {
-    this.seq = Math.max(this.seq, alarm.seq);
+    this.alarmChanges++;
     if (alarm.state === 'normal') this.standing.delete(keyOf(alarm));
     else this.standing.set(keyOf(alarm), alarm);
   }

@@ -14,17 +14,20 @@ export function useLiveTrace(drive: string, running: boolean): Slices {
     let wanted = true;
     let fetched = false;
     let kept = NO_TRACE;
-    const stop = followTrace(drive, (trace) => {
-      kept = joinTraces(kept, trace);
-      if (fetched && !document.hidden) show(kept);
-    });
-    get<Trace>(api(['drives', drive, 'trace']))
-      .catch(() => NO_TRACE)
-      .then((lastMinute) => {
+    const stop = followTrace({
+      drive,
+      // Asked for any earlier, the last minute could end before the first live slice, and show a gap that never was.
+      async begin() {
+        const lastMinute = await get<Trace>(api(['drives', drive, 'trace'])).catch(() => NO_TRACE);
         fetched = true;
         kept = joinTraces(lastMinute, kept);
         if (wanted) show(kept);
-      });
+      },
+      hear(trace) {
+        kept = joinTraces(kept, trace);
+        if (fetched && !document.hidden) show(kept);
+      },
+    });
     return () => {
       wanted = false;
       stop();

@@ -4,6 +4,7 @@ import { alarmTitle } from '../../assessment.js';
 import { LinkButton } from '../../controls/buttons.js';
 import { Field } from '../../controls/dialog.js';
 import { OperateButton, OperationDialog } from '../../controls/operate.js';
+import { Prose } from '../../controls/prose.js';
 import { Status } from '../../controls/status.js';
 import { counted } from '../../format.js';
 import { api, post } from '../../state/api.js';
@@ -32,9 +33,13 @@ function Subject({ alarms }: { alarms: AlarmMessage[] }): VNode {
       {alarms.map((alarm) => (
         <li key={keyOf(alarm)}>
           <Status tone={alarm.priority}>
-            {plant.nameOf(alarm.drive)}, {alarmTitle(alarm.alarm)}
+            {plant.nameOf(alarm.drive)} · {alarmTitle(alarm.alarm)}
           </Status>
-          {alarms.length === 1 && <p>{alarm.message}</p>}
+          {alarms.length === 1 && (
+            <p>
+              <Prose text={alarm.message} />
+            </p>
+          )}
         </li>
       ))}
     </ul>
@@ -63,9 +68,9 @@ export function AcknowledgeDialog({ alarms }: { alarms: AlarmMessage[] }): VNode
   );
 }
 
-export function AcknowledgeButton({ alarm }: OfAlarm): VNode {
+export function AcknowledgeButton({ alarm, primary }: OfAlarm & { primary?: boolean }): VNode {
   return (
-    <OperateButton primary icon="check" dialog={() => <AcknowledgeDialog alarms={[alarm]} />}>
+    <OperateButton primary={primary} icon="check" dialog={() => <AcknowledgeDialog alarms={[alarm]} />}>
       Acknowledge
     </OperateButton>
   );

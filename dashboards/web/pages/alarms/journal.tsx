@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import type { JournalEntry } from '../../../../src/messages/alarm.js';
-import { alarmTitle } from '../../assessment.js';
+import { alarmGist, alarmTitle } from '../../assessment.js';
 import { Button, LinkButton } from '../../controls/buttons.js';
 import { Field } from '../../controls/dialog.js';
 import { Empty, Loaded, Panel } from '../../controls/panel.js';
+import { Prose } from '../../controls/prose.js';
 import { Status } from '../../controls/status.js';
 import { Table } from '../../controls/table.js';
 import { dateTime, dayStartMs, words } from '../../format.js';
@@ -33,7 +34,11 @@ function What({ entry: { drive, alarm, action, time, message, user, note } }: { 
           )}
         </strong>
       )}
-      {(raising || !alarm) && <p class={alarm ? 'hint' : ''}>{message}</p>}
+      {(raising || !alarm) && (
+        <p class={alarm ? 'hint' : ''}>
+          <Prose text={alarm ? alarmGist({ alarm, message }) : message} />
+        </p>
+      )}
       {user && (
         <p class="hint">
           by {user}
@@ -76,7 +81,7 @@ export function Journal(): VNode {
   const { drive, priority, text, from, to, before } = Object.fromEntries(useCell(place).query);
   const filter = { drive, priority, text, from: from && dayStartMs(from), to: to && dayStartMs(to, 1) };
   const fetched = useFetched<JournalEntry[]>(api(['journal'], { ...filter, before, limit: PAGE_ENTRIES + 1 }), {
-    news: plant.seq,
+    news: plant.alarmNews,
     everyS: 30,
   });
   const next = fetched.data?.[PAGE_ENTRIES];

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { AlarmMessage } from '../../../../src/messages/alarm.js';
-import { alarmTitle } from '../../assessment.js';
+import { alarmGist, alarmTitle } from '../../assessment.js';
+import { Prose } from '../../controls/prose.js';
 import { Status } from '../../controls/status.js';
 import { age, dateTime, known, number, quantity, words } from '../../format.js';
 import { link } from '../../state/place.js';
@@ -27,9 +28,11 @@ export function AlarmList({ alarms }: { alarms: AlarmMessage[] }): VNode {
           <Status tone={isSilenced(alarm) ? 'unknown' : alarm.priority}>{words(alarm.priority)}</Status>
           <div class="alarm-text">
             <h3>
-              <DriveLink id={alarm.drive} />, {alarmTitle(alarm.alarm)}
+              <DriveLink id={alarm.drive} /> · {alarmTitle(alarm.alarm)}
             </h3>
-            <p>{alarm.message}</p>
+            <p title={alarm.message}>
+              <Prose text={alarmGist(alarm)} />
+            </p>
             <p class="hint">
               {stateText(alarm)}
               {alarm.raisedAt &&

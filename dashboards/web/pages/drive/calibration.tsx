@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { CalibrationRecord } from '../../../../src/messages/signal.js';
+import type { CalibrationRecord, SignalStatus } from '../../../../src/messages/signal.js';
 import { type Entered, Field } from '../../controls/dialog.js';
 import { OperateButton, OperationDialog } from '../../controls/operate.js';
 import { Empty, Loaded, Panel } from '../../controls/panel.js';
@@ -29,6 +29,11 @@ function Confirm(): VNode {
   );
 }
 
+function ShuntPrompt({ drive }: { drive: Drive }): VNode {
+  const signal = useFetched<SignalStatus>(api(['drives', drive.id, 'signal']), { everyS: 0.5 });
+  return <output class="prompt">{signal.data?.awaitsShunt && 'Switch the shunt on now, and hold it for 2 s.'}</output>;
+}
+
 export function CalibrationPanel({ drive }: { drive: Drive }): VNode {
   const records = useFetched<CalibrationRecord[]>(api(['drives', drive.id, 'calibrations']), { everyS: 60 });
   async function perform(route: string, entered: Entered, more: object = {}): Promise<string> {
@@ -53,9 +58,10 @@ export function CalibrationPanel({ drive }: { drive: Drive }): VNode {
       }
     >
       <p>
-        Start with the drive at rest and the shunt off. Wait 2 s, then switch the shunt on within {SHUNT_WAIT_S} s and
-        hold it for 2 s. Its step adds no load.
+        Start with the drive at rest and the shunt off. You will be asked to switch it on, and have {SHUNT_WAIT_S} s for
+        that. Its step adds no load.
       </p>
+      <ShuntPrompt drive={drive} />
       <Field label="Expected step, N·m" hint="if it is not in the configuration">
         <input name="expected" type="number" step="any" />
       </Field>
@@ -99,7 +105,9 @@ export function CalibrationPanel({ drive }: { drive: Drive }): VNode {
               ]}
             />
           ) : (
-            <Empty title="None is on record" />
+            <Empty title="None is on record">
+              A zero takes out the drift of the gauge. A shunt check proves its gain.
+            </Empty>
           )
         }
       </Loaded>

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { Life } from '../../../../src/messages/part.js';
 import type { Wearing } from '../../assessment.js';
 import { Meter } from '../../controls/status.js';
-import { hours, known, percent, UNKNOWN } from '../../format.js';
+import { dayStartMs, duration, hours, known, percent, UNKNOWN } from '../../format.js';
 
 type Outlook = Life['recent'];
 
@@ -15,7 +15,14 @@ function dueDate({ remainingH, remainingDays, dueDate }: Outlook): string {
   return dueDate && Number(remainingDays) < FURTHEST_DAYS ? dueDate : 'in over 100 years';
 }
 
-export const dueText = (outlook: Outlook): string => `due ${dueDate(outlook)}`;
+/** For a glance: the day only when it is near. */
+export function dueText(outlook: Outlook): string {
+  const text = dueDate(outlook);
+  if (text !== outlook.dueDate) return text === UNKNOWN ? 'no date yet' : `due ${text}`;
+  const day = Number(outlook.remainingDays) < 90 ? 'numeric' : undefined;
+  const said = new Date(dayStartMs(text)).toLocaleDateString('en-GB', { day, month: 'short', year: 'numeric' });
+  return `due ${said.replaceAll(' ', '\u00a0')}`;
+}
 
 export function LifeBlock({ what, life, tone }: Wearing): VNode {
   const row = (duty: string, outlook: Outlook): VNode => (
@@ -26,7 +33,7 @@ export function LifeBlock({ what, life, tone }: Wearing): VNode {
     </tr>
   );
   const notes = [
-    `${hours(life.runningH)} of running counted`,
+    `${life.runningH < 1 ? duration(3600 * life.runningH) : hours(life.runningH)} of running counted`,
     life.consumedAtStart > 0 && `${percent(life.consumedAtStart)} was used when fitted`,
     Number(life.unmeasuredShare) >= 0.0005 && `${percent(life.unmeasuredShare)} of the time was not measured`,
   ];

@@ -54,10 +54,12 @@ function TorqueClasses({
   spectrum,
   unit,
   by,
+  equivalentNm,
 }: {
   spectrum: LoadSpectrumTable;
   unit: TorqueUnit;
   by: 'timeS' | 'revolutions';
+  equivalentNm: number | null;
 }): VNode {
   const classes = spectrum.torqueClasses.filter((entry) => entry[by] > 0);
   if (classes.length === 0) return NO_LOAD;
@@ -75,7 +77,16 @@ function TorqueClasses({
         y={{ label: `Share of ${by === 'timeS' ? 'time' : 'revolutions'}, %`, scale: 'log', span: [floor, 100] }}
         draw={(canvas) => {
           for (const [i, entry] of classes.entries())
-            canvas.block(spanOf(entry), [floor, shares[i]], canvas.palette.second, 1);
+            canvas.block(spanOf(entry), [floor, shares[i]], canvas.palette.bar, 1);
+          if (equivalentNm !== null) {
+            const text = `Equivalent torque ${torque(equivalentNm, unit)}`;
+            canvas.upright(
+              high > 0 ? equivalentNm : -equivalentNm,
+              text,
+              { colour: canvas.palette.text, dashed: true },
+              'top',
+            );
+          }
         }}
         tip={(atNm) => {
           const entry = classes.find(({ fromNm, toNm }) => atNm >= fromNm && atNm <= toNm);
@@ -171,7 +182,14 @@ export function LoadView({ drive }: { drive: Drive }): VNode {
       <div class="pairs">
         <Panel title="Load spectrum" hint="Since monitoring began" tools={choice}>
           <Loaded from={spectrum}>
-            {(data) => <TorqueClasses spectrum={data} unit={unit} by={by === 'time' ? 'timeS' : by} />}
+            {(data) => (
+              <TorqueClasses
+                spectrum={data}
+                unit={unit}
+                by={by === 'time' ? 'timeS' : by}
+                equivalentNm={drive.load.equivalentTorqueNm}
+              />
+            )}
           </Loaded>
         </Panel>
         <Panel title="Torque against speed" hint="Time in each class">

@@ -2,7 +2,8 @@ import type { VNode } from 'preact';
 import type { Check, PartSummary } from '../../../../src/messages/part.js';
 import { TONE_OF_CHECK, wearOf } from '../../assessment.js';
 import { Panel } from '../../controls/panel.js';
-import { Meter, Status } from '../../controls/status.js';
+import { Prose } from '../../controls/prose.js';
+import { Flagged, Meter, Status } from '../../controls/status.js';
 import { date, percent, quantity, words } from '../../format.js';
 import { LifeBlock } from './life.js';
 
@@ -20,12 +21,15 @@ function CheckRow({ rule, demand, limit, unit, utilisation, status, arithmetic, 
     <li class={tone}>
       <h3>{words(rule)}</h3>
       <Meter share={utilisation} tone={tone} />
-      <strong>{tone === 'normal' || tone === 'unknown' ? figure : <Status tone={tone}>{figure}</Status>}</strong>
+      <Flagged tone={tone}>{figure}</Flagged>
       <span class="against">
-        {limit !== null && unit !== 'share' && `${quantity(demand, unit, limit)} of ${quantity(limit, unit)}`}
+        {demand !== null &&
+          limit !== null &&
+          unit !== 'share' &&
+          `${quantity(demand, unit, limit)} of ${quantity(limit, unit)}`}
       </span>
       <p class="hint">
-        {arithmetic}
+        <Prose text={arithmetic} />
         {missing && !arithmetic.includes(missing) && ` Supply ${missing}.`}
       </p>
     </li>
@@ -34,11 +38,11 @@ function CheckRow({ rule, demand, limit, unit, utilisation, status, arithmetic, 
 
 export function PartPanel({ part }: { part: PartSummary }): VNode {
   const wear = wearOf(part);
-  const since = part.fitted ? `since it was fitted on ${date(part.fitted.date)}` : 'since monitoring began';
+  const since = part.fitted ? `since ${date(part.fitted.date)}` : 'so far';
   return (
     <Panel
       title={part.id}
-      hint={`${part.model} · each rule at its worst ${since}`}
+      hint={`${part.model} · worst ${since}`}
       tools={<Status tone={TONE_OF_CHECK[part.status]}>{STATUS_TEXT[part.status]}</Status>}
     >
       <div class="part">

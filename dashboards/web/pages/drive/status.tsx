@@ -1,7 +1,15 @@
 import type { VNode } from 'preact';
-import { closestCheck, presentLoad, shortestLife, signalVerdict, TONE_OF_CHECK } from '../../assessment.js';
+import {
+  checkTitle,
+  closestCheck,
+  presentLoad,
+  shortestLife,
+  signalVerdict,
+  TONE_OF_CHECK,
+  whyNoLife,
+} from '../../assessment.js';
 import { Empty, Panel, Stat } from '../../controls/panel.js';
-import { hours, number, percent, UNKNOWN, words } from '../../format.js';
+import { hours, number, percent, UNKNOWN } from '../../format.js';
 import { link } from '../../state/place.js';
 import { type Drive, usePlant } from '../../state/plant.js';
 import { AlarmList } from '../alarms/list.js';
@@ -29,7 +37,7 @@ function DriveStats({ drive }: { drive: Drive }): VNode {
         tone={closest && TONE_OF_CHECK[closest.check.status]}
         stale={!plant.connected}
       >
-        {closest ? `${closest.part.id} ${words(closest.check.rule).toLowerCase()}` : 'nothing is rated yet'}
+        {closest ? checkTitle(closest) : 'nothing is rated yet'}
       </Stat>
       <Stat
         label="Remaining life"
@@ -37,7 +45,7 @@ function DriveStats({ drive }: { drive: Drive }): VNode {
         tone={shortest?.tone}
         stale={!plant.connected}
       >
-        {shortest ? `${shortest.part.id} ${shortest.what}, ${dueText(shortest.life)}` : 'no rated wear'}
+        {shortest ? `${shortest.part.id} ${shortest.what}, ${dueText(shortest.life)}` : whyNoLife(drive)}
       </Stat>
       <Stat label="Signal" value={signal.text} tone={signal.tone}>
         <a href={link(['drives', drive.id, 'maintenance'])}>
@@ -59,9 +67,11 @@ export function StatusView({ drive }: { drive: Drive }): VNode {
           <AlarmList alarms={alarms} />
         </Panel>
       )}
-      {drive.parts.map((part) => (
-        <PartPanel key={part.id} part={part} />
-      ))}
+      <div class="parts">
+        {drive.parts.map((part) => (
+          <PartPanel key={part.id} part={part} />
+        ))}
+      </div>
       {drive.parts.length === 0 && (
         <Panel title="Parts">
           <Empty title="No parts are named">

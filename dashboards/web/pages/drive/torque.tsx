@@ -47,7 +47,7 @@ export function TorquePanel({ drive }: { drive: Drive }): VNode {
   const running = !zoomed && periodMs === LIVE_SPAN_MS;
   const trace = useLiveTrace(drive.id, running);
 
-  const nowMs = plant.connected ? plant.nowMs() : plant.heardAtMs;
+  const nowMs = plant.chartEndMs();
   const span: Span = zoomed ?? [nowMs - periodMs, nowMs];
   const lastMs = trace.timeMs[trace.timeMs.length - 1];
   const fromTrace = running || (zoomed !== null && span[0] > lastMs - LIVE_SPAN_MS - 2000 && span[1] < lastMs + 2000);

@@ -100,7 +100,7 @@ export function WaveformView({ drive }: { drive: Drive }): VNode {
   const plant = usePlant();
   const { id, alarm, at, latest } = Object.fromEntries(useCell(place).query);
   const route = ['drives', drive.id, 'waveforms'];
-  const list = useFetched<Waveform[]>(api(route, { limit: LISTED }), { news: plant.seq, everyS: 5 });
+  const list = useFetched<Waveform[]>(api(route, { limit: LISTED }), { news: plant.alarmNews, everyS: 5 });
   const holding = useFetched<Waveform[]>(at ? api(route, { at }) : null, { subject: at, news: list.data?.[0]?.id });
   const worst = latest && list.data ? worstRecordOf(alarm, Number(at), list.data) : undefined;
   const shownId = id ? Number(id) : at ? (worst ?? holding.data?.[0])?.id : list.data?.[0]?.id;

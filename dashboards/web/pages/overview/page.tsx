@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import type { JournalEntry } from '../../../../src/messages/alarm.js';
-import { closestCheck, gravest, shortestLife, TONE_OF_CHECK, worstFirst } from '../../assessment.js';
+import { checkTitle, closestCheck, gravest, shortestLife, TONE_OF_CHECK, worstFirst } from '../../assessment.js';
 import { LinkButton } from '../../controls/buttons.js';
 import { Empty, Loaded, Panel, Stat } from '../../controls/panel.js';
-import { counted, hours, percent, UNKNOWN, words } from '../../format.js';
+import { counted, hours, percent, UNKNOWN } from '../../format.js';
 import { api } from '../../state/api.js';
 import { awaitsOperator, type Drive, isSilenced, usePlant } from '../../state/plant.js';
 import { useFetched } from '../../state/use-fetched.js';
@@ -11,9 +11,10 @@ import { JournalTable } from '../alarms/journal.js';
 import { OverloadButton } from '../drive/overload.js';
 import { useHealth } from '../system.js';
 import { DriveCard } from './card.js';
+import { DriveRows } from './rows.js';
 
 /** With more drives than this, each takes a row and not a card. */
-const MOST_CARDS = 9;
+const MOST_CARDS = 6;
 
 function PlantStats({ drives }: { drives: Drive[] }): VNode {
   const plant = usePlant();
@@ -38,9 +39,7 @@ function PlantStats({ drives }: { drives: Drive[] }): VNode {
         tone={closest && TONE_OF_CHECK[closest.check.status]}
         stale={stale}
       >
-        {closest
-          ? `${closest.drive.name}, ${closest.part.id} ${words(closest.check.rule).toLowerCase()}`
-          : 'No rated part has seen load'}
+        {closest ? `${closest.drive.name} · ${checkTitle(closest)}` : 'No rated part has seen load'}
       </Stat>
       <Stat
         label="Shortest remaining life"
@@ -48,7 +47,7 @@ function PlantStats({ drives }: { drives: Drive[] }): VNode {
         tone={shortest?.tone}
         stale={stale}
       >
-        {shortest ? `${shortest.drive.name}, ${shortest.part.id} ${shortest.what}` : 'No part has worn yet'}
+        {shortest ? `${shortest.drive.name} · ${shortest.what}` : 'No part has worn yet'}
       </Stat>
       <Stat
         label="Drives with a signal"
@@ -70,8 +69,7 @@ function PlantStats({ drives }: { drives: Drive[] }): VNode {
 export function OverviewPage(): VNode {
   const plant = usePlant();
   const drives = worstFirst(plant);
-  const asRows = drives.length > MOST_CARDS;
-  const journal = useFetched<JournalEntry[]>(api(['journal'], { limit: 5 }), { news: plant.seq, everyS: 60 });
+  const journal = useFetched<JournalEntry[]>(api(['journal'], { limit: 5 }), { news: plant.alarmNews, everyS: 60 });
   return (
     <>
       <header class="page-head">
@@ -82,11 +80,15 @@ export function OverviewPage(): VNode {
         </div>
       </header>
       <PlantStats drives={drives} />
-      <div class={asRows ? 'drive-rows' : 'drive-cards'}>
-        {drives.map((drive) => (
-          <DriveCard key={drive.id} drive={drive} withTrend={!asRows} />
-        ))}
-      </div>
+      {drives.length > MOST_CARDS ? (
+        <DriveRows drives={drives} />
+      ) : (
+        <div class="drive-cards">
+          {drives.map((drive) => (
+            <DriveCard key={drive.id} drive={drive} />
+          ))}
+        </div>
+      )}
       <Panel title="Latest in the journal" tools={<LinkButton href="#/alarms/journal">Open the journal</LinkButton>}>
         <Loaded from={journal}>
           {(entries) =>

@@ -1,46 +1,70 @@
 import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
 import type { Trend } from '../../../../src/messages/trend.js';
-import { runs } from '../../charts/canvas.js';
-import { torqueSpan } from '../../charts/envelope.js';
-import { api } from '../../state/api.js';
-import { type Drive, usePlant } from '../../state/plant.js';
-import { useFetched } from '../../state/use-fetched.js';
+import { extent } from '../../charts/axes.js';
+import { api, get } from '../../state/api.js';
+import { type Drive, plant, usePlant } from '../../state/plant.js';
+import { RECENT_SPAN_MS, type Step } from '../../state/recent-load.js';
 
-const SPAN_S = 300;
+const SIZE = 1000;
 
-function Shapes({ trend, limitNm }: { trend: Trend; limitNm: number | null }): VNode {
-  const { minNm, maxNm } = trend;
-  const [low, high] = torqueSpan(trend, limitNm ? [{ text: '', torqueNm: limitNm, peak: true }] : []);
-  const y = (torqueNm: number | null): number => Math.round((1000 * (high - Number(torqueNm))) / (high - low));
-  const outline = runs(maxNm).map(([first, last]) => {
-    const edge = (column: (number | null)[]): string[] =>
-      column.slice(first, last + 1).map((value, i) => `${first + i + 0.5} ${y(value)}`);
-    return `M${[...edge(maxNm), ...edge(minNm).reverse()].join('L')}z`;
+/** One request at a time, so that 64 drives do not keep the gateway from its samples. */
+let filling = Promise.resolve();
+
+function fill({ id, recent }: Drive): void {
+  if (recent.asked) return;
+  recent.asked = true;
+  filling = filling.then(async () => {
+    if (plant.value.drives?.get(id)?.recent !== recent) return;
+    const to = plant.value.nowMs();
+    const query = { from: to - RECENT_SPAN_MS, to, points: RECENT_SPAN_MS / 1000 + 1 };
+    await get<Trend>(api(['drives', id, 'trend'], query)).then(
+      (trend) => recent.fillFrom(trend),
+      () => Object.assign(recent, { asked: false }),
+    );
   });
-  return (
-    <svg viewBox={`0 0 ${maxNm.length} 1000`} preserveAspectRatio="none" aria-hidden="true">
-      <path class="spark-trace" d={outline.join('')} />
-      {limitNm && (
-        <path class="spark-limit" d={[limitNm, -limitNm].map((level) => `M0 ${y(level)}H${maxNm.length}`).join('')} />
-      )}
-    </svg>
-  );
 }
 
+/** It is scaled to the signal, since the meter beside it already shows the limit. The limit is drawn once it is near. */
 export function Sparkline({ drive }: { drive: Drive }): VNode {
-  const plant = usePlant();
-  const url = (): string => {
-    const to = Math.round(plant.nowMs());
-    return api(['drives', drive.id, 'trend'], { from: to - SPAN_S * 1000, to, points: SPAN_S + 1 });
-  };
-  const { data } = useFetched<Trend>(url, { everyS: 3 });
+  const endMs = usePlant().chartEndMs();
+  useEffect(() => fill(drive), [drive]);
+  const stretches = drive.recent.stretches();
+  const limitNm = drive.peakRatingNm ?? 0;
+  const [low, high] = extent(
+    stretches.flat().flatMap(({ minNm, maxNm }) => [minNm, maxNm]),
+    [0, limitNm / 10],
+  ) ?? [0, 1];
+  const margin = (high - low) / 25 || 1;
+  const x = (timeMs: number): number => Math.round(SIZE * (1 - (endMs - timeMs) / RECENT_SPAN_MS));
+  const y = (torqueNm: number): number => Math.round((SIZE * (high + margin - torqueNm)) / (high - low + 2 * margin));
+  const outline = (top: (step: Step) => number, bottom: (step: Step) => number): string =>
+    stretches
+      .map((steps) => {
+        const edge = (level: (step: Step) => number): string[] =>
+          steps.map((step) => `${x((step.fromMs + step.toMs) / 2)} ${y(level(step))}`);
+        return `M${[...edge(top), ...edge(bottom).reverse()].join('L')}z`;
+      })
+      .join('');
+  const levels = (...torquesNm: number[]): string => torquesNm.map((level) => `M0 ${y(level)}H${SIZE}`).join('');
   return (
-    <figure class="sparkline">
-      {data && <Shapes trend={data} limitNm={drive.peakRatingNm} />}
-      <figcaption>
-        <span>5 min ago</span>
-        <span>{plant.connected ? 'now' : 'stale'}</span>
-      </figcaption>
-    </figure>
+    <svg class="sparkline" viewBox={`0 0 ${SIZE} ${SIZE}`} preserveAspectRatio="none" aria-hidden="true">
+      <path class="spark-zero" d={levels(0)} />
+      <path
+        class="spark-area"
+        d={outline(
+          ({ maxNm }) => Math.max(0, maxNm),
+          ({ minNm }) => Math.min(0, minNm),
+        )}
+      />
+      <path
+        class="spark-trace"
+        d={outline(
+          ({ maxNm }) => maxNm,
+          ({ minNm }) => minNm,
+        )}
+      />
+      {limitNm > 0 && <path class="spark-limit" d={levels(limitNm, -limitNm)} />}
+    </svg>
   );
 }
