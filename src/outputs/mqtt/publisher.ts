@@ -55,7 +55,8 @@ export class Publisher {
   }
 
   life(drive: string, summary: DriveSummary): void {
-    const life = this.deps.topics.life(drive, summary);
+    const { topics, clock } = this.deps;
+    const life = topics.life({ time: new Date(clock.wallMs()).toISOString(), drive, ...summary });
     this.lives.set(drive, life);
     this.sendLife(life);
   }

@@ -1,8 +1,8 @@
 import type { AcknowledgementResult } from '../../messages/acknowledgement.js';
-import type { DriveSummary } from '../../messages/summary.js';
 import type { Telemetry } from '../../messages/telemetry.js';
 import type { OutboxEntry } from '../../store/outbox.js';
 import type { Publication } from './broker.js';
+import type { LifeMessage } from './payloads.js';
 
 /** The gateway's topics, and how each is delivered. Names cannot hold / + or #, so none needs escaping. */
 export class Topics {
@@ -27,8 +27,8 @@ export class Topics {
     };
   }
 
-  life(drive: string, summary: DriveSummary): Publication {
-    return { topic: `${this.prefix}${drive}/life`, payload: JSON.stringify(summary), qos: 1, retain: true };
+  life(message: LifeMessage): Publication {
+    return { topic: `${this.prefix}${message.drive}/life`, payload: JSON.stringify(message), qos: 1, retain: true };
   }
 
   durable(entry: OutboxEntry): Publication {

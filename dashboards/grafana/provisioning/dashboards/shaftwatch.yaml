@@ -1,0 +1,7 @@
+apiVersion: 1
+providers:
+  - name: shaftwatch
+    folder: shaftwatch
+    type: file
+    options:
+      path: /etc/grafana/shaftwatch

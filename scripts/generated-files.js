@@ -1,0 +1,12 @@
+import { payloadSchemas } from '../dist/outputs/mqtt/payloads.js';
+import { configJsonSchema } from './config-schema.js';
+import { buildDashboards } from './grafana/dashboards.js';
+
+const inFolder = (folder, files) => Object.entries(files).map(([name, json]) => [`${folder}/${name}`, json]);
+
+/** Every file that is made from code, as `[path, json]`. */
+export const generatedFiles = () => [
+  ['config/shaftwatch.schema.json', configJsonSchema()],
+  ...inFolder('docs/schemas', payloadSchemas()),
+  ...inFolder('dashboards/grafana/dashboards', buildDashboards()),
+];
