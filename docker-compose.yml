@@ -49,7 +49,11 @@ services:
     read_only: true
     healthcheck:
       <<: *patience
-      test: [CMD, node, -e, "net.connect(4001, '127.0.0.1').once('data', () => process.exit(0)).once('close', () => process.exit(1))"]
+      test:
+        - CMD
+        - node
+        - -e
+        - net.connect(4001, '127.0.0.1').once('data', () => process.exit(0)).once('close', () => process.exit(1))
 
   mosquitto:
     <<: *service
@@ -69,7 +73,9 @@ services:
     ports: ["127.0.0.1:1883:1883"]
     healthcheck:
       <<: *patience
-      test: [CMD-SHELL, 'mosquitto_sub -h 127.0.0.1 -p 1883 -u reader -P "$$MQTT_READER_PASSWORD" -t shaftwatch/health -E']
+      test:
+        - CMD-SHELL
+        - mosquitto_sub -h 127.0.0.1 -p 1883 -u reader -P "$$MQTT_READER_PASSWORD" -t shaftwatch/health -E
 
   influxdb:
     <<: *service
