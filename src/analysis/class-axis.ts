@@ -39,6 +39,15 @@ export class ClassAxis {
     return step >= this.first && step < this.end ? (step - this.first + 1) | 0 : -1;
   }
 
+  /** The lower edge of a class of the grid. */
+  gridLine(index: number): number {
+    return (index - 1 + this.first) * this.width;
+  }
+
+  isOuter(index: number): boolean {
+    return index === 0 || index === this.size - 1;
+  }
+
   get canWiden(): boolean {
     return this.width * this.end < this.ceiling;
   }
@@ -47,7 +56,7 @@ export class ClassAxis {
   widen(): number[] {
     this.width *= 2;
     return Array.from({ length: this.size }, (_, index) =>
-      index === 0 || index === this.size - 1 ? index : Math.floor((index - 1 + this.first) / 2) - this.first + 1,
+      this.isOuter(index) ? index : Math.floor((index - 1 + this.first) / 2) - this.first + 1,
     );
   }
 
@@ -59,7 +68,7 @@ export class ClassAxis {
 
   edges(index: number): Span {
     const outer = index === 0 ? this.below : index === this.size - 1 ? this.above : null;
-    return outer ?? [(index - 1 + this.first) * this.width, (index + this.first) * this.width];
+    return outer ?? [this.gridLine(index), this.gridLine(index + 1)];
   }
 
   save(): ClassAxisState {

@@ -21,22 +21,11 @@ export class LoadSpectrum implements Calculator<ClassTableState> {
     this.turningColumn = speeds.size + 1;
   }
 
-  add({ count, torqueNm, speedRpm, holdS }: LoadBlock): void {
-    const { table, noSpeedColumn, turningColumn } = this;
-    const { recent, stride } = table;
-    for (let from = 0; from < count; ) {
-      const to = Math.min(count, from + table.room);
-      for (let i = from; i < to; i++) {
-        const speed = speedRpm[i];
-        const row = table.rowOf(torqueNm[i]) * stride;
-        if (Number.isNaN(speed)) {
-          recent[row + noSpeedColumn] += holdS[i];
-        } else {
-          const column = table.columnOf(speed);
-          recent[row + column] += holdS[i];
-          recent[row + turningColumn] += Math.abs(speed) * holdS[i];
-        }
-      }
+  add(block: LoadBlock): void {
+    const { table } = this;
+    for (let from = 0; from < block.count; ) {
+      const to = Math.min(block.count, from + table.room);
+      for (let i = from; i < to; ) i = this.addRun(block, i, to);
       table.entered(to - from);
       from = to;
     }
@@ -65,5 +54,34 @@ export class LoadSpectrum implements Calculator<ClassTableState> {
 
   restore(state: ClassTableState): void {
     this.table.restore(state);
+  }
+
+  /** Takes samples for as long as they stay in the cell of the first, and returns the first that it left. */
+  private addRun({ torqueNm, speedRpm, holdS }: LoadBlock, from: number, to: number): number {
+    const { table } = this;
+    const { recent, rows, columns } = table;
+    const hasSpeed = !Number.isNaN(speedRpm[from]);
+    const row = table.rowOf(torqueNm[from]);
+    const column = hasSpeed ? table.columnOf(speedRpm[from]) : this.noSpeedColumn;
+    const lowNm = rows.gridLine(row);
+    const highNm = rows.isOuter(row) ? lowNm : rows.gridLine(row + 1);
+    const lowRpm = columns.gridLine(column);
+    const highRpm = columns.isOuter(column) ? lowRpm : columns.gridLine(column + 1);
+    const cells = row * table.stride;
+    let timeS = recent[cells + column];
+    let turning = recent[cells + this.turningColumn];
+    let i = from;
+    do {
+      timeS += holdS[i];
+      if (hasSpeed) turning += Math.abs(speedRpm[i]) * holdS[i];
+    } while (
+      ++i < to &&
+      torqueNm[i] >= lowNm &&
+      torqueNm[i] < highNm &&
+      (hasSpeed ? speedRpm[i] >= lowRpm && speedRpm[i] < highRpm : Number.isNaN(speedRpm[i]))
+    );
+    recent[cells + column] = timeS;
+    recent[cells + this.turningColumn] = turning;
+    return i;
   }
 }

@@ -37,23 +37,22 @@ function eachIntegral<T>(make: (name: Integral) => T): Record<Integral, T> {
   return Object.fromEntries(INTEGRALS.map((name) => [name, make(name)])) as Record<Integral, T>;
 }
 
-/** Fills in a block's `duty`. Every sample is raised to the power before anything is averaged. */
-export function weighDuty({ count, torqueNm, speedRpm, holdS, duty }: LoadBlock): void {
-  for (let i = 0; i < count; i++) {
-    const size = Math.abs(torqueNm[i]);
-    const turning = Math.abs(speedRpm[i]) * holdS[i];
-    // Five times as fast as size ** (10 / 3).
-    duty[i] = turning > 0 ? turning * size * size * size * Math.cbrt(size) : 0;
-  }
-}
-
 /** Torque statistics, and the equivalent torque M_E and speed n_E after ISO 281. */
 export class LoadTotals implements Calculator<LoadTotalsState> {
   private minNm = Number.POSITIVE_INFINITY;
   private maxNm = Number.NEGATIVE_INFINITY;
   private speedSeen = false;
   private readonly totals = eachIntegral(() => new Sum());
-  private readonly recent = eachIntegral(() => 0);
+  /** A literal, so that V8 knows its fields as doubles and the hot loop boxes nothing. */
+  private readonly recent: Record<Integral, number> = {
+    timeS: 0,
+    torque: 0,
+    torqueSquared: 0,
+    speed: 0,
+    duty: 0,
+    runningS: 0,
+    noSpeedS: 0,
+  };
   private recentSamples = 0;
 
   add(block: LoadBlock): void {

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { weighDuty } from '../../src/analysis/duty.js';
 import { LoadSpectrum } from '../../src/analysis/load-spectrum.js';
-import { LoadTotals, weighDuty } from '../../src/analysis/load-totals.js';
+import { LoadTotals } from '../../src/analysis/load-totals.js';
 import { feedWithRestarts, loadBlock, splitBlock } from '../support/signals.js';
 
 const fed = (calculator, samples) => feedWithRestarts(() => calculator, [loadBlock(samples)]);
