@@ -13,10 +13,10 @@ export async function startBroker(port) {
   writeFileSync(file, `${settings.join('\n')}\nlistener ${port} 127.0.0.1\n`);
   const broker = start(needProgram('mosquitto'), ['-c', file]);
   await broker.prints(/running/);
-  return { port, url: `mqtt://127.0.0.1:${port}`, stop: broker.stop };
+  return Object.assign(broker, { port, url: `mqtt://127.0.0.1:${port}` });
 }
 
-export async function startInflux(port, folder = scratchFolder()) {
+export async function startInflux(port, folder = scratchFolder(), settings = {}) {
   port ??= await freePort();
   const env = {
     INFLUXDB_BIND_ADDRESS: '127.0.0.1:0',
@@ -25,10 +25,11 @@ export async function startInflux(port, folder = scratchFolder()) {
     INFLUXDB_META_DIR: `${folder}/meta`,
     INFLUXDB_DATA_DIR: `${folder}/data`,
     INFLUXDB_DATA_WAL_DIR: `${folder}/wal`,
+    ...settings,
   };
   const server = start(needProgram('influxd'), ['run', '-config', fromRoot('deploy/compose/influxdb.conf')], { env });
   await server.prints(/Listening for signals/);
-  return { port, folder, url: `http://127.0.0.1:${port}`, stop: server.stop };
+  return Object.assign(server, { port, folder, url: `http://127.0.0.1:${port}` });
 }
 
 /** One drive for each instrument, called d0, d1 and so on. */
