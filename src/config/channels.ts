@@ -1,7 +1,7 @@
 /** How a drive's torque and speed follow from the raw values of a channel. */
 import { z } from 'zod';
+import { MAX_SPEED_RPM } from '../signal/block.js';
 import { chain, type Line, lineThrough, torquePerMillivoltPerVolt } from '../signal/calibration.js';
-import { MAX_SPEED_RPM } from '../signal/sample-hold.js';
 import type { Dimension, Unit } from '../signal/units.js';
 import { channelReference, quantity, unitOf } from './fields.js';
 

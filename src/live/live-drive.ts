@@ -34,6 +34,7 @@ export interface DriveSurroundings {
 /** No instrument buffers for this long, so a longer silence shows in gapS while it still lasts. */
 const CERTAIN_OUTAGE_S = 60;
 const SHORTEST_STALL_S = 0.25;
+const GATHER_S = 0.1;
 
 /** A drive monitor in real time: fed by its sources, watched for silence, and kept in the store. */
 export class LiveDrive implements Component {
@@ -60,7 +61,10 @@ export class LiveDrive implements Component {
     private readonly uses: DriveSurroundings,
   ) {
     const { clock, store, sources } = uses;
-    this.monitor = new DriveMonitor(monitorSettings(config), { onLoad: (block) => this.onLoad(block) });
+    this.monitor = new DriveMonitor(
+      { ...monitorSettings(config), gatherS: GATHER_S },
+      { onLoad: (block) => this.onLoad(block) },
+    );
     this.feed = new DriveFeed(config, sources);
     this.commissioning = new Commissioning(this.feed, clock, () => this.monitor.parts.peakRatingNm);
     this.signalHealth = new SignalHealth(this.feed, clock.monotonicS());

@@ -1,7 +1,6 @@
 import { sensorLine, type TorqueConfig } from '../config/channels.js';
-import { Quality } from '../signal/block.js';
+import { MAX_TORQUE_NM, Quality } from '../signal/block.js';
 import type { Line } from '../signal/calibration.js';
-import { MAX_TORQUE_NM } from '../signal/sample-hold.js';
 
 /** A reading of exactly full scale, or of the end of the range, must not be misjudged by a rounding of the gain. */
 const ROUNDING = 1e-12;

@@ -1,7 +1,8 @@
 import type { ClassTableState } from '../analysis/class-table.js';
 import type { Condition } from '../analysis/condition.js';
+import { weighDuty } from '../analysis/duty.js';
 import { LoadSpectrum } from '../analysis/load-spectrum.js';
-import { LoadTotals, type LoadTotalsState, weighDuty } from '../analysis/load-totals.js';
+import { LoadTotals, type LoadTotalsState } from '../analysis/load-totals.js';
 import { Rainflow, type RainflowState } from '../analysis/rainflow.js';
 import type { Cycle } from '../analysis/rainflow-counter.js';
 import { type TransientSettings, Transients, type TransientsState } from '../analysis/transients/transients.js';
@@ -12,7 +13,8 @@ import type { DriveSummary } from '../messages/summary.js';
 import { PartSupervision, type PartSupervisionState } from '../parts/supervision.js';
 import { closestPart } from '../parts/verdict.js';
 import type { DriveSamples, LoadBlock, Timing } from '../signal/block.js';
-import { MAX_TORQUE_NM, SampleHold, type SampleHoldState } from '../signal/sample-hold.js';
+import { MAX_TORQUE_NM } from '../signal/block.js';
+import { SampleHold, type SampleHoldState } from '../signal/sample-hold.js';
 
 export interface MonitorSettings {
   parts: Record<string, PartConfig>;
@@ -20,6 +22,8 @@ export interface MonitorSettings {
   gateNm?: number | undefined;
   /** Default: 20 nominal intervals. */
   maxGapS?: number | undefined;
+  /** Small blocks wait until they cover this long, which spares work. Peaks never wait, and no figure leaves any out. */
+  gatherS?: number;
   transients?: TransientSettings | undefined;
 }
 
@@ -66,7 +70,7 @@ export class DriveMonitor {
       wearOf: (duty, cycles) => this.parts.wearOf(duty, cycles),
       onEvent: (event) => listener.onEvent?.(event),
     });
-    this.hold = new SampleHold(settings.maxGapS, (block) => this.calculate(block));
+    this.hold = new SampleHold(settings.maxGapS, (block) => this.calculate(block), settings.gatherS);
   }
 
   /** Covered time plus gaps. */
@@ -110,8 +114,8 @@ export class DriveMonitor {
 
   /** `nowMs` dates the end of each part's life. */
   summary(nowMs: number | null = null): DriveSummary {
-    const { used, rejected, coveredS, gapS } = this.hold;
     const parts = this.parts.summaries(this.openCycles(), nowMs);
+    const { used, rejected, coveredS, gapS } = this.hold;
     return {
       samples: { used, rejected },
       coveredS,
@@ -125,15 +129,18 @@ export class DriveMonitor {
   }
 
   loadSpectrum(): LoadSpectrumTable {
+    this.hold.flush();
     return this.spectrum.classes();
   }
 
   /** Closed cycles only ever grow, so two matrices of them can be subtracted. */
   rainflowMatrix({ closedOnly = false } = {}): RainflowMatrix {
+    this.hold.flush();
     return this.rainflow.matrix(closedOnly ? [] : this.openCycles());
   }
 
   openCycles(): Cycle[] {
+    this.hold.flush();
     return this.rainflow.openCycles();
   }
 

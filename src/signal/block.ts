@@ -3,6 +3,10 @@
  * than `count` and are overwritten by the next block, so a reader copies what it wants to keep.
  */
 
+/** Fifty times the largest shaft built. A value beyond it is corrupt, and its powers would swamp every total. */
+export const MAX_TORQUE_NM = 1e9;
+export const MAX_SPEED_RPM = 1e6;
+
 /** What a source knows about one value. Only `good` and `saturated` values may become load. */
 export const Quality = {
   good: 0,

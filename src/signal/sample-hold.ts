@@ -1,9 +1,7 @@
 import type { DriveSamples, LoadBlock, Timing } from './block.js';
+import { type Columns, LoadGatherer } from './load-gatherer.js';
 import { Sum, type SumState } from './sum.js';
 
-/** Fifty times the largest shaft built. A value beyond it is corrupt, and its powers would swamp every total. */
-export const MAX_TORQUE_NM = 1e9;
-export const MAX_SPEED_RPM = 1e6;
 export const DEFAULT_GAP_INTERVALS = 20;
 /** Stamps of 0.1 and 2.1 are 2 s apart, whatever binary fractions make of them. */
 const STAMP_TOLERANCE = 1 + 1e-9;
@@ -30,12 +28,6 @@ export interface SampleHoldState {
 
 const orNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
-function emptyBlock(room: number): LoadBlock {
-  const column = (): Float64Array => new Float64Array(room);
-  const columns = { timeS: column(), holdS: column(), torqueNm: column(), speedRpm: column(), duty: column() };
-  return { count: 0, intervalS: 0, gapBeforeS: 0, inputs: new Map(), ...columns };
-}
-
 /**
  * Runs the sample clock: each sample holds until the next one, and the time of rejected samples, lost samples and
  * overlong intervals is a gap. Its blocks come with `duty` not yet filled in.
@@ -51,13 +43,18 @@ export class SampleHold {
   private lastHoldS: number | null = null;
   /** Time that `settle` has already counted beyond the last stamp. */
   private advancedS = 0;
-  private block = emptyBlock(1);
+  private readonly gatherer: LoadGatherer;
+  private flushedAtS = Number.NEGATIVE_INFINITY;
   private holds = new Float64Array(1);
 
+  /** Samples wait to be delivered until they cover `gatherS`, or until `flush`. The clock itself never waits. */
   constructor(
     private readonly maxGapS: number | undefined,
-    private readonly deliver: (block: LoadBlock) => void,
-  ) {}
+    deliver: (block: LoadBlock) => void,
+    private readonly gatherS = 0,
+  ) {
+    this.gatherer = new LoadGatherer(deliver);
+  }
 
   get coveredS(): number {
     return this.covered.value;
@@ -81,33 +78,37 @@ export class SampleHold {
     if (timeS === null || samples.clockRestarted || runsBackwards) this.forgetStamps();
     this.addGap(samples.lostS);
     if (count === 0) return;
-    if (this.holds.length < count) {
-      this.holds = new Float64Array(count);
-      this.block = emptyBlock(count);
-    }
+    if (this.holds.length < count) this.holds = new Float64Array(count);
     if (timeS === null) {
       this.holds.fill(samples.intervalS, 0, count);
       this.release(samples, 0, count);
     } else {
       this.addStamped(samples, timeS);
     }
+    if (!(this.gatherS > 0 && this.coveredS - this.flushedAtS < this.gatherS)) this.flush();
+  }
+
+  flush(): void {
+    if (this.gatherer.block.count === 0) return;
+    this.flushedAtS = this.coveredS;
+    this.gatherer.flush();
   }
 
   addGap(seconds: number): void {
     if (!(seconds > 0)) return;
+    this.flush();
     this.gaps.add(seconds);
     this.gapBeforeS += seconds;
   }
 
   /** No next sample is in sight, so the last one holds as long as the one before it. */
   settle(): void {
-    if (this.waiting === null) return;
-    const holdS = this.lastHoldS ?? this.waiting.intervalS;
-    this.advancedS += holdS;
-    this.releaseWaiting(this.waiting, holdS);
+    this.releaseLast();
+    this.flush();
   }
 
   save(): SampleHoldState {
+    this.flush();
     const { used, rejected, gapBeforeS, waiting, lastStampS, lastHoldS, advancedS } = this;
     const sums = { coveredS: this.covered.save(), gapS: this.gaps.save() };
     return { used, rejected, ...sums, gapBeforeS, waiting, lastStampS, lastHoldS, advancedS };
@@ -119,8 +120,15 @@ export class SampleHold {
     this.gaps.restore(gapS);
   }
 
+  private releaseLast(): void {
+    if (this.waiting === null) return;
+    const holdS = this.lastHoldS ?? this.waiting.intervalS;
+    this.advancedS += holdS;
+    this.releaseWaiting(this.waiting, holdS);
+  }
+
   private forgetStamps(): void {
-    this.settle();
+    this.releaseLast();
     this.lastStampS = null;
     this.lastHoldS = null;
     this.advancedS = 0;
@@ -183,38 +191,23 @@ export class SampleHold {
     this.release({ torqueNm: column(torqueNm), speedRpm: column(speedRpm), inputs: columns, intervalS }, 0, 1);
   }
 
-  /** Delivers each run of usable samples between `from` and `to` as one block. */
-  private release(
-    samples: Pick<DriveSamples, 'torqueNm' | 'speedRpm' | 'inputs' | 'intervalS'>,
-    from: number,
-    to: number,
-  ): void {
-    const { block, holds } = this;
-    const { torqueNm, speedRpm, inputs } = samples;
-    const { torqueNm: usedTorque, speedRpm: usedSpeed, holdS: usedHolds } = block;
-    let i = from;
-    while (i < to) {
-      const start = i;
-      for (; i < to && Math.abs(torqueNm[i]) <= MAX_TORQUE_NM; i++) {
-        const speed = speedRpm[i];
-        usedTorque[i - start] = torqueNm[i];
-        usedSpeed[i - start] = Math.abs(speed) <= MAX_SPEED_RPM ? speed : Number.NaN;
-        usedHolds[i - start] = holds[i];
-      }
-      if (i === start) {
+  private release(samples: Columns, from: number, to: number): void {
+    const { gatherer, holds } = this;
+    const { block } = gatherer;
+    for (let i = from; i < to; ) {
+      const taken = gatherer.take(samples, holds, i, to) - i;
+      if (taken === 0) {
+        this.flush();
         this.rejected++;
         this.addGap(holds[i++]);
         continue;
       }
-      block.count = i - start;
-      block.intervalS = samples.intervalS;
-      block.gapBeforeS = this.gapBeforeS;
-      block.inputs =
-        start === 0 ? inputs : new Map([...inputs].map(([name, values]) => [name, values.subarray(start)]));
+      const start = block.count - taken;
+      if (start === 0) block.gapBeforeS = this.gapBeforeS;
       this.gapBeforeS = 0;
-      this.used += block.count;
-      this.covered.addAll(usedHolds, block.count, block.timeS, this.gapS);
-      this.deliver(block);
+      this.used += taken;
+      this.covered.addAll(block.holdS, start, block.count, block.timeS, this.gapS);
+      i += taken;
     }
   }
 }

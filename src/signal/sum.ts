@@ -20,11 +20,11 @@ export class Sum {
     this.high = next;
   }
 
-  /** Adds the first `count` terms, as `add` would one by one. `before` takes the total before each, plus `offset`. */
-  addAll(terms: Float64Array, count: number, before?: Float64Array, offset = 0): void {
+  /** Adds a stretch of terms, as `add` would one by one. `before` takes the total before each, plus `offset`. */
+  addAll(terms: Float64Array, from: number, to: number, before: Float64Array, offset: number): void {
     let { high, low } = this;
-    for (let i = 0; i < count; i++) {
-      if (before !== undefined) before[i] = high + low + offset;
+    for (let i = from; i < to; i++) {
+      before[i] = high + low + offset;
       const term = terms[i];
       const next = high + term;
       const taken = next - high;
