@@ -7,6 +7,7 @@ const STEPS_KEPT = 15;
 export class TypicalInterval {
   private readonly steps = new Float64Array(STEPS_KEPT);
   private seen = 0;
+  private unusual = 0;
 
   constructor(
     public seconds: number,
@@ -16,9 +17,14 @@ export class TypicalInterval {
   add(stepS: number): void {
     if (!(stepS > 0)) return;
     this.steps[this.seen++ % STEPS_KEPT] = stepS;
-    if (this.seen > STEPS_KEPT && this.seen % (8 * STEPS_KEPT) !== 0 && this.seconds < 0.005) return;
+    if (!this.differsFrom(stepS)) return;
+    if (this.seen > STEPS_KEPT && ++this.unusual % STEPS_KEPT !== 0 && this.seconds < 0.005) return;
     const kept = this.steps.slice(0, this.seen).sort();
     const median = Math.max(this.shortestS, kept[(kept.length - 1) >> 1]);
-    if (Math.abs(median / this.seconds - 1) > 0.25) this.seconds = Number(median.toPrecision(4));
+    if (this.differsFrom(median)) this.seconds = Number(median.toPrecision(4));
+  }
+
+  private differsFrom(stepS: number): boolean {
+    return Math.abs(stepS - this.seconds) > 0.25 * this.seconds;
   }
 }

@@ -7,7 +7,7 @@ import { type LineSyntax, readFields, readNumber } from './line-syntax.js';
 /** `start`: the first line of a connection. `splice`: a line with a long silence inside, which may be two halves. */
 export type Doubt = 'start' | 'splice';
 
-const hasMark = (number: string): boolean => /[.,e]/i.test(number);
+const MARKS = [/[.,]/, /e/i];
 const wholeDigits = (number: string): number => /\d*(?=[.,e]|$)/i.exec(number)?.[0].length ?? 0;
 
 /** `-1234.56` and `-9876.5` have the same shape; `0034.5` and `1234.5` do not. */
@@ -23,7 +23,7 @@ function continuesSignal(value: number, next: number[]): boolean {
 }
 
 function couldBeTail(number: string, next: string[]): boolean {
-  if (!hasMark(number) && next.some(hasMark)) return true;
+  if (MARKS.some((mark) => !mark.test(number) && next.some((later) => mark.test(later)))) return true;
   if (/^[+-]/.test(number)) return false;
   return /^(?:0\d|[.,])/.test(number) || /^[+-]/.test(next[0]) || wholeDigits(number) < wholeDigits(next[0]);
 }

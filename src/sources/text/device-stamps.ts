@@ -10,6 +10,8 @@ export interface StampSettings {
   intervalS: number | undefined;
 }
 
+const JUMP_INTERVALS = 20;
+
 /** Turns the time field of lines into stamps that never fall. */
 export class DeviceStamps {
   private readonly typical: TypicalInterval | undefined;
@@ -30,13 +32,25 @@ export class DeviceStamps {
     this.badLines++;
   }
 
+  /** A gap, a restart, or a stamp with a damaged digit. Only the next line can tell which. */
+  jumpsTo(written: number): boolean {
+    const stepS = this.stepS(written);
+    return stepS < 0 || stepS > (JUMP_INTERVALS + this.badLines) * this.buffer.intervalS;
+  }
+
+  /** The line after a jump carries on from the line before it. */
+  disproves(jumped: number, written: number): boolean {
+    const [jumpS, stepS] = [this.stepS(jumped), this.stepS(written)];
+    return stepS >= 0 && (jumpS < 0 || stepS < jumpS);
+  }
+
   /** Stamps the buffer's next sample. It may add samples or flush, so call it before setting the values. */
   stamp(written: number): void {
     const { buffer, last, badLines } = this;
-    const { unitS, wrapsAt } = this.settings;
+    const { unitS } = this.settings;
     const timeS = buffer.timeS as Float64Array;
-    const wrapped = wrapsAt !== undefined && written < last && written + wrapsAt - last < wrapsAt / 16;
-    const stepS = (written - last + (wrapped ? wrapsAt : 0)) * unitS;
+    const wrap = this.wrapBefore(written);
+    const stepS = this.stepS(written);
     const lastS = (last - this.origin) * unitS;
     const continues = stepS >= 0;
 
@@ -48,7 +62,7 @@ export class DeviceStamps {
       }
     }
     const spacingS = continues ? Math.min(buffer.intervalS, stepS / (badLines + 1)) : 0;
-    const nowS = (written - this.origin + (wrapped ? wrapsAt : 0)) * unitS;
+    const nowS = (written - this.origin + wrap) * unitS;
     for (let line = 1; line <= badLines; line++) {
       timeS[buffer.count] = continues ? Math.min(nowS, lastS + line * spacingS) : lastS || 0;
       buffer.reject(Quality.malformed);
@@ -58,11 +72,20 @@ export class DeviceStamps {
       buffer.flush();
       buffer.clockRestarted = true;
       this.origin = written;
-    } else if (wrapped) {
-      this.origin -= wrapsAt;
+    } else {
+      this.origin -= wrap;
     }
     timeS[buffer.count] = (written - this.origin) * unitS;
     this.last = written;
     this.badLines = 0;
+  }
+
+  private wrapBefore(written: number): number {
+    const { wrapsAt } = this.settings;
+    return wrapsAt !== undefined && written < this.last && written + wrapsAt - this.last < wrapsAt / 16 ? wrapsAt : 0;
+  }
+
+  private stepS(written: number): number {
+    return (written - this.last + this.wrapBefore(written)) * this.settings.unitS;
   }
 }

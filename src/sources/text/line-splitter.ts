@@ -17,7 +17,8 @@ export interface LineSink {
   reject(): void;
   isWhole(line: string, following: string[], doubt: Doubt): boolean | undefined;
   flush(): void;
-  interrupt?(): void;
+  /** No further line is in sight, so a sample that waits for one is let go. */
+  release?(): void;
 }
 
 export function lineEnd(bytes: Buffer, start: number): number {
@@ -61,21 +62,20 @@ export class LineSplitter implements Decoder {
     if (this.doubt === 'start') this.wasQuietAtStart ||= this.length === 0;
     else if (this.length > 0 && silentS >= SPLICE_SILENCE_S) this.doubt = 'splice';
     // A line with silence on both sides is how a slow instrument speaks. A cut stream would have gone on.
-    if (this.doubtful?.doubt === 'start' && this.wasQuietAtStart) {
-      this.settle(true);
-      this.sink.flush();
-    }
+    if (this.doubtful?.doubt === 'start' && this.wasQuietAtStart) this.settle(true);
+    this.sink.release?.();
+    this.sink.flush();
   }
 
   interrupt(): void {
     this.settle(false);
+    this.sink.release?.();
     this.sink.flush();
     if (this.length > 0) this.output.skipped(this.length, 'a line was cut by a disconnect');
     this.length = 0;
     this.tooLong = false;
     this.doubt = 'start';
     this.wasQuietAtStart = false;
-    this.sink.interrupt?.();
   }
 
   private keep(bytes: Buffer, start: number, end: number): void {

@@ -16,6 +16,9 @@ export interface LineLayout {
   time?: (StampSettings & { field: number }) | undefined;
 }
 
+/** Where a line waits whose stamp has jumped. */
+const JUMPED_ROW = BLOCK_CAPACITY;
+
 /** Lines that each hold one sample. */
 export class NumberLines implements LineSink {
   private readonly buffer: BlockBuffer;
@@ -23,6 +26,7 @@ export class NumberLines implements LineSink {
   private readonly stamps: DeviceStamps | undefined;
   /** One for each field. Without stamps, those of the channels are the buffer's own, so nothing is copied. */
   private readonly columns: Float64Array[];
+  private jumped = false;
 
   constructor(
     private readonly layout: LineLayout,
@@ -33,7 +37,7 @@ export class NumberLines implements LineSink {
     this.stamps = time && new DeviceStamps(this.buffer, time);
     this.columns = Array.from({ length: syntax.fieldCount }, (_, field) =>
       time || !channelFields.includes(field)
-        ? new Float64Array(BLOCK_CAPACITY)
+        ? new Float64Array(JUMPED_ROW + 1)
         : this.buffer.values[channelFields.indexOf(field)],
     );
     this.scanner = new LineScanner(syntax, this.columns);
@@ -63,6 +67,13 @@ export class NumberLines implements LineSink {
     this.buffer.flush();
   }
 
+  release(): void {
+    const { stamps, columns, layout } = this;
+    if (this.jumped && stamps && layout.time)
+      this.addStamped(stamps, columns[layout.time.field][JUMPED_ROW], JUMPED_ROW);
+    this.jumped = false;
+  }
+
   /** Returns the start of the next line. */
   private unusualLine(bytes: Buffer, start: number): number {
     const end = lineEnd(bytes, start);
@@ -90,14 +101,7 @@ export class NumberLines implements LineSink {
     const { buffer, columns, stamps } = this;
     const { channelFields, noValue, time } = this.layout;
     if (stamps && time) {
-      for (let row = firstRow; row < endRow; row++) {
-        stamps.stamp(columns[time.field][row]);
-        for (let channel = 0; channel < channelFields.length; channel++) {
-          const value = columns[channelFields[channel]][row];
-          buffer.set(channel, value, noValue.length > 0 && noValue.includes(value) ? Quality.missing : Quality.good);
-        }
-        buffer.advance();
-      }
+      for (let row = firstRow; row < endRow; row++) this.acceptStamped(stamps, columns[time.field], row);
       return;
     }
     for (let channel = 0; channel < channelFields.length; channel++) {
@@ -110,6 +114,32 @@ export class NumberLines implements LineSink {
     }
     buffer.count = endRow;
     if (endRow === BLOCK_CAPACITY) buffer.flush();
+  }
+
+  private acceptStamped(stamps: DeviceStamps, written: Float64Array, row: number): void {
+    if (this.jumped && stamps.disproves(written[JUMPED_ROW], written[row])) {
+      this.jumped = false;
+      this.output.skipped(0, 'a line had a time stamp out of order');
+      stamps.addBadLine();
+    }
+    if (this.jumped) this.release();
+    if (stamps.jumpsTo(written[row])) {
+      for (const column of this.columns) column[JUMPED_ROW] = column[row];
+      this.jumped = true;
+    } else {
+      this.addStamped(stamps, written[row], row);
+    }
+  }
+
+  private addStamped(stamps: DeviceStamps, written: number, row: number): void {
+    const { buffer, columns } = this;
+    const { channelFields, noValue } = this.layout;
+    stamps.stamp(written);
+    for (let channel = 0; channel < channelFields.length; channel++) {
+      const value = columns[channelFields[channel]][row];
+      buffer.set(channel, value, noValue.length > 0 && noValue.includes(value) ? Quality.missing : Quality.good);
+    }
+    buffer.advance();
   }
 }
 
