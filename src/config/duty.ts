@@ -1,41 +1,37 @@
 /** Parts and duties as `check`, `select` and the library take them: with the keys and units of the configuration. */
 import { z } from 'zod';
 import type { LoadStep } from '../analysis/bearing-life.js';
-import type { Selection } from '../messages/sizing.js';
+import type { Assessment, Selection } from '../messages/sizing.js';
 import { DUTY_SETTINGS, type Duty, nominalTorque, type Sizing } from '../parts/duty.js';
 import type { Family } from '../parts/family.js';
 import type { PartConfig } from '../parts/part.js';
+import type { RatedPart } from '../parts/rated-part.js';
 import { type Series, selectSize, selectSizes, settingsFor } from '../parts/selection.js';
 import { SettingError, type Values } from '../parts/settings.js';
 import { assessDuty } from '../parts/sizing.js';
 import { partSchema, settingsShape } from './parts.js';
+import { problemsOf, wording } from './problems.js';
 
 const stepsSchema = z.array(z.strictObject({ share: z.number().min(0), torqueNm: z.number(), speedRpm: z.number() }));
 
-/** Of a value that fits none of its forms, the complaint about the first form says most. */
-function firstCause(issue: z.core.$ZodIssue): string {
-  return issue.code === 'invalid_union' && issue.errors[0]?.[0] ? firstCause(issue.errors[0][0]) : issue.message;
-}
-
-function parse<T>(schema: z.ZodType<T, unknown>, written: unknown, subject: string): T {
-  const result = schema.safeParse(written);
+function parse<T>(schema: z.ZodType<T, unknown>, written: unknown): T {
+  const result = schema.safeParse(written, { error: wording, reportInput: true });
   if (result.success) return result.data;
-  const [issue] = result.error.issues;
-  const path = issue.path.map(String);
-  if (issue.code === 'unrecognized_keys')
-    throw new SettingError([...path, issue.keys[0]], `${subject} takes no such setting`);
-  throw new SettingError(path, firstCause(issue));
+  const [{ path, message }] = problemsOf(result.error.issues);
+  throw new SettingError(path.map(String), message);
 }
 
 export function readPart(written: unknown): PartConfig {
-  return parse(partSchema, written, 'a part');
+  return parse(partSchema, written);
 }
 
 type Stated = Values<typeof DUTY_SETTINGS> & { steps?: LoadStep[] };
 
 function readStated(written: unknown, family: Family): Stated {
   const shape = { ...settingsShape({ ...DUTY_SETTINGS, ...family.sizingSettings }), steps: stepsSchema.optional() };
-  return parse(z.strictObject(shape), written, `the sizing of ${family.title}`) as Stated;
+  const foreign = Object.keys(written ?? {}).find((key) => !Object.hasOwn(shape, key));
+  if (foreign) throw new SettingError([foreign], `the sizing of ${family.title} takes no such setting`);
+  return parse(z.strictObject(shape), written) as Stated;
 }
 
 function stepsOf({ steps, power, torque, speed }: Stated): LoadStep[] {
@@ -53,7 +49,7 @@ function stepsOf({ steps, power, torque, speed }: Stated): LoadStep[] {
   return [{ share: 1, torqueNm: nominalTorque(power, speed), speedRpm: speed }];
 }
 
-export function readDuty(written: unknown, family: Family): Duty & Sizing {
+function readDuty(written: unknown, family: Family): Duty & Sizing {
   const stated = readStated(written, family);
   const { peak, vibratory, frequency } = stated;
   const steps = stepsOf(stated);
@@ -84,7 +80,7 @@ export function readSizing(written: unknown, family: Family): Sizing {
 }
 
 /** The part of a written duty that one of several series takes. */
-export function dutyOf(series: Series, all: Series[], written: Record<string, unknown>): Record<string, unknown> {
+function dutyOf(series: Series, all: Series[], written: Record<string, unknown>): Record<string, unknown> {
   const takes = ({ sizingSettings, models }: Family, key: string): boolean =>
     key === 'life' ? models.some(({ ratings }) => ratings.bearingCapacity) : Object.hasOwn(sizingSettings, key);
   return settingsFor(
@@ -95,9 +91,19 @@ export function dutyOf(series: Series, all: Series[], written: Record<string, un
   );
 }
 
-export function selectForDuty(all: Series[], written: Record<string, unknown>): Selection[] {
+/** `judgeBy` reads what one family takes of the written duty, and returns the judge of its sizes. */
+export function selectWith(
+  all: Series[],
+  written: Record<string, unknown>,
+  judgeBy: (written: Record<string, unknown>, family: Family) => (size: RatedPart) => Assessment,
+): Selection[] {
   return selectSizes(all, (series) => {
-    const duty = readDuty(dutyOf(series, all, written), series.family);
-    return selectSize(series, (size) => assessDuty(size, duty), duty.life !== undefined);
+    const taken = dutyOf(series, all, written);
+    return selectSize(series, judgeBy(taken, series.family), taken.life !== undefined);
   });
+}
+
+export function judgeByDuty(written: unknown, family: Family): (part: RatedPart) => Assessment {
+  const duty = readDuty(written, family);
+  return (part) => assessDuty(part, duty);
 }

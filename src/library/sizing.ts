@@ -1,11 +1,10 @@
 import type { LoadStep } from '../analysis/bearing-life.js';
-import { readDuty, readPart, selectForDuty } from '../config/duty.js';
+import { judgeByDuty, readPart, selectWith } from '../config/duty.js';
 import type { Assessment, Selection } from '../messages/sizing.js';
 import { ratePart } from '../parts/rated-part.js';
 import type { RatingName } from '../parts/ratings.js';
 import { seriesToSelectFrom } from '../parts/selection.js';
 import { SettingError } from '../parts/settings.js';
-import { assessDuty } from '../parts/sizing.js';
 import { UserError } from '../signal/user-error.js';
 
 export { listModels } from '../parts/listing.js';
@@ -52,11 +51,11 @@ export function namingSettings<T>(work: () => T): T {
 export function checkPart(part: PartDescription, duty: DutyDescription): Assessment {
   return namingSettings(() => {
     const rated = ratePart(readPart(part));
-    return assessDuty(rated, readDuty(duty, rated.family));
+    return judgeByDuty(duty, rated.family)(rated);
   });
 }
 
 /** For each series that `series` stands for, such as `'voith R'`, the smallest size that holds the duty. */
 export function selectPart(series: string, settings: PartSettings, duty: DutyDescription): Selection[] {
-  return namingSettings(() => selectForDuty(seriesToSelectFrom(series, settings, readPart), duty));
+  return namingSettings(() => selectWith(seriesToSelectFrom(series, settings, readPart), duty, judgeByDuty));
 }

@@ -92,8 +92,8 @@ export function explain(rule: Rule, demand: Demand): string {
   const utilisation = utilisationOf(rule, demand);
   const limit = `${symbol} ${formatFigure(value, rule.unit)}`;
   if (!breaks(rule, utilisation)) {
-    const standing =
-      rule.utilisation || rule.unit === 'share' ? 'within' : `${formatNumber(utilisation * 100, 3)} % of`;
+    const inside = rule.below?.(demand) ? 'above' : 'within';
+    const standing = rule.utilisation || rule.unit === 'share' ? inside : `${formatNumber(utilisation * 100, 3)} % of`;
     return `${rule.arithmetic(demand)}, ${standing} ${limit}`;
   }
   const beyond = rule.below?.(demand) ? 'below' : 'above';

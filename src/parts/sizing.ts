@@ -7,14 +7,11 @@ import { assumptionsOf } from './describe.js';
 import { type Duty, estimatePeak, type Sizing } from './duty.js';
 import { figure } from './family.js';
 import type { RatedPart } from './rated-part.js';
-import { judge } from './rule.js';
+import { judge, type Rule } from './rule.js';
 import type { LifeConfig } from './rules/life.js';
-import { nearResonance } from './rules/resonance.js';
+import { separationRule } from './rules/resonance.js';
 import { SettingError } from './settings.js';
 import { verdictOf } from './verdict.js';
-
-/** A step near resonance is lasting operation there. It counts as an hour. */
-const LASTING_S = 3600;
 
 function atThePart(duty: Duty & Sizing, { torqueFactor, speedFactor }: RatedPart): Duty & Sizing {
   const geared = (torqueNm?: number): number | undefined => torqueNm && torqueFactor * torqueNm;
@@ -42,12 +39,12 @@ function statedDemand(part: RatedPart, duty: Duty): Demand {
   });
 }
 
-function resonanceS({ resonance }: RatedPart, { steps }: Duty, demand: Demand): number {
-  if (!resonance) return Number.NaN;
-  const near = steps
-    .filter(({ share }) => share > 0)
-    .map(({ speedRpm }) => nearResonance(resonance, Math.abs(speedRpm), demand.vibratoryNm, demand.frequencyHz));
-  return near.includes(true) ? LASTING_S : near.includes(undefined) ? Number.NaN : 0;
+/** Releases and Miner's sum are counted in a signal. No data sheet has a figure for them. */
+function rulesForDuty({ rules, resonance }: RatedPart, { steps }: Duty): Rule[] {
+  const speedsRpm = steps.filter(({ share }) => share > 0).map(({ speedRpm }) => speedRpm);
+  return rules
+    .filter(({ name }) => name !== 'release' && name !== 'fatigue-damage')
+    .map((rule) => (rule.name === 'resonance' && resonance ? separationRule(rule, resonance, speedsRpm) : rule));
 }
 
 function requiredH(part: RatedPart, { life }: Sizing): number {
@@ -105,7 +102,6 @@ export function assessDuty(part: RatedPart, stated: Duty & Sizing): Assessment {
   const estimate = part.family.estimate?.(part, duty) ?? estimatePeak(duty, 'on the nominal torque');
   const demand = new Demand({ ...statedDemand(part, duty), ...estimate.demand, requiredH: requiredH(part, duty) });
   const figures = [figure('nominalTorque', 'Nominal torque', duty.nominalNm, 'Nm'), ...estimate.figures];
-  demand.resonanceS = resonanceS(part, duty, demand);
   if (part.bearings) {
     const load = equivalentLoad(duty.steps);
     demand.bearingLifeH = bearingLifeH(part.bearings, load, demand.angleDeg);
@@ -113,9 +109,7 @@ export function assessDuty(part: RatedPart, stated: Duty & Sizing): Assessment {
       ((part.config as LifeConfig).bearingLifeConsumed ?? 0) + demand.requiredH / demand.bearingLifeH;
     if (duty.tabled) figures.push(...loadFigures(load.torqueNm, load.speedRpm));
   }
-  // Releases and Miner's sum are counted in a signal. No data sheet has a figure for them.
-  const rules = part.rules.filter(({ name }) => name !== 'release' && name !== 'fatigue-damage');
-  const checks = rules.map((rule) => judge(rule, demand));
+  const checks = rulesForDuty(part, duty).map((rule) => judge(rule, demand));
   return assess(part, checks, demand, duty, figures, false);
 }
 

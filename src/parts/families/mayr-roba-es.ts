@@ -98,6 +98,11 @@ function model([
   };
 }
 
+/** A size such as 19-37.5 is the slimmer form of size 19. */
+function sizeRank(size: string): number {
+  return Number.parseInt(size, 10) - (size.includes('-') ? 0.5 : 0);
+}
+
 function hubOf({ name, size }: Coupling, wanted?: (typeof HUB_TYPES)[number]): Hub {
   const offered = HUB_TYPES.filter((type) => HUBS[type].some(([fits]) => fits === size));
   const hub = HUBS[wanted ?? offered[0]].find(([fits]) => fits === size);
@@ -207,7 +212,7 @@ export const mayrRobaEs = family({
   },
   settings: SETTINGS,
   sizingSettings: SIZING_SETTINGS,
-  models: SIZES.map(model),
+  models: SIZES.map(model).sort((a, b) => sizeRank(a.size) - sizeRank(b.size)),
   rate(coupling, config) {
     const hub = hubOf(coupling, config.hub);
     const [, material, maxSpeed] = hub;
@@ -241,4 +246,6 @@ export const mayrRobaEs = family({
     );
   },
   estimate,
+  // One selection compares one type of hub, so the sizes that have only shrink rings are not slipped in.
+  variants: ({ hub = 'keyway' }) => [{ hub }],
 });

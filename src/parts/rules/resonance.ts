@@ -1,7 +1,8 @@
 import { formatDuration, formatNumber } from '../../signal/format.js';
+import type { Demand } from '../demand.js';
 import type { Behaviour } from '../family.js';
 import type { Rated } from '../ratings.js';
-import { needs, type Rule, WARN_AT_LOAD } from '../rule.js';
+import { formatFigure, known, needs, type Rule, WARN_AT_LOAD } from '../rule.js';
 import type { Settings, Values } from '../settings.js';
 
 export const RESONANCE_SETTINGS = {
@@ -40,26 +41,64 @@ export function resonanceOf(rated: Rated, config: Values<typeof RESONANCE_SETTIN
   return { frequencyHz, orders, band, notableNm: NOTABLE_SHARE * rated.limit('vibratoryTorque').value };
 }
 
-/** Near when an exciting order falls in the band, or a notable oscillation does. Undefined when nothing tells. */
+/** How far the nearest exciting order, or a notable oscillation, is from f_R, as a share of it. Infinity: neither is known. */
+export function separation(
+  { frequencyHz: naturalHz, orders, notableNm }: Resonance,
+  speedRpm: number,
+  vibratoryNm: number,
+  frequencyHz: number,
+): number {
+  let nearestHz =
+    vibratoryNm >= notableNm && frequencyHz >= 0 ? Math.abs(frequencyHz - naturalHz) : Number.POSITIVE_INFINITY;
+  if (speedRpm >= 0)
+    for (const order of orders) nearestHz = Math.min(nearestHz, Math.abs((order * speedRpm) / 60 - naturalHz));
+  return nearestHz / naturalHz;
+}
+
+/** Undefined when nothing tells. */
 export function nearResonance(
-  { frequencyHz: naturalHz, orders, band, notableNm }: Resonance,
+  resonance: Resonance,
   speedRpm: number,
   vibratoryNm: number,
   frequencyHz: number,
 ): boolean | undefined {
-  const withinHz = band * naturalHz;
-  if (vibratoryNm >= notableNm && Math.abs(frequencyHz - naturalHz) <= withinHz) return true;
-  for (const order of orders) if (Math.abs((order * speedRpm) / 60 - naturalHz) <= withinHz) return true;
+  if (separation(resonance, speedRpm, vibratoryNm, frequencyHz) <= resonance.band) return true;
   return Number.isNaN(speedRpm) ? undefined : false;
+}
+
+function describeResonance({ frequencyHz, orders }: Resonance): string {
+  const speeds = orders.map((order) => `${formatNumber((60 * frequencyHz) / order)} rpm at order ${order}`);
+  return `f_R ${formatNumber(frequencyHz)} Hz (${speeds.join(', ')})`;
+}
+
+/** The rule for a stated duty. Each of its speeds lasts, so what counts is their distance from resonance and not a time. */
+export function separationRule(byTime: Rule, resonance: Resonance, speedsRpm: number[]): Rule {
+  const limit = { symbol: 'the required', value: resonance.band, supply: '' };
+  const nearest = ({ vibratoryNm, frequencyHz }: Demand): number => {
+    const shares = speedsRpm.map((speedRpm) => separation(resonance, Math.abs(speedRpm), vibratoryNm, frequencyHz));
+    return known(shares.reduce((a, b) => Math.min(a, b))) ?? Number.NaN;
+  };
+  return {
+    ...byTime,
+    unit: 'share',
+    strict: true,
+    below: () => true,
+    limit: () => limit,
+    demand: nearest,
+    // 2 at f_R itself, 1 at the edge of the band, and 0 from twice as far.
+    utilisation: (demand) => Math.max(0, 2 - nearest(demand) / resonance.band),
+    missing: () => needs(speedsRpm[0], 'speed'),
+    arithmetic: (demand) =>
+      `lasting operation ${formatFigure(nearest(demand), 'share')} away from ${describeResonance(resonance)}`,
+  };
 }
 
 /** A quick pass through resonance is allowed; staying there is not. */
 export function resonanceBehaviour(rated: Rated, config: Values<typeof RESONANCE_SETTINGS>): Behaviour {
   const resonance = resonanceOf(rated, config);
-  const { frequencyHz, band, orders } = resonance;
+  const { frequencyHz, band } = resonance;
   const limit = { symbol: 'the permitted', value: config.resonanceDwell ?? 30, supply: '' };
   const inputs = `driveInertia and loadInertia${rated.values.stiffness ? '' : ' with ratings.stiffness'}, or naturalFrequency`;
-  const speeds = orders.map((order) => `${formatNumber((60 * frequencyHz) / order)} rpm at order ${order}`).join(', ');
   const rule: Rule = {
     name: 'resonance',
     unit: 's',
@@ -71,7 +110,7 @@ export function resonanceBehaviour(rated: Rated, config: Values<typeof RESONANCE
     demand: ({ resonanceS }) => resonanceS,
     missing: ({ resonanceS }) => (Number.isNaN(frequencyHz) ? [inputs] : needs(resonanceS, 'speed')),
     arithmetic: ({ resonanceS }) =>
-      `${formatDuration(resonanceS)} on end within ${formatNumber(band * 100)} % of f_R ${formatNumber(frequencyHz)} Hz (${speeds})`,
+      `${formatDuration(resonanceS)} on end within ${formatNumber(band * 100)} % of ${describeResonance(resonance)}`,
   };
   return Number.isNaN(frequencyHz) ? { rules: [rule] } : { rules: [rule], resonance };
 }
