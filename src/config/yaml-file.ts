@@ -55,10 +55,23 @@ function quoteInlineValues(text: string): string {
 }
 
 function syntaxMessage({ code, message }: YAMLError): string {
-  if (code === 'TAB_AS_INDENT') return 'this line is indented with a tab; YAML needs spaces';
   if (code === 'DUPLICATE_KEY') return 'this key stands twice in its section; keep one';
   if (code === 'BAD_DQ_ESCAPE') return 'a backslash in "double quotes" starts an escape; use \'single quotes\'';
   return `this is not valid YAML: ${message}`;
+}
+
+/** YAML reports these slips far from where they stand, or in words that do not name them. */
+const SLIPS: [RegExp, string][] = [
+  [/^ *\t\s*[^\s#]/, 'this line is indented with a tab; YAML needs spaces'],
+  [/^```/, 'this line is the fence of a Markdown code block; remove it'],
+];
+
+function slipsIn(text: string): [line: number, message: string][] {
+  return text
+    .split('\n')
+    .flatMap((line, i) =>
+      SLIPS.filter(([slip]) => slip.test(line)).map(([, message]): [number, string] => [i + 1, message]),
+    );
 }
 
 function offsetOf(document: Document, path: readonly PropertyKey[]): number {
@@ -77,11 +90,12 @@ function offsetOf(document: Document, path: readonly PropertyKey[]): number {
 
 export function readYamlFile(file: string): YamlFile {
   const lineCounter = new LineCounter();
-  const document = parseDocument(quoteInlineValues(readText(file)), { lineCounter, merge: true, prettyErrors: false });
+  const text = quoteInlineValues(readText(file));
+  const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false });
   if (document.errors.length > 0) {
-    const lines = document.errors.map(
-      (error) => `${file}:${lineCounter.linePos(error.pos[0]).line} ${syntaxMessage(error)}`,
-    );
+    const slips = slipsIn(text);
+    const errors = document.errors.map((error) => [lineCounter.linePos(error.pos[0]).line, syntaxMessage(error)]);
+    const lines = (slips.length > 0 ? slips : errors).map(([line, message]) => `${file}:${line} ${message}`);
     throw new UserError([...new Set(lines)].slice(0, 20).join('\n'));
   }
   let data: unknown;

@@ -92,6 +92,7 @@ describe('mistakes', () => {
       /:13 .*unit and bridge each set the scale/,
     ],
     ['    rate', '\trate', /:10 this line is indented with a tab/],
+    ['gateway:', '```yaml\ngateway:', /:1 this line is the fence of a Markdown code block/],
     ['dataDir: ./data', 'gateway: again', /:2 this key stands twice/],
     ['./data', '$'.concat('{DATA}'), /:2 dataDir: the environment variable DATA is not set/],
   ])('%s written as %s', (from, to, message) => {
