@@ -1,7 +1,7 @@
 /** The drive that `analyze` judges. The schemas take long to load, so only a flag that needs them loads them. */
 import type { MonitorSettings } from '../monitor/drive-monitor.js';
 import { SettingError } from '../parts/settings.js';
-import { positiveFlag, quantityFlag, type RecordingOptions } from '../recordings/options.js';
+import { type DriveChannels, positiveFlag, quantityFlag } from '../recordings/options.js';
 import { unknownName } from '../signal/nearest.js';
 import { alternatives } from '../signal/units.js';
 import { UserError } from '../signal/user-error.js';
@@ -18,7 +18,7 @@ export interface DriveFlags {
 
 interface Drive {
   settings: MonitorSettings;
-  reading: Pick<RecordingOptions, 'fallbackSpeedRpm' | 'inputs'>;
+  reading: DriveChannels;
 }
 
 async function driveWithPart(model: string, { angle, temperature }: DriveFlags): Promise<Drive> {
@@ -43,26 +43,17 @@ async function driveWithPart(model: string, { angle, temperature }: DriveFlags):
 }
 
 async function configuredDrive(file: string, wanted: string | undefined): Promise<Drive> {
-  const [{ loadConfig }, { monitorSettings }, { measuredInputs }] = await Promise.all([
+  const [{ loadConfig }, { monitorSettings }, { channelsOf }] = await Promise.all([
     import('../config/load.js'),
     import('../monitor/settings.js'),
-    import('../parts/part.js'),
+    import('./drive-channels.js'),
   ]);
   const { drives } = loadConfig(file);
   const ids = Object.keys(drives);
   const id = wanted ?? (ids.length === 1 ? ids[0] : undefined);
   if (id === undefined) throw new UserError(`${file} has ${ids.length} drives. Add --drive with ${alternatives(ids)}`);
   if (!ids.includes(id)) throw new UserError(`${file}: ${unknownName('drive', id, ids)}`);
-  const { parts, speed } = drives[id];
-  const inputs = new Map(
-    Object.values(parts)
-      .flatMap(measuredInputs)
-      .map((input) => [input.from, input]),
-  );
-  return {
-    settings: monitorSettings(drives[id]),
-    reading: { fallbackSpeedRpm: typeof speed === 'number' ? speed : undefined, inputs: [...inputs.values()] },
-  };
+  return { settings: monitorSettings(drives[id]), reading: channelsOf(drives[id]) };
 }
 
 function namedDrive(flags: DriveFlags): Promise<Drive> | Drive {

@@ -2,21 +2,27 @@ import type { Command } from 'commander';
 import { DriveMonitor } from '../monitor/drive-monitor.js';
 import type { RecordingOptions } from '../recordings/options.js';
 import { type DriveFlags, driveFromFlags } from './analyze-drive.js';
-import { failureLine, summaryLines } from './print-summary.js';
+import { CsvExport } from './analyze-export.js';
+import { doubtsAbout, failureLine, summaryLines } from './print-summary.js';
 import { addRecordingOptions, printWarnings, readWithProgress } from './recording-options.js';
 
 interface Flags extends RecordingOptions, DriveFlags {
+  export?: string;
   strict?: true;
   json?: true;
 }
 
 async function analyze(files: string[], flags: Flags): Promise<void> {
   const { settings, reading } = await driveFromFlags(flags);
-  const monitor = new DriveMonitor(settings);
+  const tables = flags.export === undefined ? undefined : new CsvExport(flags.export);
+  const monitor = new DriveMonitor(settings, tables?.listener);
   const report = await readWithProgress(files, { ...flags, ...reading }, (samples) => monitor.add(samples));
-  monitor.settle();
+  monitor.finish();
+  tables?.finish(monitor);
 
-  const analysis = { ...monitor.summary(), gateNm: monitor.gateNm, ...report };
+  const summary = monitor.summary();
+  report.warnings.push(...doubtsAbout(summary));
+  const analysis = { ...summary, events: monitor.transients.events(), gateNm: monitor.gateNm, ...report };
   console.log(flags.json ? JSON.stringify(analysis, null, 2) : summaryLines(analysis).join('\n'));
   printWarnings(report.warnings);
   const failure = flags.strict && failureLine(analysis.parts);
@@ -37,6 +43,7 @@ export function define(command: Command): void {
     .option('--temperature <C>', 'the temperature at the part')
     .option('--config <file>', 'take the parts and settings of a drive from this configuration')
     .option('--drive <id>', 'the drive, where the configuration has several')
+    .option('--export <folder>', 'write the spectra, every cycle and every event there, as CSV')
     .option('--strict', 'exit with status 1 if a check of a part fails')
     .option('--json', 'print one JSON document')
     .action(analyze);

@@ -1,8 +1,12 @@
+import type { LoadEvent } from '../messages/event.js';
 import type { Life, PartSummary } from '../messages/part.js';
 import type { Analysis } from '../messages/recording.js';
+import type { DriveSummary } from '../messages/summary.js';
 import { describeRecordings } from '../recordings/describe.js';
 import { formatDuration, formatNumber, formatTorque } from '../signal/format.js';
 import { checkLines, columns } from './print-checks.js';
+
+const SHOWN_EVENTS = 5;
 
 type Row = [label: string, text: string];
 
@@ -37,6 +41,21 @@ function driveRows(analysis: Analysis): Row[] {
   ];
 }
 
+function eventLines(events: LoadEvent[]): string[] {
+  if (events.length === 0) return [];
+  const highest = events.toSorted((a, b) => Math.abs(b.extremeNm) - Math.abs(a.extremeNm)).slice(0, SHOWN_EVENTS);
+  const rows = highest.map(({ kind, startS, durationS, extremeNm, taf, tafReliable, ringingHz }) => [
+    kind,
+    `${startS.toFixed(2)} s`,
+    formatDuration(durationS),
+    formatTorque(extremeNm),
+    taf === null ? '-' : `${taf.toFixed(2)}${tafReliable ? '' : ' (unreliable)'}`,
+    ringingHz === null ? '-' : `${formatNumber(ringingHz, 3)} Hz`,
+  ]);
+  const title = events.length > SHOWN_EVENTS ? `The ${SHOWN_EVENTS} events with the highest torque` : 'Events';
+  return ['', title, ...columns([['Kind', 'Start', 'Length', 'Torque', 'TAF', 'Ringing'], ...rows])];
+}
+
 function lifeRow(label: string, life: Life | null): Row[] {
   if (!life || life.consumed === null) return [];
   const consumed = `${formatNumber(100 * life.consumed)} % consumed`;
@@ -49,6 +68,21 @@ function lifeRow(label: string, life: Life | null): Row[] {
 function partLines({ id, model, bearingLife, fatigue, checks }: PartSummary): string[] {
   const lives = [...lifeRow('Bearing life L_h', bearingLife), ...lifeRow('Fatigue (estimate)', fatigue)];
   return ['', `${id}: ${model}`, ...columns(lives), ...checkLines(checks)];
+}
+
+/** Figures that are right for what was read, and yet may not be what the user thinks. */
+export function doubtsAbout({ samples, coveredS, gapS, load }: DriveSummary): string[] {
+  const rejectedShare = samples.rejected / (samples.used + samples.rejected);
+  const inGaps = `${formatDuration(gapS)} lie in gaps and add no load, against ${formatDuration(coveredS)} covered`;
+  return [
+    gapS > coveredS &&
+      rejectedShare < 0.25 &&
+      `${inGaps}. If the logger writes only on change or changed its rate, raise --max-gap`,
+    gapS > coveredS && rejectedShare >= 0.25 && `${inGaps}, since ${samples.rejected} rows have no torque`,
+    load.revolutions !== null &&
+      load.noSpeedS > coveredS / 4 &&
+      `the speed is not known for ${formatDuration(load.noSpeedS)} of ${formatDuration(coveredS)}, which add no revolutions and use no bearing life`,
+  ].filter((doubt) => doubt !== false);
 }
 
 /** The checks that fail, or nothing where none does. */
@@ -64,6 +98,7 @@ export function summaryLines(analysis: Analysis): string[] {
     ...describeRecordings(analysis.recordings),
     '',
     ...columns(driveRows(analysis), ''),
+    ...eventLines(analysis.events),
     ...analysis.parts.flatMap(partLines),
   ];
 }

@@ -1,4 +1,5 @@
 /** What `analyze --json` prints beside the drive summary. */
+import type { LoadEvent } from './event.js';
 import type { DriveSummary } from './summary.js';
 
 export interface ColumnUsed {
@@ -37,4 +38,5 @@ export interface RecordingReport {
 
 export interface Analysis extends DriveSummary, RecordingReport {
   gateNm: number;
+  events: LoadEvent[];
 }

@@ -4,7 +4,7 @@ import { weighDuty } from '../analysis/duty.js';
 import { LoadSpectrum } from '../analysis/load-spectrum.js';
 import { LoadTotals, type LoadTotalsState } from '../analysis/load-totals.js';
 import { Rainflow, type RainflowState } from '../analysis/rainflow.js';
-import type { Cycle } from '../analysis/rainflow-counter.js';
+import type { ClosedCycles, Cycle } from '../analysis/rainflow-counter.js';
 import { type TransientSettings, Transients, type TransientsState } from '../analysis/transients/transients.js';
 import type { PartConfig } from '../config/parts.js';
 import type { LoadEvent } from '../messages/event.js';
@@ -28,8 +28,8 @@ export interface MonitorSettings {
 }
 
 export interface MonitorListener {
-  /** Each block of used samples, after the calculators have had it. */
-  onLoad?(block: LoadBlock): void;
+  /** Each block of used samples, after the calculators have had it, with the cycles that it closed. */
+  onLoad?(block: LoadBlock, closed: ClosedCycles): void;
   /** Each pass or overload, when it has ended. */
   onEvent?(event: LoadEvent): void;
 }
@@ -173,8 +173,9 @@ export class DriveMonitor {
     weighDuty(block);
     this.totals.add(block);
     this.spectrum.add(block);
-    this.parts.add(block, this.rainflow.add(block));
+    const closed = this.rainflow.add(block);
+    this.parts.add(block, closed);
     this.transients.add(block);
-    this.listener.onLoad?.(block);
+    this.listener.onLoad?.(block, closed);
   }
 }

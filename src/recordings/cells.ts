@@ -1,3 +1,4 @@
+import { mendedText } from './encoding.js';
 import { parseNumber } from './numbers.js';
 import { parseStamp } from './stamps.js';
 
@@ -11,6 +12,7 @@ export type CellKind = 'empty' | 'number' | 'stamp' | 'word';
 const NO_VALUE =
   /^(?:[+-]?nan(?:\(\w*\))?|n\/?a|n\.[av]\.|<na>|nat|null|none|nil|[-–—?]+|#n\/[ad]|#nv|-?1\.#(?:ind|qnan)0*)?$/i;
 const SPREADSHEET_ERROR = /^#(?:[A-Z/0]+[!?]|N\/[AD]|NV|#+)(?:$|[,;|\t]| +[-\d])/;
+const TOUCHING = /(\.\d+(?:[ed][+-]\d+)?)(?=-\d*\.\d)/gi;
 const COMMENT_MARK = /^ *(?:#+|%+|\/\/|!) */;
 
 export function isNoValue(cell: string): boolean {
@@ -42,7 +44,7 @@ export function withoutCommentMark(line: string): string {
 
 /** Drops what is not content: the byte-order mark of a file that was appended, zeros and the DOS end-of-file mark. */
 export function cleanLine(line: string): string {
-  return line.replace(/\ufeff|[^\t -\uffff]/g, '');
+  return mendedText(line).replace(/\ufeff|[^\t -\uffff]/g, '');
 }
 
 function cellPattern(separator: Separator): RegExp {
@@ -62,9 +64,17 @@ export function splitCells(line: string, separator: Separator): string[] {
   );
 }
 
-/** As `splitCells`, for a row of data, which may end in a comment. */
+/** As `splitCells`, for a row of data. It may end in a comment, and a sign may fill the space between two columns. */
 export function splitRow(line: string, separator: Separator): string[] {
-  return splitCells(line.replace(/(?<=\d) +#(?: |[a-z])[^"]*$/, ''), separator);
+  const row = line.replace(/(?<=\d) +#(?: |[a-z])[^"]*$/, '');
+  return splitCells(separator === ALIGNED ? row.replace(TOUCHING, '$1 ') : row, separator);
+}
+
+/** As `splitCells`, for headings. A separator within brackets, as in `Force (N, raw)`, is part of the heading. */
+export function splitHeadings(line: string, separator: Separator): string[] {
+  if (line.includes('"')) return splitCells(line, separator);
+  const hidden = line.replace(/\([^()]*\)|\[[^[\]]*\]/g, (group) => group.replaceAll(separator, '\0'));
+  return splitCells(hidden, separator).map((cell) => cell.replaceAll('\0', separator));
 }
 
 /** The most lines that one quoted cell may span. */

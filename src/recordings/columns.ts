@@ -7,7 +7,7 @@ import { excerpt } from './cells.js';
 import { type Column, isNamedAs, type Role, unitInName, writtenUnit } from './headings.js';
 import type { Layout } from './layout.js';
 import { parseNumber } from './numbers.js';
-import type { Reading, WantedInput } from './options.js';
+import type { Channel, Reading } from './options.js';
 
 export interface Measured {
   column: Column;
@@ -89,6 +89,27 @@ export function statedUnit(layout: Layout, column: Column, dimension: Dimension)
   return writtenUnit(column, dimension) ?? inCells();
 }
 
+/** The column called `SOURCE.CHANNEL` or `CHANNEL`. */
+function channelColumn(layout: Layout, channel: Channel | undefined): Column | undefined {
+  if (!channel) return undefined;
+  const { from, unit } = channel;
+  const found = [from, from.slice(from.indexOf('.') + 1)].map((name) => columnsCalled(layout, name, unit.dimension));
+  return found.find(({ length }) => length === 1)?.[0];
+}
+
+/** Historians export one row for each value, and some programs one for each channel. */
+function refuseChannelsInRows(layout: Layout): void {
+  const tags = layout.columns.find((column) => {
+    const names = layout.kinds[column.index] === 'word' ? [...new Set(cellsOf(layout, column))] : [];
+    return names.length > 1 && names.some((name) => isNamedAs('torque', name));
+  });
+  if (!tags) return;
+  throw new UserError(
+    `${layout.file}: the rows belong to different channels, which ${describeColumn(tags)} names. ` +
+      'Export a table with a column for each channel and a row for each moment',
+  );
+}
+
 function likelyColumn(layout: Layout, role: 'torque' | 'speed', taken: Column[]): Column | undefined {
   const candidates = layout.columns.filter((column) => {
     if (taken.includes(column) || ['word', 'stamp'].includes(layout.kinds[column.index])) return false;
@@ -105,48 +126,60 @@ function likelyColumn(layout: Layout, role: 'torque' | 'speed', taken: Column[])
   if (found.length <= 1) return found[0];
   throw new UserError(
     `${layout.file}: ${found.length} columns could be the ${role}:\n${listColumns(layout, found)}\n` +
-      `Add --${role} with the name or number of one, such as --${role} ${argumentFor(layout, found[0])}` +
+      `Add --${role} with the name or number of one, such as --${role} ${argumentFor(layout, found.find(({ name }) => isNamedAs(role, name)) ?? found[0])}` +
       (role === 'speed' ? ', or --speed none' : ''),
   );
 }
 
 /** A flag wins over the header, and says so where they differ. */
 export function overruledUnit(layout: Layout, column: Column, flagged: Unit, warn: Warn): Unit {
-  const stated = column.unit && findUnit(column.unit);
+  const written = statedUnit(layout, column, flagged.dimension);
+  const stated = written && findUnit(written);
   if (stated && stated.name !== flagged.name) {
     const flag = `--${flagged.dimension}-unit ${flagged.name}`;
-    warn(`${layout.file}: the header gives ${describeColumn(column)} in ${column.unit}, but ${flag} was used`);
+    warn(`${layout.file}: the header gives ${describeColumn(column)} in ${written}, but ${flag} was used`);
   }
   return flagged;
 }
 
+/** `channel` is what a configuration says of the signal that this column may be a log of. */
 function measured(
   layout: Layout,
   role: 'torque' | 'speed',
   column: Column,
-  flagged: Unit | undefined,
+  { flagged, channel }: { flagged: Unit | undefined; channel: Channel | undefined },
   warn: Warn,
 ): Measured {
-  if (flagged) return { column, unit: overruledUnit(layout, column, flagged, warn) };
   const stated = statedUnit(layout, column, role);
-  const unit = stated && findUnit(stated, role);
-  if (unit) return { column, unit };
+  const unit = flagged ? overruledUnit(layout, column, flagged, warn) : stated && findUnit(stated, role);
+  const place = `${layout.file}: the ${role} in ${describeColumn(column)}`;
+  if (unit) {
+    if (channel?.geared)
+      warn(`${place} is taken as that of the drive's shaft; the ratio of ${channel.from} is not applied`);
+    return { column, unit };
+  }
+  if (channel && !stated && column === channelColumn(layout, channel)) {
+    warn(`${place} has no unit, so it is read as the configuration reads ${channel.from}`);
+    return { column, unit: channel.unit };
+  }
   const found = stated
     ? `is in "${excerpt(stated)}", which is not a known unit of ${role}`
     : 'has no unit, and a unit is never guessed';
   throw new UserError(
-    `${layout.file}: the ${role} in ${describeColumn(column)} ${found}. Add --${role}-unit with ${USUAL_UNITS[role]}` +
+    `${place} ${found}. Add --${role}-unit with ${USUAL_UNITS[role]}` +
       (role === 'speed' ? '; or --speed none to do without it' : ''),
   );
 }
 
 export function chooseTorque(layout: Layout, reading: Reading, warn: Warn): Measured {
+  const channel = reading.torqueChannel;
   const alone = layout.columns.length === 1 ? layout.columns[0] : undefined;
   const column =
     reading.torque === undefined
-      ? (likelyColumn(layout, 'torque', []) ?? alone)
+      ? (channelColumn(layout, channel) ?? likelyColumn(layout, 'torque', []) ?? alone)
       : namedColumn(layout, 'torque', reading.torque);
-  if (column) return measured(layout, 'torque', column, reading.torqueUnit, warn);
+  if (!column || !(isNamedAs('torque', column.name) || writtenUnit(column, 'torque'))) refuseChannelsInRows(layout);
+  if (column) return measured(layout, 'torque', column, { flagged: reading.torqueUnit, channel }, warn);
   throw new UserError(
     `${layout.file}: no column is marked as torque. The columns:\n${listColumns(layout)}\n` +
       'Add --torque with the name or number of one, and --torque-unit if the header gives none',
@@ -155,14 +188,17 @@ export function chooseTorque(layout: Layout, reading: Reading, warn: Warn): Meas
 
 /** A column, a constant in rpm, or NaN for no speed. */
 export function chooseSpeed(layout: Layout, reading: Reading, torque: Column, warn: Warn): Measured | number {
-  const { speed, speedUnit, fallbackSpeedRpm } = reading;
+  const { speed, speedUnit, speedChannel: channel, fallbackSpeedRpm } = reading;
   if (speed !== undefined && columnsCalled(layout, speed, 'speed').length === 0) {
     if (speed.toLowerCase() === 'none') return Number.NaN;
     const constant = readQuantity(speed, 'speed');
     if ('value' in constant) return constant.value;
   }
-  const column = speed === undefined ? likelyColumn(layout, 'speed', [torque]) : namedColumn(layout, 'speed', speed);
-  if (column) return measured(layout, 'speed', column, speedUnit, warn);
+  const column =
+    speed === undefined
+      ? (channelColumn(layout, channel) ?? likelyColumn(layout, 'speed', [torque]))
+      : namedColumn(layout, 'speed', speed);
+  if (column) return measured(layout, 'speed', column, { flagged: speedUnit, channel }, warn);
   if (!speedUnit) return fallbackSpeedRpm ?? Number.NaN;
   throw new UserError(
     `${layout.file}: no column is marked as speed. The columns:\n${listColumns(layout)}\n` +
@@ -170,13 +206,13 @@ export function chooseSpeed(layout: Layout, reading: Reading, torque: Column, wa
   );
 }
 
-/** The column called `SOURCE.CHANNEL` or `CHANNEL`. */
-export function chooseInput(layout: Layout, { from, unit }: WantedInput, warn: Warn): Measured | undefined {
-  const names = [from, from.slice(from.indexOf('.') + 1)];
-  const [column] =
-    names.map((name) => columnsCalled(layout, name, unit.dimension)).find(({ length }) => length === 1) ?? [];
+export function chooseInput(layout: Layout, channel: Channel, warn: Warn): Measured | undefined {
+  const { from, unit } = channel;
+  const column = channelColumn(layout, channel);
   if (column)
     return { column, unit: findUnit(statedUnit(layout, column, unit.dimension) ?? '', unit.dimension) ?? unit };
-  warn(`${layout.file}: no column is called ${names.join(' or ')}, so the measured ${unit.dimension} is not known`);
+  warn(
+    `${layout.file}: no column is called ${from} or ${from.split('.').at(-1)}, so the measured ${unit.dimension} is not known`,
+  );
   return undefined;
 }

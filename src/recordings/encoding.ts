@@ -32,6 +32,17 @@ export function decode8Bit(bytes: Uint8Array): string {
   return buffer.toString('latin1').replace(/[\u0080-\u009f]/g, (letter) => WINDOWS_1252[letter.charCodeAt(0) - 0x80]);
 }
 
+/** Undoes UTF-8 that some program read as Windows-1252, which turns `N·m` into `NÂ·m`. */
+export function mendedText(text: string): string {
+  return text.replace(/[ÂÃÎâï][^\0-\x7f]+/g, (letters) => {
+    const codes = Array.from(letters, (letter) =>
+      WINDOWS_1252.includes(letter) ? 0x80 + WINDOWS_1252.indexOf(letter) : letter.charCodeAt(0),
+    );
+    const bytes = Buffer.from(codes);
+    return codes.every((code) => code < 256) && isUtf8(bytes) ? bytes.toString() : letters;
+  });
+}
+
 /** The text of a whole file, without its byte-order mark. */
 export function decodeText(bytes: Uint8Array): string {
   const { form, markLength } = detectEncoding(bytes);

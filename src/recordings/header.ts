@@ -1,7 +1,7 @@
 /** Reads the lines above a table: the names of its columns, their units and a time step. */
 import { readQuantity } from '../signal/quantity.js';
 import { findUnit } from '../signal/units.js';
-import { ALIGNED, isNoValue, isValue, kindOf, splitCells, withoutCommentMark } from './cells.js';
+import { ALIGNED, isNoValue, isValue, kindOf, splitCells, splitHeadings, withoutCommentMark } from './cells.js';
 import { type Column, readHeading, rolesNamed, withoutBrackets } from './headings.js';
 import { parseNumber } from './numbers.js';
 import type { Table } from './table.js';
@@ -10,8 +10,9 @@ import type { Table } from './table.js';
 const HEADER_LINES = 100;
 
 const RATE =
-  /^(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|abtast(?:rate|frequenz)|messrate|fr[eé]quence d.[eé]chantillonnage)\b(.*)/i;
-const STEP = /^(?:dt|sampl(?:e|ing)[ _]?(?:interval|period)|time[ _]?step|abtastintervall)\b(.*)/i;
+  /^(?:(?:sampl(?:e|ing)|scan|data|log(?:ging)?)[ _]?(?:rate|freq(?:uency)?)|fs|abtast(?:rate|frequenz)|messrate|fr[eé]quence d.[eé]chantillonnage)\b(.*)/i;
+const SAMPLES_A_SECOND = /^(k?)(?:S|Sa|samples)(?:\/|p|per)?s(?:ec)?$/i;
+const STEP = /^(?:dt|(?:sampl(?:e|ing)|log(?:ging)?)[ _]?(?:interval|period)|time[ _]?step|abtastintervall)\b(.*)/i;
 
 /** Ways to cut a heading line over aligned columns, whose headings may hold spaces themselves. */
 function alignedHeadings(line: string, { kinds }: Table): string[][] {
@@ -23,6 +24,21 @@ function alignedHeadings(line: string, { kinds }: Table): string[][] {
   return date < 0 ? ways : [...ways, ...ways.map((cells) => cells.toSpliced(date, 0, cells[date] ?? ''))];
 }
 
+/** A row of units over aligned columns, some of which have none. Each unit belongs to the column nearest below it. */
+function unitsByPosition(line: string, { separator, kinds, wholeRow }: Table): string[] | undefined {
+  const middles = (text: string): number[] =>
+    Array.from(text.matchAll(/\S+/g), (word) => word.index + word[0].length / 2);
+  const units = line.match(/\S+/g) ?? [];
+  if (separator !== ALIGNED || !units.every((unit) => findUnit(withoutBrackets(unit)))) return undefined;
+  const columns = middles(wholeRow);
+  const places = middles(line).map((at) => {
+    const distances = columns.map((middle) => Math.abs(middle - at));
+    return distances.indexOf(Math.min(...distances));
+  });
+  const isClear = columns.length === kinds.length && new Set(places).size === units.length;
+  return isClear ? kinds.map((_, column) => units[places.indexOf(column)] ?? '') : undefined;
+}
+
 /** The cells of a line, if there is one for each column. */
 export function cellsOverColumns(line: string, table: Table): string[] | undefined {
   const { separator, kinds } = table;
@@ -32,10 +48,13 @@ export function cellsOverColumns(line: string, table: Table): string[] | undefin
   const own =
     separator === ALIGNED
       ? [bare, line].flatMap((text) => alignedHeadings(text, table)).find(exactly)
-      : [splitCells(bare, separator)].find((cells) => cells.length >= needed);
+      : [splitHeadings(bare, separator), splitCells(bare, separator)].find((cells) => cells.length >= needed);
   // A header typed by hand may use another separator than the rows.
-  const others = (): string[][] => [splitCells(bare, ','), splitCells(bare, ';'), ...alignedHeadings(bare, table)];
-  return own ?? others().find((cells) => exactly(cells) && rolesNamed(cells) >= 2);
+  const others = (): string[][] =>
+    separator !== ALIGNED && bare.includes(separator)
+      ? []
+      : [splitCells(bare, ','), splitCells(bare, ';'), ...alignedHeadings(bare, table)];
+  return own ?? others().find((cells) => exactly(cells) && rolesNamed(cells) >= 2) ?? unitsByPosition(line, table);
 }
 
 export function areNames(cells: string[], { kinds }: Table): boolean {
@@ -44,28 +63,41 @@ export function areNames(cells: string[], { kinds }: Table): boolean {
   return words.length > 0 && words.length >= overValues.length / 2;
 }
 
-function areUnits(cells: string[]): boolean {
+/** How many known units a row of units holds; 0 for any other line. */
+function unitCount(cells: string[] = []): number {
   const filled = cells.filter((cell, column) => !isNoValue(cell) && !(column === 0 && /unit|einheit/i.test(cell)));
   const known = filled.filter((cell) => findUnit(withoutBrackets(cell)));
   const brief = filled.filter((cell) => withoutBrackets(cell) !== cell || cell.length <= 5 || /[/:]/.test(cell));
   const plausible = new Set([...known, ...brief]).size >= new Set(filled).size * 0.6;
-  return known.length > 0 && plausible && !filled.some((cell) => /^(?:time|zeit|temps|torque|speed)\b/i.test(cell));
+  const isName = (cell: string): boolean =>
+    /^(?:torque|speed)\b/i.test(cell) || (known.length < 3 && /^(?:time|zeit|temps)\b/i.test(cell));
+  const isSetting = (cell: string): boolean => cell !== '1' && kindOf(cell) === 'number';
+  return plausible && !filled.some((cell) => isName(cell) || isSetting(cell)) ? known.length : 0;
+}
+
+/** How much a line looks like the names of the columns. `units` are those on the line below it. */
+function scoreOfNames(cells: string[], units: string[] | undefined, isLast: boolean): number {
+  // LabVIEW and catman mark theirs.
+  if (cells[0] === 'X_Value' || / CH=\d+$/.test(cells[0])) return 20;
+  // A line such as `Torque sensor,T40B` names one role too, so one role counts for little.
+  const roles = rolesNamed(cells, units);
+  const areSettings = cells.filter((cell) => /: |=/.test(cell)).length > cells.length / 2;
+  return (roles > 1 ? 2 * roles : roles) + (isLast || units ? 1.5 : 0) - (areSettings ? 4 : 0);
 }
 
 /** `wanted` are names that the user gave, which show the line that was meant. */
 export function findColumns(above: string[], table: Table, wanted: string[]): Column[] {
   const lines = above
-    .filter((line) => /[^\s,;|=_-]/.test(line))
+    .filter((line) => /[^\s,;:|=_-]/.test(line))
     .slice(-HEADER_LINES)
     .map((line) => cellsOverColumns(line, table));
-  const holdsUnits = lines.map((cells) => cells !== undefined && areUnits(cells));
+  // Short names such as `No.,ms,CH1` pass for units too, until a better row of them follows.
+  const holdsUnits = lines.map(unitCount).map((count, i, counts) => count > 0 && count >= (counts[i + 1] ?? 0));
   const scores = lines.map((cells, i) => {
     if (!cells || !areNames(cells, table)) return -9;
     const isWanted = cells.some((cell) => wanted.some((name) => name.toLowerCase() === cell.toLowerCase()));
-    // A line such as `Torque sensor,T40B` names one role too, so one role counts for little.
-    const roles = rolesNamed(cells);
-    const nearness = i === lines.length - 1 || holdsUnits[i + 1] ? 1.5 : 0;
-    return (isWanted ? 10 : 0) + (holdsUnits[i] ? -2 : (roles > 1 ? 2 * roles : roles) + nearness);
+    const units = holdsUnits[i + 1] ? lines[i + 1] : undefined;
+    return (isWanted ? 10 : 0) + (holdsUnits[i] ? -2 : scoreOfNames(cells, units, i === lines.length - 1));
   });
   const best = Math.max(-8, ...scores);
   const at = scores.lastIndexOf(best);
@@ -88,7 +120,7 @@ export function findColumns(above: string[], table: Table, wanted: string[]): Co
 function settingIn(text: string, dimension: 'time' | 'frequency'): number | undefined {
   const [, before, number, after] =
     /^([^\d]*)(\d[\d.,]*\d(?:e[+-]?\d+)?|\d)[\s,;"]*([^\s,;"]*)[\s,;"]*$/i.exec(text) ?? [];
-  const unit = after || before?.replace(/[^\p{L}]/gu, '');
+  const unit = (after || before?.replace(/[^\p{L}]/gu, ''))?.replace(SAMPLES_A_SECOND, '$1Hz');
   const reading = unit ? readQuantity(`${number} ${unit}`, dimension) : undefined;
   return reading && 'value' in reading && reading.value > 0 ? reading.value : undefined;
 }

@@ -1,12 +1,12 @@
 import { findUnit } from '../signal/units.js';
 import { UserError } from '../signal/user-error.js';
-import { cleanLine, excerpt, hasOpenQuote, QUOTED_LINES, splitCells } from './cells.js';
+import { cleanLine, excerpt, hasOpenQuote, QUOTED_LINES, type Separator, splitCells } from './cells.js';
 import { decode8Bit } from './encoding.js';
 import { areNames, cellsOverColumns, findColumns } from './header.js';
 import { type Column, isNamedAs, readHeading, rolesNamed } from './headings.js';
 import { HEAD_BYTES } from './lines.js';
 import type { Reading } from './options.js';
-import { findTable, isPoorRow, isRow, type Table } from './table.js';
+import { findTable, isPlainRow, isPoorRow, isRow, type Table } from './table.js';
 
 export interface Layout extends Table {
   /** The name of the file, for messages. */
@@ -17,10 +17,17 @@ export interface Layout extends Table {
   labview: boolean;
   /** Why a line that looks like the header could not be used. */
   headerProblem: string | undefined;
+  warnings: string[];
 }
+
+/** Thrown for a file that has no table, which is no fault in one of several files. */
+export class NoRowsError extends UserError {}
 
 /** A table of settings above the real one is no longer than this. */
 const SETTINGS_LINES = 200;
+const PREAMBLE_LINES = 2000;
+/** Programs leave out such cells at the end of a row when they are empty. */
+const OPTIONAL = /comment|kommentar|remar[kq]|bemerkung|note|event|mark|alarm|message|status|info|flag/i;
 
 /** Moves the rest of a quoted cell up to its first line, so that the lines keep their numbers. */
 function joinQuotedLines(lines: string[]): void {
@@ -34,6 +41,12 @@ function joinQuotedLines(lines: string[]): void {
   }
 }
 
+/** As Excel's `sep=;` and LabVIEW's `Separator` line state it. */
+function statedSeparator(lines: string[]): Separator | undefined {
+  const labview = lines.slice(0, 5).map((line) => /^Separator([\t,])(?:Tab|Comma)/.exec(line)?.[1]);
+  return (/^sep=([\t,;|])$/.exec(lines[0])?.[1] ?? labview.find(Boolean)) as Separator | undefined;
+}
+
 function namesTorque(cells: string[]): boolean {
   return cells.some((cell, index) => {
     const { name, unit } = readHeading(index, cell);
@@ -41,18 +54,28 @@ function namesTorque(cells: string[]): boolean {
   });
 }
 
+/** The line that plainly names the columns, or -1. */
+function findHeader(lines: string[], table: Table): number {
+  let [numbers, texts] = [0, 0];
+  for (const [i, line] of lines.entries()) {
+    if (line.startsWith('X_Value')) return i;
+    const isText = !/^\P{L}*\d/u.test(line);
+    if (isText ? ++texts > PREAMBLE_LINES : ++numbers > SETTINGS_LINES) break;
+    const cells = isText && !isRow(table, line) && cellsOverColumns(line, table);
+    if (cells && areNames(cells, table) && namesTorque(cells) && rolesNamed(cells) >= Math.min(2, cells.length))
+      return i;
+  }
+  return -1;
+}
+
 function findFirstRow(lines: string[], table: Table): number {
-  const isHeader = (line: string): boolean => {
-    const cells = /\p{L}/u.test(line) && !isRow(table, line) && cellsOverColumns(line, table);
-    return cells
-      ? areNames(cells, table) && namesTorque(cells) && rolesNamed(cells) >= Math.min(2, cells.length)
-      : false;
-  };
   // Numbers above the first true header, such as a calibration table, are not rows.
-  const header = lines.slice(0, SETTINGS_LINES).findIndex((line) => line.startsWith('X_Value') || isHeader(line));
+  const header = findHeader(lines, table);
   const rowBelow = (top: number): number => lines.findIndex((line, i) => i > top && isRow(table, line));
   const [above, below] = [rowBelow(-1), rowBelow(header)];
-  const isMainTable = below >= 0 && (lines[header]?.startsWith('X_Value') || lines.length - below > header - above);
+  const rowsAbove = (): number => lines.slice(above, header).filter((line) => isPlainRow(table, line)).length;
+  const isMainTable =
+    below >= 0 && (lines[header]?.startsWith('X_Value') || above === below || lines.length - below > rowsAbove());
   let first = isMainTable ? below : above;
   for (let i = first - 1; i >= 0 && (lines[i].trim() === '' || isPoorRow(table, lines[i])); i--) {
     if (lines[i].trim() !== '') first = i;
@@ -69,8 +92,33 @@ function headerProblem(preamble: string[], columns: Column[], { separator, kinds
   return `line ${at + 1} has ${names.length} names, but the rows have ${kinds.length} cells${cause}`;
 }
 
-/** Finds the table in the first run of lines of a file. */
-export function findLayout(file: string, head: Buffer, reading: Reading): Layout {
+/** What may have been misunderstood above the table. */
+function doubtsAbout(preamble: string[], columns: Column[], table: Table): string[] {
+  const doubts: string[] = [];
+  const unused = preamble.flatMap((line, i) => (i < PREAMBLE_LINES && isPlainRow(table, line) ? i + 1 : []));
+  if (unused.length > 0)
+    doubts.push(
+      `:${unused[0]}: the numbers above the header, in ${unused.length === 1 ? 'this line' : `${unused.length} lines`}, are not used`,
+    );
+  const { separator, kinds } = table;
+  if (separator === ',' && columns.slice(kinds.length).some(({ name }) => !OPTIONAL.test(name))) {
+    doubts.push(
+      `: the header has ${columns.length} names, but the rows have ${kinds.length} cells. If a name holds a comma, give the columns by number`,
+    );
+  }
+  return doubts;
+}
+
+/**
+ * Finds the table in the first run of lines of a file. `header` names columns that the lines do not;
+ * so does `earlier`, the file before this one, where a long recording was cut into pieces.
+ */
+export function findLayout(
+  file: string,
+  head: Buffer,
+  reading: Reading,
+  { header, earlier }: { header: string | undefined; earlier: Layout | undefined },
+): Layout {
   const lines = decode8Bit(head).split(/\r\n|\r|\n/);
   for (let i = 0; i < Math.min(lines.length, SETTINGS_LINES); i++) lines[i] = cleanLine(lines[i]);
   joinQuotedLines(lines);
@@ -78,26 +126,41 @@ export function findLayout(file: string, head: Buffer, reading: Reading): Layout
     reading.decimalMark === ',' ||
     lines.slice(0, SETTINGS_LINES).some((line) => !line.includes(',') && namesTorque([line]));
   const labview = lines[0].startsWith('LabVIEW Measurement');
-  const table = findTable(lines, oneColumn);
+  const table = findTable(lines, statedSeparator(lines), oneColumn);
   const firstRow = table ? findFirstRow(lines, table) : -1;
   if (!table || firstRow < 0) {
     const text = lines.find((line) => line.trim() !== '');
-    if (text === undefined) throw new UserError(`${file}: is empty`);
+    if (text === undefined) throw new NoRowsError(`${file}: is empty`);
     const where = head.length > HEAD_BYTES / 2 ? ' in its first megabyte' : '';
-    throw new UserError(
+    const isHeaderOnly = earlier && lines.filter(Boolean).length <= earlier.preamble.length;
+    throw new (isHeaderOnly ? NoRowsError : UserError)(
       `${file}: has no rows of numbers${where}; it starts with "${excerpt(text)}". ` +
         'Columns may be separated by commas, semicolons, tabs, | or spaces',
     );
   }
   const preamble = lines.slice(0, firstRow);
   const wanted = [reading.time, reading.torque, reading.speed].filter((name) => name !== undefined);
-  const columns = findColumns(
-    preamble,
+  const own = findColumns(
+    header === undefined ? preamble : [header],
     table,
     wanted.filter((name) => !/^\d+$/.test(name)),
   );
+  const continues =
+    firstRow === 0 && !header && earlier?.separator === table.separator && earlier.kinds.length === table.kinds.length;
+  const columns = continues ? earlier.columns : own;
   // Rows of the preamble must not pass as evidence of what the columns hold.
-  const settings = new Set(preamble.slice(0, SETTINGS_LINES).map((line) => splitCells(line, table.separator).join()));
+  const settings = new Set(preamble.slice(0, PREAMBLE_LINES).map((line) => splitCells(line, table.separator).join()));
   const rows = table.rows.filter((cells) => !settings.has(cells.join()));
-  return { ...table, rows, file, preamble, columns, labview, headerProblem: headerProblem(preamble, columns, table) };
+  const problem = headerProblem(preamble, columns, table);
+  const doubts = problem ? [`: the header is not used: ${problem}`] : doubtsAbout(preamble, columns, table);
+  return {
+    ...table,
+    rows,
+    file,
+    preamble,
+    columns,
+    labview,
+    headerProblem: problem,
+    warnings: doubts.map((doubt) => file + doubt),
+  };
 }

@@ -35,7 +35,9 @@ export class NumberColumn {
   /** For a cell such as 1,234. Semicolons go with decimal commas, and other separators with decimal points. */
   private customaryMark(cell: string, line: number): DecimalMark {
     const mark = this.layout.separator === ';' ? ',' : '.';
-    if (cell.includes(mark)) return mark;
+    // 950 beside 1.020 looks like thousands, whatever the custom.
+    const hasWholeNumbers = cellsOf(this.layout, this.measured.column).some((other) => /^[+-]?[1-9]\d\d?$/.test(other));
+    if (cell.includes(mark) && (this.layout.separator === ',' || !hasWholeNumbers)) return mark;
     const values = parseNumber(cell)?.values;
     throw new UserError(
       `${this.layout.file}:${line}: "${excerpt(cell)}" in ${describeColumn(this.measured.column)} can be read in two ways. ` +

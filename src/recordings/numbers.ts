@@ -25,7 +25,8 @@ export function parseNumber(cell: string): WrittenNumber | undefined {
   if (!parts) return undefined;
   const [, sign, digits, lettered, bare, trailingSign = '', rest] = parts;
   const unit = rest ? findUnit(rest) : undefined;
-  if (rest && !unit) return undefined;
+  // `1/min` is a unit, not one of them.
+  if (rest && (!unit || findUnit(ascii))) return undefined;
   const exponent = lettered ?? bare;
   const valueWith = (mark: DecimalMark): number => {
     const [, whole, grouped, fraction = ''] = DIGITS[mark].exec(digits) ?? [];

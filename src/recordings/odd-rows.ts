@@ -58,6 +58,9 @@ export class OddRows {
       return { kind: 'header' };
     }
 
+    // A capture that began within a line has lost its first cells, not its last.
+    if (line === 1 && cells.length < layout.fewestCells) return { kind: 'doubtful', labelled: false };
+
     const damage = this.damageTo(cells, unended);
     const whole = damage?.sound ?? cells;
     const values = this.fields.numbers.map((field) => field?.read(whole[field.measured.column.index] ?? '', line));

@@ -4,15 +4,28 @@ import { UserError } from '../signal/user-error.js';
 import type { DecimalMark } from './numbers.js';
 import { DATE_ORDERS, type DateOrder } from './stamps.js';
 
-/** A measured angle or temperature that a part needs, to be taken from the column of the same name. */
-export interface WantedInput {
+/** A signal of a configured drive. A column of its name holds it. */
+export interface Channel {
   /** `SOURCE.CHANNEL` */
   from: string;
+  /** With the channel's whole calibration, for a column that states no unit. */
   unit: Unit;
+  /** A gearbox stands between the sensor and the drive's shaft. */
+  geared?: boolean;
+}
+
+/** What a configuration adds to the flags. */
+export interface DriveChannels {
+  torqueChannel?: Channel | undefined;
+  speedChannel?: Channel | undefined;
+  /** The speed where a file has no speed column. */
+  fallbackSpeedRpm?: number | undefined;
+  /** Measured angles and temperatures. */
+  inputs?: Channel[];
 }
 
 /** The flags as the user wrote them. */
-export interface RecordingOptions {
+export interface RecordingOptions extends DriveChannels {
   time?: string;
   timeUnit?: string;
   rate?: string;
@@ -23,13 +36,10 @@ export interface RecordingOptions {
   missing?: string[];
   dateOrder?: string;
   decimal?: string;
-  /** The speed where a file has no speed column. */
-  fallbackSpeedRpm?: number | undefined;
-  inputs?: WantedInput[];
 }
 
 /** The options, checked. */
-export interface Reading extends Pick<RecordingOptions, 'time' | 'torque' | 'speed' | 'fallbackSpeedRpm'> {
+export interface Reading extends Pick<RecordingOptions, 'time' | 'torque' | 'speed'>, DriveChannels {
   timeUnit: Unit | undefined;
   torqueUnit: Unit | undefined;
   speedUnit: Unit | undefined;
@@ -37,7 +47,7 @@ export interface Reading extends Pick<RecordingOptions, 'time' | 'torque' | 'spe
   missing: string[];
   dateOrder: DateOrder | undefined;
   decimalMark: DecimalMark | undefined;
-  inputs: WantedInput[];
+  inputs: Channel[];
 }
 
 /** The value of a flag such as `--max-gap 5s`, in the inside unit. */
@@ -67,11 +77,21 @@ function choiceFlag<T extends string>(flag: string, text: string | undefined, ch
 }
 
 export function checkOptions(options: RecordingOptions): Reading {
-  const { time, torque, speed, rate, fallbackSpeedRpm, missing = [], inputs = [] } = options;
+  const {
+    time,
+    torque,
+    speed,
+    rate,
+    torqueChannel,
+    speedChannel,
+    fallbackSpeedRpm,
+    missing = [],
+    inputs = [],
+  } = options;
   if (rate !== undefined && time !== undefined) throw new UserError('Give --time or --rate, not both');
   const decimal = choiceFlag('--decimal', options.decimal, ['point', 'comma']);
   return {
-    ...{ time, torque, speed, fallbackSpeedRpm, missing, inputs },
+    ...{ time, torque, speed, torqueChannel, speedChannel, fallbackSpeedRpm, missing, inputs },
     timeUnit: unitFlag('time', options.timeUnit),
     torqueUnit: unitFlag('torque', options.torqueUnit),
     speedUnit: unitFlag('speed', options.speedUnit),

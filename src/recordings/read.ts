@@ -2,12 +2,13 @@ import { access } from 'node:fs/promises';
 import type { Recording, RecordingReport } from '../messages/recording.js';
 import type { DriveSamples } from '../signal/block.js';
 import { UserError } from '../signal/user-error.js';
-import { findLayout } from './layout.js';
+import { findLayout, type Layout, NoRowsError } from './layout.js';
 import { runsOfLines } from './lines.js';
 import { nameOf, openText, readFailure, STANDARD_INPUT } from './open.js';
 import { checkOptions, type RecordingOptions } from './options.js';
 import { type History, RecordingFile } from './recording-file.js';
 import { Timeline } from './timeline.js';
+import { findWrapping, unwrapRun, type Wrapping } from './wrapped-rows.js';
 
 export type SampleSink = (samples: DriveSamples) => void | Promise<void>;
 
@@ -40,18 +41,34 @@ export async function readRecordings(
     warn: (message) => warnings.push(message),
   };
   let hasTorque = false;
+  let earlier: Layout | undefined;
 
-  for (const file of files) {
+  async function readFile(file: string): Promise<void> {
     const name = nameOf(file);
     let recording: RecordingFile | undefined;
-    for await (const run of runsOfLines(openText(file, onBytesRead), name)) {
-      recording ??= new RecordingFile(findLayout(name, run, reading), reading, history);
+    let wrapping: Wrapping | undefined;
+    for await (const lines of runsOfLines(openText(file, onBytesRead), name)) {
+      if (!recording) wrapping = findWrapping(lines);
+      const run = unwrapRun(lines, wrapping);
+      recording ??= new RecordingFile(
+        findLayout(name, run, reading, { header: wrapping?.header, earlier }),
+        reading,
+        history,
+      );
       for (const samples of recording.read(run)) await onSamples(samples);
     }
-    if (!recording) throw new UserError(`${name}: is empty`);
+    if (!recording) throw new NoRowsError(`${name}: is empty`);
     for (const samples of recording.finish()) await onSamples(samples);
     recordings.push(recording.describe());
     hasTorque ||= recording.hasTorque;
+    earlier = recording.layout;
+  }
+
+  for (const file of files) {
+    await readFile(file).catch((error) => {
+      if (!(error instanceof NoRowsError)) throw error;
+      warnings.push(error.message);
+    });
   }
   if (!hasTorque) throw new UserError(warnings.join('\n'));
   return { recordings, warnings };

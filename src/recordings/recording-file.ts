@@ -35,8 +35,8 @@ export interface History {
 
 function stampsOf(time: TimeSource, { separator }: Layout): Fields['stamps'] {
   if (time.kind === 'stamp') {
-    const { dateOrder, minutesFirst, columns } = time;
-    return { reader: new CalendarReader(dateOrder, minutesFirst, columns.length > 1 ? separator : undefined), columns };
+    const { columns } = time;
+    return { reader: new CalendarReader(time, columns.length > 1 ? separator : undefined), columns };
   }
   if (time.kind === 'step' || time.epochS !== 0) return undefined;
   return { reader: new UnixTimeReader(time.first, time.unit.factor), columns: [time.column] };
@@ -63,7 +63,7 @@ export class RecordingFile {
   hasTorque = false;
 
   constructor(
-    private readonly layout: Layout,
+    readonly layout: Layout,
     private readonly reading: Reading,
     private readonly history: History,
   ) {
@@ -79,7 +79,7 @@ export class RecordingFile {
     );
     if (time.kind === 'stamp') history.dateOrder = time.dateOrder;
     if (time.kind === 'step') this.step.stepS = time.stepS;
-    if (layout.headerProblem) warn(`${layout.file}: the header is not used: ${layout.headerProblem}`);
+    for (const warning of layout.warnings) warn(warning);
 
     this.time = time;
     this.stamps = stampsOf(time, layout);

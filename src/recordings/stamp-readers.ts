@@ -66,6 +66,14 @@ export class UnixTimeReader implements StampReader {
   }
 }
 
+export interface StampForm {
+  dateOrder: DateOrder | undefined;
+  /** Two fields are mm:ss, not hh:mm. */
+  minutesFirst: boolean;
+  /** A count of milliseconds follows, from a column of its own. */
+  millisecondsLast: boolean;
+}
+
 /** Dates and times of day. A stamp with no time zone is taken as written, whatever the zone of this computer. */
 export class CalendarReader implements StampReader {
   origin = Number.NaN;
@@ -79,32 +87,33 @@ export class CalendarReader implements StampReader {
   private minuteS = 0;
 
   constructor(
-    private readonly dateOrder: DateOrder | undefined,
-    private readonly minutesFirst: boolean,
+    private readonly form: StampForm,
     /** What lies between the date and the time, if they have a column each. */
     private readonly separator: string | undefined,
   ) {}
 
   readText(cell: string): number {
     this.before = undefined;
-    const stamp = parseStamp(cell.trim());
+    const { dateOrder, minutesFirst, millisecondsLast } = this.form;
+    const [, text = '', milliseconds] = (millisecondsLast ? /^(.*) \+?(\d{1,3})$/ : /(.*)()/).exec(cell.trim()) ?? [];
+    const stamp = parseStamp(text.trim());
     if (!stamp) return Number.NaN;
     const { dates, clock, twoFields, zoneS } = stamp;
-    const midnightS = dates ? (dates[this.dateOrder ?? 'ymd'] ?? Number.NaN) : 0;
-    const wholeS = midnightS + (clock?.wholeS ?? 0) / (twoFields && this.minutesFirst ? 60 : 1) - (zoneS ?? 0);
+    const midnightS = dates ? (dates[dateOrder ?? 'ymd'] ?? Number.NaN) : 0;
+    const wholeS = midnightS + (clock?.wholeS ?? 0) / (twoFields && minutesFirst ? 60 : 1) - (zoneS ?? 0);
     if (Number.isNaN(wholeS)) return Number.NaN;
     if (Number.isNaN(this.origin)) [this.origin, this.dated, this.zoned] = [wholeS, !!dates, zoneS !== undefined];
     if (!!dates !== this.dated) return Number.NaN;
 
     let sinceS = wholeS - this.origin + this.turnsS;
-    const turnS = /^\d+:\d+[.,]/.test(cell) || (twoFields && this.minutesFirst) ? 3600 : DAY_S;
+    const turnS = /^\d+:\d+[.,]/.test(cell) || (twoFields && minutesFirst) ? 3600 : DAY_S;
     const fallS = this.lastS - sinceS;
     if (!dates && fallS > turnS / 2 && fallS < turnS) {
       this.turnsS += turnS;
       sinceS += turnS;
     }
     this.lastS = sinceS;
-    return sinceS + (clock?.fractionS ?? 0);
+    return sinceS + (clock?.fractionS ?? 0) + Number(milliseconds) / 1000;
   }
 
   readBytes(bytes: Buffer, start: number, end: number): number {
@@ -126,7 +135,7 @@ export class CalendarReader implements StampReader {
     const unquoted = raw.replaceAll('"', '');
     const timeS = this.readText(this.separator ? unquoted.replaceAll(this.separator, ' ') : unquoted);
     const [, before, seconds, after] = /^((?!"?-).*?\d:\d\d:)([0-5]\d)(?:[.,]\d+)?([^\d:].*|)$/.exec(raw) ?? [];
-    if (before !== undefined && !Number.isNaN(timeS)) {
+    if (before !== undefined && !Number.isNaN(timeS) && !this.form.millisecondsLast) {
       [this.before, this.after] = [Buffer.from(before, 'latin1'), Buffer.from(after, 'latin1')];
       this.minuteS = this.lastS - Number(seconds);
     }

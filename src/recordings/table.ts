@@ -19,12 +19,17 @@ export interface Table {
   fewestCells: number;
   /** Rows from all over the head, in order. */
   rows: string[][];
+  /** One of them as written, which shows where aligned columns stand. */
+  wholeRow: string;
 }
 
 /** A tie goes to the first. */
 const SEPARATORS: Separator[] = ['\t', ';', '|', ',', ALIGNED];
 /** Lines such as `Sample rate,1000` are rows only when there is nothing better. */
 const LABELLED_WEIGHT = 0.02;
+
+/** Runs of blanks fit any table of tabs too, but lose its empty cells. */
+const ALIGNED_WEIGHT = 0.85;
 
 /** The first and last lines, and others from in between. */
 function spread(lines: string[], each: number): string[] {
@@ -52,17 +57,18 @@ function fitByWidth(rows: string[][]): Map<number, number> {
 }
 
 /** `oneColumn` settles whether a file of lines such as `12,5` has one column or two. */
-function findSeparator(lines: string[], oneColumn: (lines: string[]) => boolean): Separator {
+function findSeparator(lines: string[], oneColumn: () => boolean): Separator {
   const sample = spread(lines, 16);
   const scores = SEPARATORS.map((separator) => {
     const rows = sample
       .filter((line) => separator === ALIGNED || line.includes(separator))
       .map((line) => splitRow(line, separator));
-    return Math.max(0, ...fitByWidth(rows.filter((cells) => cells.length > 1)).values());
+    const total = Math.max(0, ...fitByWidth(rows.filter((cells) => cells.length > 1)).values());
+    return separator === ALIGNED && sample.some((line) => line.includes('\t')) ? ALIGNED_WEIGHT * total : total;
   });
   const best = Math.max(...scores);
   const whole = fitByWidth(sample.map((line) => [line.trim().replace(/^"([^"]*)"$/, '$1')])).get(1) ?? 0;
-  if (whole > best || (whole === best && oneColumn(lines))) return '\t';
+  if (whole > best || (whole === best && oneColumn())) return '\t';
   return SEPARATORS[scores.indexOf(best)];
 }
 
@@ -74,9 +80,10 @@ function kindOfColumn(rows: string[][], column: number): CellKind {
   return counts.number > 0 ? 'number' : 'empty';
 }
 
-export function findTable(lines: string[], oneColumn: (lines: string[]) => boolean): Table | undefined {
-  const separator = findSeparator(lines, oneColumn);
-  const numeric = spread(lines, 50)
+export function findTable(lines: string[], stated: Separator | undefined, oneColumn: () => boolean): Table | undefined {
+  const separator = stated ?? findSeparator(lines, oneColumn);
+  const sample = spread(lines, 50);
+  const numeric = sample
     .map((line) => splitRow(line, separator))
     .filter((cells) => cells.some((cell) => kindOf(cell) === 'number'));
   if (numeric.length === 0) return undefined;
@@ -92,7 +99,8 @@ export function findTable(lines: string[], oneColumn: (lines: string[]) => boole
   const rows = candidates.filter((cells) => widths.includes(cells.length));
   const kinds = Array.from({ length: Math.max(...widths) }, (_, column) => kindOfColumn(rows, column));
   const filled = kinds.findLastIndex((kind) => kind !== 'empty') + 1;
-  return { separator, kinds, fewestCells: Math.min(filled, ...widths), rows };
+  const wholeRow = sample.findLast((line) => splitRow(line, separator).length === kinds.length) ?? '';
+  return { separator, kinds, fewestCells: Math.min(filled, ...widths), rows, wholeRow };
 }
 
 /** A whole row of this table, though a cell or two may be damaged. */
@@ -102,6 +110,12 @@ export function isRow({ kinds, fewestCells, separator }: Table, line: string): b
   const found = cells.filter((_, column) => isValue(kinds[column])).map(kindOf);
   const count = (kind: CellKind): number => found.filter((each) => each === kind).length;
   return count('number') > 0 && count('number') + count('stamp') >= count('word');
+}
+
+/** A row with nothing wrong with it, which starts with a value. */
+export function isPlainRow({ kinds, separator }: Table, line: string): boolean {
+  const cells = /^\P{L}*\d/u.test(line) && !isComment(line) ? splitRow(line, separator) : [];
+  return cells.length === kinds.length && cells.every((cell, column) => kindOf(cell) === kinds[column]);
 }
 
 /** A row that is incomplete or holds no values, as the first rows of a recording often are. */

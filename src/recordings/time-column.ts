@@ -8,6 +8,7 @@ import { type Column, isNamedAs, unitInName, wordsOf } from './headings.js';
 import type { Layout } from './layout.js';
 import { parseNumber } from './numbers.js';
 import type { Reading } from './options.js';
+import type { StampForm } from './stamp-readers.js';
 import { DATE_ORDERS, type DateOrder, parseStamp, possibleOrders, type Stamp } from './stamps.js';
 
 export type TimeSource =
@@ -15,16 +16,23 @@ export type TimeSource =
   /** `dated`: the numbers count from a known date, at which `epochS` seconds have passed since 1970. */
   | { kind: 'number'; column: Column; unit: Unit; first: number; epochS: number | undefined }
   /** A date, a time of day and AM or PM may each have a column. */
-  | { kind: 'stamp'; column: Column; columns: Column[]; dateOrder: DateOrder | undefined; minutesFirst: boolean };
+  | ({ kind: 'stamp'; column: Column; columns: Column[] } & StampForm);
 
 const PLAIN_TIME = /^(?:t|time|zeit|temps|x value|time ?stamp|zeitstempel|elapsed(?: time)?)$/;
-const NO_CLOCK = /\b(?:delta|dt|diff|step|interval|period|cycle|rise|start|end|remaining|zone|zykluszeit)\b/;
+const NO_CLOCK =
+  /\b(?:delta|dt|diff|step|interval|period|cycle|rise|(?<!since |from )start|end|remaining|zone|zykluszeit)\b/;
 /** Remarks in brackets that say nothing of the unit. */
 const NO_UNIT = /^(?:utc|gmt|local|unix|epoch|posix|rel\w*\.?|abs\w*\.?|elapsed)$/i;
 const SPREADSHEET_EPOCH_S = Date.UTC(1899, 11, 30) / 1000;
 /** Unix time from 1990 to 2100. */
 const isUnixTime = (seconds: number): boolean => seconds > 6.3e8 && seconds < 4.1e9;
 const isSerialDate = (days: number): boolean => days > 32_800 && days < 73_000;
+
+/** Seconds, unless the size of the number shows it to be Unix time in a finer unit. */
+function unstatedUnit(first: number): Unit {
+  const [seconds, ...finer] = ['s', 'ms', 'us', 'ns'].map((name) => findUnit(name, 'time') as Unit);
+  return finer.find(({ factor }) => isUnixTime(first * factor)) ?? seconds;
+}
 
 function numbersOf(layout: Layout, column: Column): number[] {
   return cellsOf(layout, column).flatMap((cell) => {
@@ -38,13 +46,20 @@ function stampOf(layout: Layout, column: Column | undefined): Stamp | undefined 
   return cells.slice(0, 5).map(parseStamp).find(Boolean);
 }
 
+/** Some loggers write the fraction of a stamp into the next column. */
+function holdsMilliseconds(layout: Layout, column: Column | undefined): boolean {
+  if (!column || !/^(?:ms(?:ecs?)?|milli(?:s|tm|seconds?|sekunden?))$/i.test(column.name)) return false;
+  return layout.kinds[column.index - 1] === 'stamp' && numbersOf(layout, column).every((value) => value < 1000);
+}
+
 /** 2 for a column that is plainly the time, 1 for one that may be, 0 for any other. */
 function likelihood(layout: Layout, column: Column): number {
   const kind = layout.kinds[column.index];
   const words = wordsOf(unitInName(column.name, 'time')?.stem || column.name);
-  if (kind === 'stamp') return stampOf(layout, column)?.clock && !NO_CLOCK.test(words) ? 2 : 0.5;
+  const isNoClock = NO_CLOCK.test(wordsOf(column.name)) || holdsMilliseconds(layout, column);
+  if (kind === 'stamp') return stampOf(layout, column)?.clock && !isNoClock ? 2 : 0.5;
   const unit = findUnit(column.unit ?? '');
-  if (kind !== 'number' || (unit && !findUnit(column.unit ?? '', 'time')) || NO_CLOCK.test(words)) return 0;
+  if (kind !== 'number' || (unit && !findUnit(column.unit ?? '', 'time')) || isNoClock) return 0;
   if (PLAIN_TIME.test(words)) return 2;
   const values = numbersOf(layout, column);
   const falls = values.filter((value, i) => value < values[i - 1]).length;
@@ -52,12 +67,32 @@ function likelihood(layout: Layout, column: Column): number {
   return (unit || isNamedAs('time', words)) && rises > 2 * falls ? 1 : 0;
 }
 
+/** Of equally likely columns any will do, if they measure the same length of time. */
+function checkAgreement(layout: Layout, rivals: Column[]): void {
+  const counts = rivals.filter(({ index }) => layout.kinds[index] === 'number');
+  const spans = counts.map((column) => {
+    const values = numbersOf(layout, column);
+    const unit = findUnit(statedUnit(layout, column, 'time') ?? '', 'time') ?? unstatedUnit(values[0]);
+    return (values[values.length - 1] - values[0]) * unit.factor;
+  });
+  if (counts.length < 2 || Math.max(...spans) <= 1.05 * Math.min(...spans)) return;
+  throw new UserError(
+    `${layout.file}: ${counts.length} columns could be the time, and they disagree:\n${listColumns(layout, counts)}\n` +
+      'Add --time with the name or number of one',
+  );
+}
+
 function likelyTime(layout: Layout, torque: Column, speed: Column | undefined): Column | undefined {
   const ranked = layout.columns
     .filter((column) => column !== torque && column !== speed)
     .map((column) => ({ column, rank: likelihood(layout, column), steps: new Set(cellsOf(layout, column)).size }))
-    .filter(({ rank }) => rank > 0)
-    .sort((a, b) => Number(b.steps > 1) - Number(a.steps > 1) || b.rank - a.rank || b.steps - a.steps);
+    .filter(({ rank }) => rank > 0);
+  // A stamp to the second yields to a finer count beside it.
+  const isFine = (steps: number): number => Number(ranked.every((other) => steps >= 0.75 * other.steps));
+  const fine = new Map(ranked.map(({ column, steps }) => [column, isFine(steps)]));
+  ranked.sort(
+    (a, b) => Number(fine.get(b.column)) - Number(fine.get(a.column)) || b.rank - a.rank || b.steps - a.steps,
+  );
   if (ranked.length === 0) return undefined;
 
   // LabVIEW and catman may give each channel, or each sample rate, a time column of its own, on its left.
@@ -79,7 +114,13 @@ function likelyTime(layout: Layout, torque: Column, speed: Column | undefined): 
     );
   }
   const hasOwnTime = ofTorque && siblings.some(({ index }) => index < ofTorque.index - 1);
-  return hasOwnTime ? ofTorque : ranked[0].column;
+  if (hasOwnTime) return ofTorque;
+  const [best] = ranked;
+  const rivals = ranked
+    .filter(({ column, rank }) => rank === best.rank && fine.get(column))
+    .map(({ column }) => column);
+  checkAgreement(layout, rivals);
+  return best.column;
 }
 
 function dateOrderOf(
@@ -134,7 +175,10 @@ function stampSource(
         'Add --time-unit min for hours and minutes, or --time-unit s for minutes and seconds',
     );
   }
-  return { kind: 'stamp', column, columns, dateOrder, minutesFirst: lastField === 's' };
+  const milliseconds = layout.columns[columns[columns.length - 1].index + 1];
+  const millisecondsLast = holdsMilliseconds(layout, milliseconds) && !cells.some((cell) => /:\d\d[.,]\d/.test(cell));
+  if (millisecondsLast) columns.push(milliseconds);
+  return { kind: 'stamp', column, columns, dateOrder, minutesFirst: lastField === 's', millisecondsLast };
 }
 
 function timeUnitOf(layout: Layout, column: Column, values: number[]): Unit {
@@ -154,8 +198,7 @@ function timeUnitOf(layout: Layout, column: Column, values: number[]): Unit {
       `${start} looks like a spreadsheet's dates, which count days (${values[0]}). Add --time-unit d if so, or --time-unit s for seconds`,
     );
   }
-  const [seconds, ...finer] = ['s', 'ms', 'us', 'ns'].map((name) => findUnit(name, 'time') as Unit);
-  return finer.find(({ factor }) => isUnixTime(values[0] * factor)) ?? seconds;
+  return unstatedUnit(values[0]);
 }
 
 function numberSource(layout: Layout, column: Column, reading: Reading, warn: Warn): TimeSource {
