@@ -46,7 +46,7 @@ interface Request {
   durationS: number | undefined;
 }
 
-interface Performance extends Pick<Programme, 'device' | 'greeting' | 'createListener'> {
+interface Performance extends Pick<Programme, 'device' | 'greeting' | 'createListener' | 'isBuffered'> {
   description: string;
   /** Rejects if the signal cannot be played on. */
   reading?: Promise<void> | undefined;
@@ -114,6 +114,7 @@ async function measure({
     device: new MeasuringDevice(subject.plant, sensor, { bootId, durationS, driftNmPerS: driftNm / 60 }),
     greeting: sensor.greeting,
     createListener: listenerFor(type, sensor, unitId),
+    isBuffered: sensor.isBuffered,
     reading: recording?.plant.reading,
     configuration: (link) => configurationFor(link, sensor, subject),
   };

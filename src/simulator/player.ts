@@ -20,6 +20,7 @@ export interface Programme {
   seed: number;
   greeting?: string | undefined;
   createListener?: (() => Listener) | undefined;
+  isBuffered?: boolean | undefined;
 }
 
 export interface PlayerEvents {
@@ -29,7 +30,7 @@ export interface PlayerEvents {
   onFallingBehind?(): void;
 }
 
-/** Plays a device on a port. It starts with the first reader, and then runs on whether anyone reads or not. */
+/** Plays a device on a port. It starts with the first reader or request, and then runs on, read or not. */
 export class Player {
   /** Resolves when the device has played to its end. */
   readonly ended: Promise<void>;
@@ -71,18 +72,22 @@ export class Player {
     if (programme.greeting) reader.write(programme.greeting);
 
     const listener = programme.createListener?.();
+    if (!listener) this.start(0);
     reader.on('data', (bytes: Buffer) => {
       if (!listener || this.stopped) return;
+      // Registers must hold a first reading. A buffer starts empty, or its reader would take that reading for old.
+      this.start(programme.isBuffered ? 0 : programme.device.stepS);
       // An answer gives the value of this moment, not that of the last tick.
-      this.catchUp();
+      if (!programme.isBuffered) this.catchUp();
       for (const reply of listener(bytes)) wire.send(reply, [reader]);
       wire.flush();
     });
-    if (Number.isNaN(this.originS)) {
-      // A polled instrument has a first reading before it is asked.
-      this.originS = this.clock.monotonicS() - (listener ? programme.device.stepS / programme.pace : 0);
-      this.tick();
-    }
+  }
+
+  private start(playedS: number): void {
+    if (!Number.isNaN(this.originS)) return;
+    this.originS = this.clock.monotonicS() - playedS / this.programme.pace;
+    this.timer = setTimeout(() => this.tick(), 0);
   }
 
   private begin(fault: Fault, timeS: number): void {

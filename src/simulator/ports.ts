@@ -69,10 +69,13 @@ export interface SerialLine {
 }
 
 export async function openSerial(line: SerialLine): Promise<Port> {
-  const { SerialPort } = await import('serialport');
+  const [{ SerialPort }, { explainSerialError }] = await Promise.all([
+    import('serialport'),
+    import('../sources/links/serial.js'),
+  ]);
   const port = new SerialPort({ ...line, autoOpen: false });
   const refusal = await new Promise<Error | null>((resolve) => port.open(resolve));
-  if (refusal) throw new UserError(`${line.path}: ${refusal.message}`, { cause: refusal });
+  if (refusal) throw new UserError(`${line.path}: ${explainSerialError(refusal)}`, { cause: refusal });
   return {
     accept: (onReader) => onReader(port),
     hangUp(): void {},

@@ -22,6 +22,8 @@ export interface Sensor {
   answer?(command: string): string | undefined;
   /** Two bytes for each Modbus register, from address 0. */
   registers?(): Buffer;
+  /** Its registers keep every sample for a while, and not only the newest. */
+  isBuffered?: boolean;
   /** The keys that a gateway needs in its source, beside those of the link. */
   source: Record<string, unknown>;
   /** For each of the plant's channels that it sends: the keys that turn it back into the plant's unit. */

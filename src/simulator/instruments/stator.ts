@@ -79,6 +79,7 @@ export const statorModbus: Instrument = {
         return undefined;
       },
       registers: () => ring.registers,
+      isBuffered: true,
     };
   },
 };
