@@ -61,7 +61,9 @@ export class Routine {
 
   private save(drives: readonly LiveDrive[]): void {
     if (drives.length === 0) return;
-    this.parts.faults.contain('saving totals', () => this.parts.store.write(() => drives.map((drive) => drive.save())));
+    this.parts.faults.contain('saving totals', () =>
+      this.parts.store.writeInBackground(() => drives.map((drive) => drive.save())),
+    );
   }
 
   private publishTelemetry(): void {
