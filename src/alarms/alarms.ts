@@ -3,7 +3,6 @@ import type { AlarmMessage, JournalEntry } from '../messages/alarm.js';
 import type { Clock } from '../operation/clock.js';
 import type { Component, Health, Metric } from '../operation/component.js';
 import type { Log } from '../operation/log.js';
-import { nearestNames } from '../signal/nearest.js';
 import { UserError } from '../signal/user-error.js';
 import { insertInJournal, type JournalFilter, readJournal } from '../store/journal.js';
 import type { Outbox } from '../store/outbox.js';
@@ -123,7 +122,6 @@ export class Alarms implements Component {
         if (!alarm.supervised && settled) alarm.retire('No rule of the configuration watches this alarm.', false);
         alarm.tick(nowS);
       }
-      if (settled) this.warnOfIdleSettings(id, drive);
       drive.settled ||= settled;
     }
     this.commit();
@@ -242,15 +240,6 @@ export class Alarms implements Component {
 
   private settingsOf(id: string): DriveAlarmSettings {
     return Object.hasOwn(this.configured, id) ? this.configured[id] : {};
-  }
-
-  private warnOfIdleSettings(id: string, { entries }: DriveAlarms): void {
-    const watched = [...entries.values()].filter(({ alarm }) => alarm.supervised).map(({ name }) => name);
-    for (const name of Object.keys(this.settingsOf(id).alarms ?? {})) {
-      if (watched.includes(name)) continue;
-      const hint = nearestNames(name, watched).map((nearest) => `; did you mean ${nearest}?`);
-      this.uses.log.warn({ drive: id }, `drives.${id}.alarms sets ${name}, which no rule watches${hint}`);
-    }
   }
 
   private operate(drive: string, name: string, act: (entry: Entry) => void): AlarmMessage {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { checkAlarmNames, whenNamesAreKnown } from './alarm-names.js';
 import { driveAlarmFields } from './alarms.js';
 import { speedSchema, torqueSchema } from './channels.js';
 import { name, namedSection, quantity } from './fields.js';
@@ -12,7 +13,7 @@ const partName = name.refine((id) => !ALARM_GROUPS.includes(id), {
   error: ({ input }) => `"${input}" begins the names of built-in alarms; give the part another name`,
 });
 
-export const driveSchema = z.strictObject({
+const driveFields = z.strictObject({
   label: z.string().max(120).optional().describe('A longer name for people, such as "Stand F1, top spindle"'),
   torque: torqueSchema.describe('Where the torque comes from, and its calibration'),
   speed: speedSchema
@@ -34,4 +35,6 @@ export const driveSchema = z.strictObject({
     .describe('The parts that this torque passes through'),
   ...driveAlarmFields,
 });
+
+export const driveSchema = driveFields.superRefine(checkAlarmNames, whenNamesAreKnown);
 export type DriveConfig = z.output<typeof driveSchema>;

@@ -3,7 +3,6 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Alarm } from '../../src/alarms/alarm.js';
 import { alarmMessageSchema } from '../../src/messages/alarm.js';
-import { silentLog } from '../../src/operation/log.js';
 import { handClock, heat, peak, testAlarms } from '../support/alarms.js';
 import { scratchFolder } from '../support/processes.js';
 
@@ -347,13 +346,6 @@ describe('across a restart', () => {
     hold(heat(0, { alarm: 'signal.lost' }), 62);
     expect(states()).toMatchObject({ state: 'normal', action: 'retired' });
   });
-});
-
-test('settings for an alarm that no rule watches draw one warning', () => {
-  const warnings = [];
-  const log = { ...silentLog, warn: (_, message) => warnings.push(message) };
-  mill({ 'coupling.temprature': { onDelay: 5 }, [HEAT]: { onDelay: 5 } }, { log }).hold(heat(20), 200);
-  expect(warnings).toEqual([expect.stringMatching(/coupling.temprature.*did you mean coupling.temperature/)]);
 });
 
 test('whatever the settings and whatever operators do, the highest overload is told and has to be acknowledged', () => {
