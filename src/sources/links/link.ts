@@ -81,6 +81,11 @@ export class Link implements LinkState {
     if (this.state === 'open') this.connection?.check?.();
   }
 
+  /** The peer has answered, so the next retry need not wait long. */
+  worked(): void {
+    this.retryMs = FIRST_RETRY_MS;
+  }
+
   /** Gives up this connection and makes another. */
   drop(reason: string): void {
     if (!this.connection) return;
@@ -88,7 +93,7 @@ export class Link implements LinkState {
       this.surroundings.log.warn({ link: this.endpoint.label }, `${this.endpoint.label}: ${reason}; trying again`);
     }
     // A peer that accepts and hangs up at once is backed off from like one that refuses.
-    if (this.state === 'open' && this.surroundings.clock.monotonicS() - this.openedS > 1) this.retryMs = FIRST_RETRY_MS;
+    if (this.state === 'open' && this.surroundings.clock.monotonicS() - this.openedS > 1) this.worked();
     this.release('closed', reason);
     if (this.state === 'stopped') return;
     this.timer = setTimeout(() => this.connect(), this.retryMs);

@@ -1,49 +1,69 @@
-import { isRefusal, MOST_REGISTERS, ModbusFailure, type Span } from './reader.js';
+import { isRefusal, ModbusFailure, type Span } from './reader.js';
+
+type Exchange = (span: Span) => Promise<Buffer>;
 
 const MARKER_TRIES = 3;
+/** No unit queues more requests than this. */
+const MOST_OPEN = 32;
 
 /**
  * Keeps one RTU unit's answers in step with our requests. An RTU answer names its unit and its length, but not its
- * request, and no wait is long enough to rule out a late one. A unit answers in order, though: once it has answered a
- * marker, a read of a length that is never otherwise asked for, no older answer is left to come.
+ * request, and no wait is long enough to rule out a late one. A unit answers in order, though, so the answer to a
+ * marker, a read of a length that is never otherwise asked for, shows that nothing asked before it is left to come.
  */
 export class AnswerOrder {
   private readonly countsAsked = new Set<number>();
-  private inStep = true;
+  /** The lengths of the reads that may still be answered, oldest first. */
+  private open: number[] = [];
+  private answersMarkers = false;
   private markersMissed = 0;
 
-  async read(span: Span, exchange: (span: Span) => Promise<Buffer>): Promise<Buffer> {
+  async read(span: Span, exchange: Exchange): Promise<Buffer> {
     this.countsAsked.add(span.count);
+    if (!this.isInStep()) await this.getInStep(span, exchange);
+    return this.ask(span, exchange);
+  }
+
+  private isInStep(): boolean {
+    return !this.open.some((count) => this.countsAsked.has(count));
+  }
+
+  /** An answer is booked to the oldest read that it could belong to. */
+  private async ask(span: Span, exchange: Exchange): Promise<Buffer> {
+    if (this.open.push(span.count) > MOST_OPEN) this.open.shift();
     try {
-      if (!this.inStep) await this.getInStep(span, exchange);
-      return await exchange(span);
+      const registers = await exchange(span);
+      this.open.splice(0, this.open.indexOf(span.count) + 1);
+      return registers;
     } catch (error) {
-      if (!isRefusal(error)) this.inStep = false;
+      if (isRefusal(error)) this.open.shift();
       throw error;
     }
   }
 
-  private async getInStep(span: Span, exchange: (span: Span) => Promise<Buffer>): Promise<void> {
+  private async getInStep(span: Span, exchange: Exchange): Promise<void> {
     const answered = (asked: Span): Promise<unknown> =>
-      exchange(asked).catch((error) => {
+      this.ask(asked, exchange).catch((error) => {
         if (!isRefusal(error)) throw error;
       });
     // This answer may be the late one, so it only shows that the unit is there.
     await answered(span);
     try {
-      await answered({ ...span, count: this.markerCount() });
-      this.markersMissed = 0;
+      while (!this.isInStep()) {
+        await answered({ ...span, count: this.markerCount() });
+        this.answersMarkers = true;
+      }
     } catch (error) {
       // Some devices ignore a read that they do not expect. There, a whole timeout with no further answer has to do.
-      const ignored = error instanceof ModbusFailure && error.kind === 'silence';
+      const ignored = !this.answersMarkers && error instanceof ModbusFailure && error.kind === 'silence';
       if (!ignored || ++this.markersMissed < MARKER_TRIES) throw error;
+      this.open = [];
     }
-    this.inStep = true;
   }
 
   private markerCount(): number {
     let count = 1;
-    while (count < MOST_REGISTERS && this.countsAsked.has(count)) count++;
+    while (this.countsAsked.has(count)) count++;
     return count;
   }
 }

@@ -105,6 +105,7 @@ export class Bus {
       const wireS = (REQUEST_AND_ANSWER_BYTES + 2 * span.count) * characterS;
       const registers = await client.read(unitId, span, timeoutS + wireS);
       this.lastAnswerS = this.nowS();
+      this.link.worked();
       return registers;
     } finally {
       this.lastActiveS = this.nowS();

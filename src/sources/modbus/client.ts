@@ -67,6 +67,7 @@ export class ModbusClient {
         }, timeoutS * 1000);
         this.master[table === 'input' ? 'writeFC4' : 'writeFC3'](unitId, address, count, (error, result) => {
           if (error) reject(failureOf(error, unitId, span));
+          else if (result.buffer.length !== 2 * count) reject(failureOf(new Error('wrong byte count'), unitId, span));
           else resolve(result.buffer);
         });
       });
