@@ -9,12 +9,15 @@ import { ModbusFeed } from './modbus/modbus-feed.js';
 import type { Source, Surroundings } from './source.js';
 import { StreamFeed } from './stream-feed.js';
 
+export const endpointOf = (config: SourceConfig): Endpoint =>
+  'path' in config ? serialEndpoint(config) : tcpEndpoint(config);
+
 /** RTU units at one port or address share a bus. Each Modbus TCP source has a connection of its own. */
 export function createSources(configs: Record<string, SourceConfig>, surroundings: Surroundings): Map<string, Source> {
   const buses = new Map<string, Bus>();
 
   function createSource(name: string, config: SourceConfig): Source {
-    const endpoint: Endpoint = 'path' in config ? serialEndpoint(config) : tcpEndpoint(config);
+    const endpoint = endpointOf(config);
     const common = { name, silenceLimitS: config.silenceLimit };
     if (config.type === 'serial' || config.type === 'tcp') {
       const format = formatNamed(WIRE_FORMATS, config.format);
