@@ -15,6 +15,8 @@ export interface MillSettings {
   biteS: number;
   /** Play in each spindle, flank to flank. */
   backlashDeg: number;
+  /** Wear: the play that the top spindle has gained before the start. */
+  topWearDeg: number;
   /** Wear: how fast the play of the top spindle grows, up to 2°. */
   backlashDegPerHour: number;
   /** The top spindle's share of the rolling torque. */
@@ -41,6 +43,7 @@ const HEALTHY: MillSettings = {
   dampingRatio: 0.05,
   biteS: 0.03,
   backlashDeg: 0.05,
+  topWearDeg: 0,
   backlashDegPerHour: 0,
   topShare: 0.51,
   noiseNm: 150,
@@ -162,8 +165,8 @@ export class ReversingMill implements Plant {
   }
 
   private nextPass(startS: number, fromRpm: number): Pass {
-    const { rollingNm, biteS, backlashDeg, backlashDegPerHour } = this.settings;
-    const wornDeg = Math.min(MOST_BACKLASH_DEG, backlashDeg + (backlashDegPerHour * startS) / 3600);
+    const { rollingNm, biteS, backlashDeg, topWearDeg, backlashDegPerHour } = this.settings;
+    const wornDeg = Math.min(MOST_BACKLASH_DEG, backlashDeg + topWearDeg + (backlashDegPerHour * startS) / 3600);
     this.top.backlashRad = (wornDeg * Math.PI) / 180;
 
     const number = this.passes++ % SCHEDULE.length;

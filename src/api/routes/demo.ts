@@ -7,7 +7,7 @@ import { HttpError, type Route, route } from '../route.js';
 export interface DemoControls {
   /** For each drive, what starts an overload on it. */
   overloads: ReadonlyMap<string, () => void>;
-  historyUntilMs(): number;
+  historyUntilMs: number;
   clock: Clock;
 }
 
@@ -21,7 +21,7 @@ export function demoRoutes({ overloads, historyUntilMs, clock }: DemoControls): 
       response: demoSchema,
       handle: (): DemoStatus => ({
         simulated: true,
-        simulatedHistoryUntil: new Date(historyUntilMs()).toISOString(),
+        simulatedHistoryUntil: new Date(historyUntilMs).toISOString(),
         drives,
       }),
     }),

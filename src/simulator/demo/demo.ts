@@ -8,7 +8,8 @@ import { statorStream } from '../instruments/stator.js';
 import type { Plant } from '../plant.js';
 import { Player } from '../player.js';
 import { listenOnTcp } from '../ports.js';
-import { createMachines, DRIVES } from './works.js';
+import { playPast, RewoundClock } from './past.js';
+import { createMachines, createPastMachines, DRIVES, PAST_S } from './works.js';
 
 const LOOPBACK = '127.0.0.1';
 
@@ -56,9 +57,12 @@ export async function startDemo(dataDir: string, httpPort: number): Promise<Demo
         return [drive, () => plant.overload(plant.channels.findIndex(({ name }) => name === channel))];
       }),
     );
-    const historyUntilMs = systemClock.wallMs();
-    const routes = demoRoutes({ overloads, historyUntilMs: () => historyUntilMs, clock: systemClock });
-    const gateway = await startGateway(config, { routes });
+    const clock = new RewoundClock(PAST_S);
+    const gateway = await startGateway(config, {
+      clock,
+      routes: demoRoutes({ overloads, historyUntilMs: clock.presentMs, clock }),
+      beforeStart: (core) => playPast(core, createPastMachines(), clock),
+    });
     return {
       url: gateway.url,
       mqttUrl: gateway.mqttUrl,

@@ -3,9 +3,28 @@ import { DYNAMOMETER_KGM2, ENGINE_KGM2, EngineBench } from '../engine-bench.js';
 import { ReversingMill } from '../mill.js';
 import type { Plant } from '../plant.js';
 
+/** Whole cycles of the bench, so that its past ends at standstill. */
+export const PAST_S = 900;
+/** Enough for ringing at 16 Hz and for order 4 of the engine, at a quarter of the cost of the live rate. */
+const PAST_RATE_HZ = 250;
+/** The play of the top spindle grows from the one to the other during the past. */
+const [SOUND_DEG, WORN_DEG] = [0.05, 0.3];
+
 /** By the name of the source that reads each. */
 export function createMachines(): Record<string, Plant> {
-  return { stand: new ReversingMill(), cell: new EngineBench() };
+  return {
+    stand: new ReversingMill({ backlashDeg: SOUND_DEG, topWearDeg: WORN_DEG - SOUND_DEG }),
+    cell: new EngineBench(),
+  };
+}
+
+export function createPastMachines(): Record<string, Plant> {
+  const common = { seed: 2, rateHz: PAST_RATE_HZ };
+  const backlashDegPerHour = ((WORN_DEG - SOUND_DEG) * 3600) / PAST_S;
+  return {
+    stand: new ReversingMill({ ...common, backlashDeg: SOUND_DEG, backlashDegPerHour }),
+    cell: new EngineBench(common),
+  };
 }
 
 function spindleDrive(label: string, channel: string, angle: string, bearingLifeConsumed: string): object {

@@ -1,0 +1,62 @@
+/** The demo's simulated history: the real drives are fed from the models, on a clock that starts in the past. */
+import type { GatewayCore } from '../../gateway/gateway.js';
+import { type Clock, systemClock } from '../../operation/clock.js';
+import type { SampleBlock } from '../../signal/block.js';
+import { type Plant, record } from '../plant.js';
+
+const BLOCK_S = 5;
+
+/** Stands still until it is advanced, and keeps real time once it is released. */
+export class RewoundClock implements Clock {
+  readonly presentMs = systemClock.wallMs();
+  private playedS = 0;
+  private releasedAtS: number | null = null;
+
+  constructor(readonly rewoundS: number) {}
+
+  advance(seconds: number): void {
+    this.playedS += seconds;
+  }
+
+  /** Only wall time steps over the time that the past took to make, so no signal looks lost. */
+  release(): void {
+    this.releasedAtS = systemClock.monotonicS();
+  }
+
+  monotonicS(): number {
+    return this.playedS + (this.releasedAtS === null ? 0 : systemClock.monotonicS() - this.releasedAtS);
+  }
+
+  wallMs(): number {
+    return this.releasedAtS === null ? this.presentMs - 1000 * (this.rewoundS - this.playedS) : systemClock.wallMs();
+  }
+}
+
+function nextBlock(plant: Plant): SampleBlock {
+  const values = record(plant, BLOCK_S);
+  const count = values[0].length;
+  const quality = values.map(() => new Uint8Array(count));
+  return { count, intervalS: 1 / plant.rateHz, timeS: null, lostS: 0, clockRestarted: false, values, quality };
+}
+
+/** `machines` are by the name of the source that reads each. */
+export function playPast(core: GatewayCore, machines: Record<string, Plant>, clock: RewoundClock): void {
+  const { store, alarms, drives } = core;
+  store.write(() => {
+    while (clock.monotonicS() < clock.rewoundS) {
+      clock.advance(BLOCK_S);
+      const blocks = Object.fromEntries(Object.entries(machines).map(([name, plant]) => [name, nextBlock(plant)]));
+      for (const drive of drives.values()) {
+        const { source } = drive.feed;
+        drive.receive(source, blocks[source.name]);
+        drive.watchSilence();
+        drive.judge();
+        drive.takeTelemetry();
+        drive.takeTrace();
+      }
+      alarms.tick();
+    }
+    for (const drive of drives.values()) drive.save();
+  });
+  clock.release();
+}
