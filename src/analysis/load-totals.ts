@@ -43,16 +43,8 @@ export class LoadTotals implements Calculator<LoadTotalsState> {
   private maxNm = Number.NEGATIVE_INFINITY;
   private speedSeen = false;
   private readonly totals = eachIntegral(() => new Sum());
-  /** A literal, so that V8 knows its fields as doubles and the hot loop boxes nothing. */
-  private readonly recent: Record<Integral, number> = {
-    timeS: 0,
-    torque: 0,
-    torqueSquared: 0,
-    speed: 0,
-    duty: 0,
-    runningS: 0,
-    noSpeedS: 0,
-  };
+  /** In the order of INTEGRALS. Read from the fields of an object, the sums of the hot loop would each be boxed. */
+  private readonly recent = new Float64Array(INTEGRALS.length);
   private recentSamples = 0;
 
   add(block: LoadBlock): void {
@@ -92,7 +84,8 @@ export class LoadTotals implements Calculator<LoadTotalsState> {
     const { minNm, maxNm } = this.torque();
     const { speedSeen, recentSamples } = this;
     const totals = eachIntegral((name) => this.totals[name].save());
-    return { minNm, maxNm, speedSeen, totals, recent: { ...this.recent }, recentSamples };
+    const recent = eachIntegral((name) => this.recent[INTEGRALS.indexOf(name)]);
+    return { minNm, maxNm, speedSeen, totals, recent, recentSamples };
   }
 
   restore(state: LoadTotalsState): void {
@@ -100,19 +93,17 @@ export class LoadTotals implements Calculator<LoadTotalsState> {
     this.maxNm = state.maxNm ?? Number.NEGATIVE_INFINITY;
     this.speedSeen = state.speedSeen;
     this.recentSamples = state.recentSamples;
-    Object.assign(this.recent, state.recent);
+    this.recent.set(INTEGRALS.map((name) => state.recent[name]));
     for (const name of INTEGRALS) this.totals[name].restore(state.totals[name]);
   }
 
   private integral(name: Integral): number {
-    return this.totals[name].value + this.recent[name];
+    return this.totals[name].value + this.recent[INTEGRALS.indexOf(name)];
   }
 
   private fold(): void {
-    for (const name of INTEGRALS) {
-      this.totals[name].add(this.recent[name]);
-      this.recent[name] = 0;
-    }
+    for (const [at, name] of INTEGRALS.entries()) this.totals[name].add(this.recent[at]);
+    this.recent.fill(0);
     this.recentSamples = 0;
   }
 
@@ -120,7 +111,13 @@ export class LoadTotals implements Calculator<LoadTotalsState> {
     const { torqueNm, speedRpm, holdS, duty: duties } = block;
     const { recent } = this;
     let { minNm, maxNm, speedSeen } = this;
-    let { timeS, torque, torqueSquared, speed, duty, runningS, noSpeedS } = recent;
+    let timeS = recent[0];
+    let torque = recent[1];
+    let torqueSquared = recent[2];
+    let speed = recent[3];
+    let duty = recent[4];
+    let runningS = recent[5];
+    let noSpeedS = recent[6];
     for (let i = from; i < to; i++) {
       const value = torqueNm[i];
       const hold = holdS[i];
@@ -141,12 +138,12 @@ export class LoadTotals implements Calculator<LoadTotalsState> {
     this.minNm = minNm;
     this.maxNm = maxNm;
     this.speedSeen = speedSeen;
-    recent.timeS = timeS;
-    recent.torque = torque;
-    recent.torqueSquared = torqueSquared;
-    recent.speed = speed;
-    recent.duty = duty;
-    recent.runningS = runningS;
-    recent.noSpeedS = noSpeedS;
+    recent[0] = timeS;
+    recent[1] = torque;
+    recent[2] = torqueSquared;
+    recent[3] = speed;
+    recent[4] = duty;
+    recent[5] = runningS;
+    recent[6] = noSpeedS;
   }
 }

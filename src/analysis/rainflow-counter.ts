@@ -30,13 +30,22 @@ export interface RainflowCounterState {
  */
 export const MAX_RESIDUE = 1024;
 
+const FIRST_ROOM = 16;
+
 function closedCycles(room: number): ClosedCycles {
   const column = (): Float64Array => new Float64Array(room);
   return { length: 0, fromNm: column(), toNm: column(), count: column(), sample: new Uint32Array(room) };
 }
 
+function doubled(full: ClosedCycles): ClosedCycles {
+  const roomier = closedCycles(2 * full.length);
+  roomier.length = full.length;
+  for (const column of ['fromNm', 'toNm', 'count', 'sample'] as const) roomier[column].set(full[column]);
+  return roomier;
+}
+
 export class RainflowCounter {
-  private closed = closedCycles(0);
+  private closed = closedCycles(FIRST_ROOM);
   /** Confirmed reversals that have closed no cycle yet. */
   private readonly residue = new Float64Array(MAX_RESIDUE + 1);
   private depth = 0;
@@ -49,7 +58,6 @@ export class RainflowCounter {
   constructor(private readonly gateNm: number) {}
 
   add(torqueNm: Float64Array, count: number): ClosedCycles {
-    if (this.closed.count.length < count + MAX_RESIDUE) this.closed = closedCycles(count + MAX_RESIDUE);
     this.closed.length = 0;
     let i = this.direction === 0 ? this.findDirection(torqueNm, count) : 0;
     const gate = this.gateNm;
@@ -138,6 +146,7 @@ export class RainflowCounter {
   }
 
   private close(fromNm: number, toNm: number, count: number, sample: number): void {
+    if (this.closed.length === this.closed.count.length) this.closed = doubled(this.closed);
     const { closed } = this;
     const at = closed.length++;
     closed.fromNm[at] = fromNm;

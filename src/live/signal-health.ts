@@ -217,7 +217,7 @@ export class SignalHealth {
       limit: torque.config.frozenAfter,
       unit: 's',
       message: () =>
-        `Torque has been exactly ${formatTorque(torque.torqueNm ?? 0)} for ${formatDuration(frozenS)}. It still counts as load. Check that the instrument or PLC is updating it.`,
+        `Torque has been exactly ${formatTorque(torque.torqueNm)} for ${formatDuration(frozenS)}. It still counts as load. Check that the instrument or PLC is updating it.`,
     };
   }
 

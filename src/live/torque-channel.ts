@@ -13,9 +13,9 @@ export class TorqueChannel {
   zeroNm = 0;
   /** Samples since the gateway started, by Quality. */
   readonly counts = new Float64Array(Object.keys(Quality).length);
-  /** The last used sample. */
-  raw: number | null = null;
-  torqueNm: number | null = null;
+  /** The last used sample; NaN before the first. */
+  raw = Number.NaN;
+  torqueNm = Number.NaN;
   /** How many used samples on end have had exactly the same value. */
   repeats = 0;
   /** The last readings of their kind, at the sensor. */
@@ -50,7 +50,7 @@ export class TorqueChannel {
     const { gain, offset } = this.line;
     const [low, high] = this.range;
     const fullScale = (this.config.fullScale ?? Number.POSITIVE_INFINITY) * (1 - ROUNDING);
-    let lastRaw = this.raw ?? Number.NaN;
+    let lastRaw = this.raw;
     let lastUsed = -1;
     let { repeats } = this;
     let good = 0;
