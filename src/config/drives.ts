@@ -4,10 +4,11 @@ import { driveAlarmFields } from './alarms.js';
 import { speedSchema, torqueSchema } from './channels.js';
 import { name, namedSection, quantity } from './fields.js';
 import { partSchema } from './parts.js';
+import { driveTransientFields } from './transients.js';
 
 const MAX_PARTS = 64;
 /** An alarm is called PART.RULE, and these begin the names of other alarms. */
-const ALARM_GROUPS = ['signal', 'threshold', 'store'];
+const ALARM_GROUPS = ['signal', 'threshold', 'store', 'passes', 'vibration', 'load-sharing'];
 
 const partName = name.refine((id) => !ALARM_GROUPS.includes(id), {
   error: ({ input }) => `"${input}" begins the names of built-in alarms; give the part another name`,
@@ -33,6 +34,7 @@ const driveFields = z.strictObject({
   parts: namedSection(partSchema, MAX_PARTS, partName)
     .prefault({})
     .describe('The parts that this torque passes through'),
+  ...driveTransientFields,
   ...driveAlarmFields,
 });
 

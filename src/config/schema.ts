@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import { driveSchema } from './drives.js';
 import { filePath, name, namedSection } from './fields.js';
+import { historySchema } from './history.js';
 import { httpSchema } from './http.js';
 import { influxSchema } from './influx.js';
+import { checkLoadSharing, loadSharingSchema } from './load-sharing.js';
 import { mqttSchema } from './mqtt.js';
 import { sourceSchema } from './sources.js';
 
@@ -26,6 +28,9 @@ export const configSchema = z
     drives: namedSection(driveSchema, MAX_DRIVES, driveName)
       .refine((drives) => Object.keys(drives).length > 0, 'name at least one drive')
       .describe('The measured shafts, by name. Totals are kept under that name'),
+    loadSharing: loadSharingSchema,
+    history: historySchema,
   })
+  .superRefine(checkLoadSharing, { when: ({ issues }) => issues.length === 0 })
   .describe('The configuration of a shaftwatch gateway');
 export type Config = z.output<typeof configSchema>;

@@ -3,9 +3,12 @@ import type { Route } from '../api/route.js';
 import { alarmRoutes } from '../api/routes/alarms.js';
 import { commissioningRoutes } from '../api/routes/commissioning.js';
 import { driveRoutes } from '../api/routes/drives.js';
+import { historyRoutes } from '../api/routes/history.js';
 import { partRoutes } from '../api/routes/parts.js';
+import { waveformRoutes } from '../api/routes/waveforms.js';
 import { startHttp } from '../api/server.js';
 import type { Config } from '../config/schema.js';
+import { History } from '../history/history.js';
 import { LiveDrive } from '../live/live-drive.js';
 import { Readings } from '../live/readings.js';
 import { type Clock, systemClock } from '../operation/clock.js';
@@ -25,6 +28,7 @@ export interface GatewayCore {
   store: Store;
   outbox: Outbox;
   alarms: Alarms;
+  history: History;
   drives: ReadonlyMap<string, LiveDrive>;
 }
 
@@ -68,19 +72,20 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
 
   const outbox = new Outbox(store);
   const alarms = new Alarms(config.drives, { store, outbox, clock, log });
+  const history = new History(config, { store, outbox, alarms, clock });
   const readings = new Readings();
   const faults = new Faults({ clock, log });
   const sources = createSources(config.sources, { clock, log });
   const shared = { gateway: config.gateway, readings, store, outbox, alarms, clock, log };
   const drives = new Map(
-    Object.entries(config.drives).map(([id, drive]) => [id, new LiveDrive(id, drive, { ...shared, sources })]),
+    Object.entries(config.drives).map(([id, drive]) => [id, new LiveDrive(id, drive, { ...shared, sources, history })]),
   );
-  const core = { store, outbox, alarms, drives };
+  const core = { store, outbox, alarms, history, drives };
   await options.beforeStart?.(core);
 
   const outputs: Teardown[number] = [];
   teardown.push(outputs);
-  const components: Component[] = [...sources.values(), ...drives.values(), faults, store, alarms];
+  const components: Component[] = [...sources.values(), ...drives.values(), faults, store, history, alarms];
   const mqtt = await startMqtt(config.mqtt, shared);
   outputs.push(() => mqtt.stop());
   components.push(mqtt);
@@ -100,10 +105,12 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     ...commissioningRoutes(drives, alarms),
     ...alarmRoutes({ alarms }),
     ...partRoutes({ drives, store, alarms, clock }),
+    ...historyRoutes({ drives, store, alarms, clock }),
+    ...waveformRoutes({ drives, store }),
     ...(options.routes ?? []),
   ];
   // Sources open first: whoever sees the API answer may send samples at once.
-  const routine = new Routine({ drives: [...drives.values()], store, alarms, readings, faults });
+  const routine = new Routine({ drives: [...drives.values()], store, alarms, history, readings, faults });
   teardown.push(
     [() => routine.stop()],
     [...sources.values()].map((source) => () => source.stop()),

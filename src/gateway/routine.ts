@@ -1,4 +1,5 @@
 import type { Alarms } from '../alarms/alarms.js';
+import type { History } from '../history/history.js';
 import type { LiveDrive } from '../live/live-drive.js';
 import type { Readings } from '../live/readings.js';
 import type { Store } from '../store/store.js';
@@ -12,6 +13,7 @@ export interface RoutineParts {
   drives: readonly LiveDrive[];
   store: Store;
   alarms: Alarms;
+  history: History;
   readings: Readings;
   faults: Faults;
 }
@@ -38,6 +40,7 @@ export class Routine {
       drive.judge();
     });
     this.save(this.parts.drives);
+    this.parts.faults.contain('keeping history', () => this.parts.history.close());
     this.publishTelemetry();
     this.eachDrive('publishing life', (drive) => this.publishLife(drive));
   }
@@ -55,6 +58,7 @@ export class Routine {
       if (trace.timeMs.length > 0) readings.emit('trace', trace);
     });
     if (tick % EVERY.save === 1) this.save(drives.filter(({ needsSaving }) => needsSaving));
+    faults.contain('keeping history', () => this.parts.history.tick());
     if (tick % EVERY.second === 3) this.publishTelemetry();
     if (tick % EVERY.second === 9) faults.contain('timing alarms', () => alarms.tick());
   }

@@ -1,6 +1,8 @@
 import type { Alarms } from '../alarms/alarms.js';
 import { Thresholds } from '../alarms/thresholds.js';
 import type { DriveConfig } from '../config/drives.js';
+import { type DriveHistory, LISTED_EVENTS } from '../history/drive-history.js';
+import type { History } from '../history/history.js';
 import type { SignalStatus } from '../messages/signal.js';
 import type { DriveSummary } from '../messages/summary.js';
 import type { Telemetry, Trace } from '../messages/telemetry.js';
@@ -28,6 +30,7 @@ export interface DriveSurroundings {
   store: Store;
   outbox: Outbox;
   alarms: Alarms;
+  history: History;
   clock: Clock;
 }
 
@@ -40,6 +43,7 @@ const GATHER_S = 0.1;
 export class LiveDrive implements Component {
   readonly kind = 'drive';
   readonly monitor: DriveMonitor;
+  readonly history: DriveHistory;
   readonly feed: DriveFeed;
   readonly commissioning: Commissioning;
   /** The last interval that held a sample; `null` once the signal is lost. */
@@ -61,9 +65,10 @@ export class LiveDrive implements Component {
     private readonly uses: DriveSurroundings,
   ) {
     const { clock, store, sources } = uses;
+    const settings = monitorSettings(config);
     this.monitor = new DriveMonitor(
-      { ...monitorSettings(config), gatherS: GATHER_S },
-      { onLoad: (block) => this.onLoad(block) },
+      { ...settings, gatherS: GATHER_S, transients: { ...settings.transients, listedEvents: LISTED_EVENTS } },
+      { onLoad: (block) => this.onLoad(block), onEvent: (event) => this.history.addEvent(event) },
     );
     this.feed = new DriveFeed(config, sources);
     this.commissioning = new Commissioning(this.feed, clock, () => this.monitor.parts.peakRatingNm);
@@ -71,7 +76,9 @@ export class LiveDrive implements Component {
     this.thresholds = new Thresholds(config.thresholds, sources, clock);
     this.kept = new KeptDrive(id, store);
     this.labels = new WallLabels(clock.wallMs());
+    this.history = uses.history.add(this);
     this.resume();
+    this.history.resume();
   }
 
   get name(): string {
@@ -176,6 +183,7 @@ export class LiveDrive implements Component {
       store.afterWrite((committed) => {
         this.unsaved = !committed;
       });
+      this.history.save();
       this.kept.save({
         monitor: this.monitor.save(),
         commissioning: this.commissioning.save(),
@@ -185,7 +193,7 @@ export class LiveDrive implements Component {
   }
 
   get needsSaving(): boolean {
-    return this.unsaved;
+    return this.unsaved || this.history.needsSaving;
   }
 
   health(): Health {
@@ -221,5 +229,6 @@ export class LiveDrive implements Component {
   private onLoad(block: LoadBlock): void {
     this.interval.add(block);
     this.envelope.add(block);
+    this.history.addLoad(block);
   }
 }

@@ -101,6 +101,11 @@ export class DriveMonitor {
     this.hold.addGap(seconds);
   }
 
+  /** Counts the samples that have been gathered. */
+  flush(): void {
+    this.hold.flush();
+  }
+
   /** Counts the newest stamped sample, when the input has ended or stalls. */
   settle(): void {
     this.hold.settle();

@@ -66,6 +66,14 @@ export function thinEvents(store: Store, drive: string, most: number): void {
   }
 }
 
+/** From this time on, no pass has been given up. */
+export function passesWholeFromMs(store: StoreReader, drive: string): number {
+  const oldest = store.prepare<{ timeMs: number }>(
+    "SELECT time_ms AS timeMs FROM events WHERE drive = ? AND kind = 'bite' AND thinnings = ? ORDER BY id LIMIT 1",
+  );
+  return oldest.get(drive, 1) ? (oldest.get(drive, 0)?.timeMs ?? 0) : 0;
+}
+
 export function readEvents(store: StoreReader, drive: string, filter: EventFilter): EventList {
   const { fromMs = 0, toMs = Number.MAX_SAFE_INTEGER, kind = null, sort = 'time', offset = 0, limit } = filter;
   const where = { drive, fromMs, toMs, kind };

@@ -1,6 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { Alarms } from '../../src/alarms/alarms.js';
 import { parseConfig } from '../../src/config/load.js';
+import { History } from '../../src/history/history.js';
 import { LiveDrive } from '../../src/live/live-drive.js';
 import { silentLog } from '../../src/operation/log.js';
 import { createSources } from '../../src/sources/sources.js';
@@ -32,7 +33,8 @@ export function driveOnBench(drive = {}, { folder = scratchFolder(), wallMs = Da
   const outbox = new Outbox(store);
   const alarms = new Alarms(config.drives, { store, outbox, ...uses });
   const sources = createSources(config.sources, uses);
-  const live = new LiveDrive('f1', config.drives.f1, { sources, store, outbox, alarms, ...uses });
+  const history = new History(config, { store, outbox, alarms, clock });
+  const live = new LiveDrive('f1', config.drives.f1, { sources, store, outbox, alarms, history, ...uses });
 
   /** `rows` are [first channel, second channel, quality of the first]. */
   function send(name, rows) {
@@ -69,5 +71,5 @@ export function driveOnBench(drive = {}, { folder = scratchFolder(), wallMs = Da
       .flatMap(({ alarm, active }) => (active && alarm.startsWith('signal.') ? alarm : []))
       .sort();
   const alarm = (name) => alarms.list().find(({ alarm }) => alarm === name);
-  return { live, send, run, time, active, alarm, alarms, store, folder };
+  return { live, send, run, time, active, alarm, alarms, history, store, folder };
 }

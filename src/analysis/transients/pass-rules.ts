@@ -29,6 +29,11 @@ export class PassRules {
     if (bite.ringingHz !== null) this.ringing.add(bite.ringingHz);
   }
 
+  forgetBaseline(): void {
+    this.taf.forget();
+    this.ringing.forget();
+  }
+
   conditions(): Condition[] {
     const { worst } = this;
     this.worst = undefined;

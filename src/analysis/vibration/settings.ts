@@ -9,8 +9,8 @@ export interface VibrationSettings {
   maxFrequency: number;
   /** The widest step between lines that is wanted, in Hz. */
   resolution: number;
-  /** Length of a segment of the order spectrum; a power of two. */
-  revolutions: number;
+  /** Length of a segment of the order spectrum. */
+  revolutions: 4 | 8 | 16 | 32 | 64 | 128;
   bands: Record<string, BandSettings>;
 }
 

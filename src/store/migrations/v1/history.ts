@@ -20,7 +20,7 @@ export const sql = `
   ) STRICT;
 
   -- A drive's totals when its load figures were last entered in periods.
-  CREATE TABLE period_marks (drive TEXT PRIMARY KEY, content BLOB NOT NULL) STRICT;
+  CREATE TABLE period_marks (drive TEXT PRIMARY KEY, time_ms INTEGER NOT NULL, content BLOB NOT NULL) STRICT;
 
   CREATE TABLE events (
     id INTEGER PRIMARY KEY,

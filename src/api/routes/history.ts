@@ -1,0 +1,117 @@
+import { z } from 'zod';
+import type { Alarms } from '../../alarms/alarms.js';
+import type { Span } from '../../history/span.js';
+import { readPasses } from '../../history/trend/passes.js';
+import type { LiveDrive } from '../../live/live-drive.js';
+import { noteSchema } from '../../messages/alarm.js';
+import { eventListSchema, loadEventSchema, type PassTrend, passTrendSchema } from '../../messages/event.js';
+import { trendSchema } from '../../messages/trend.js';
+import { vibrationSchema } from '../../messages/vibration.js';
+import type { Clock } from '../../operation/clock.js';
+import { EVENT_ORDERS, readEvents } from '../../store/events.js';
+import type { Store } from '../../store/store.js';
+import { HttpError, type Route, route } from '../route.js';
+import { findDrive } from './drives.js';
+import { moment } from './moment.js';
+
+const MAX_POINTS = 5000;
+const HOUR_MS = 3_600_000;
+
+export const spanFields = {
+  from: moment.optional(),
+  to: moment.optional().describe('The first moment that is left out'),
+};
+export const count = (least: number, most: number): z.ZodCoercedNumber => z.coerce.number().int().min(least).max(most);
+export const points = count(2, MAX_POINTS).default(1000).describe('The most that the answer may have');
+
+export interface HistoryRouteParts {
+  drives: ReadonlyMap<string, LiveDrive>;
+  store: Store;
+  alarms: Alarms;
+  clock: Clock;
+}
+
+export function historyRoutes({ drives, store, alarms, clock }: HistoryRouteParts): Route[] {
+  function spanOf({ from, to }: { from?: number | undefined; to?: number | undefined }, usualMs: number): Span {
+    const toMs = Math.ceil(to ?? clock.wallMs() + 1);
+    const fromMs = Math.floor(from ?? Math.max(0, toMs - usualMs));
+    if (fromMs >= toMs) throw new HttpError(400, `from: must be before ${to === undefined ? 'now' : 'to'}`);
+    return { fromMs, toMs };
+  }
+
+  function baselineOf({ monitor }: LiveDrive): PassTrend['baseline'] {
+    const { taf, ringing } = monitor.transients.rules;
+    return { taf: taf.baseline, ringingHz: ringing.baseline };
+  }
+
+  return [
+    route({
+      method: 'GET',
+      path: '/api/drives/:drive/trend',
+      summary: 'Lowest, mean and highest torque over any period; by default the last hour',
+      query: z.strictObject({ ...spanFields, points }),
+      response: trendSchema,
+      handle: ({ params, query }) =>
+        findDrive(drives, params.drive).history.torque.read({ ...spanOf(query, HOUR_MS), points: query.points }),
+    }),
+    route({
+      method: 'GET',
+      path: '/api/drives/:drive/events',
+      summary: 'Stored passes and overloads',
+      query: z.strictObject({
+        ...spanFields,
+        kind: loadEventSchema.shape.kind.optional(),
+        sort: z.enum(EVENT_ORDERS).default('time').describe('Newest or highest first'),
+        offset: count(0, 1_000_000).default(0),
+        limit: count(1, 1000).default(100),
+      }),
+      response: eventListSchema,
+      handle: ({ params, query: { from, to, ...filter } }) =>
+        readEvents(store, findDrive(drives, params.drive).id, { ...filter, fromMs: from, toMs: to }),
+    }),
+    route({
+      method: 'GET',
+      path: '/api/drives/:drive/passes',
+      summary: 'TAF and ringing frequency over any period; by default the last 30 days',
+      query: z.strictObject({ ...spanFields, points }),
+      response: passTrendSchema,
+      handle({ params, query }): PassTrend {
+        const drive = findDrive(drives, params.drive);
+        const columns = readPasses(store, drive.id, { ...spanOf(query, 30 * 24 * HOUR_MS), points: query.points });
+        return { drive: drive.id, ...columns, baseline: baselineOf(drive), tafLimit: drive.config.passes.tafLimit };
+      },
+    }),
+    route({
+      method: 'POST',
+      path: '/api/drives/:drive/passes/baseline',
+      summary: 'Learn the baseline of the drift alarms again, such as after an overhaul',
+      body: z.strictObject({ note: noteSchema.optional() }),
+      response: passTrendSchema.shape.baseline,
+      handle({ params, body: { note }, user }) {
+        const drive = findDrive(drives, params.drive);
+        const { rules } = drive.monitor.transients;
+        const learned = rules.save();
+        rules.forgetBaseline();
+        const saved = store.write(() => {
+          drive.save();
+          const message = 'The baseline of TAF and ringing frequency will be learned from the next passes.';
+          alarms.note({ drive: drive.id, action: 'baseline-reset', message, user, note });
+        });
+        if (saved) return baselineOf(drive);
+        rules.restore(learned);
+        throw new HttpError(503, `The baseline stays as it was, since the store cannot write: ${store.trouble}.`);
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/api/drives/:drive/vibration',
+      summary: 'The present spectra with the Campbell map of 30 days, or all three averaged over a period',
+      query: z.strictObject(spanFields),
+      response: vibrationSchema,
+      handle: ({ params, query }) =>
+        findDrive(drives, params.drive).history.vibration(
+          (query.from ?? query.to) === undefined ? undefined : spanOf(query, HOUR_MS),
+        ),
+    }),
+  ];
+}
