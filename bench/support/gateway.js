@@ -6,14 +6,16 @@ import { stringify } from 'yaml';
 import { BIN, freePort, fromRoot, needProgram, scratchFolder, start } from './processes.js';
 import { RATE_HZ, SPINDLE } from './signal.js';
 
-export async function startBroker(port) {
+/** Pass the old `port` and `folder` to restart it with its sessions. */
+export async function startBroker(port, folder = scratchFolder()) {
   port ??= await freePort();
-  const file = join(scratchFolder(), 'mosquitto.conf');
+  const file = join(folder, 'mosquitto.conf');
   const settings = [`user ${userInfo().username}`, 'allow_anonymous true', 'set_tcp_nodelay true'];
+  settings.push('persistence true', `persistence_location ${folder}/`);
   writeFileSync(file, `${settings.join('\n')}\nlistener ${port} 127.0.0.1\n`);
   const broker = start(needProgram('mosquitto'), ['-c', file]);
   await broker.prints(/running/);
-  return Object.assign(broker, { port, url: `mqtt://127.0.0.1:${port}` });
+  return Object.assign(broker, { port, folder, url: `mqtt://127.0.0.1:${port}` });
 }
 
 export async function startInflux(port, folder = scratchFolder(), settings = {}) {

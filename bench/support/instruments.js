@@ -21,6 +21,7 @@ export const startInstruments = (count) => Promise.all(Array.from({ length: coun
 /**
  * Plays the signal in real time, each instrument at its own place in it and at its own moment of the 10 ms.
  * `pieces` counts what each has sent. While one is `unplugged`, its pieces go nowhere.
+ * An `overloadNm` goes into its next frame.
  */
 export function playLive(instruments, format) {
   const startMs = performance.now();
@@ -30,8 +31,11 @@ export function playLive(instruments, format) {
     for (const [i, instrument] of instruments.entries()) {
       const share = i / instruments.length;
       const skipped = Math.floor(share * PIECES);
-      for (; pieces[i] < due - share; pieces[i]++)
-        if (!instrument.unplugged) instrument.socket.write(pieceIn[format](pieces[i] + skipped, skipped));
+      for (; pieces[i] < due - share; pieces[i]++) {
+        if (instrument.unplugged) continue;
+        instrument.socket.write(pieceIn[format](pieces[i] + skipped, skipped, instrument.overloadNm));
+        instrument.overloadNm = 0;
+      }
     }
   }, 1);
   const stop = () => clearInterval(timer);

@@ -1,7 +1,7 @@
 /** Processes, folders and ports that last for one benchmark. Figures come from /proc, so this needs Linux. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
@@ -39,6 +39,9 @@ export function scratchFolder() {
   return folder;
 }
 
+export const folderMb = (folder) =>
+  readdirSync(folder, { recursive: true }).reduce((sum, name) => sum + statSync(join(folder, name)).size / 1e6, 0);
+
 export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
@@ -60,6 +63,7 @@ export function start(program, args, options = {}) {
   const closed = once(child, 'close');
   const kilobytes = (key) => Number(readFileSync(`/proc/${child.pid}/status`, 'utf8').match(`${key}:\\s*(\\d+)`)[1]);
   const running = {
+    pid: child.pid,
     printed: '',
     closed,
     /** User and system time of all its threads. */

@@ -25,11 +25,12 @@ export const pieceIn = {
     lines[from / PIECE] ??= Buffer.from(Array.from({ length: PIECE }, (_, i) => lineAt(from + i)).join(''));
     return lines[from / PIECE];
   },
-  /** `skipped` pieces of the signal go before the first frame. */
-  stator(piece, skipped = 0) {
+  /** `skipped` pieces of the signal go before the first frame. `overloadNm` takes the place of one sample. */
+  stator(piece, skipped = 0, overloadNm = 0) {
     const from = startOf(piece);
+    const torque = torqueNm.subarray(from, from + PIECE);
     const channels = [
-      { values: torqueNm.subarray(from, from + PIECE), width: 4, exponent: -1, unit: 'Nm' },
+      { values: overloadNm ? torque.with(0, overloadNm) : torque, width: 4, exponent: -1, unit: 'Nm' },
       { values: speedRpm.subarray(from, from + PIECE), width: 2, exponent: -2, unit: 'rpm' },
     ];
     return encodeStatorFrame({ bootId: 1, sequence: (piece - skipped) * PIECE, rateHz: RATE_HZ, channels });
