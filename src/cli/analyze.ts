@@ -8,20 +8,24 @@ import { addRecordingOptions, printWarnings, readWithProgress } from './recordin
 
 interface Flags extends RecordingOptions, DriveFlags {
   export?: string;
+  report?: string;
   strict?: true;
   json?: true;
 }
 
 async function analyze(files: string[], flags: Flags): Promise<void> {
   const { settings, reading } = await driveFromFlags(flags);
+  const page =
+    flags.report === undefined ? undefined : new (await import('./analyze-report.js')).HtmlReport(flags.report);
   const tables = flags.export === undefined ? undefined : new CsvExport(flags.export);
-  const monitor = new DriveMonitor(settings, tables?.listener);
+  const monitor = new DriveMonitor(settings, page?.listenerBeside(tables?.listener) ?? tables?.listener);
   const report = await readWithProgress(files, { ...flags, ...reading }, (samples) => monitor.add(samples));
   monitor.finish();
   tables?.finish(monitor);
 
   const summary = monitor.summary();
   report.warnings.push(...doubtsAbout(summary));
+  await page?.write(monitor, settings, report);
   const analysis = { ...summary, events: monitor.transients.events(), gateNm: monitor.gateNm, ...report };
   console.log(flags.json ? JSON.stringify(analysis, null, 2) : summaryLines(analysis).join('\n'));
   printWarnings(report.warnings);
@@ -44,6 +48,7 @@ export function define(command: Command): void {
     .option('--config <file>', 'take the parts and settings of a drive from this configuration')
     .option('--drive <id>', 'the drive, where the configuration has several')
     .option('--export <folder>', 'write the spectra, every cycle and every event there, as CSV')
+    .option('--report <file.html>', 'write a condition report that prints on A4')
     .option('--strict', 'exit with status 1 if a check of a part fails')
     .option('--json', 'print one JSON document')
     .action(analyze);

@@ -6,6 +6,7 @@ import { httpSchema } from './http.js';
 import { influxSchema } from './influx.js';
 import { checkLoadSharing, loadSharingSchema } from './load-sharing.js';
 import { mqttSchema } from './mqtt.js';
+import { reportsSchema } from './reports.js';
 import { sourceSchema } from './sources.js';
 
 const MAX_SOURCES = 512;
@@ -24,6 +25,7 @@ export const configSchema = z
     http: httpSchema,
     mqtt: mqttSchema,
     influx: influxSchema.optional(),
+    reports: reportsSchema.optional(),
     sources: namedSection(sourceSchema, MAX_SOURCES).describe('The instruments, by name'),
     drives: namedSection(driveSchema, MAX_DRIVES, driveName)
       .refine((drives) => Object.keys(drives).length > 0, 'name at least one drive')

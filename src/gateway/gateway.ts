@@ -5,6 +5,7 @@ import { commissioningRoutes } from '../api/routes/commissioning.js';
 import { driveRoutes } from '../api/routes/drives.js';
 import { historyRoutes } from '../api/routes/history.js';
 import { partRoutes } from '../api/routes/parts.js';
+import { reportRoute } from '../api/routes/report.js';
 import { waveformRoutes } from '../api/routes/waveforms.js';
 import { startHttp } from '../api/server.js';
 import type { Config } from '../config/schema.js';
@@ -16,6 +17,8 @@ import type { Component } from '../operation/component.js';
 import { createLogger } from '../operation/logger.js';
 import { secretsIn } from '../operation/secrets.js';
 import { startMqtt } from '../outputs/mqtt/mqtt.js';
+import { type Reporter, reportOfPeriod } from '../report/of-period.js';
+import { ReportSchedule } from '../report/schedule.js';
 import type { Source } from '../sources/source.js';
 import { createSources } from '../sources/sources.js';
 import { Outbox } from '../store/outbox.js';
@@ -40,6 +43,8 @@ export interface Gateway extends GatewayCore {
 
 export interface GatewayOptions {
   routes?: Route[];
+  /** The signals come from a model, and reports say so. */
+  simulated?: boolean;
   clock?: Clock;
   beforeStart?(core: GatewayCore): void | Promise<void>;
 }
@@ -99,6 +104,16 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     outputs.push(() => influx.stop());
     components.push(influx);
   }
+  const report: Reporter = (request) => {
+    history.flush();
+    return reportOfPeriod({ config, store, simulated: options.simulated }, request, clock.wallMs());
+  };
+  if (config.reports) {
+    const schedule = new ReportSchedule(config.reports, { ...shared, dataDir: config.dataDir, report });
+    schedule.start();
+    outputs.push(() => schedule.stop());
+    components.push(schedule);
+  }
 
   const routes = [
     ...driveRoutes(drives, sources),
@@ -107,6 +122,7 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     ...partRoutes({ drives, store, alarms, clock }),
     ...historyRoutes({ drives, store, alarms, clock }),
     ...waveformRoutes({ drives, store }),
+    reportRoute(report),
     ...(options.routes ?? []),
   ];
   // Sources open first: whoever sees the API answer may send samples at once.

@@ -87,6 +87,8 @@ export function partRoutes({ drives, store, alarms, clock }: Uses): Route[] {
       recordedAt: new Date(nowMs).toISOString(),
       removed,
     };
+    // The old part's last minute still belongs in the figures of its period.
+    drive.history.flush();
     const { parts } = drive.monitor;
     const before = parts.save();
     let record: PartReplacement | undefined;

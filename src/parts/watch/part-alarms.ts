@@ -4,12 +4,11 @@ import type { Frame } from '../../analysis/demand/demand-meter.js';
 import type { Life, SettingChange } from '../../messages/part.js';
 import { formatNumber } from '../../signal/format.js';
 import { Demand } from '../demand.js';
+import { endOfLife, LIFE_NAMES, type LifeRule, leadDaysOf } from '../due.js';
 import type { RatedPart } from '../rated-part.js';
 import { breaks, explain, formatFigure, known, type Rule, utilisationOf } from '../rule.js';
-import type { LifeConfig } from '../rules/life.js';
 import { followsMoments, type Moment, type PartWatch } from './part-watch.js';
 
-const DAY_S = 86_400;
 const PRIORITIES: Record<Rule['nature'], Priority> = {
   instant: 'critical',
   cycle: 'high',
@@ -17,8 +16,6 @@ const PRIORITIES: Record<Rule['nature'], Priority> = {
   total: 'high',
   design: 'medium',
 };
-/** No date is projected from less signal. Fatigue comes in rare large cycles, so it takes longer to show its pace. */
-const LEAST_MEASURED_H = { 'bearing-life': 1 / 60, 'fatigue-damage': 1 };
 
 /** The |torque| at the measured shaft, taken from the blocks as they arrive. */
 export interface Peaks {
@@ -27,10 +24,6 @@ export interface Peaks {
 }
 
 const NO_PEAKS: Peaks = { sinceLastLookNm: Number.NaN, latestNm: Number.NaN };
-
-function leadTimeS({ config }: RatedPart): number {
-  return (config as LifeConfig).leadTime ?? 90 * DAY_S;
-}
 
 function describeChange({ setting, from, to }: SettingChange): string {
   return `${setting} from ${from ?? 'none'} to ${to ?? 'none'}`;
@@ -183,15 +176,9 @@ export class PartAlarms {
     return `${subject}: ${explain(rule, demand)}.${breaks(rule, utilisation) ? ` ${rule.advice}.` : ''}${doubt}`;
   }
 
-  private due(rule: keyof typeof LEAST_MEASURED_H, life: Life | null): Condition {
-    const [lifetime, recent] = [
-      life?.remainingDays ?? Number.POSITIVE_INFINITY,
-      life?.recent.remainingDays ?? Number.POSITIVE_INFINITY,
-    ];
-    const days =
-      life && life.measuredH >= LEAST_MEASURED_H[rule] ? Math.min(lifetime, recent) : Number.POSITIVE_INFINITY;
-    const leadDays = leadTimeS(this.part) / DAY_S;
-    const what = rule === 'bearing-life' ? 'rated bearing life' : 'estimated fatigue life';
+  private due(rule: LifeRule, life: Life | null): Condition {
+    const { days, duty } = endOfLife(rule, life);
+    const leadDays = leadDaysOf(this.part.config);
     const active = days <= leadDays;
     return {
       alarm: `${this.id}.${rule}-due`,
@@ -202,13 +189,12 @@ export class PartAlarms {
       unit: 'd',
       below: true,
       message: () => {
-        const duty = recent < 0.999 * lifetime ? 'recent' : 'lifetime';
         const end = Number.isFinite(days)
           ? `ends in ${formatNumber(days, 3)} days at the ${duty} duty`
           : 'has no end in sight';
         const consumed = formatFigure(life?.consumed ?? 0, 'share');
         const order = active ? ` That is within the lead time of ${formatNumber(leadDays)} days: order the spare.` : '';
-        return `${this.id} (${this.part.model.name}): ${consumed} of the ${what} is consumed, and it ${end}.${order}`;
+        return `${this.id} (${this.part.model.name}): ${consumed} of the ${LIFE_NAMES[rule]} is consumed, and it ${end}.${order}`;
       },
     };
   }

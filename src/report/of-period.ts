@@ -1,0 +1,127 @@
+/** The report of a period, from the store alone. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { DriveConfig } from '../config/drives.js';
+import type { Config } from '../config/schema.js';
+import { readPeriod } from '../history/periods/figures.js';
+import type { PeriodPart } from '../history/periods/load-sums.js';
+import { readSpectra } from '../history/periods/spectra.js';
+import type { Span } from '../history/span.js';
+import { readPasses } from '../history/trend/passes.js';
+import { readTrend } from '../history/trend/torque.js';
+import { readWaveformView } from '../history/waveforms/reading.js';
+import type { EventList } from '../messages/event.js';
+import { Demand } from '../parts/demand.js';
+import type { PartConfig } from '../parts/part.js';
+import { ratePart } from '../parts/rated-part.js';
+import { judge } from '../parts/rule.js';
+import { unknownName } from '../signal/nearest.js';
+import { UserError } from '../signal/user-error.js';
+import { readEvents } from '../store/events.js';
+import type { StoreReader } from '../store/reader.js';
+import { midnight, momentOf } from './calendar.js';
+import { digestJournal, tallyAlarms } from './journal-digest.js';
+import { type DriveReport, LISTED_EVENTS, type Report, TRACE_POINTS } from './report.js';
+
+const USUAL_DAYS = 7;
+const EARLIEST_MS = Date.UTC(2000, 0, 1);
+/** Shown of a waveform, on either side of its event. */
+const MARGIN_MS = 1500;
+
+interface ReportRequest {
+  /** Default: the seven days that end with `toMs`. */
+  fromMs?: number | undefined;
+  /** Default, and at most: now. */
+  toMs?: number | undefined;
+  /** Default: all. */
+  drive?: string | undefined;
+}
+
+type PeriodReport = Report & { span: Span };
+export type Reporter = (request: ReportRequest) => Promise<PeriodReport>;
+
+interface ReportSource {
+  config: Pick<Config, 'gateway' | 'drives'>;
+  store: StoreReader;
+  simulated?: boolean | undefined;
+}
+
+function spanOf(request: ReportRequest, nowMs: number): Span {
+  const toMs = Math.min(request.toMs ?? nowMs, nowMs);
+  const { fromMs = midnight(toMs - 1, 1 - USUAL_DAYS) } = request;
+  if (fromMs >= nowMs) throw new UserError(`The period begins in the future; it is now ${momentOf(nowMs)}`);
+  if (fromMs >= toMs) throw new UserError(`The period must end after its start at ${momentOf(fromMs)}`);
+  if (fromMs < EARLIEST_MS) throw new UserError(`The period begins at ${momentOf(fromMs)}; the earliest year is 2000`);
+  return { fromMs, toMs };
+}
+
+/** A rule whose input never came has no worst moment, and must not pass for one that held. */
+function withEveryRule(part: PeriodPart, config: PartConfig | undefined): PeriodPart {
+  if (config?.model !== part.model) return part;
+  const { rules, constants } = ratePart(config);
+  const checks = rules.map(
+    (rule) => part.checks.find((check) => check.rule === rule.name) ?? judge(rule, new Demand(constants)),
+  );
+  return { ...part, checks: [...new Set([...checks, ...part.checks])] };
+}
+
+function waveformOf(store: StoreReader, drive: string, events: EventList['events']): DriveReport['waveform'] {
+  const event = events.find(({ waveform }) => waveform !== null);
+  if (!event?.waveform) return null;
+  const startMs = Date.parse(event.time);
+  const view = {
+    fromMs: startMs - MARGIN_MS,
+    toMs: startMs + 1000 * event.durationS + MARGIN_MS,
+    points: TRACE_POINTS,
+  };
+  const { timeMs = [], minNm = [], maxNm = [] } = readWaveformView(store, drive, event.waveform, view)?.trace ?? {};
+  const at = timeMs.map((each) => (each - startMs) / 1000);
+  return at.length > 1 ? { time: event.time, trace: { at, step: 0, minNm, maxNm } } : null;
+}
+
+function driveReport(store: StoreReader, id: string, config: DriveConfig, wanted: Span, nowMs: number): DriveReport {
+  const figures = readPeriod(store, id, wanted);
+  // All sections cover what the figures do, which are kept by the hour.
+  const span = figures ? { fromMs: figures.fromMs, toMs: Math.min(figures.toMs, nowMs) } : wanted;
+  const { timeMs, stepS, minNm, maxNm } = readTrend(store, id, { ...span, points: TRACE_POINTS });
+  const { events } = readEvents(store, id, { ...span, sort: 'peak', limit: LISTED_EVENTS });
+  const { passes } = readPasses(store, id, { ...span, points: TRACE_POINTS });
+  return {
+    id,
+    label: config.label,
+    span,
+    durationS: (span.toMs - span.fromMs) / 1000,
+    figures: figures?.samples.used
+      ? { ...figures, parts: figures.parts.map((part) => withEveryRule(part, config.parts[part.id])) }
+      : null,
+    configs: config.parts,
+    trace: { at: timeMs, step: 1000 * stepS, minNm, maxNm },
+    vibration: readSpectra(store, id, span).view(),
+    counts: {
+      bite: passes.reduce((sum, count) => sum + count, 0),
+      overload: readEvents(store, id, { ...span, kind: 'overload', limit: 0 }).total,
+    },
+    events,
+    waveform: waveformOf(store, id, events),
+    journal: digestJournal(store, id, span),
+  };
+}
+
+/** It gives way to acquisition after each drive. Throws a UserError for a request that cannot be met. */
+export async function reportOfPeriod(
+  source: ReportSource,
+  request: ReportRequest,
+  nowMs: number,
+): Promise<PeriodReport> {
+  const { config, store, simulated = false } = source;
+  const span = spanOf(request, nowMs);
+  const all = Object.keys(config.drives);
+  if (request.drive !== undefined && !all.includes(request.drive))
+    throw new UserError(unknownName('drive', request.drive, all));
+  const drives: DriveReport[] = [];
+  for (const id of request.drive === undefined ? all : [request.drive]) {
+    drives.push(driveReport(store, id, config.drives[id], span, nowMs));
+    await nextTurn();
+  }
+  const alarms = tallyAlarms(store, 'gateway', span);
+  return { subject: config.gateway, span, writtenMs: nowMs, simulated, drives, alarms, remarks: [] };
+}

@@ -1,0 +1,115 @@
+import type { Span } from '../../history/span.js';
+import type { LimitLine } from '../../messages/part.js';
+import type { LoadSpectrumTable, RainflowMatrix } from '../../messages/spectra.js';
+import { formatNumber, formatTorque } from '../../signal/format.js';
+import type { TorqueTrace } from '../report.js';
+import { type Content, html, type Markup } from './html.js';
+import { type Axis, type Canvas, calendarAxis, linearAxis, logAxis, plot, torqueAxis } from './plot.js';
+
+/** A limit further above the load than this would only flatten the trace. */
+const LIMIT_IN_VIEW = 2;
+const SPECTRUM_POINTS = 280;
+
+export type PeakLimit = LimitLine & { part: string };
+
+/** One closed outline for each stretch without a gap. */
+function band({ at, step, minNm, maxNm }: TorqueTrace, { x, y }: Canvas): string {
+  let [path, upper, lower]: [string, string[], string[]] = ['', [], []];
+  for (let i = 0; i <= at.length; i++) {
+    const [low, high] = [minNm[i] ?? null, maxNm[i] ?? null];
+    if (low !== null && high !== null) {
+      for (const time of new Set([at[i], at[i] + step])) {
+        upper.push(`${x(time)} ${y(high)}`);
+        lower.push(`${x(time)} ${y(low)}`);
+      }
+    } else if (upper.length > 0) {
+      path += `M${[...upper, ...lower.reverse()].join(' ')}Z`;
+      [upper, lower] = [[], []];
+    }
+  }
+  return path;
+}
+
+function elapsedAxis({ at, step }: TorqueTrace): Axis {
+  const endS = at[at.length - 1] + step;
+  const [name, unit] = endS > 3 * 3600 ? ['h', 3600] : endS > 600 ? ['min', 60] : ['s', 1];
+  const axis = linearAxis(`Time [${name}]`, at[0] / unit, endS / unit, { widened: false });
+  return {
+    ...axis,
+    place: (timeS) => axis.place(timeS / unit),
+    ticks: axis.ticks.map(([value, text]) => [value * unit, text]),
+  };
+}
+
+/** Without a span, the trace counts seconds. */
+export function traceChart(caption: string, trace: TorqueTrace, span: Span | null, limit?: PeakLimit): Content {
+  const values = [...trace.minNm, ...trace.maxNm].filter((value) => value !== null);
+  if (values.length === 0) return false;
+  const reached = (lineNm: number): boolean => values.some((value) => value / lineNm >= 1 / LIMIT_IN_VIEW);
+  const lines = limit ? [limit.torqueNm, -limit.torqueNm].filter(reached) : [];
+  const name = limit && `${limit.symbol} of ${limit.part}: ${formatTorque(limit.torqueNm)} as measured`;
+  const time = span ? calendarAxis(span.fromMs, span.toMs) : elapsedAxis(trace);
+  const torque = torqueAxis('Torque', Math.min(0, ...values, ...lines), Math.max(0, ...values, ...lines));
+  return plot(caption, 'whole', [time, torque], (canvas) => [
+    html`<path class="load" d="${band(trace, canvas)}"/>`,
+    lines.map((lineNm) => html`<path class="limit" d="M${canvas.left} ${canvas.y(lineNm)}H${canvas.right}"/>`),
+    name && html`<text x="${canvas.right}" y="11" text-anchor="end">${lines.length > 0 && '– – '}${name}</text>`,
+  ]);
+}
+
+export function loadSpectrumChart({ torqueClasses }: LoadSpectrumTable): Content {
+  const used = torqueClasses.filter(({ timeS }) => timeS > 0);
+  if (used.length === 0) return false;
+  const totalS = used.reduce((sum, { timeS }) => sum + timeS, 0);
+  const shares = used.map(({ timeS }) => (100 * timeS) / totalS);
+  const torque = torqueAxis('Torque', Math.min(0, used[0].fromNm), Math.max(0, used[used.length - 1].toNm));
+  const time = logAxis('Share of the time [%]', Math.min(...shares), Math.min(99, Math.max(...shares)));
+  return plot('Load spectrum', 'half', [torque, time], ({ x, y, bottom }) => {
+    const bars = used.map(({ fromNm, toNm }, i) => `M${x(fromNm)} ${bottom}V${y(shares[i])}H${x(toNm)}V${bottom}Z`);
+    return html`<path class="load" d="${bars}"/>`;
+  });
+}
+
+/** Each class is drawn at its upper edge, which errs on the safe side. */
+export function exceedanceChart({ rangeClasses, cycles }: RainflowMatrix): Content {
+  let total = 0;
+  const steps = rangeClasses
+    .map(({ toNm }, row) => ({ toNm, count: cycles[row].reduce((sum, count) => sum + count, 0) }))
+    .filter(({ count }) => count > 0)
+    .reverse()
+    .map(({ toNm, count }) => {
+      total += count;
+      return { toNm, reached: total };
+    });
+  if (steps.length === 0) return false;
+  const axes: [Axis, Axis] = [
+    logAxis('Cycles of at least this range', steps[0].reached, total),
+    torqueAxis('Range', 0, steps[0].toNm),
+  ];
+  return plot('Rainflow cycles', 'half', axes, ({ x, y, left, bottom }) => {
+    const outline = steps.map(({ toNm, reached }) => `V${y(toNm)}H${x(reached)}`);
+    return html`<path class="load" d="M${left} ${bottom}${outline}V${bottom}Z"/>`;
+  });
+}
+
+/** Entry i of `amplitudeNm` is at i · step. Neighbouring lines are merged by their highest, so no peak is lost. */
+export function spectrumChart(caption: string, title: string, step: number, amplitudeNm: number[]): Markup {
+  const merged = Math.ceil(amplitudeNm.length / SPECTRUM_POINTS);
+  const points: [at: number, amplitudeNm: number][] = [];
+  for (let i = 1; i < amplitudeNm.length; i += merged) {
+    const group = amplitudeNm.slice(i, i + merged);
+    const highest = Math.max(...group);
+    points.push([(i + group.indexOf(highest)) * step, highest]);
+  }
+  const highestNm = Math.max(...points.map(([, value]) => value));
+  // The axis ends where nothing visible is left.
+  const lastAt = points.findLast(([, value]) => value >= highestNm / 50)?.[0] ?? 0;
+  const endAt = Math.min((amplitudeNm.length - 1) * step, Math.max(1.5 * lastAt, 40 * merged * step));
+  const [peakAt] = points.find(([, value]) => value === highestNm) ?? [0];
+  const axes: [Axis, Axis] = [linearAxis(title, 0, endAt, { widened: false }), torqueAxis('Amplitude', 0, highestNm)];
+  return plot(caption, 'half', axes, ({ x, y, right }) => {
+    const line = points.filter(([at]) => at <= endAt).map(([at, value]) => `${x(at)} ${y(value)}`);
+    return html`<path class="line" d="M${line.join(' ')}"/>
+<text x="${right}" y="11" text-anchor="end">highest: ${formatTorque(highestNm)} at ${formatNumber(peakAt, 3)}</text>`;
+  });
+}

@@ -1,0 +1,127 @@
+import { worstWear } from '../../analysis/transients/notable-events.js';
+import { Demand } from '../../parts/demand.js';
+import { assumptionsOf } from '../../parts/describe.js';
+import { limitLines } from '../../parts/limits.js';
+import { ratePart } from '../../parts/rated-part.js';
+import { formatDuration, formatNumber, formatTorque } from '../../signal/format.js';
+import { describeSpan, momentOf } from '../calendar.js';
+import type { AlarmTally, DriveReport, Figures, Journal } from '../report.js';
+import { coverageOf, formatCoverage } from '../verdict.js';
+import { exceedanceChart, loadSpectrumChart, type PeakLimit, spectrumChart, traceChart } from './charts.js';
+import { type Content, html, list, type Markup, table } from './html.js';
+import { formatShare, partSection, UNKNOWN } from './parts-section.js';
+
+const shown = (value: number | null, format: (value: number) => string): string =>
+  value === null ? UNKNOWN : format(value);
+const timeCell = (time: string): Markup => html`<time datetime="${time}">${momentOf(time, true)}</time>`;
+
+function figureList(figures: [name: string, value: string][]): Markup {
+  return html`<dl>${figures.map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>`;
+}
+
+function lowestPeakLimit({ configs }: DriveReport): PeakLimit | undefined {
+  const lines = Object.entries(configs).flatMap(([id, config]) => {
+    const part = ratePart(config);
+    return limitLines(part, new Demand(part.constants)).map((line) => ({ ...line, part: id }));
+  });
+  return lines
+    .filter(({ rule }) => rule === 'peak-torque' || rule === 'slip')
+    .sort((a, b) => a.torqueNm - b.torqueNm)[0];
+}
+
+function loadSection(drive: DriveReport, { torque, load, rainflow, loadSpectrum, rainflowMatrix }: Figures): Markup {
+  const { spectrum, orders } = drive.vibration;
+  const figures = figureList([
+    ['Highest torque', shown(torque.maxNm, formatTorque)],
+    ['Lowest torque', shown(torque.minNm, formatTorque)],
+    ['RMS torque', shown(torque.rmsNm, formatTorque)],
+    ['Equivalent torque M_E', shown(load.equivalentTorqueNm, formatTorque)],
+    ['Equivalent speed n_E', shown(load.equivalentSpeedRpm, (rpm) => `${formatNumber(rpm)} rpm`)],
+    ['Running time', shown(load.runningS, formatDuration)],
+    ['Revolutions', shown(load.revolutions, formatNumber)],
+    ['Rainflow cycles', formatNumber(rainflow.cycles)],
+    ['Passes', String(drive.counts.bite)],
+    ['Overloads', String(drive.counts.overload)],
+  ]);
+  const caption = 'Torque, from the lowest sample to the highest. Blank time was not measured';
+  return html`<div class="together"><h3>Load</h3>${figures}
+${traceChart(caption, drive.trace, drive.span, lowestPeakLimit(drive))}</div>
+<div>${loadSpectrumChart(loadSpectrum)} ${exceedanceChart(rainflowMatrix)}</div>
+<div>${spectrum && spectrumChart('Mean amplitude spectrum', 'Frequency [Hz]', spectrum.stepHz, spectrum.amplitudeNm)}
+${orders && spectrumChart('Mean order spectrum', 'Order [cycles a turn]', orders.stepOrder, orders.amplitudeNm)}</div>`;
+}
+
+function eventSection(drive: DriveReport): Markup {
+  const { events, waveform } = drive;
+  if (events.length === 0) return html`<h3>Highest events</h3><p>No pass and no overload was found.</p>`;
+  const rows = events.map((event) => [
+    event.time ? timeCell(event.time) : `at ${event.startS.toFixed(2)} s`,
+    event.kind === 'bite' ? 'pass' : event.kind,
+    formatTorque(event.peakNm),
+    shown(event.taf, (taf) => taf.toFixed(2) + (event.tafReliable ? '' : '*')),
+    shown(event.ringingHz, (hertz) => `${formatNumber(hertz, 3)} Hz`),
+    formatDuration(event.durationS),
+    formatShare(worstWear(event, 'bearingLife')),
+    formatShare(worstWear(event, 'fatigue')),
+  ]);
+  const doubtful = events.some(({ tafReliable }) => tafReliable === false);
+  return html`<div class="together"><h3>Highest events</h3>
+${table(['Start', 'Kind', '>Peak', '>TAF', '>Ringing', '>Duration', '>Bearing life used', '>Fatigue used'], rows)}
+${doubtful && html`<p class="quiet">* The samples were too slow or too noisy to show the peak.</p>`}</div>
+${waveform && traceChart(`Waveform of the event at ${momentOf(waveform.time, true)}`, waveform.trace, null, lowestPeakLimit(drive))}`;
+}
+
+export function alarmTable(alarms: AlarmTally[]): Markup {
+  if (alarms.length === 0) return html`<p>No alarm was raised, and none stood.</p>`;
+  const rows = alarms.map(({ alarm, priority, raised, time, message, stateAtEnd }) => [
+    html`<span class="name">${alarm}</span><br><small>${priority}</small>`,
+    raised || 'before',
+    stateAtEnd?.replace('returned-', 'returned, '),
+    html`<small>${timeCell(time)}</small> ${message}`,
+  ]);
+  return table(['Alarm', '>Raised', 'State at the end', 'At its worst'], rows);
+}
+
+function journalSection({ alarms, notes }: Journal): Markup {
+  const rows = notes.map(({ time, user, message, note }) => [
+    timeCell(time),
+    user,
+    [message, note && html` <q>${note}</q>`],
+  ]);
+  return html`<h3>Alarms</h3>${alarmTable(alarms)}
+${notes.length > 0 && html`<h3>Work done</h3>${table(['Time', 'By', 'What'], rows)}`}`;
+}
+
+function coverageSection(drive: DriveReport, { coveredS, samples, load, rainflowMatrix }: Figures): Markup {
+  const assumptions = Object.entries(drive.configs).flatMap(([id, config]) => {
+    const sentences = assumptionsOf(ratePart(config));
+    return sentences.length > 0 ? html`<b>${id}.</b> ${sentences.join(' ')}` : [];
+  });
+  const figures = figureList([
+    ['Measured', `${formatCoverage(coverageOf(drive))}, ${formatDuration(coveredS)}`],
+    ['Not measured', formatDuration(Math.max(0, Number((drive.durationS - coveredS).toFixed(3))))],
+    ['Measured without speed', formatDuration(Math.max(0, load.noSpeedS))],
+    ['Samples used', String(samples.used)],
+    ['Samples rejected', String(samples.rejected)],
+  ]);
+  const summed = drive.span && `The figures are summed over ${describeSpan(drive.span)}. `;
+  const gate = `Ranges up to ${formatTorque(rainflowMatrix.gateNm)} are not counted as cycles.`;
+  return html`<div class="together"><h3>Data coverage and assumptions</h3>${figures}
+<div class="assumptions">${list([[summed, gate], ...assumptions])}</div></div>`;
+}
+
+export function driveSection(drive: DriveReport, anchor: string): Markup {
+  const { id, label, span, figures, journal } = drive;
+  const measured = figures && [
+    figures.parts.map((part) => partSection(part, span !== null)),
+    loadSection(drive, figures),
+    eventSection(drive),
+  ];
+  const body: Content = [
+    measured ?? html`<p>There is no sample of this drive in the period.</p>`,
+    journal && journalSection(journal),
+    figures && coverageSection(drive, figures),
+  ];
+  const heading = span && html`<h2>${id} <small>${label}</small></h2>`;
+  return html`<section class="${figures ? 'drive' : 'unmeasured'}" id="${anchor}">${heading}\n${body}</section>\n`;
+}

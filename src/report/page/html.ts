@@ -1,0 +1,32 @@
+/** Markup in which whatever is put in stays text, unless it is markup made here. */
+
+export class Markup {
+  constructor(readonly text: string) {}
+}
+
+export type Content = Markup | string | number | false | null | undefined | Content[];
+
+function textOf(content: Content): string {
+  if (content instanceof Markup) return content.text;
+  if (Array.isArray(content)) return content.map(textOf).join('');
+  if (content === false || content === null || content === undefined) return '';
+  return String(content).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+export function html(pieces: TemplateStringsArray, ...contents: Content[]): Markup {
+  return new Markup(pieces.map((piece, i) => piece + textOf(contents[i])).join(''));
+}
+
+/** A heading that begins with > is that of a column of numbers. */
+export function table(headings: string[], rows: Content[][], kind = ''): Markup {
+  const aligned = (column: number): Markup | false => headings[column].startsWith('>') && html` class="number"`;
+  return html`<table class="${kind}"><thead><tr>${headings.map(
+    (heading, column) => html`<th${aligned(column)}>${heading.replace(/^>/, '')}</th>`,
+  )}</tr></thead><tbody>${rows.map(
+    (row) => html`<tr>${row.map((cell, column) => html`<td${aligned(column)}>${cell}</td>`)}</tr>\n`,
+  )}</tbody></table>`;
+}
+
+export function list(items: Content[]): Markup {
+  return html`<ul>${items.map((item) => html`<li>${item}</li>\n`)}</ul>`;
+}

@@ -1,0 +1,98 @@
+/** A report as one HTML file. It has no script and refers to nothing outside itself. */
+import { endOfLife } from '../../parts/due.js';
+import { describeSpan, momentOf, timeZone } from '../calendar.js';
+import { type DriveReport, livesOf, type Report } from '../report.js';
+import {
+  coverageOf,
+  driveVerdict,
+  formatCoverage,
+  HEADLINES,
+  reportVerdict,
+  type Verdict,
+  worstFirst,
+} from '../verdict.js';
+import { alarmTable, driveSection } from './drive-section.js';
+import { type Content, html, list, type Markup, table } from './html.js';
+import { findingList, levelMark } from './marks.js';
+import { formatEnd, formatShare, UNKNOWN } from './parts-section.js';
+import { STYLE } from './style.js';
+
+type Judged = Verdict & { drive: DriveReport; anchor: string };
+
+const FOR_ALL = [
+  'Time that was not measured adds no load and uses no life, so the true figures are at least as high as these.',
+  "The margin is what is left of the limit, with the maker's factors. Life is in running hours.",
+];
+const FOR_A_PERIOD = [
+  'Each rule is shown at its worst in the period. Only bearing-life and fatigue-damage, and the life that is left, are ' +
+    'totals since fitting, as they stood at the last sample of the period.',
+  'The settings that are listed, and the limit in the charts, are those of the day on which the report was written.',
+];
+
+function overviewRow({ drive, level, anchor }: Judged): Content[] {
+  const parts = drive.figures?.parts ?? [];
+  const [closest] = parts
+    .flatMap(({ id, checks }) => checks.map(({ rule, utilisation }) => ({ name: `${id}.${rule}`, utilisation })))
+    .filter(({ utilisation }) => utilisation !== null)
+    .sort((a, b) => (b.utilisation ?? 0) - (a.utilisation ?? 0));
+  const [first] = parts
+    .flatMap(livesOf)
+    .map((each) => ({ ...each, ...endOfLife(each.rule, each.life) }))
+    .filter(({ days }) => Number.isFinite(days))
+    .sort((a, b) => a.days - b.days);
+  return [
+    html`<a href="#${anchor}">${drive.id}</a>`,
+    levelMark(level, level === 'not-rated' ? 'Partly rated' : undefined),
+    closest?.name ?? UNKNOWN,
+    formatShare(closest?.utilisation ?? null),
+    first ? formatEnd(first.rule, first.life) : UNKNOWN,
+    formatCoverage(coverageOf(drive)),
+  ];
+}
+
+function tally(drives: Judged[]): string {
+  const levels = [...new Set(drives.map(({ level }) => level))];
+  const counts = levels.map(
+    (each) => `${drives.filter(({ level }) => level === each).length} ${HEADLINES[each].toLowerCase()}`,
+  );
+  return `${drives.length} drives: ${counts.join(', ')}.`;
+}
+
+function verdictSection(report: Report, drives: Judged[]): Markup {
+  const { level, findings } = reportVerdict(report);
+  const unjudged = drives.every(({ drive }) => !drive.figures?.parts.length) && level === 'not-rated';
+  const headline = html`<p>${levelMark(level, unjudged ? 'Not judged' : undefined)}</p>`;
+  if (drives.length === 1)
+    return html`<div class="verdict ${level}">${headline}${findingList([...drives[0].findings, ...findings].sort(worstFirst))}</div>`;
+  const headings = ['Drive', 'Verdict', 'Closest to its limit', '>Utilisation', '>First end of life', '>Measured'];
+  return html`<div class="verdict ${level}">${headline}<p>${tally(drives)}</p>${findingList(findings)}</div>
+${table(headings, drives.map(overviewRow))}
+${drives.map(
+  ({ drive, findings }) =>
+    findings.length > 0 && html`<h4>${drive.id} <small>${drive.label}</small></h4>${findingList(findings)}`,
+)}`;
+}
+
+/** In pieces, a drive at a time, so that a large report can give way to other work. */
+export function* renderReport(report: Report): Generator<string> {
+  const { subject, span, simulated, alarms, remarks } = report;
+  const drives = report.drives
+    .map((drive, i): Judged => ({ ...driveVerdict(drive), drive, anchor: `drive-${i + 1}` }))
+    .sort(worstFirst);
+  const period = span && describeSpan(span);
+  const several = drives.length > 1;
+  const basis = html`${alarms.length > 0 && html`<h3>Alarms of the gateway</h3>${alarmTable(alarms)}`}
+<div class="together"><h3>How to read this report</h3>
+<div class="assumptions">${list([...FOR_ALL, ...(span ? FOR_A_PERIOD : []), ...remarks])}</div></div>`;
+  yield html`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>Condition report: ${subject}${period && `, ${period}`}</title><style>${STYLE}</style></head>
+<body class="${several && 'several'}"><header><span class="quiet">Condition report</span><h1>${subject}</h1>
+<p>${period && html`<b>${period}</b> · `}<span class="quiet">Written by shaftwatch on ${momentOf(report.writtenMs)}. Times are in ${timeZone()}.</span></p>
+${simulated && html`<p><b>Simulated data: no figure of this report was measured.</b></p>`}</header>
+${verdictSection(report, drives)}
+${several && basis}`.text;
+  for (const { drive, anchor } of drives) yield driveSection(drive, anchor).text;
+  yield html`${!several && basis}</body></html>\n`.text;
+}

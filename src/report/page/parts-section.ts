@@ -1,0 +1,56 @@
+import type { PeriodPart } from '../../history/periods/load-sums.js';
+import type { Check, Life } from '../../messages/part.js';
+import { endOfLife, type LifeRule } from '../../parts/due.js';
+import { formatNumber } from '../../signal/format.js';
+import { livesOf } from '../report.js';
+import { type Content, html, type Markup, table } from './html.js';
+import { statusMark } from './marks.js';
+
+export const UNKNOWN = '–';
+
+export function formatShare(share: number | null): string {
+  if (share === null) return UNKNOWN;
+  return share > 0 && share < 1e-8 ? '< 0.000001 %' : `${Number((100 * share).toPrecision(3))} %`;
+}
+
+/** Beyond a century, the digits of a rated life mean nothing. */
+function formatHours(hours: number | null): string {
+  if (hours === null) return UNKNOWN;
+  return hours > 1e6 ? '> 1000000 h' : `${formatNumber(hours, 3)} h`;
+}
+
+export function formatEnd(rule: LifeRule, life: Life): string {
+  const { days, duty } = endOfLife(rule, life);
+  if (!Number.isFinite(days)) return UNKNOWN;
+  return days > 36_525 ? 'over 100 years' : ((duty === 'recent' ? life.recent : life).dueDate ?? UNKNOWN);
+}
+
+function checkRow(check: Check): Content[] {
+  const { rule, status, utilisation, arithmetic } = check;
+  const width = Math.min(100, Math.round(100 * (utilisation ?? 0)));
+  return [
+    html`<span class="name">${rule}</span>`,
+    statusMark(check),
+    utilisation === null ? UNKNOWN : `${(100 - 100 * utilisation).toFixed(1)} %`,
+    utilisation !== null && html`<span class="bar ${status}"><span style="width:${width}%"></span></span>`,
+    arithmetic.replace(/^not rated: /, ''),
+  ];
+}
+
+function lifeTable(part: PeriodPart, dated: boolean): Content {
+  const rows = livesOf(part).map(({ rule, life, used }) => {
+    const name = rule === 'bearing-life' ? 'Bearings, rated' : 'Fatigue, estimated';
+    const outlook = dated ? [formatHours(life.recent.remainingH), formatEnd(rule, life)] : [formatHours(life.lifeH)];
+    return [name, formatShare(used), formatShare(life.consumed), formatHours(life.remainingH), ...outlook];
+  });
+  const headings = dated
+    ? ['>Used in the period', '>Used since fitting', '>Left at lifetime duty', '>Left at recent duty', '>Earlier end']
+    : ['>Used in the recording', '>Used in all', '>Left at this duty', '>Life when new'];
+  return rows.length > 0 && table(['Life', ...headings], rows);
+}
+
+export function partSection(part: PeriodPart, dated: boolean): Markup {
+  return html`<div class="together"><h3>${part.id} <small>${part.model}</small></h3>
+${table(['Rule', 'Verdict', '>Margin', 'Utilisation', 'At its worst'], part.checks.map(checkRow), 'checks')}
+${lifeTable(part, dated)}</div>`;
+}

@@ -1,0 +1,84 @@
+/** What a condition report holds, whether it comes from the store or from recordings. */
+import type { PeriodFigures } from '../history/periods/figures.js';
+import type { PeriodPart } from '../history/periods/load-sums.js';
+import type { Span } from '../history/span.js';
+import type { JournalEntry } from '../messages/alarm.js';
+import type { LoadEvent } from '../messages/event.js';
+import type { Life } from '../messages/part.js';
+import type { Vibration } from '../messages/vibration.js';
+import type { LifeRule } from '../parts/due.js';
+import type { PartConfig } from '../parts/part.js';
+
+export const LISTED_EVENTS = 8;
+export const TRACE_POINTS = 600;
+
+/** The lowest and highest sample of each slice; null is a gap. */
+export interface TorqueTrace {
+  /** Milliseconds since 1970 in a period, and seconds from the start in a recording or waveform. */
+  at: number[];
+  step: number;
+  minNm: (number | null)[];
+  maxNm: (number | null)[];
+}
+
+/** One alarm over the whole period. */
+export interface AlarmTally {
+  alarm: string;
+  priority: JournalEntry['priority'];
+  /** 0 for one that stood from before the period. */
+  raised: number;
+  /** When it was at its worst, and what it said then. */
+  time: string;
+  message: string;
+  stateAtEnd: JournalEntry['state'];
+}
+
+export type Figures = Omit<PeriodFigures, keyof Span>;
+
+/** The lives that a part is rated for, each with the share of it that the period used. */
+export function livesOf(part: PeriodPart): { rule: LifeRule; life: Life; used: number | null }[] {
+  const { bearingLife, bearingLifeUsed, fatigue, fatigueUsed } = part;
+  return [
+    ...(bearingLife ? [{ rule: 'bearing-life' as const, life: bearingLife, used: bearingLifeUsed }] : []),
+    ...(fatigue ? [{ rule: 'fatigue-damage' as const, life: fatigue, used: fatigueUsed }] : []),
+  ];
+}
+
+export interface DriveReport {
+  id: string;
+  label: string | undefined;
+  /** What the figures were summed over; null for a recording. */
+  span: Span | null;
+  durationS: number;
+  /** null: there is no sample. */
+  figures: Figures | null;
+  configs: Record<string, PartConfig>;
+  trace: TorqueTrace;
+  vibration: Pick<Vibration, 'spectrum' | 'orders'>;
+  counts: Record<LoadEvent['kind'], number>;
+  /** The highest first. */
+  events: (LoadEvent & { time?: string })[];
+  waveform: { time: string; trace: TorqueTrace } | null;
+  /** null for a recording, which raises none. */
+  journal: Journal | null;
+}
+
+export interface Journal {
+  alarms: AlarmTally[];
+  /** The latest entries that are no alarms, such as a replaced part. */
+  notes: Pick<JournalEntry, 'time' | 'user' | 'note' | 'message'>[];
+}
+
+export interface Report {
+  /** The gateway, or the files. */
+  subject: string;
+  /** As it was asked for, up to the present at most; null for a recording. */
+  span: Span | null;
+  writtenMs: number;
+  simulated: boolean;
+  drives: DriveReport[];
+  /** The gateway's own alarms. */
+  alarms: AlarmTally[];
+  /** How the files were read. */
+  remarks: string[];
+}

@@ -1,0 +1,130 @@
+/** What a reader has to know first. Nothing that was not measured or not rated reads as in order. */
+import type { PeriodPart } from '../history/periods/load-sums.js';
+import type { Check } from '../messages/part.js';
+import { endOfLife, LIFE_NAMES, leadDaysOf } from '../parts/due.js';
+import { formatDuration, formatNumber } from '../signal/format.js';
+import { type AlarmTally, type DriveReport, livesOf, type Report } from './report.js';
+
+/** The worst first. */
+const LEVELS = ['act', 'no-data', 'watch', 'not-rated', 'ok'] as const;
+export type Level = (typeof LEVELS)[number];
+
+export const HEADLINES: Record<Level, string> = {
+  act: 'Action needed',
+  'no-data': 'Not measured',
+  watch: 'To be watched',
+  'not-rated': 'Within the limits that are rated',
+  ok: 'Within all limits',
+};
+
+/** With more of the time unmeasured, an overload may well have gone unseen. */
+const ENOUGH_COVERAGE = 0.95;
+
+export interface Finding {
+  level: Level;
+  text: string;
+}
+
+export interface Verdict {
+  level: Level;
+  /** The worst first. */
+  findings: Finding[];
+}
+
+export const worstFirst = (a: { level: Level }, b: { level: Level }): number =>
+  LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level);
+
+function verdictOf(findings: Finding[]): Verdict {
+  const sorted = findings.toSorted(worstFirst);
+  return { level: sorted[0]?.level ?? 'ok', findings: sorted };
+}
+
+export function coverageOf({ figures, durationS }: DriveReport): number {
+  return figures ? Math.min(1, figures.coveredS / durationS) : 0;
+}
+
+/** Rounded down, so that a gap never shows as 100 %. */
+export function formatCoverage(share: number): string {
+  return share > 0 && share < 0.001 ? 'under 0.1 %' : `${Math.floor(share * 1000 + 1e-6) / 10} %`;
+}
+
+function checkFindings({ id, checks }: PeriodPart): Finding[] {
+  const having = (status: Check['status']): Check[] => checks.filter((check) => check.status === status);
+  const unrated = having('not-rated').map(({ rule }) => rule);
+  return [
+    ...having('failed').map(
+      ({ rule, arithmetic }): Finding => ({ level: 'act', text: `${id} fails ${rule}: ${arithmetic}.` }),
+    ),
+    ...having('warning').map(
+      ({ rule, arithmetic }): Finding => ({
+        level: 'watch',
+        text: `${id} is near its limit on ${rule}: ${arithmetic}.`,
+      }),
+    ),
+    ...(unrated.length > 0
+      ? [{ level: 'not-rated', text: `${id} is not rated for ${unrated.join(', ')}.` } as const]
+      : []),
+  ];
+}
+
+function dueFindings(part: PeriodPart, { configs }: DriveReport): Finding[] {
+  return livesOf(part).flatMap(({ rule, life }) => {
+    const { days, duty } = endOfLife(rule, life);
+    if (days > leadDaysOf(configs[part.id]) || days === 0) return [];
+    const end = `ends in ${formatNumber(days, 3)} days at the ${duty} duty`;
+    return { level: 'act', text: `${part.id}: order the spare. Its ${LIFE_NAMES[rule]} ${end}.` };
+  });
+}
+
+/** An alarm whose rule has a finding of its own is not told twice. */
+function alarmFindings(alarms: AlarmTally[], parts: PeriodPart[] = []): Finding[] {
+  const told = parts.flatMap(({ id, checks }) =>
+    checks.flatMap(({ rule, status }) => [
+      ...(status === 'failed' ? [`${id}.${rule}`] : []),
+      ...(status === 'failed' || status === 'warning' ? [`${id}.${rule}-warning`] : []),
+    ]),
+  );
+  const untold = alarms.filter(({ alarm }) => !told.includes(alarm));
+  const isUrgent = ({ priority, alarm }: AlarmTally): boolean =>
+    priority === 'critical' || (priority === 'high' && alarm !== 'signal.lost');
+  const named = ({ alarm, raised }: AlarmTally): string =>
+    alarm + (raised === 1 ? '' : raised === 0 ? ' (from before)' : ` (${raised} times)`);
+  return (['act', 'watch'] as const).flatMap((level) => {
+    const own = untold.filter((alarm) => isUrgent(alarm) === (level === 'act'));
+    return own.length > 0 ? { level, text: `Alarms: ${own.map(named).join(', ')}.` } : [];
+  });
+}
+
+function coverageFindings(drive: DriveReport): Finding[] {
+  const { figures, durationS } = drive;
+  if (!figures) return [{ level: 'no-data', text: 'There is no sample, so nothing can be said of its parts.' }];
+  const findings: Finding[] = [];
+  if (figures.parts.length === 0) findings.push({ level: 'not-rated', text: 'No part is named, so no limit applies.' });
+  if (coverageOf(drive) < ENOUGH_COVERAGE) {
+    const gap = `Load in the other ${formatDuration(durationS - figures.coveredS)} is in no figure`;
+    findings.push({ level: 'watch', text: `Measured for ${formatCoverage(coverageOf(drive))} of the time. ${gap}.` });
+  }
+  const { noSpeedS } = figures.load;
+  if (figures.parts.some(({ bearingLife }) => bearingLife) && noSpeedS > (1 - ENOUGH_COVERAGE) * figures.coveredS) {
+    const text = `The speed was unknown for ${formatDuration(noSpeedS)}, in which no bearing life was counted.`;
+    findings.push({ level: 'watch', text });
+  }
+  return findings;
+}
+
+export function driveVerdict(drive: DriveReport): Verdict {
+  const parts = drive.figures?.parts ?? [];
+  return verdictOf([
+    ...parts.flatMap(checkFindings),
+    // A recording has no calendar.
+    ...(drive.span ? parts.flatMap((part) => dueFindings(part, drive)) : []),
+    ...alarmFindings(drive.journal?.alarms ?? [], parts),
+    ...coverageFindings(drive),
+  ]);
+}
+
+/** The findings are the gateway's own; the level is the worst of all. */
+export function reportVerdict({ drives, alarms }: Report): Verdict {
+  const own = verdictOf(alarmFindings(alarms));
+  return { ...own, level: [own, ...drives.map(driveVerdict)].sort(worstFirst)[0].level };
+}
