@@ -21,7 +21,7 @@ export class States {
   private patched = new Map<string, State>();
   private patchBytes = 0;
   /** Of the write that is under way. */
-  private readonly pending = new Map<string, { state: State; patch: string }>();
+  private readonly pending = new Map<string, { state: State; patch: Patch }>();
   private written: { bytes: number; folded: boolean } | null = null;
 
   /** Throws if the patches are damaged. */
@@ -41,7 +41,7 @@ export class States {
   load(key: string): Json | undefined {
     const value = structuredClone(this.committed(key)?.value);
     const patch = this.pending.get(key)?.patch;
-    return patch === undefined ? value : applyPatch(value as Json, JSON.parse(patch));
+    return patch === undefined ? value : applyPatch(value as Json, structuredClone(patch));
   }
 
   /** From inside a write. */
@@ -53,7 +53,7 @@ export class States {
     }
     const patch = patchBetween(state.value, value);
     if (patch === undefined) this.pending.delete(key);
-    else this.pending.set(key, { state, patch: JSON.stringify(patch) });
+    else this.pending.set(key, { state, patch });
   }
 
   /** From inside a write: makes the records whole, and drops the patches. */
@@ -68,8 +68,8 @@ export class States {
     if (this.pending.size === 0) return;
     const recordBytes = [...this.patched.values()].reduce((sum, { bytes }) => sum + bytes, 0);
     if (this.patchBytes > Math.max(LEAST_FOLD_BYTES, FOLD_AT * recordBytes)) this.fold();
-    const pairs = [...this.pending].map(([key, { patch }]) => `[${JSON.stringify(key)},${patch}]`);
-    const patches = deflateSync(`[${pairs.join()}]`, { level: constants.Z_BEST_SPEED });
+    const pairs = [...this.pending].map(([key, { patch }]) => [key, patch]);
+    const patches = deflateSync(JSON.stringify(pairs), { level: constants.Z_BEST_SPEED });
     this.prepare('INSERT INTO state_patches VALUES (NULL, ?)').run(patches);
     this.written = { bytes: patches.length, folded: this.written?.folded ?? false };
   }
@@ -78,8 +78,7 @@ export class States {
     if (committed && this.written) {
       if (this.written.folded) [this.patched, this.patchBytes] = [new Map(), 0];
       this.patchBytes += this.written.bytes;
-      // From the text, so that memory holds just what a restart would read.
-      for (const [key, { state, patch }] of this.pending) this.apply(key, state, JSON.parse(patch));
+      for (const [key, { state, patch }] of this.pending) this.apply(key, state, patch);
     }
     this.pending.clear();
     this.written = null;

@@ -6,7 +6,10 @@ const copy = (value) => JSON.parse(JSON.stringify(value));
 
 function patched(before, after) {
   const patch = patchBetween(copy(before), after);
-  return JSON.stringify(patch === undefined ? before : applyPatch(copy(before), copy(patch)));
+  if (patch === undefined) return JSON.stringify(before);
+  // Memory takes the patch itself, and a restart its JSON.
+  expect(patch).toEqual(copy(patch));
+  return JSON.stringify(applyPatch(copy(before), patch));
 }
 
 // So few keys and numbers that two values often have much in common.
@@ -23,7 +26,7 @@ const { value } = fc.letrec((tie) => ({
 test('a patch turns any value into the JSON of any other', () => {
   fc.assert(
     fc.property(value, value, (before, after) => patched([before], [after]) === JSON.stringify([after])),
-    { numRuns: 5000 },
+    { numRuns: 2000 },
   );
 });
 

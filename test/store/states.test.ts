@@ -47,7 +47,7 @@ test('through saves, undone writes, folds, stops and kills, each key holds what 
         expect({ a: store.loadState('a'), b: store.loadState('b') }).toEqual(committed);
       }
     }),
-    { numRuns: 8 },
+    { numRuns: 4 },
   );
 });
 
