@@ -8,6 +8,8 @@ import type { Faults } from './faults.js';
 const TICK_MS = 100;
 /** In ticks. Saving twice a second keeps what a power cut can lose under 1 s, with room for a slow disk. */
 const EVERY = { trace: 2, save: 5, second: 10, life: 50 };
+/** More drives in one write would keep an overload waiting, and fewer would cost more writes to the flash. */
+const SAVED_TOGETHER = 16;
 
 export interface RoutineParts {
   drives: readonly LiveDrive[];
@@ -57,7 +59,8 @@ export class Routine {
       const trace = drive.takeTrace();
       if (trace.timeMs.length > 0) readings.emit('trace', trace);
     });
-    if (tick % EVERY.save === 1) this.save(drives.filter(({ needsSaving }) => needsSaving));
+    const hasTurn = (place: number): boolean => (tick + Math.floor(place / SAVED_TOGETHER)) % EVERY.save === 1;
+    this.save(drives.filter(({ needsSaving }, place) => needsSaving && hasTurn(place)));
     faults.contain('keeping history', () => this.parts.history.tick());
     if (tick % EVERY.second === 3) this.publishTelemetry();
     if (tick % EVERY.second === 9) faults.contain('timing alarms', () => alarms.tick());
