@@ -1,10 +1,14 @@
 import { statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import type { RecordingReport } from '../messages/recording.js';
 import { describeRecordings } from '../recordings/describe.js';
 import type { RecordingOptions } from '../recordings/options.js';
-import { readRecordings, type SampleSink } from '../recordings/read.js';
+import type { SampleSink } from '../recordings/read.js';
 import { Progress } from './progress.js';
+
+/** For less, a second thread takes longer to start than it saves. */
+const THREAD_FROM_BYTES = 16e6;
 
 /** The flags that say how to read a recording. They parse to `RecordingOptions`. */
 export function addRecordingOptions(command: Command): Command {
@@ -25,20 +29,25 @@ export function addRecordingOptions(command: Command): Command {
 /** 0 where any size is not known. The reader says what is wrong with a file. */
 function totalBytes(files: string[]): number {
   try {
-    return files.reduce((sum, file) => sum + statSync(file).size, 0);
+    return files.includes('-') ? 0 : files.reduce((sum, file) => sum + statSync(file).size, 0);
   } catch {
     return 0;
   }
 }
 
 /** `readRecordings`, with its progress on a terminal. */
-export function readWithProgress(
+export async function readWithProgress(
   files: string[],
   options: RecordingOptions,
   onSamples: SampleSink,
 ): Promise<RecordingReport> {
-  const progress = new Progress(totalBytes(files));
-  return readRecordings(files, options, onSamples, (count) => progress.add(count)).finally(() => progress.end());
+  const bytes = totalBytes(files);
+  const read =
+    bytes >= THREAD_FROM_BYTES && availableParallelism() > 1
+      ? (await import('../recordings/read-in-thread.js')).readInThread
+      : (await import('../recordings/read.js')).readRecordings;
+  const progress = new Progress(bytes);
+  return read(files, options, onSamples, (count) => progress.add(count)).finally(() => progress.end());
 }
 
 export function printWarnings(warnings: string[]): void {

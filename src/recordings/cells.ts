@@ -13,7 +13,8 @@ const NO_VALUE =
   /^(?:[+-]?nan(?:\(\w*\))?|n\/?a|n\.[av]\.|<na>|nat|null|none|nil|[-–—?]+|#n\/[ad]|#nv|-?1\.#(?:ind|qnan)0*)?$/i;
 const SPREADSHEET_ERROR = /^#(?:[A-Z/0]+[!?]|N\/[AD]|NV|#+)(?:$|[,;|\t]| +[-\d])/;
 const TOUCHING = /(\.\d+(?:[ed][+-]\d+)?)(?=-\d*\.\d)/gi;
-const COMMENT_MARK = /^ *(?:#+|%+|\/\/|!) */;
+/** `~A` stands before the names in a well log. */
+const COMMENT_MARK = /^ *(?:#+|%+|\/\/|!|~A\w*) */;
 
 export function isNoValue(cell: string): boolean {
   return NO_VALUE.test(cell);

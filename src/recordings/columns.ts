@@ -4,7 +4,7 @@ import { readQuantity } from '../signal/quantity.js';
 import { type Dimension, findUnit, type Unit } from '../signal/units.js';
 import { UserError } from '../signal/user-error.js';
 import { excerpt } from './cells.js';
-import { type Column, isNamedAs, type Role, unitInName, writtenUnit } from './headings.js';
+import { type Column, isNamedAs, type Role, unitInName, wordsOf, writtenUnit } from './headings.js';
 import type { Layout } from './layout.js';
 import { parseNumber } from './numbers.js';
 import type { Channel, Reading } from './options.js';
@@ -18,6 +18,7 @@ export type Warn = (message: string) => void;
 
 const MOST_LISTED = 60;
 const USUAL_UNITS = { torque: 'Nm, kNm, lbf-ft, lbf-in, ozf-in or kgf-m', speed: 'rpm, krpm, rad/s or rev/s' };
+const SET_VALUE = /\b(?:set ?(?:point)?|limit|target|demand|command|cmd|rated|consigne)\b|\b(?:soll|grenz|nenn)|soll\b/;
 const LINEAR_SPEED = /(?:^|[^a-z])(?:[mck]?m ?[/_] ?(?:s|h|min)|mph|kph|kmh|ft\/(?:s|min)|fpm|knots)$/i;
 
 export function cellsOf({ rows }: Layout, { index }: Column): string[] {
@@ -123,9 +124,13 @@ function likelyColumn(layout: Layout, role: 'torque' | 'speed', taken: Column[])
     return findUnit(unit, role) || !(findUnit(unit) || /^m?[VA]$/.test(unit));
   });
   const found = rivals.length > 0 ? rivals : candidates;
-  if (found.length <= 1) return found[0];
+  const isSetValue = found.length === 1 && SET_VALUE.test(wordsOf(found[0].name));
+  if (found.length <= 1 && !isSetValue) return found[0];
+  const problem = isSetValue
+    ? `the one column of ${role} looks like no measurement`
+    : `${found.length} columns could be the ${role}`;
   throw new UserError(
-    `${layout.file}: ${found.length} columns could be the ${role}:\n${listColumns(layout, found)}\n` +
+    `${layout.file}: ${problem}:\n${listColumns(layout, found)}\n` +
       `Add --${role} with the name or number of one, such as --${role} ${argumentFor(layout, found.find(({ name }) => isNamedAs(role, name)) ?? found[0])}` +
       (role === 'speed' ? ', or --speed none' : ''),
   );

@@ -60,7 +60,7 @@ export function cellsOverColumns(line: string, table: Table): string[] | undefin
 export function areNames(cells: string[], { kinds }: Table): boolean {
   const overValues = cells.filter((_, column) => isValue(kinds[column]));
   const words = overValues.filter((cell) => kindOf(cell) === 'word');
-  return words.length > 0 && words.length >= overValues.length / 2;
+  return !cells.some((cell) => /^[:=]$/.test(cell)) && words.length > 0 && words.length >= overValues.length / 2;
 }
 
 /** How many known units a row of units holds; 0 for any other line. */

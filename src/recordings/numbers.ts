@@ -16,10 +16,14 @@ const DIGITS: Record<DecimalMark, RegExp> = {
   '.': /^(?=\.?\d)(\d*|[1-9]\d{0,2}([, '])\d{3}(?:\2\d{3})*)(?:\.(\d*))?$/,
   ',': /^(?=,?\d)(\d*|[1-9]\d{0,2}([. '])\d{3}(?:\2\d{3})*)(?:,(\d+))?$/,
 };
+/** Most cells are like this. Three decimals are left out, since they may be thousands. */
+const PLAIN = /^-?\d+(\.\d\d?|\.\d{4,})?$/;
 const LONGEST = 400;
 
 export function parseNumber(cell: string): WrittenNumber | undefined {
   if (cell.length > LONGEST) return undefined;
+  const plain = PLAIN.exec(cell);
+  if (plain) return { values: { '.': Number(cell), ',': plain[1] ? Number.NaN : Number(cell) }, unit: undefined };
   const ascii = /^[ -~]*$/.test(cell) ? cell : cell.normalize('NFKC').replace(/[−–]/g, '-').replaceAll('’', "'");
   const parts = PARTS.exec(ascii.replace(/^\((\d.*)\)$/, '-$1'));
   if (!parts) return undefined;

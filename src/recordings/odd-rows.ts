@@ -23,6 +23,8 @@ export type Verdict =
   | { kind: 'blank' | 'header' | 'text' };
 
 const SUMMARY = /^(?:tot|sum|mean|av[eg]|min|max|med|std|rms|count|end|gesamt|mittel|anzahl|somme|moyenne|fin)/i;
+const SUMMARY_ALONE =
+  /^(?:(?:grand )?totals?|sum(?:me)?|gesamt|mean|average|avg|mittelwert|moyenne|somme|m(?:in|ax)(?:imum)?|median|std ?(?:dev)?|rms)[.:]?$/i;
 const PLACE_NAMES = ['time', 'torque', 'speed'];
 
 /** Judges any line within or below a table, as text. */
@@ -61,6 +63,8 @@ export class OddRows {
     // A capture that began within a line has lost its first cells, not its last.
     if (line === 1 && cells.length < layout.fewestCells) return { kind: 'doubtful', labelled: false };
 
+    if (this.isFooter(cells)) return { kind: 'doubtful', labelled: true };
+
     const damage = this.damageTo(cells, unended);
     const whole = damage?.sound ?? cells;
     const values = this.fields.numbers.map((field) => field?.read(whole[field.measured.column.index] ?? '', line));
@@ -88,6 +92,14 @@ export class OddRows {
     if (!stamps) return this.timed ? (number ?? Number.NaN) : 0;
     const parts = stamps.columns.map(({ index }) => cells[index] ?? '');
     return parts.includes('') ? Number.NaN : stamps.reader.readText(parts.join(' '));
+  }
+
+  /** A line of a footer may have a number under the time too. In a column of states, its label may be one of them. */
+  private isFooter(cells: string[]): boolean {
+    const [first] = cells;
+    const isShort = cells.findLastIndex(Boolean) < Math.min(2, this.layout.fewestCells - 1);
+    if (!SUMMARY_ALONE.test(first) && !(isShort && isLabel(first) && this.timed)) return false;
+    return this.layout.rows.filter(([other]) => other === first).length <= 1;
   }
 
   /** For rows with no time, which would tell a sample from a footer. */

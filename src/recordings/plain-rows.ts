@@ -1,7 +1,7 @@
 import { ALIGNED, type Separator } from './cells.js';
 import { longNumber, POWERS_OF_TEN } from './long-number.js';
 import type { DecimalMark } from './numbers.js';
-import { BLOCK_ROWS, type RowBlock } from './row-block.js';
+import { BLOCK_ROWS, type RowBlock, TIME } from './row-block.js';
 import type { StampReader } from './stamp-readers.js';
 
 /** What to do with a cell. From 0 up, it is the place in the block for the cell's number. */
@@ -12,6 +12,11 @@ export const STAMP = -4;
 const MUST_BE_EMPTY = -5;
 /** How many separators may trail a row. */
 const TRAILING_CELLS = 64;
+/** So near the end, a row that starts with a word may hold totals. */
+const FOOTER_BYTES = 4096;
+const NO_ROW = 0;
+const ROW = 1;
+const ROW_OR_FOOTER = 2;
 
 export interface RowPlan {
   separator: Separator;
@@ -38,7 +43,7 @@ export class PlainRows {
   constructor(
     private readonly plan: RowPlan,
     private readonly block: RowBlock,
-    timed: boolean,
+    private readonly timed: boolean,
   ) {
     const aligned = plan.separator === ALIGNED;
     this.actions = Int32Array.from([...plan.actions, ...Array(TRAILING_CELLS).fill(MUST_BE_EMPTY)]);
@@ -46,9 +51,9 @@ export class PlainRows {
     this.separator = aligned ? -1 : plan.separator.charCodeAt(0);
     for (const byte of Buffer.from(aligned ? '\r\n \t' : `\r\n${plan.separator}`)) this.endsCell[byte] = 1;
     // With no stamp to vouch for it, a line that starts with a word may be a footer.
-    if (timed) this.startsRow.fill(1, 0x41, 0x7b).fill(1, 0x22, 0x23);
-    for (const byte of Buffer.from(`0123456789+-. \t${plan.separator}`)) this.startsRow[byte] = 1;
-    if (plan.actions[0] >= 0) this.startsRow[0x22] = 1;
+    if (timed) this.startsRow.fill(ROW_OR_FOOTER, 0x41, 0x7b).fill(ROW_OR_FOOTER, 0x22, 0x23);
+    for (const byte of Buffer.from(`0123456789+-. \t${plan.separator}`)) this.startsRow[byte] = ROW;
+    if (plan.actions[0] >= 0) this.startsRow[0x22] = ROW;
   }
 
   setMark(column: number, mark: DecimalMark): void {
@@ -57,7 +62,7 @@ export class PlainRows {
 
   /** Reads from `start` until the block is full or a line is odd, and returns where it got to. `end` follows a line end. */
   read(bytes: Buffer, start: number, end: number): number {
-    const { actions, marks, endsCell, startsRow, separator, block } = this;
+    const { actions, marks, endsCell, startsRow, separator, block, timed } = this;
     const { values, lines } = block;
     const { fewestCells, stamps } = this.plan;
     const powers = POWERS_OF_TEN;
@@ -70,7 +75,7 @@ export class PlainRows {
     rows: while (at < end && row < BLOCK_ROWS) {
       let i = at;
       let byte = bytes[i];
-      if (startsRow[byte] === 0) break;
+      if (startsRow[byte] !== ROW && (startsRow[byte] === NO_ROW || at > end - FOOTER_BYTES)) break;
       let column = 0;
       let stampStart = 0;
       for (;;) {
@@ -103,9 +108,14 @@ export class PlainRows {
             if (decimals === 0) break rows;
             digits += decimals;
           }
-          if (digits === 0) break rows;
           let value: number;
-          if ((byte | 0x21) === 0x65) {
+          if (digits === 0) {
+            // A blank or NaN is ordinary where a time vouches for the row. Other rows could be empty ones.
+            if (!timed || action === TIME || bytes[i - 1] === 0x2b || separator < 0) break rows;
+            if ((byte | 0x20) === 0x6e && (bytes[i + 1] | 0x20) === 0x61 && (bytes[i + 2] | 0x20) === 0x6e) i += 3;
+            byte = bytes[i];
+            value = Number.NaN;
+          } else if ((byte | 0x21) === 0x65) {
             // The letter is E or D, in either case.
             const last = i;
             byte = bytes[++i];

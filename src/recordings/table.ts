@@ -28,8 +28,8 @@ const SEPARATORS: Separator[] = ['\t', ';', '|', ',', ALIGNED];
 /** Lines such as `Sample rate,1000` are rows only when there is nothing better. */
 const LABELLED_WEIGHT = 0.02;
 
-/** Runs of blanks fit any table of tabs too, but lose its empty cells. */
-const ALIGNED_WEIGHT = 0.85;
+/** Runs of blanks fit other tables too, but lose their empty cells. */
+const ALIGNED_WEIGHT = 0.75;
 
 /** The first and last lines, and others from in between. */
 function spread(lines: string[], each: number): string[] {
@@ -64,7 +64,7 @@ function findSeparator(lines: string[], oneColumn: () => boolean): Separator {
       .filter((line) => separator === ALIGNED || line.includes(separator))
       .map((line) => splitRow(line, separator));
     const total = Math.max(0, ...fitByWidth(rows.filter((cells) => cells.length > 1)).values());
-    return separator === ALIGNED && sample.some((line) => line.includes('\t')) ? ALIGNED_WEIGHT * total : total;
+    return separator === ALIGNED && sample.some((line) => /[\t;|]/.test(line)) ? ALIGNED_WEIGHT * total : total;
   });
   const best = Math.max(...scores);
   const whole = fitByWidth(sample.map((line) => [line.trim().replace(/^"([^"]*)"$/, '$1')])).get(1) ?? 0;

@@ -24,6 +24,34 @@ test('every recording gives the results of an independent implementation', async
   }
 });
 
+test.for([
+  [
+    'catman_ascii_strain.asc',
+    2962,
+    0.02,
+    [
+      ['Time DEVICE_1 (Sample rate 1)', 's'],
+      ['Load', 'kN'],
+      ['Stroke', 'mm'],
+      ['FTG1', 'µm/m'],
+    ],
+  ],
+  [
+    'labview_decimal_comma.lvm',
+    10,
+    3.90625e-5,
+    [
+      ['X_Value', null],
+      ['Excitation (Trigger)', 'Newtons'],
+      ['Response (Trigger)', 'm/s^2'],
+    ],
+  ],
+])('%s has the names, units and time step of its header', async ([file, rows, intervalS, columns], context) => {
+  const [recording] = (await analyze(context, file, '--torque', '2', '--torque-unit', 'Nm')).recordings;
+  expect(recording).toMatchObject({ rows, intervalS: expect.closeTo(intervalS, 8) });
+  expect(recording.columns.slice(0, columns.length).map(({ name, unit }) => [name, unit])).toEqual(columns);
+});
+
 test('a "no value" code that was not named draws a warning', async (context) => {
   const columns = ['--time', '1', '--torque', '9', '--torque-unit', 'lbf-ft'];
   const { warnings } = await analyze(context, 'drill_topdrive_null_sentinels.csv', ...columns);

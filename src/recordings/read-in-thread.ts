@@ -1,0 +1,34 @@
+import { on } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import type { RecordingReport } from '../messages/recording.js';
+import { UserError } from '../signal/user-error.js';
+import type { RecordingOptions } from './options.js';
+import type { SampleSink } from './read.js';
+import { type ReadingTask, SharedBlocks, type ThreadMessage } from './shared-blocks.js';
+
+/** `readRecordings` in a thread of its own, so that reading and calculating take a core each. Not for standard input. */
+export async function readInThread(
+  files: string[],
+  options: RecordingOptions,
+  onSamples: SampleSink,
+  onBytesRead: (count: number) => void = () => {},
+): Promise<RecordingReport> {
+  const shared = new SharedBlocks(options);
+  const workerData: ReadingTask = { files, options, memory: shared.memory };
+  const thread = new Worker(new URL('./reading-thread.js', import.meta.url), { workerData });
+  try {
+    // A failure of the thread is thrown here.
+    for await (const [message] of on(thread, 'message') as AsyncIterable<[ThreadMessage]>) {
+      if ('report' in message) return message.report;
+      if ('refusal' in message) throw new UserError(message.refusal);
+      onBytesRead(message.bytesRead);
+      for (const note of message.blocks) {
+        await onSamples(shared.take(note));
+        shared.release();
+      }
+    }
+    throw new Error('the reading thread ends with a report or a refusal');
+  } finally {
+    await thread.terminate();
+  }
+}

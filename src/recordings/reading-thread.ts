@@ -1,0 +1,40 @@
+/** The thread that `readInThread` starts. */
+import { parentPort, workerData } from 'node:worker_threads';
+import { UserError } from '../signal/user-error.js';
+import { readRecordings } from './read.js';
+import { type BlockNote, type ReadingTask, SharedBlocks, type ThreadMessage } from './shared-blocks.js';
+
+/** Far fewer than the ring holds, so that the thread never waits for blocks that it has not announced. */
+const BLOCKS_A_MESSAGE = 4;
+
+const { files, options, memory } = workerData as ReadingTask;
+const shared = new SharedBlocks(options, memory);
+const blocks: BlockNote[] = [];
+let bytesRead = 0;
+
+function post(message: ThreadMessage): void {
+  parentPort?.postMessage(message);
+}
+
+function announce(): void {
+  post({ blocks: blocks.splice(0), bytesRead });
+  bytesRead = 0;
+}
+
+try {
+  const report = await readRecordings(
+    files,
+    options,
+    (samples) => {
+      if (blocks.push(shared.put(samples)) === BLOCKS_A_MESSAGE) announce();
+    },
+    (count) => {
+      bytesRead += count;
+    },
+  );
+  announce();
+  post({ report });
+} catch (error) {
+  if (!(error instanceof UserError)) throw error;
+  post({ refusal: error.message });
+}
