@@ -21,9 +21,10 @@ export function define(command: Command): void {
       const folder = mkdtempSync(join(tmpdir(), 'shaftwatch-demo-'));
       process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
 
+      console.error('Simulating the history of a reversing mill and an engine test bench...');
       const demo = await startOnFirstFree(port === undefined ? [...USUAL_PORTS, ANY_PORT] : [Number(port)], folder);
       console.log(`Dashboard: ${demo.url}\nMQTT:      ${demo.mqttUrl}`);
-      console.error('A reversing mill and an engine test bench, both simulated. Ctrl-C stops them and keeps nothing.');
+      console.error('Both machines now run live. Ctrl-C stops them and keeps nothing.');
       await told;
       setTimeout(() => process.exit(0), STOP_WITHIN_MS).unref();
       await demo.stop();

@@ -34,7 +34,7 @@ test('the demo has a past, runs live, takes an overload, and leaves nothing behi
   expect(Date.parse(simulatedHistoryUntil)).toBeLessThan(Date.now());
   const drives = await until(async () => {
     const entries = await get('/api/drives');
-    return entries.every(({ coveredS }) => coveredS > 901) && entries;
+    return entries.every(({ coveredS }) => coveredS > 301) && entries;
   });
   const parts = drives.flatMap((drive) => drive.parts);
   for (const family of ['voith R', 'reich TOK', 'mayr ROBA-ES', 'ringspann L', 'ringspann A']) {
@@ -42,6 +42,15 @@ test('the demo has a past, runs live, takes an overload, and leaves nothing behi
   }
   expect(parts.flatMap(({ checks }) => checks).filter(({ ok }) => ok === false)).toEqual([]);
   expect(await partAlarms()).toEqual(['mill-top passes.taf-drift']);
+
+  const month = `from=${Date.now() - 29 * 86_400_000}&points=400`;
+  expect((await get(`/api/drives/engine-bench/trend?${month}`)).maxNm.slice(0, -2)).not.toContain(null);
+  const tafRise = async (drive) => {
+    const { meanTaf } = await get(`/api/drives/${drive}/passes?${month}`);
+    return Math.min(...meanTaf.slice(-6)) - Math.max(...meanTaf.slice(0, 6));
+  };
+  expect(await tafRise('mill-top')).toBeGreaterThan(0);
+  expect(await tafRise('mill-bottom')).toBeLessThan(0);
 
   expect((await inject('no-drive')).status).toBe(404);
   expect((await inject('mill-bottom')).status).toBe(200);

@@ -8,8 +8,9 @@ import { statorStream } from '../instruments/stator.js';
 import type { Plant } from '../plant.js';
 import { Player } from '../player.js';
 import { listenOnTcp } from '../ports.js';
+import { enterMonth } from './month.js';
 import { playPast, RewoundClock } from './past.js';
-import { createMachines, createPastMachines, DRIVES, PAST_S } from './works.js';
+import { createMachines, DRIVES, LOAD_SHARING, PAST_S } from './works.js';
 
 const LOOPBACK = '127.0.0.1';
 
@@ -36,7 +37,7 @@ async function startStator(plant: Plant): Promise<{ source: object; stop(): Prom
 
 /** An ordinary gateway that reads simulated machines over TCP. */
 export async function startDemo(dataDir: string, httpPort: number): Promise<Demo> {
-  const machines = createMachines();
+  const machines = createMachines('live');
   const stators = await Promise.all(
     Object.entries(machines).map(async ([name, plant]) => ({ name, ...(await startStator(plant)) })),
   );
@@ -49,6 +50,7 @@ export async function startDemo(dataDir: string, httpPort: number): Promise<Demo
       http: { port: httpPort },
       sources: Object.fromEntries(stators.map(({ name, source }) => [name, source])),
       drives: DRIVES,
+      loadSharing: LOAD_SHARING,
     });
     const overloads = new Map(
       Object.entries(config.drives).map(([drive, { torque }]) => {
@@ -61,7 +63,10 @@ export async function startDemo(dataDir: string, httpPort: number): Promise<Demo
     const gateway = await startGateway(config, {
       clock,
       routes: demoRoutes({ overloads, historyUntilMs: clock.presentMs, clock }),
-      beforeStart: (core) => playPast(core, createPastMachines(), clock),
+      beforeStart(core): Promise<void> {
+        enterMonth(core.drives.values(), createMachines('month'), clock.wallMs());
+        return playPast(core, createMachines('past'), clock);
+      },
     });
     return {
       url: gateway.url,

@@ -1,10 +1,12 @@
 /** The demo's simulated history: the real drives are fed from the models, on a clock that starts in the past. */
+import { setTimeout as delay } from 'node:timers/promises';
 import type { GatewayCore } from '../../gateway/gateway.js';
 import { type Clock, systemClock } from '../../operation/clock.js';
 import type { SampleBlock } from '../../signal/block.js';
 import { type Plant, record } from '../plant.js';
 
-const BLOCK_S = 5;
+const BLOCK_S = 15;
+const DISK = { pollMs: 10, mostPolls: 500 };
 
 /** Stands still until it is advanced, and keeps real time once it is released. */
 export class RewoundClock implements Clock {
@@ -40,23 +42,24 @@ function nextBlock(plant: Plant): SampleBlock {
 }
 
 /** `machines` are by the name of the source that reads each. */
-export function playPast(core: GatewayCore, machines: Record<string, Plant>, clock: RewoundClock): void {
-  const { store, alarms, drives } = core;
-  store.write(() => {
-    while (clock.monotonicS() < clock.rewoundS) {
-      clock.advance(BLOCK_S);
-      const blocks = Object.fromEntries(Object.entries(machines).map(([name, plant]) => [name, nextBlock(plant)]));
-      for (const drive of drives.values()) {
-        const { source } = drive.feed;
-        drive.receive(source, blocks[source.name]);
-        drive.watchSilence();
-        drive.judge();
-        drive.takeTelemetry();
-        drive.takeTrace();
-      }
-      alarms.tick();
+export async function playPast(core: GatewayCore, machines: Record<string, Plant>, clock: RewoundClock): Promise<void> {
+  const { store, drives, history } = core;
+  while (clock.monotonicS() < clock.rewoundS) {
+    clock.advance(BLOCK_S);
+    const blocks = Object.fromEntries(Object.entries(machines).map(([name, plant]) => [name, nextBlock(plant)]));
+    for (const drive of drives.values()) {
+      const { source } = drive.feed;
+      drive.receive(source, blocks[source.name]);
+      drive.watchSilence();
+      drive.judge();
+      drive.takeTelemetry();
+      drive.takeTrace();
     }
-    for (const drive of drives.values()) drive.save();
-  });
+    history.tick();
+  }
+  for (const drive of drives.values()) drive.monitor.finish();
+  history.flush();
+  // On this clock, a sync that is still under way has taken minutes, and would raise store.failing.
+  for (let polls = 0; store.trouble !== null && polls < DISK.mostPolls; polls++) await delay(DISK.pollMs);
   clock.release();
 }

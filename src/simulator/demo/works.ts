@@ -3,28 +3,26 @@ import { DYNAMOMETER_KGM2, ENGINE_KGM2, EngineBench } from '../engine-bench.js';
 import { ReversingMill } from '../mill.js';
 import type { Plant } from '../plant.js';
 
-/** Whole cycles of the bench, so that its past ends at standstill. */
-export const PAST_S = 900;
+/** One cycle of the bench. Its past is whole cycles, so that it ends at standstill, where the live signal starts. */
+export const CYCLE_S = 75;
+export const PAST_S = 4 * CYCLE_S;
+/** So many cycles stand for the month before that: enough passes for a baseline and its comparison. */
+export const MONTH_CYCLES = 6;
 /** Enough for ringing at 16 Hz and for order 4 of the engine, at a quarter of the cost of the live rate. */
-const PAST_RATE_HZ = 250;
-/** The play of the top spindle grows from the one to the other during the past. */
-const [SOUND_DEG, WORN_DEG] = [0.05, 0.3];
+const HISTORY_RATE_HZ = 250;
+/** The play that the top spindle has gained during the month. */
+const WEAR_DEG = 0.25;
+
+const SETTINGS = {
+  month: { seed: 3, rateHz: HISTORY_RATE_HZ, backlashDegPerHour: (WEAR_DEG * 3600) / (MONTH_CYCLES * CYCLE_S) },
+  // With this seed the past ends between two slabs.
+  past: { seed: 8, rateHz: HISTORY_RATE_HZ, topWearDeg: WEAR_DEG },
+  live: { seed: 1, topWearDeg: WEAR_DEG },
+};
 
 /** By the name of the source that reads each. */
-export function createMachines(): Record<string, Plant> {
-  return {
-    stand: new ReversingMill({ backlashDeg: SOUND_DEG, topWearDeg: WORN_DEG - SOUND_DEG }),
-    cell: new EngineBench(),
-  };
-}
-
-export function createPastMachines(): Record<string, Plant> {
-  const common = { seed: 2, rateHz: PAST_RATE_HZ };
-  const backlashDegPerHour = ((WORN_DEG - SOUND_DEG) * 3600) / PAST_S;
-  return {
-    stand: new ReversingMill({ ...common, backlashDeg: SOUND_DEG, backlashDegPerHour }),
-    cell: new EngineBench(common),
-  };
+export function createMachines(time: keyof typeof SETTINGS): Record<string, Plant> {
+  return { stand: new ReversingMill(SETTINGS[time]), cell: new EngineBench(SETTINGS[time]) };
 }
 
 function spindleDrive(label: string, channel: string, angle: string, bearingLifeConsumed: string): object {
@@ -32,6 +30,7 @@ function spindleDrive(label: string, channel: string, angle: string, bearingLife
     label,
     torque: { from: `stand.${channel}`, unit: 'Nm' },
     speed: { from: 'stand.speed', unit: 'rpm' },
+    vibration: { bands: { joints: { order: 2, limit: '10 kNm' } } },
     parts: {
       spindle: { model: 'voith R 390.8', angle, bearingLifeConsumed, ratings: { maxSpeed: '400 rpm' } },
     },
@@ -45,6 +44,7 @@ const benchDrive = {
   label: 'Engine test bench',
   torque: { from: 'cell.torque', unit: 'Nm' },
   speed: { from: 'cell.speed', unit: 'rpm' },
+  vibration: { bands: { firing: { order: 2, limit: '400 Nm' } } },
   parts: {
     'engine-coupling': {
       model: 'reich TOK 270 F2.10',
@@ -76,3 +76,5 @@ export const DRIVES: Record<string, object> = {
   'mill-bottom': spindleDrive('Reversing mill, bottom spindle', 'bottomTorque', '3.5 deg', '31 %'),
   'engine-bench': benchDrive,
 };
+
+export const LOAD_SHARING = { stand: { drives: ['mill-top', 'mill-bottom'] } };
