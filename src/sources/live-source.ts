@@ -14,8 +14,8 @@ export interface Feed {
   readonly link: Link;
   /** False where samples are stamped with the gateway's clock, which cannot disagree with itself. */
   readonly hasOwnClock: boolean;
-  /** What to say when bytes arrive but give no sample. */
-  readonly unreadable: string;
+  /** What to say when bytes arrive but give no sample, with the decoder's reason if it gave one. */
+  unreadable(reason?: string): string;
   start(): Promise<void>;
   stop(): Promise<void>;
   instrument(): InstrumentStatus | undefined;
@@ -77,7 +77,8 @@ export class LiveSource implements Source {
     const nowS = this.surroundings.clock.monotonicS();
     const instrument = feed.instrument() ?? {};
     const { linkQuality, signalLevel, supplyV, temperatureC } = instrument;
-    const { link, unreadable } = feed;
+    const { link } = feed;
+    const unreadable = feed.unreadable.bind(feed);
     const rateProblem = this.rateIsWrong() ? this.rateProblem() : undefined;
     const situation = { nowS, link, tally, channels, silenceLimitS, instrument, unreadable, rateProblem };
     const { state, line } = describeSituation(situation);

@@ -13,7 +13,7 @@ export interface Situation {
   silenceLimitS: number;
   instrument: InstrumentStatus;
   /** What to say when bytes arrive and the decoder makes nothing of them. */
-  unreadable: string;
+  unreadable(reason?: string): string;
   rateProblem: string | undefined;
 }
 
@@ -75,12 +75,13 @@ export function describeSituation(situation: Situation): Pick<SourceStatus, 'sta
   // Trouble that came with the last bytes, or after them, explains the silence for as long as it lasts.
   const { reason, atS } = tally.trouble;
   const explained = atS > tally.lastGoodS && (lately(atS) || atS >= tally.lastByteS);
+  const unreadable = situation.unreadable(explained ? reason : undefined);
   const waiting = lately(link.openedS) && !lately(atS);
   if (waiting) return failing('waiting', 'connected, waiting for the first sample');
-  if (lately(tally.lastByteS)) return failing('unreadable', explained ? reason : situation.unreadable);
+  if (lately(tally.lastByteS)) return failing('unreadable', unreadable);
   if (explained && atS > tally.lastByteS) return failing('silent', reason);
   const sinceS = Number.isFinite(tally.lastByteS) ? tally.lastByteS : link.openedS;
-  const before = tally.lastByteS > tally.lastGoodS ? `; before that, ${explained ? reason : situation.unreadable}` : '';
+  const before = tally.lastByteS > tally.lastGoodS ? `; before that, ${unreadable}` : '';
   const silence = `connected, but no byte for ${formatDuration(Math.round(nowS - sinceS))}`;
   return failing('silent', `${silence}: check the cable, and that the instrument is sending${before}`);
 }

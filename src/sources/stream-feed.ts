@@ -24,7 +24,6 @@ const STALE_ANSWER_MS = 100;
 export class StreamFeed implements Feed {
   readonly link: Link;
   readonly hasOwnClock: boolean;
-  readonly unreadable: string;
   private readonly decoder: Decoder;
   private readonly poll: Signal['poll'];
   private readonly pollEveryS: number;
@@ -44,7 +43,6 @@ export class StreamFeed implements Feed {
     const { endpoint, format, settings } = stream;
     ({ poll: this.poll, intervalS: this.pollEveryS } = format.signal(settings));
     this.hasOwnClock = !this.poll;
-    this.unreadable = `bytes arrive but no ${format.pieces}: check the baud rate and the format`;
     this.decoder = format.createDecoder(
       settings,
       this.poll ? { block: (block) => this.answered(block), skipped: tally.skipped.bind(tally) } : tally,
@@ -54,6 +52,14 @@ export class StreamFeed implements Feed {
       { opened: () => this.opened(), bytes: (bytes) => this.received(bytes), closed: () => this.closed() },
       surroundings,
     );
+  }
+
+  /** A bad line is quoted, and speaks for itself. A failed CRC does not say what to do. */
+  unreadable(reason?: string): string {
+    const { pieces } = this.stream.format;
+    const advice = `bytes arrive but no ${pieces}: check the baud rate and the format`;
+    if (reason === undefined) return advice;
+    return pieces === 'lines' ? reason : `${advice} (${reason})`;
   }
 
   start(): Promise<void> {
@@ -114,7 +120,7 @@ export class StreamFeed implements Feed {
       this.decoder.timedOut?.();
       const silent = this.tally.lastByteS < nowS;
       const advice = 'check the cable, the baud rate and the command';
-      this.tally.pollFailed(silent ? `no answer to ${quote(command.trimEnd())}: ${advice}` : this.unreadable);
+      this.tally.pollFailed(silent ? `no answer to ${quote(command.trimEnd())}: ${advice}` : this.unreadable());
       this.askWhenDue();
     }, timeoutS * 1000);
   }

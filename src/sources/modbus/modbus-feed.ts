@@ -23,7 +23,6 @@ const TRIES_PER_FULL_TIMEOUT = 6;
 export class ModbusFeed implements Feed, Member {
   readonly link: Link;
   readonly hasOwnClock: boolean;
-  readonly unreadable = 'the unit answers, but gives no samples';
   dueS = 0;
   answering = false;
   private readonly reader: ModbusReader;
@@ -39,6 +38,10 @@ export class ModbusFeed implements Feed, Member {
     this.link = unit.bus.link;
     this.hasOwnClock = unit.format.hasOwnClock ?? false;
     this.reader = unit.format.createReader(unit.settings, tally);
+  }
+
+  unreadable(reason?: string): string {
+    return reason ?? 'the unit answers, but gives no samples';
   }
 
   start(): Promise<void> {

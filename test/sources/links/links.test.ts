@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SerialPort } from 'serialport';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { runGateway } from '../../support/gateway.js';
+import { runGateway, tcpInstrument } from '../../support/gateway.js';
 import { need } from '../../support/needs.js';
 import { freePort, scratchFolder, until } from '../../support/processes.js';
 import { loadOf, serialDevice, startSource, tcpDevice } from '../rig.js';
@@ -98,6 +98,14 @@ describe('the status line', () => {
     const { source } = await startSource({ type: 'tcp', ...link, ...lines, noValue: -1, silenceLimit: '0.3 s' });
     const expected = { state, ok: state === 'receiving', line: expect.stringMatching(line) };
     await expect.poll(() => source.status()).toMatchObject(expected);
+  });
+
+  test.each(['stator', 'dyn-200', 'torquetrak-20k'])('of %s that gets text points to the settings', async (format) => {
+    const instrument = await tcpInstrument();
+    instrument.stream(() => '5,60');
+    const { host, port } = instrument.source;
+    const { line } = await startSource({ type: 'tcp', host, port, format });
+    await expect.poll(line).toMatch(/^bytes arrive but no \w+: check the baud rate and the format/);
   });
 });
 
