@@ -1,0 +1,18 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { parseConfig } from '../../src/config/load.js';
+import { MODBUS_FORMATS, WIRE_FORMATS } from '../../src/sources/formats/formats.js';
+
+const page = readFileSync(new URL('../../docs/instruments.md', import.meta.url), 'utf8');
+
+test('the examples on the instruments page are valid', () => {
+  const examples = [...page.matchAll(/```yaml\n(.*?)```/gs)].map(([, text]) => parse(text));
+  expect(examples.length).toBeGreaterThan(0);
+  for (const example of examples) expect(() => parseConfig({ gateway: 'plant', ...example })).not.toThrow();
+});
+
+test('the page names every key of every format', () => {
+  const keys = [...WIRE_FORMATS, ...MODBUS_FORMATS].flatMap(({ settings }) => Object.keys(settings));
+  expect(keys.filter((key) => !page.includes(`\`${key}\``))).toEqual([]);
+});
