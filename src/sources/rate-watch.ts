@@ -3,7 +3,7 @@ const WINDOWS_TO_RAISE = 5;
 const WINDOWS_TO_CLEAR = 3;
 /** How long a backlog may take to drain. */
 const WINDOWS_EXCUSED = 30;
-export const RATE_TOLERANCE = 0.05;
+const RATE_TOLERANCE = 0.05;
 
 /**
  * Compares the sample clock with the monotonic clock. A stall is one slow window and its burst a fast one, whereas a

@@ -69,7 +69,12 @@ describe.for(['tcp', 'rtu', 'rtu-over-tcp'])('pymodbus over %s', (kind) => {
     const server = start();
     await until(async () => (await used()) >= 20);
     await server.stop();
-    await until(async () => (await gateway.get('/api/alarms')).some((a) => a.drive === 'polled' && a.active));
+    await until(
+      async () => (await gateway.get('/api/sources')).find(({ source }) => source === 'plc').lastGoodAgeS > 2,
+    );
+    await expect
+      .poll(() => gateway.get('/api/alarms'))
+      .toContainEqual(expect.objectContaining({ drive: 'polled', alarm: 'signal.lost', active: true }));
     const before = await used();
     start();
     await until(async () => (await used()) >= before + 20);
