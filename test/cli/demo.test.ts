@@ -51,6 +51,7 @@ test('the demo has a past, runs live, takes an overload, and leaves nothing behi
   };
   expect(await tafRise('mill-top')).toBeGreaterThan(0);
   expect(await tafRise('mill-bottom')).toBeLessThan(0);
+  expect(await (await fetch(new URL('/api/report', url))).text()).toMatch(/simulated/i);
 
   expect((await inject('no-drive')).status).toBe(404);
   expect((await inject('mill-bottom')).status).toBe(200);

@@ -62,6 +62,7 @@ export async function startDemo(dataDir: string, httpPort: number): Promise<Demo
     const clock = new RewoundClock(PAST_S);
     const gateway = await startGateway(config, {
       clock,
+      simulated: true,
       routes: demoRoutes({ overloads, historyUntilMs: clock.presentMs, clock }),
       beforeStart(core): Promise<void> {
         enterMonth(core.drives.values(), createMachines('month'), clock.wallMs());
