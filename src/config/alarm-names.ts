@@ -41,10 +41,25 @@ export function checkAlarmNames(drive: Drive, context: z.RefinementCtx): void {
   }
 }
 
+export function checkPairAlarms(
+  { drives, loadSharing }: { drives: Record<string, Drive>; loadSharing: Record<string, { drives: string[] }> },
+  context: z.RefinementCtx,
+): void {
+  for (const [id, { alarms }] of Object.entries(drives)) {
+    const pairs = Object.keys(loadSharing).filter((pair) => loadSharing[pair].drives[0] === id);
+    for (const name of Object.keys(alarms)) {
+      const [group, pair] = name.split('.');
+      if (group !== 'load-sharing' || pairs.includes(pair)) continue;
+      const message = `with ${id} as its first drive ${unknownName('pair', pair, pairs)}`;
+      context.addIssue({ code: 'custom', path: ['drives', id, 'alarms', name], message });
+    }
+  }
+}
+
 function alarmProblem(name: string, { parts, vibration }: Drive): string | undefined {
   const [group, rule] = name.split('.');
   if (group === 'threshold') return `a threshold has its settings with its limit; move these to thresholds.${rule}`;
-  // A pair belongs to two drives, so it is not this drive's to know.
+  // Pairs lie outside the drive: see checkPairAlarms.
   if (group === 'load-sharing') return undefined;
   const bands = Object.entries(vibration?.bands ?? {}).flatMap(([band, { limit }]) => (limit ? band : []));
   const groups = new Map(Object.entries({ ...DRIVE_ALARMS, vibration: bands }));

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { checkPairAlarms } from './alarm-names.js';
 import { driveSchema } from './drives.js';
 import { filePath, name, namedSection } from './fields.js';
 import { historySchema } from './history.js';
@@ -34,5 +35,6 @@ export const configSchema = z
     history: historySchema,
   })
   .superRefine(checkLoadSharing, { when: ({ issues }) => issues.length === 0 })
+  .superRefine(checkPairAlarms, { when: ({ issues }) => issues.length === 0 })
   .describe('The configuration of a shaftwatch gateway');
 export type Config = z.output<typeof configSchema>;

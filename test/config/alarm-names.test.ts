@@ -28,6 +28,7 @@ test.each([
   ['spindle.slip', 'for spindle there is no alarm "slip"; use '],
   ['signal.losst', 'for signal there is no alarm "losst"; did you mean lost?'],
   ['vibration.mesh', 'for vibration there is no alarm "mesh"; none is set up'],
+  ['load-sharing.stand', 'with mill as its first drive there is no pair "stand"'],
   ['threshold.hot', 'a threshold has its settings with its limit'],
 ])('a setting for %s is refused with its line', (name, words) => {
   expect(() => load('alarms:', '  signal.lost: { latching: true }', `  ${name}: { priority: low }`)).toThrow(
@@ -54,12 +55,13 @@ test('a wrong name is listed with the other mistakes of its drive', () => {
 
 test('warnings, order dates and figures of real parts are accepted', () => {
   const drive = load(
-    'alarms: { spindle.peak-torque-warning: {}, spindle.bearing-life-due: {}, passes.taf: {} }',
+    'alarms: { spindle.peak-torque-warning: {}, spindle.bearing-life-due: {}, passes.taf: {}, vibration.mesh: {} }',
+    'vibration: { bands: { mesh: { order: 23, limit: 5 kNm } } }',
     'thresholds:',
     '  a: { figure: parts.spindle.bearingLife.remainingH, below: 2000 h }',
     '  b: { figure: parts.spindle.checks.peak-torque.utilisation, above: 70 % }',
   );
-  expect([Object.keys(drive.alarms).length, Object.keys(drive.thresholds)]).toEqual([3, ['a', 'b']]);
+  expect([Object.keys(drive.alarms).length, Object.keys(drive.thresholds)]).toEqual([4, ['a', 'b']]);
 });
 
 test('the list of built-in alarms is what the gateway raises', () => {
