@@ -16,7 +16,7 @@ export interface DriveFlags {
   drive?: string;
 }
 
-interface Drive {
+export interface Drive {
   settings: MonitorSettings;
   reading: DriveChannels;
 }

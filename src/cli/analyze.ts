@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
-import { DriveMonitor } from '../monitor/drive-monitor.js';
+import type { DriveMonitor } from '../monitor/drive-monitor.js';
+import { STANDARD_INPUT } from '../recordings/open.js';
 import type { RecordingOptions } from '../recordings/options.js';
-import { type DriveFlags, driveFromFlags } from './analyze-drive.js';
+import { type Drive, type DriveFlags, driveFromFlags } from './analyze-drive.js';
 import { CsvExport } from './analyze-export.js';
+import type { HtmlReport } from './analyze-report.js';
 import { doubtsAbout, failureLine, summaryLines } from './print-summary.js';
 import { addRecordingOptions, printWarnings, readWithProgress } from './recording-options.js';
 
@@ -13,13 +15,32 @@ interface Flags extends RecordingOptions, DriveFlags {
   json?: true;
 }
 
-async function analyze(files: string[], flags: Flags): Promise<void> {
+interface Calculation extends Drive {
+  monitor: DriveMonitor;
+  page: HtmlReport | undefined;
+  tables: CsvExport | undefined;
+}
+
+async function setUp(flags: Flags): Promise<Calculation> {
   const { settings, reading } = await driveFromFlags(flags);
+  const { DriveMonitor } = await import('../monitor/drive-monitor.js');
   const page =
     flags.report === undefined ? undefined : new (await import('./analyze-report.js')).HtmlReport(flags.report);
   const tables = flags.export === undefined ? undefined : new CsvExport(flags.export);
   const monitor = new DriveMonitor(settings, page?.listenerBeside(tables?.listener) ?? tables?.listener);
-  const report = await readWithProgress(files, { ...flags, ...reading }, (samples) => monitor.add(samples));
+  return { settings, reading, monitor, page, tables };
+}
+
+async function analyze(files: string[], flags: Flags): Promise<void> {
+  // Reading starts while the calculators load, unless it needs the configuration or may wait long for its input.
+  const calculation = setUp(flags);
+  const { reading = {} } = flags.config !== undefined || files.includes(STANDARD_INPUT) ? await calculation : {};
+  const read = readWithProgress(files, { ...flags, ...reading }, async (samples) =>
+    (await calculation).monitor.add(samples),
+  );
+  await Promise.allSettled([calculation, read]);
+  const { settings, monitor, page, tables } = await calculation;
+  const report = await read;
   monitor.finish();
   tables?.finish(monitor);
 

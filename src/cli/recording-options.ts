@@ -3,8 +3,10 @@ import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import type { RecordingReport } from '../messages/recording.js';
 import { describeRecordings } from '../recordings/describe.js';
+import { STANDARD_INPUT } from '../recordings/open.js';
 import type { RecordingOptions } from '../recordings/options.js';
 import type { SampleSink } from '../recordings/read.js';
+import { readInThread } from '../recordings/read-in-thread.js';
 import { Progress } from './progress.js';
 
 /** For less, a second thread takes longer to start than it saves. */
@@ -29,7 +31,7 @@ export function addRecordingOptions(command: Command): Command {
 /** 0 where any size is not known. The reader says what is wrong with a file. */
 function totalBytes(files: string[]): number {
   try {
-    return files.includes('-') ? 0 : files.reduce((sum, file) => sum + statSync(file).size, 0);
+    return files.includes(STANDARD_INPUT) ? 0 : files.reduce((sum, file) => sum + statSync(file).size, 0);
   } catch {
     return 0;
   }
@@ -44,7 +46,7 @@ export async function readWithProgress(
   const bytes = totalBytes(files);
   const read =
     bytes >= THREAD_FROM_BYTES && availableParallelism() > 1
-      ? (await import('../recordings/read-in-thread.js')).readInThread
+      ? readInThread
       : (await import('../recordings/read.js')).readRecordings;
   const progress = new Progress(bytes);
   return read(files, options, onSamples, (count) => progress.add(count)).finally(() => progress.end());
