@@ -62,4 +62,6 @@ export async function playPast(core: GatewayCore, machines: Record<string, Plant
   // On this clock, a sync that is still under way has taken minutes, and would raise store.failing.
   for (let polls = 0; store.trouble !== null && polls < DISK.mostPolls; polls++) await delay(DISK.pollMs);
   clock.release();
+  // Nothing was measured while the past was made. Without this gap, a waveform across it would be dated too early.
+  for (const drive of drives.values()) drive.monitor.addGap((clock.wallMs() - clock.presentMs) / 1000);
 }
