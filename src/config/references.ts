@@ -1,5 +1,5 @@
 import { unknownName } from '../signal/nearest.js';
-import { alternatives, unitNames } from '../signal/units.js';
+import { alternatives, findUnit, unitNames } from '../signal/units.js';
 import { channelReference, splitChannel } from './fields.js';
 import type { Problem } from './problems.js';
 import { channelUnit, type SourceConfig, sourceChannels, sourceSchema } from './sources.js';
@@ -14,6 +14,14 @@ function* readersIn(value: unknown, path: string[]): Generator<{ reader: Section
   const from = channelReference.safeParse(value.from).data;
   if (from !== undefined) yield { reader: value, from, path };
   for (const [key, inner] of Object.entries(value)) yield* readersIn(inner, [...path, key]);
+}
+
+/** Where the instrument fixes the unit, another one would scale every figure, unless `scale` converts to it. */
+function unitConflict({ unit, scale }: Section, from: string, sent: string | undefined): string | undefined {
+  if (sent === undefined || (unit !== undefined && scale !== undefined)) return undefined;
+  if (sent === 'mV/V') return `${from} comes in mV/V; give points or bridge in place of unit`;
+  const written = typeof unit === 'string' ? findUnit(unit) : undefined;
+  return written && written.name !== findUnit(sent)?.name ? `${from} comes in ${sent}; leave out unit` : undefined;
 }
 
 /**
@@ -46,9 +54,12 @@ export function resolveReferences(data: unknown): Problem[] {
           'from',
           `another part of this drive reads ${from} with another unit, scale or offset; make them the same`,
         );
-    } else if (source && (role === 'torque' || role === 'speed') && !(reader.unit ?? reader.points ?? reader.bridge)) {
-      reader.unit = channelUnit(source, channel);
-      if (reader.unit === undefined)
+    } else if (source && (role === 'torque' || role === 'speed') && !(reader.points ?? reader.bridge)) {
+      const sent = channelUnit(source, channel);
+      const problem = unitConflict(reader, from, sent);
+      reader.unit ??= problem ? undefined : sent;
+      if (problem) refuse('unit', problem);
+      else if (reader.unit === undefined)
         refuse('unit', `is missing, and a unit is never guessed; give ${alternatives(unitNames(role))}`);
     }
   }

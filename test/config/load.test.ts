@@ -203,3 +203,19 @@ describe('calibration', () => {
     );
   });
 });
+
+test('a unit that contradicts the one that the instrument sends is refused', () => {
+  const plant = (format, torque) => `gateway: bench
+sources:
+  rx: ${format}
+drives:
+  f1: { torque: { from: rx.torque${torque} } }
+`;
+  const dyn200 = '{ type: modbus-rtu, path: /dev/ttyUSB0, baudRate: 19200, format: dyn-200 }';
+  const datum = '{ type: serial, path: /dev/ttyUSB0, baudRate: 115200, format: datum-m425, rate: 1 kHz }';
+  expect(problemsIn(plant(dyn200, ', unit: kNm'))).toEqual([expect.stringContaining('rx.torque comes in Nm')]);
+  for (const torque of ['', ', unit: Nm'])
+    expect(problemsIn(plant(datum, torque))).toEqual([expect.stringContaining('comes in mV/V; give points or bridge')]);
+  for (const torque of ['', ', unit: N·m', ', scale: 0.001, unit: kNm'])
+    expect(problemsIn(plant(dyn200, torque))).toEqual([]);
+});
