@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { LiveDrive } from '../../live/live-drive.js';
 import { type DriveEntry, driveEntrySchema } from '../../messages/drive.js';
+import { loadEventSchema } from '../../messages/event.js';
 import { signalStatusSchema } from '../../messages/signal.js';
 import { sourceStatusSchema } from '../../messages/source.js';
 import { loadSpectrumSchema, rainflowMatrixSchema } from '../../messages/spectra.js';
@@ -39,7 +40,12 @@ export function driveRoutes(drives: ReadonlyMap<string, LiveDrive>, sources: Rea
       response: z.array(driveEntrySchema),
       handle: () => [...drives.values()].map(entryOf),
     }),
-    ofDrive('', 'The totals of a drive since its first start', driveSummarySchema, (drive) => drive.summary()),
+    ofDrive(
+      '',
+      'The totals of a drive since its first start, with its most notable events',
+      driveSummarySchema.extend({ events: z.array(loadEventSchema) }),
+      (drive) => ({ ...drive.summary(), events: drive.monitor.transients.events() }),
+    ),
     ofDrive('/signal', 'Signal health, with raw and calibrated values', signalStatusSchema, (drive) => drive.signal()),
     ofDrive('/trace', 'The torque envelope of the last minute', traceSchema, (drive) => drive.recentTrace()),
     ofDrive('/load-spectrum', 'Time and revolutions by torque class', loadSpectrumSchema, ({ monitor }) =>
