@@ -24,7 +24,7 @@ await build({
   outdir: path('dist/dashboard'),
   bundle: true,
   minify: true,
-  target: ['chrome109', 'firefox115', 'safari16'],
+  target: ['chrome110', 'firefox115', 'safari16'],
 });
 
 const licences = ['preact', 'uplot', '@fontsource-variable/inter'].map(

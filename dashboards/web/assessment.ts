@@ -23,7 +23,9 @@ const TONES_BY_GRAVITY: Tone[] = ['normal', 'unknown', ...PRIORITIES];
 export function alarmTitle(alarm: string): string {
   const [subject, rule = ''] = alarm.split('.');
   if (subject === 'threshold') return `Threshold ${rule}`;
+  if (subject === 'load-sharing') return `Load sharing of ${rule}`;
   const said = rule.replaceAll('-', ' ').replace(/\btaf\b/, 'TAF');
+  if (subject === 'passes') return capitalised(said);
   return subject === 'signal' || subject === 'store' ? `${words(subject)} ${said}` : `${subject} ${said}`;
 }
 

@@ -33,7 +33,7 @@ let shownAtMs = 0;
 let pagesVersion: string | null | undefined;
 
 /** One render for the burst of messages that each second brings. */
-function showSoon(): void {
+export function showSoon(): void {
   if (showPending) return;
   showPending = true;
   setTimeout(() => {

@@ -47,7 +47,8 @@ function columnsOf(drive: Drive, tafLimit?: number): (TableColumn<Event> | false
       `${title}, ppm`,
       ({ wear }) => {
         const millionths = 1e6 * Math.max(...wear.flatMap((entry) => entry[of] ?? []));
-        return known(millionths) && millionths < 0.001 ? '< 0.001' : number(millionths, 2);
+        if (!known(millionths)) return UNKNOWN;
+        return millionths < 0.001 ? '< 0.001' : millionths < 100 ? millionths.toFixed(3) : number(millionths, 3);
       },
       of,
     );
@@ -90,8 +91,11 @@ export function EventsView({ drive }: { drive: Drive }): VNode {
   // Only the newest page follows each event. Sorting a year of passes is too much work to repeat so often.
   const following = sort === 'time' && offset === 0 ? drive.events : 0;
   const list = useFetched<EventList>(url('events', filter), { news: `${query} ${following}`, everyS: 60 });
-  const passes = useFetched<PassTrend>(url('passes', { points: 400 }), { news: period, everyS: 20 });
-  const span: Span = [plant.nowMs() - periodMs, plant.nowMs()];
+  const passes = useFetched<PassTrend>(url('passes', { points: 400 }), { news: period, everyS: 60 });
+  // The passes of a new installation would otherwise crowd into the last pixel of a month.
+  const nowMs = plant.chartEndMs();
+  const sinceFirstMs = nowMs - (passes.data?.timeMs[0] ?? 0);
+  const span: Span = [nowMs - Math.min(periodMs, Math.max(60_000, 1.02 * sinceFirstMs)), nowMs];
   const total = list.data?.total ?? 0;
   const kinds = (
     <Choice

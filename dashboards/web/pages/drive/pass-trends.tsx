@@ -43,7 +43,7 @@ function TafChart({ trend, span }: { trend: PassTrend; span: Span }): VNode {
         height={200}
         cursorKey="passes"
         x={{ scale: 'time', span }}
-        y={{ label: 'TAF', span: roomy(extent(maxTaf, meanTaf, [1, tafLimit])) }}
+        y={{ label: 'TAF', span: roomy(extent(maxTaf, meanTaf, [1, 1.05 * tafLimit])) }}
         tip={tipOf(trend)}
         draw={(canvas) => {
           if (stepS > 0) canvas.dots(timeMs, maxTaf, canvas.palette.second, 1.2);

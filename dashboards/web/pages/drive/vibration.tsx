@@ -52,6 +52,8 @@ function SpectrumPanel({ title, axis, say, lines, waiting, resonances = [] }: Sp
   const peaks = shown
     .filter((i) => amplitudeNm[i] > Math.max(amplitudeNm[i - 1], highestNm / 6) && amplitudeNm[i] >= amplitudeNm[i + 1])
     .sort((a, b) => amplitudeNm[b] - amplitudeNm[a])
+    // A name that had to give way to its neighbour's would stand over the wrong peak.
+    .filter((i, rank, all) => all.slice(0, rank).every((higher) => Math.abs(higher - i) > shown.length / 7))
     .slice(0, NAMED_PEAKS);
   const unit = torqueUnit(highestNm);
   function zoom([from, to]: Span): void {
@@ -70,7 +72,11 @@ function SpectrumPanel({ title, axis, say, lines, waiting, resonances = [] }: Sp
           label={title}
           height={240}
           x={{ label: axis, span }}
-          y={{ label: `Amplitude, ${unit.name}`, factor: unit.factor, span: roomy([0, highestNm * 1.05]) }}
+          y={{
+            label: `Amplitude, ${unit.name}`,
+            factor: unit.factor,
+            span: roomy([0, highestNm * (resonances.length > 0 ? 1.2 : 1.05)]),
+          }}
           onZoom={zoom}
           onUnzoom={() => setZoomed(null)}
           draw={(canvas) => {
@@ -85,7 +91,7 @@ function SpectrumPanel({ title, axis, say, lines, waiting, resonances = [] }: Sp
             for (const i of peaks)
               canvas.label(say(positions[i]), canvas.x(positions[i]) + 3, canvas.y(amplitudeNm[i]) - 16, palette.text);
             for (const [name, frequencyHz] of resonances)
-              canvas.upright(frequencyHz, name, { colour: palette.muted, dashed: true });
+              canvas.upright(frequencyHz, name, { colour: palette.muted, dashed: true }, 'top');
           }}
           tip={(position) => {
             const i = Math.round(position / step);
@@ -119,8 +125,12 @@ function CampbellMap({
       canvas.line([0, endRpm], [0, endHz], pen);
       canvas.label(`${order}×`, canvas.x(endRpm) - 22, canvas.y(endHz) - 8, canvas.palette.text);
     }
-    for (const [name, frequencyHz] of resonances)
-      canvas.level(frequencyHz, name, { ...pen, colour: canvas.palette.text });
+    for (const [name, frequencyHz] of resonances) {
+      canvas.level(frequencyHz, '', { ...pen, colour: canvas.palette.text });
+      // Away from the low speeds, where the orders cross it.
+      if (frequencyHz < topHz)
+        canvas.label(name, canvas.area.left + 0.7 * canvas.area.width, canvas.y(frequencyHz) + 2, canvas.palette.text);
+    }
   }
   return (
     <Heatmap

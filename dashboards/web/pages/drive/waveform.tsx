@@ -18,14 +18,17 @@ import { type Drive, usePlant } from '../../state/plant.js';
 import { useFetched } from '../../state/use-fetched.js';
 import { AlarmList } from '../alarms/list.js';
 
-const LISTED = 200;
+const LISTED = 100;
 const POINTS = 2000;
+const SAME_MOMENT_MS = 1000;
 
 function causeOf({ cause, name }: Waveform['triggers'][number]): string {
-  return cause === 'alarm' ? alarmTitle(name) : cause === 'manual' ? `asked for by ${name}` : `trigger ${name}`;
+  return cause === 'alarm' ? alarmTitle(name) : cause === 'manual' ? `asked for by ${name}` : `${name} trigger`;
 }
 
 const causesOf = ({ triggers }: Waveform): string => [...new Set(triggers.map(causeOf))].join(', ');
+const momentOf = ({ triggers, time }: Waveform): string =>
+  dateTime(triggers.find((trigger) => trigger.time >= time)?.time ?? time);
 const peakOf = ({ minNm, maxNm }: Waveform): number => Math.max(-Number(minNm), Number(maxNm));
 
 /** A latched alarm may have been struck several times. The record to look at first is the one with the highest peak. */
@@ -75,19 +78,19 @@ function Record({ drive, id }: { drive: Drive; id: number }): VNode {
     ...(record.recording ? ['still recording'] : []),
   ];
   return (
-    <Panel
-      title={`Waveform of ${dateTime(record.triggers[0]?.time ?? record.time)}`}
-      hint={facts.join(' · ')}
-      tools={tools}
-    >
+    <Panel title={`Waveform of ${momentOf(record)}`} hint={facts.join(' · ')} tools={tools}>
       <Envelope
         {...{ unit, fit }}
         slices={record.trace}
         span={zoomed ?? whole}
         limits={traceLimits(drive.parts, unit)}
         annotate={(canvas) => {
-          for (const trigger of record.triggers)
-            canvas.upright(Date.parse(trigger.time), causeOf(trigger), { colour: canvas.palette.muted });
+          // One overload trips several rules at once. The list below names them all.
+          const firsts = record.triggers.filter(
+            ({ time }, i) => i === 0 || Date.parse(time) - Date.parse(record.triggers[i - 1].time) > SAME_MOMENT_MS,
+          );
+          for (const trigger of firsts)
+            canvas.upright(Date.parse(trigger.time), causeOf(trigger), { colour: canvas.palette.muted, dashed: true });
         }}
         onZoom={zoom}
         onUnzoom={unzoom}
@@ -100,7 +103,7 @@ export function WaveformView({ drive }: { drive: Drive }): VNode {
   const plant = usePlant();
   const { id, alarm, at, latest } = Object.fromEntries(useCell(place).query);
   const route = ['drives', drive.id, 'waveforms'];
-  const list = useFetched<Waveform[]>(api(route, { limit: LISTED }), { news: plant.alarmNews, everyS: 5 });
+  const list = useFetched<Waveform[]>(api(route, { limit: LISTED }), { news: plant.alarmNews, everyS: 10 });
   const holding = useFetched<Waveform[]>(at ? api(route, { at }) : null, { subject: at, news: list.data?.[0]?.id });
   const worst = latest && list.data ? worstRecordOf(alarm, Number(at), list.data) : undefined;
   const shownId = id ? Number(id) : at ? (worst ?? holding.data?.[0])?.id : list.data?.[0]?.id;
@@ -153,7 +156,7 @@ export function WaveformView({ drive }: { drive: Drive }): VNode {
                         aria-current={row.id === shownId}
                         onClick={() => scrollTo(0, 0)}
                       >
-                        {dateTime(row.triggers[0]?.time ?? row.time)}
+                        {momentOf(row)}
                       </a>
                     ),
                   },

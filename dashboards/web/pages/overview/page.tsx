@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import type { JournalEntry } from '../../../../src/messages/alarm.js';
-import { checkTitle, closestCheck, gravest, shortestLife, TONE_OF_CHECK, worstFirst } from '../../assessment.js';
+import { closestCheck, gravest, shortestLife, TONE_OF_CHECK, worstFirst } from '../../assessment.js';
 import { LinkButton } from '../../controls/buttons.js';
 import { Empty, Loaded, Panel, Stat } from '../../controls/panel.js';
-import { counted, hours, percent, UNKNOWN } from '../../format.js';
+import { counted, hours, percent, UNKNOWN, words } from '../../format.js';
 import { api } from '../../state/api.js';
 import { awaitsOperator, type Drive, isSilenced, usePlant } from '../../state/plant.js';
 import { useFetched } from '../../state/use-fetched.js';
@@ -39,7 +39,7 @@ function PlantStats({ drives }: { drives: Drive[] }): VNode {
         tone={closest && TONE_OF_CHECK[closest.check.status]}
         stale={stale}
       >
-        {closest ? `${closest.drive.name} · ${checkTitle(closest)}` : 'No rated part has seen load'}
+        {closest ? `${closest.drive.name} · ${words(closest.check.rule).toLowerCase()}` : 'No rated part has seen load'}
       </Stat>
       <Stat
         label="Shortest remaining life"

@@ -3,18 +3,19 @@ import { useEffect } from 'preact/hooks';
 import type { Trend } from '../../../../src/messages/trend.js';
 import { extent } from '../../charts/axes.js';
 import { api, get } from '../../state/api.js';
+import { showSoon } from '../../state/connection.js';
 import { type Drive, plant, usePlant } from '../../state/plant.js';
 import { RECENT_SPAN_MS, type Step } from '../../state/recent-load.js';
 
 const SIZE = 1000;
 
-/** One request at a time, so that 64 drives do not keep the gateway from its samples. */
-let filling = Promise.resolve();
+/** Three requests at a time, so that 64 drives do not keep the gateway from its samples. */
+const lanes = Array.from({ length: 3 }, () => Promise.resolve());
 
 function fill({ id, recent }: Drive): void {
   if (recent.asked) return;
   recent.asked = true;
-  filling = filling.then(async () => {
+  const filled = lanes[0].then(async () => {
     if (plant.value.drives?.get(id)?.recent !== recent) return;
     const to = plant.value.nowMs();
     const query = { from: to - RECENT_SPAN_MS, to, points: RECENT_SPAN_MS / 1000 + 1 };
@@ -22,7 +23,10 @@ function fill({ id, recent }: Drive): void {
       (trend) => recent.fillFrom(trend),
       () => Object.assign(recent, { asked: false }),
     );
+    showSoon();
   });
+  lanes.shift();
+  lanes.push(filled);
 }
 
 /** It is scaled to the signal, since the meter beside it already shows the limit. The limit is drawn once it is near. */
