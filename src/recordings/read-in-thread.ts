@@ -6,6 +6,9 @@ import type { RecordingOptions } from './options.js';
 import type { SampleSink } from './read.js';
 import { type ReadingTask, SharedBlocks, type ThreadMessage } from './shared-blocks.js';
 
+/** Left alone, the heap for short-lived objects grows with the time that the thread has run. */
+const YOUNG_HEAP_MB = 6;
+
 /** `readRecordings` in a thread of its own, so that reading and calculating take a core each. Not for standard input. */
 export async function readInThread(
   files: string[],
@@ -15,7 +18,10 @@ export async function readInThread(
 ): Promise<RecordingReport> {
   const shared = new SharedBlocks(options);
   const workerData: ReadingTask = { files, options, memory: shared.memory };
-  const thread = new Worker(new URL('./reading-thread.js', import.meta.url), { workerData });
+  const thread = new Worker(new URL('./reading-thread.js', import.meta.url), {
+    workerData,
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
+  });
   try {
     // A failure of the thread is thrown here.
     for await (const [message] of on(thread, 'message') as AsyncIterable<[ThreadMessage]>) {
