@@ -22,6 +22,7 @@ export interface RoutineParts {
 
 /** The gateway's periodic work. */
 export class Routine {
+  private startMs = 0;
   private ticks = 0;
   private timer: NodeJS.Timeout | undefined;
 
@@ -29,6 +30,7 @@ export class Routine {
 
   start(): void {
     this.eachDrive('publishing life', (drive) => this.publishLife(drive));
+    this.startMs = performance.now();
     // After a hitch timers fire before waiting bytes are read, and a healthy link would look silent.
     this.timer = setInterval(() => setImmediate(() => this.timer && this.tick()), TICK_MS);
   }
@@ -49,21 +51,25 @@ export class Routine {
 
   private tick(): void {
     const { drives, alarms, readings, faults } = this.parts;
-    const tick = ++this.ticks;
+    // Ticks are numbered by the time, so that a starved computer skips some and stretches no period.
+    const last = this.ticks;
+    this.ticks = Math.round((performance.now() - this.startMs) / TICK_MS);
+    const isDue = (every: number, turn = 0): boolean =>
+      Math.floor((this.ticks + turn) / every) > Math.floor((last + turn) / every);
     // Drives take turns, so that no tick keeps an arriving overload waiting for long.
     this.eachDrive('supervising', (drive, place) => {
       drive.watchSilence();
-      if ((tick + place) % EVERY.second === 0) drive.judge();
-      if ((tick + place) % EVERY.life === 0) this.publishLife(drive);
-      if (tick % EVERY.trace !== 0) return;
+      if (isDue(EVERY.second, place)) drive.judge();
+      if (isDue(EVERY.life, place)) this.publishLife(drive);
+      if (!isDue(EVERY.trace)) return;
       const trace = drive.takeTrace();
       if (trace.timeMs.length > 0) readings.emit('trace', trace);
     });
-    const hasTurn = (place: number): boolean => (tick + Math.floor(place / SAVED_TOGETHER)) % EVERY.save === 1;
+    const hasTurn = (place: number): boolean => isDue(EVERY.save, 4 + Math.floor(place / SAVED_TOGETHER));
     this.save(drives.filter(({ needsSaving }, place) => needsSaving && hasTurn(place)));
     faults.contain('keeping history', () => this.parts.history.tick());
-    if (tick % EVERY.second === 3) this.publishTelemetry();
-    if (tick % EVERY.second === 9) faults.contain('timing alarms', () => alarms.tick());
+    if (isDue(EVERY.second, 7)) this.publishTelemetry();
+    if (isDue(EVERY.second, 1)) faults.contain('timing alarms', () => alarms.tick());
   }
 
   private save(drives: readonly LiveDrive[]): void {
