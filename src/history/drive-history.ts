@@ -22,6 +22,8 @@ import type { WaveformShelf } from './waveforms/shelf.js';
 export const LISTED_EVENTS = 50;
 /** The trend of a quiet drive is written this seldom, to spare flash storage. */
 const TREND_EVERY_S = 15;
+/** An alarm is heard of when its write ends. After a long one, the newest samples no longer show its cause. */
+const STALE_ALARM_MS = 10_000;
 const CAMPBELL_DAYS = 30;
 const RECORDED_ACTIONS: AlarmMessage['action'][] = ['raised', 'repeated', 'worsened'];
 
@@ -100,8 +102,9 @@ export class DriveHistory {
   /** A fault of the signal ranks lowest, so that a flapping link displaces no record of the load. */
   addAlarm({ action, alarm: name, priority, time }: AlarmMessage): void {
     if (!RECORDED_ACTIONS.includes(action)) return;
-    this.record({ cause: 'alarm', name, time, priority: name.startsWith('signal.') ? 'low' : priority });
     this.periods.hurry();
+    if (this.uses.clock.wallMs() - Date.parse(time) > STALE_ALARM_MS) return;
+    this.record({ cause: 'alarm', name, time, priority: name.startsWith('signal.') ? 'low' : priority });
   }
 
   /** Writes what is due. Inside a write of the store, it is part of that write. */

@@ -74,8 +74,8 @@ export class RecentLoad {
       const turned = speedRpm[i] * holdS[i];
       kept[next++] = torque;
       sum += torque;
-      min = Math.min(min, torque);
-      max = Math.max(max, torque);
+      if (torque < min) min = torque;
+      if (torque > max) max = torque;
       covered += holdS[i];
       dutySum += duty[i];
       turning += turned;

@@ -15,6 +15,8 @@ import { UsualLoad, type UsualLoadState } from './usual-load.js';
 const LISTED_EVENTS = 1000;
 /** A nominal interval that is only an estimate wanders a little. A change by this factor is a new rate. */
 const NEW_RATE = 1.5;
+/** Between samples that are further apart, a bite cannot be told from a ramp, so it raises no alarm. */
+const SLOWEST_JUDGED_S = 0.125;
 
 export interface TransientSettings {
   passes?: PassSettings;
@@ -107,7 +109,9 @@ export class Transients implements Calculator<TransientsState> {
     this.finder = new EventFinder(intervalS, this.passes, this.usual, {
       peakRatingNm,
       wearOf,
-      onBite: (figures) => this.rules.add(figures),
+      onBite: (figures) => {
+        if (intervalS <= SLOWEST_JUDGED_S) this.rules.add(figures);
+      },
       onEvent: (event) => {
         this.notable.add(event);
         onEvent?.(event);

@@ -16,7 +16,7 @@ export const isSameStep = (a: number, b: number): boolean => Math.abs(a - b) <= 
 export class PowerAverage {
   step = 0;
   private power = new Float64Array(0);
-  private counts = new Float64Array(0);
+  private counts = new Uint32Array(0);
 
   /** With a `memory`, older segments fade away once there have been that many. */
   constructor(private readonly memory = Number.POSITIVE_INFINITY) {}
@@ -65,14 +65,14 @@ export class PowerAverage {
   private makeRoom(step: number, lines: number, segments: number): void {
     if (!isSameStep(step, this.step)) {
       this.power = new Float64Array(0);
-      this.counts = new Float64Array(0);
+      this.counts = new Uint32Array(0);
     }
     const share = segments / (this.averages + segments);
     this.step = share === 1 ? step : this.step + share * (step - this.step);
     if (lines <= this.power.length) return;
     const [power, counts] = [this.power, this.counts];
     this.power = new Float64Array(lines);
-    this.counts = new Float64Array(lines);
+    this.counts = new Uint32Array(lines);
     this.power.set(power);
     this.counts.set(counts);
   }

@@ -85,14 +85,17 @@ export class TorqueTrend {
     this.moveTo(startOf(wallMs, 1));
     const untilS = timeS[from] + (this.second.timeMs + 1000 - wallMs) / 1000;
     const { slice } = this;
-    let [min, max] = [slice[MIN], slice[MAX]];
+    let min = slice[MIN];
+    let max = slice[MAX];
     let covered = 0;
     let impulse = 0;
     let squares = 0;
     let speedKnown = 0;
     let turning = 0;
-    let i = from;
-    do {
+    // The first sample is taken even if rounding puts it at the very end of its second.
+    let to = timeS[count - 1] < untilS ? count : from + 1;
+    while (to < count && timeS[to] < untilS) to++;
+    for (let i = from; i < to; i++) {
       const torque = torqueNm[i];
       const hold = holdS[i];
       if (torque < min) min = torque;
@@ -103,7 +106,7 @@ export class TorqueTrend {
       if (Number.isNaN(speedRpm[i])) continue;
       speedKnown += hold;
       turning += speedRpm[i] * hold;
-    } while (++i < count && timeS[i] < untilS);
+    }
     slice[MIN] = min;
     slice[MAX] = max;
     slice[COVERED] += covered;
@@ -111,7 +114,7 @@ export class TorqueTrend {
     slice[SQUARES] += squares;
     slice[SPEED_KNOWN] += speedKnown;
     slice[TURNING] += turning;
-    return i;
+    return to;
   }
 
   private addSlow({ count, timeS, torqueNm, speedRpm, holdS }: LoadBlock): void {

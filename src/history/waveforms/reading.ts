@@ -87,13 +87,14 @@ function slicesOf(pieces: Iterable<Piece>, [fromS, toS]: number[], widthS: numbe
         slices.push({ number, timeS, minNm, maxNm, speedRpm: speedAt(piece, i), gapS: Number.NaN });
       }
       const slice = slices[slices.length - 1];
-      let { minNm, maxNm } = slice;
+      let minNm = Number.POSITIVE_INFINITY;
+      let maxNm = Number.NEGATIVE_INFINITY;
       for (; i < to; i++) {
         if (torques[i] < minNm) minNm = torques[i];
         if (torques[i] > maxNm) maxNm = torques[i];
       }
-      slice.minNm = minNm;
-      slice.maxNm = maxNm;
+      slice.minNm = Math.min(slice.minNm, minNm);
+      slice.maxNm = Math.max(slice.maxNm, maxNm);
       slice.gapS = Number.isNaN(torques[to - 1]) ? timeAt(piece, to - 1) : Number.NaN;
     }
   }

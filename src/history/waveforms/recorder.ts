@@ -12,11 +12,12 @@ import type { WaveformShelf } from './shelf.js';
 
 /** Beyond either, the signal goes on in a new record. They keep the view of a whole record quick. */
 const LONGEST_S = 150;
-const MOST_SAMPLES = 1_500_000;
+const MOST_SAMPLES = 1_000_000;
 /** Of one drive, while the disk takes nothing. The least severe records go first. */
 const MOST_UNSAVED_SAMPLES = 250_000;
 /** A record ends this long after its last sample was due, whether or not that came. */
 const PATIENCE_S = 5;
+const MOST_LAG_MS = 1000;
 
 export interface Cause extends Omit<WaveformTrigger, 'time'> {
   priority: Priority;
@@ -126,6 +127,8 @@ export class Recorder {
   private recordReaching(first: Piece): WaveformRecord | undefined {
     const { record, newestPiece } = this;
     if (!record || record.givenUp) return undefined;
+    // A record has one origin on the wall clock, which an outage that is not yet a gap leaves behind.
+    if (this.wallMsAt(record.startS) - record.startMs > MOST_LAG_MS) return undefined;
     const { pieces } = this.recent;
     const taken = newestPiece ? pieces.indexOf(newestPiece) : -1;
     return this.open || (taken >= 0 && taken + 1 >= pieces.indexOf(first)) ? record : undefined;
