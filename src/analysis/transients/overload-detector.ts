@@ -45,6 +45,7 @@ export class OverloadDetector {
     if (!this.open) return;
     const { tally, startS, endS, lastSlice, peakNm } = this.open;
     this.open = undefined;
+    tally.unload();
     const { speedRpm, energyKj, wear } = tally.close();
     this.listeners.onEvent({
       kind: 'overload',
@@ -72,6 +73,8 @@ export class OverloadDetector {
     if (!this.open) {
       const from = Math.max(0, slice - load.slicesIn(LEAD_S));
       const tally = new Tally(load, from, Math.sign(furthestNm), 0.02 * this.ratingNm, this.listeners.wearOf);
+      // However slowly the load came and went, its peak is the top of a cycle that reaches down to no load.
+      tally.unload();
       while (tally.slice < slice) tally.addSlice(false);
       tally.forgetEnergy();
       this.open = { tally, startS, endS, lastSlice: slice, peakNm: furthestNm };

@@ -63,6 +63,12 @@ export class Tally {
     if (load.firstSample(this.slice) - this.countedTo >= Math.min(BATCH * 4, 32 * load.perSlice)) this.countCycles();
   }
 
+  /** Counts the cycles as if the torque came to zero at this point. */
+  unload(): void {
+    this.countCycles();
+    this.count(Float64Array.of(0), 1);
+  }
+
   /** The slices so far count for wear only. */
   forgetEnergy(): void {
     Object.assign(this.sums, { coveredS: 0, knownS: 0, turning: 0, work: 0 });
@@ -88,12 +94,16 @@ export class Tally {
       const count = Math.min(batch.length, end - this.countedTo);
       this.load.copySamples(this.countedTo, this.countedTo + count, batch);
       this.countedTo += count;
-      const closed = this.counter.add(batch, count);
-      for (let i = 0; i < closed.length; i++) {
-        this.cycles.push({ fromNm: closed.fromNm[i], toNm: closed.toNm[i], count: closed.count[i] });
-      }
+      this.count(batch, count);
     }
     if (this.cycles.length >= BATCH) this.charge(0);
+  }
+
+  private count(torqueNm: Float64Array, count: number): void {
+    const closed = this.counter.add(torqueNm, count);
+    for (let i = 0; i < closed.length; i++) {
+      this.cycles.push({ fromNm: closed.fromNm[i], toNm: closed.toNm[i], count: closed.count[i] });
+    }
   }
 
   /** Miner's rule is a sum, so cycles can be charged batch by batch. The duty comes with the last batch. */

@@ -57,6 +57,15 @@ test('an overload of one sample is an event', () => {
   ]);
 });
 
+test('an overload that comes slowly costs the whole cycle from no load', () => {
+  const torque = sampled(60, 10, (t) => 1100 - 30 * Math.abs(t - 30));
+  const wearOf = (_, cycles) => [
+    { fatigue: cycles.reduce((sum, { fromNm, toNm, count }) => sum + count * Math.abs(toNm - fromNm), 0) },
+  ];
+  const [{ wear }] = analysed({ torque, rateHz: 10 }, undefined, { peakRatingNm: 1000, wearOf }).events();
+  expect(wear).toEqual([{ fatigue: 1100 }]);
+});
+
 test('a TAF above the limit is reported once', () => {
   const transients = analysed(
     { torque: passes([[2, 6, 1000]], { seconds: 9 }) },
