@@ -10,8 +10,8 @@ import { DriveHistory, type Recorded } from './drive-history.js';
 import { LoadSharing } from './load-sharing.js';
 import { WaveformShelf } from './waveforms/shelf.js';
 
-/** Drives take turns at booking, one a tick, unless they have had to wait this long. */
-const LONGEST_TURN_S = 30;
+/** A booking takes some milliseconds, so drives take turns, this far apart. */
+const TURN_S = { usual: 0.5, atHourEnd: 0.09 };
 
 /** The history of all drives, and the rule that compares two of them. It has no timer, and only the clock it is given. */
 export class History implements Component {
@@ -22,6 +22,7 @@ export class History implements Component {
   private readonly pairs: LoadSharing[];
   private readonly unsubscribe: () => void;
   private comparedS = Number.NEGATIVE_INFINITY;
+  private bookedS = Number.NEGATIVE_INFINITY;
 
   constructor(
     private readonly config: Pick<Config, 'history' | 'loadSharing' | 'drives'>,
@@ -57,9 +58,15 @@ export class History implements Component {
       .map((drive) => ({ drive, overdueS: drive.periods.overdueS() }))
       .filter(({ overdueS }) => overdueS >= 0)
       .sort((a, b) => b.overdueS - a.overdueS);
-    for (const [turn, { drive, overdueS }] of due.entries()) {
-      if (turn === 0 || overdueS >= LONGEST_TURN_S) drive.periods.book();
+    // Where ticks are far apart, as on a simulated clock, one tick has several turns.
+    let spareS = nowS - this.bookedS;
+    for (const { drive } of due) {
+      spareS -= drive.periods.hourEnded ? TURN_S.atHourEnd : TURN_S.usual;
+      if (spareS < 0) break;
+      this.bookedS = nowS;
+      drive.periods.book();
     }
+    if (due.length === 0) this.bookedS = Math.max(this.bookedS, nowS - TURN_S.atHourEnd);
   }
 
   flush(): void {

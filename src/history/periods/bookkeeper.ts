@@ -55,23 +55,28 @@ export class Bookkeeper {
     return hourMs < toMs && hourMs + 1000 * HOUR_S > fromMs;
   }
 
+  /** What is not yet booked belongs to an hour that is over. */
+  get hourEnded(): boolean {
+    const { spectraOpenedMs } = this;
+    return (
+      spectraOpenedMs !== undefined && startOf(spectraOpenedMs, HOUR_S) !== startOf(this.uses.clock.wallMs(), HOUR_S)
+    );
+  }
+
   /** For how long a booking has been due; negative while none is. */
   overdueS(): number {
-    const { clock } = this.uses;
-    if (this.spectraOpenedMs === undefined) return -1;
-    const intoNextHourS = (clock.wallMs() - startOf(this.spectraOpenedMs, HOUR_S)) / 1000 - HOUR_S;
-    const sinceS = clock.monotonicS() - this.bookedS;
+    const sinceS = this.uses.clock.monotonicS() - this.bookedS;
     // A disk that refuses is not asked again at every tick.
-    if (sinceS < SOONEST_S && this.failed) return -1;
-    return Math.max(intoNextHourS, this.openedMs === undefined ? -1 : sinceS - this.waitS);
+    if (this.failed && sinceS < LATEST_S) return -1;
+    if (this.hourEnded) return HOUR_S + sinceS;
+    return this.openedMs === undefined ? -1 : Math.min(HOUR_S, sinceS - this.waitS);
   }
 
   /** `all` also books the spectra when they are not due. */
   book(all = false): void {
     const { openedMs, spectraOpenedMs } = this;
     if (spectraOpenedMs === undefined) return;
-    const hourEnded = startOf(spectraOpenedMs, HOUR_S) !== startOf(this.uses.clock.wallMs(), HOUR_S);
-    const withSpectra = all || hourEnded || ++this.bookings % SPECTRA_EVERY === 0 || this.waitS < LATEST_S;
+    const withSpectra = all || this.hourEnded || this.bookings++ % SPECTRA_EVERY === 0;
     this.bookAt(openedMs ?? spectraOpenedMs, withSpectra);
     this.waitS = Math.min(LATEST_S, 2 * this.waitS);
   }
