@@ -3,19 +3,39 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { rounded, show } from './support/figures.js';
 import { plantOf, startGateway } from './support/gateway.js';
-import { playLive, startInstruments } from './support/instruments.js';
-import { until } from './support/processes.js';
+import { startInstruments } from './support/instruments.js';
+import { atEnd, until } from './support/processes.js';
+import { lineAt, RATE_HZ, torqueNm } from './support/signal.js';
 
-const WARM_UP_S = 15;
+/** History is written more often in the first two minutes. */
+const WARM_UP_S = 130;
 /** Long enough to hold the folding of patches, checkpoints and the saving of history. */
-const MEASURED_S = 180;
+const MEASURED_S = 120;
 const DAY_S = 86_400;
+
+/** The signal at 1 kHz, as is usual on a mill, in pieces of 0.1 s. */
+const PIECES = Array.from({ length: torqueNm.length / (RATE_HZ / 10) }, (_, piece) =>
+  Array.from({ length: 100 }, (_, i) => lineAt((100 * piece + i) * (RATE_HZ / 1000))).join(''),
+);
+
+function play(instruments) {
+  const startMs = performance.now();
+  let sent = 0;
+  const timer = setInterval(() => {
+    for (; sent < (performance.now() - startMs) / 100; sent++) {
+      for (const [i, { socket }] of instruments.entries()) socket.write(PIECES[(sent + 15 * i) % PIECES.length]);
+    }
+  }, 100);
+  atEnd(() => clearInterval(timer));
+}
 
 async function measure(drives) {
   const instruments = await startInstruments(drives);
-  const gateway = await startGateway(plantOf(instruments, 'stator'));
+  const plant = plantOf(instruments, 'lines');
+  for (const source of Object.values(plant.sources)) source.rate = '1000 Hz';
+  const gateway = await startGateway(plant);
   await until(() => instruments.every(({ socket }) => socket));
-  playLive(instruments, 'stator');
+  play(instruments);
   async function counts() {
     const metrics = await (await fetch(new URL('/metrics', gateway.url))).text();
     const metric = (name) => Number(metrics.match(`\nshaftwatch_store_${name}_total\\S* (\\S+)`)[1]);
