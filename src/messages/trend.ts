@@ -12,7 +12,7 @@ export const trendSchema = z
     meanNm: figures,
     maxNm: figures.describe('The highest single sample'),
     rmsNm: figures,
-    speedRpm: figures.describe('Mean speed; null when it is not known'),
+    speedRpm: figures.describe('Mean speed without sign, so that reversals do not cancel; null when it is not known'),
   })
   .describe('The history of a drive over any period, with a bounded number of points');
 export type Trend = z.infer<typeof trendSchema>;

@@ -10,7 +10,7 @@ test('each second has its lowest, mean, highest and RMS torque, and a gap has no
   const { run, wait, get } = rig();
   run(2, (t) => 1000 + 100 * Math.sin(2 * Math.PI * 5 * t));
   wait(2);
-  run(2, () => [-50, 0, 30]);
+  run(2, () => [-50, 0, -30]);
   wait(1);
   const near = (...values) => values.map((value) => value && expect.closeTo(value, 0));
   expect(get('trend', { from: START_MS, to: START_MS + 6000 })).toMatchObject({

@@ -7,7 +7,7 @@ import { shown } from '../floats.js';
 import { HOUR_S, startOf, type View } from '../span.js';
 import { type Level, readSeries, Series, type SeriesKind, type Slices } from './series.js';
 
-/** After the extremes come integrals over time: of 1, torque, its square, 1 while the speed is known, and speed. */
+/** After the extremes come integrals over time: of 1, torque, its square, 1 while the speed is known, and |speed|. */
 const TORQUE: SeriesKind = {
   name: 'torque',
   levels: [1, 60, 3600],
@@ -64,7 +64,7 @@ export class TorqueTrend {
 
   /** Figures that were worked out elsewhere, for a whole second, minute or hour. */
   enter(timeMs: number, stepS: Level, { coveredS, minNm, meanNm, maxNm, rmsNm, speedRpm }: TrendSlice): void {
-    const speed = speedRpm === null ? [0, 0] : [coveredS, speedRpm * coveredS];
+    const speed = speedRpm === null ? [0, 0] : [coveredS, Math.abs(speedRpm) * coveredS];
     this.series.enter(timeMs, [minNm, maxNm, coveredS, meanNm * coveredS, rmsNm ** 2 * coveredS, ...speed], stepS);
   }
 
@@ -105,7 +105,7 @@ export class TorqueTrend {
       squares += torque * torque * hold;
       if (Number.isNaN(speedRpm[i])) continue;
       speedKnown += hold;
-      turning += speedRpm[i] * hold;
+      turning += Math.abs(speedRpm[i]) * hold;
     }
     slice[MIN] = min;
     slice[MAX] = max;
@@ -133,7 +133,7 @@ export class TorqueTrend {
         slice[IMPULSE] += torque * heldS;
         slice[SQUARES] += torque * torque * heldS;
         slice[SPEED_KNOWN] += Number.isNaN(speedRpm[i]) ? 0 : heldS;
-        slice[TURNING] += speedRpm[i] * heldS || 0;
+        slice[TURNING] += Math.abs(speedRpm[i]) * heldS || 0;
         fromMs = toMs;
       } while (fromMs < endMs - ROUNDING_MS);
     }
