@@ -20,9 +20,10 @@ import { readEvents } from '../store/events.js';
 import type { StoreReader } from '../store/reader.js';
 import { midnight, momentOf } from './calendar.js';
 import { digestJournal, tallyAlarms } from './journal-digest.js';
-import { type DriveReport, LISTED_EVENTS, type Report, TRACE_POINTS } from './report.js';
+import { type DriveReport, LISTED_EVENTS, type Report, type TorqueTrace, TRACE_POINTS } from './report.js';
 
 const USUAL_DAYS = 7;
+const SLIVER = 0.1;
 const EARLIEST_MS = Date.UTC(2000, 0, 1);
 /** Shown of a waveform, on either side of its event. */
 const MARGIN_MS = 1500;
@@ -78,11 +79,22 @@ function waveformOf(store: StoreReader, drive: string, events: EventList['events
   return at.length > 1 ? { time: event.time, trace: { at, step: 0, minNm, maxNm } } : null;
 }
 
+/** Where the samples fill only a sliver of the span, as on the first day, the trace closes in on them. */
+function traceOf(store: StoreReader, drive: string, span: Span): TorqueTrace {
+  const read = (view: Span): TorqueTrace => {
+    const { timeMs, stepS, minNm, maxNm } = readTrend(store, drive, { ...view, points: TRACE_POINTS });
+    return { at: timeMs, step: 1000 * stepS, minNm, maxNm };
+  };
+  const whole = read(span);
+  const measured = whole.at.filter((_, i) => whole.maxNm[i] !== null);
+  const [fromMs, toMs] = [measured[0], Math.min(span.toMs, measured[measured.length - 1] + whole.step)];
+  return toMs - fromMs < SLIVER * (span.toMs - span.fromMs) ? read({ fromMs, toMs }) : whole;
+}
+
 function driveReport(store: StoreReader, id: string, config: DriveConfig, wanted: Span, nowMs: number): DriveReport {
   const figures = readPeriod(store, id, wanted);
   // All sections cover what the figures do, which are kept by the hour.
   const span = figures ? { fromMs: figures.fromMs, toMs: Math.min(figures.toMs, nowMs) } : wanted;
-  const { timeMs, stepS, minNm, maxNm } = readTrend(store, id, { ...span, points: TRACE_POINTS });
   const { events } = readEvents(store, id, { ...span, sort: 'peak', limit: LISTED_EVENTS });
   const { passes } = readPasses(store, id, { ...span, points: TRACE_POINTS });
   return {
@@ -94,7 +106,7 @@ function driveReport(store: StoreReader, id: string, config: DriveConfig, wanted
       ? { ...figures, parts: figures.parts.map((part) => withEveryRule(part, config.parts[part.id])) }
       : null,
     configs: config.parts,
-    trace: { at: timeMs, step: 1000 * stepS, minNm, maxNm },
+    trace: traceOf(store, id, span),
     vibration: readSpectra(store, id, span).view(),
     counts: {
       bite: passes.reduce((sum, count) => sum + count, 0),

@@ -85,8 +85,10 @@ function alarmFindings(alarms: AlarmTally[], parts: PeriodPart[] = []): Finding[
     ]),
   );
   const untold = alarms.filter(({ alarm }) => !told.includes(alarm));
-  const isUrgent = ({ priority, alarm }: AlarmTally): boolean =>
-    priority === 'critical' || (priority === 'high' && alarm !== 'signal.lost');
+  const isUrgent = ({ priority, alarm, raised, stateAtEnd }: AlarmTally): boolean => {
+    const setAside = raised === 0 && (stateAtEnd === 'shelved' || stateAtEnd === 'out-of-service');
+    return !setAside && (priority === 'critical' || (priority === 'high' && alarm !== 'signal.lost'));
+  };
   const named = ({ alarm, raised }: AlarmTally): string =>
     alarm + (raised === 1 ? '' : raised === 0 ? ' (from before)' : ` (${raised} times)`);
   return (['act', 'watch'] as const).flatMap((level) => {

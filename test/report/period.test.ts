@@ -157,7 +157,7 @@ describe('a schedule', () => {
     const { folder, after } = scheduled(rig.restart(30), { every: 'week' });
     await after(0);
     expect(await after(0)).toEqual(['bench-2026-03-02-to-2026-03-08.html']);
-    expect(readFileSync(join(folder, 'bench-2026-03-02-to-2026-03-08.html'), 'utf8')).toContain('peak 12.34 kN·m');
+    expect(readFileSync(join(folder, 'bench-2026-03-02-to-2026-03-08.html'), 'utf8')).toContain('12.34 kN·m');
   });
 
   test('that cannot write is unhealthy, and tries again', async () => {

@@ -1,4 +1,3 @@
-import type { Span } from '../../history/span.js';
 import type { LimitLine } from '../../messages/part.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../../messages/spectra.js';
 import { formatNumber, formatTorque } from '../../signal/format.js';
@@ -8,7 +7,8 @@ import { type Axis, type Canvas, calendarAxis, linearAxis, logAxis, plot, torque
 
 /** A limit further above the load than this would only flatten the trace. */
 const LIMIT_IN_VIEW = 2;
-const SPECTRUM_POINTS = 280;
+const SPECTRUM_POINTS = 400;
+const LEAST_LINES = 80;
 
 export type PeakLimit = LimitLine & { part: string };
 
@@ -41,14 +41,13 @@ function elapsedAxis({ at, step }: TorqueTrace): Axis {
   };
 }
 
-/** Without a span, the trace counts seconds. */
-export function traceChart(caption: string, trace: TorqueTrace, span: Span | null, limit?: PeakLimit): Content {
+export function traceChart(caption: string, trace: TorqueTrace, dated: boolean, limit?: PeakLimit): Content {
   const values = [...trace.minNm, ...trace.maxNm].filter((value) => value !== null);
   if (values.length === 0) return false;
   const reached = (lineNm: number): boolean => values.some((value) => value / lineNm >= 1 / LIMIT_IN_VIEW);
   const lines = limit ? [limit.torqueNm, -limit.torqueNm].filter(reached) : [];
   const name = limit && `${limit.symbol} of ${limit.part}: ${formatTorque(limit.torqueNm)} as measured`;
-  const time = span ? calendarAxis(span.fromMs, span.toMs) : elapsedAxis(trace);
+  const time = dated ? calendarAxis(trace.at[0], trace.at[trace.at.length - 1] + trace.step) : elapsedAxis(trace);
   const torque = torqueAxis('Torque', Math.min(0, ...values, ...lines), Math.max(0, ...values, ...lines));
   return plot(caption, 'whole', [time, torque], (canvas) => [
     html`<path class="load" d="${band(trace, canvas)}"/>`,
@@ -66,12 +65,12 @@ export function loadSpectrumChart({ torqueClasses }: LoadSpectrumTable): Content
   const time = logAxis('Share of the time [%]', Math.min(...shares), Math.min(99, Math.max(...shares)));
   return plot('Load spectrum', 'half', [torque, time], ({ x, y, bottom }) => {
     const bars = used.map(({ fromNm, toNm }, i) => `M${x(fromNm)} ${bottom}V${y(shares[i])}H${x(toNm)}V${bottom}Z`);
-    return html`<path class="load" d="${bars}"/>`;
+    return html`<path class="bars" d="${bars}"/>`;
   });
 }
 
 /** Each class is drawn at its upper edge, which errs on the safe side. */
-export function exceedanceChart({ rangeClasses, cycles }: RainflowMatrix): Content {
+export function exceedanceChart(caption: string, { rangeClasses, cycles }: RainflowMatrix): Content {
   let total = 0;
   const steps = rangeClasses
     .map(({ toNm }, row) => ({ toNm, count: cycles[row].reduce((sum, count) => sum + count, 0) }))
@@ -86,30 +85,45 @@ export function exceedanceChart({ rangeClasses, cycles }: RainflowMatrix): Conte
     logAxis('Cycles of at least this range', steps[0].reached, total),
     torqueAxis('Range', 0, steps[0].toNm),
   ];
-  return plot('Rainflow cycles', 'half', axes, ({ x, y, left, bottom }) => {
+  return plot(caption, 'half', axes, ({ x, y, left, bottom }) => {
     const outline = steps.map(({ toNm, reached }) => `V${y(toNm)}H${x(reached)}`);
     return html`<path class="load" d="M${left} ${bottom}${outline}V${bottom}Z"/>`;
   });
 }
 
+const SPECTRA = {
+  frequency: { caption: 'Mean amplitude spectrum', title: 'Frequency [Hz]', place: (at: string): string => `${at} Hz` },
+  order: {
+    caption: 'Mean order spectrum',
+    title: 'Order [cycles a turn]',
+    place: (at: string): string => `order ${at}`,
+  },
+};
+
 /** Entry i of `amplitudeNm` is at i · step. Neighbouring lines are merged by their highest, so no peak is lost. */
-export function spectrumChart(caption: string, title: string, step: number, amplitudeNm: number[]): Markup {
-  const merged = Math.ceil(amplitudeNm.length / SPECTRUM_POINTS);
-  const points: [at: number, amplitudeNm: number][] = [];
-  for (let i = 1; i < amplitudeNm.length; i += merged) {
-    const group = amplitudeNm.slice(i, i + merged);
-    const highest = Math.max(...group);
-    points.push([(i + group.indexOf(highest)) * step, highest]);
-  }
-  const highestNm = Math.max(...points.map(([, value]) => value));
+export function spectrumChart(kind: keyof typeof SPECTRA, step: number, amplitudeNm: number[]): Markup {
+  const { caption, title, place } = SPECTRA[kind];
+  const highestNm = Math.max(...amplitudeNm.slice(1));
   // The axis ends where nothing visible is left.
-  const lastAt = points.findLast(([, value]) => value >= highestNm / 50)?.[0] ?? 0;
-  const endAt = Math.min((amplitudeNm.length - 1) * step, Math.max(1.5 * lastAt, 40 * merged * step));
-  const [peakAt] = points.find(([, value]) => value === highestNm) ?? [0];
-  const axes: [Axis, Axis] = [linearAxis(title, 0, endAt, { widened: false }), torqueAxis('Amplitude', 0, highestNm)];
-  return plot(caption, 'half', axes, ({ x, y, right }) => {
-    const line = points.filter(([at]) => at <= endAt).map(([at, value]) => `${x(at)} ${y(value)}`);
-    return html`<path class="line" d="M${line.join(' ')}"/>
-<text x="${right}" y="11" text-anchor="end">highest: ${formatTorque(highestNm)} at ${formatNumber(peakAt, 3)}</text>`;
-  });
+  const lastVisible = amplitudeNm.findLastIndex((value) => value >= highestNm / 50);
+  const shown = amplitudeNm.slice(0, Math.max(Math.ceil(1.5 * lastVisible), LEAST_LINES));
+  const merged = Math.ceil(shown.length / SPECTRUM_POINTS);
+  const lines: number[] = [];
+  for (let i = 1; i < shown.length; i += merged) {
+    const group = shown.slice(i, i + merged);
+    lines.push(i + group.indexOf(Math.max(...group)));
+  }
+  // The first lines hold the changes of load, which are no oscillation.
+  const [peak] = lines
+    .filter((i) => i > 2 && shown[i] > shown[i - 1] && shown[i] >= shown[i + 1])
+    .sort((a, b) => shown[b] - shown[a]);
+  const label = peak && `peak ${formatTorque(shown[peak])} at ${place(formatNumber(peak * step, 3))}`;
+  const across = linearAxis(title, 0, (shown.length - 1) * step, { widened: false });
+  return plot(
+    caption,
+    'half',
+    [across, torqueAxis('Amplitude', 0, highestNm)],
+    ({ x, y, right }) => html`<path class="line" d="M${lines.map((i) => `${x(i * step)} ${y(shown[i])}`).join(' ')}"/>
+<text x="${right}" y="11" text-anchor="end">${label}</text>`,
+  );
 }

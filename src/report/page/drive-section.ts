@@ -11,6 +11,8 @@ import { exceedanceChart, loadSpectrumChart, type PeakLimit, spectrumChart, trac
 import { type Content, html, list, type Markup, table } from './html.js';
 import { formatShare, partSection, UNKNOWN } from './parts-section.js';
 
+const WEAR_HEADINGS = { bearingLife: '>Bearing life used', fatigue: '>Fatigue used' };
+
 const shown = (value: number | null, format: (value: number) => string): string =>
   value === null ? UNKNOWN : format(value);
 const timeCell = (time: string): Markup => html`<time datetime="${time}">${momentOf(time, true)}</time>`;
@@ -45,15 +47,19 @@ function loadSection(drive: DriveReport, { torque, load, rainflow, loadSpectrum,
   ]);
   const caption = 'Torque, from the lowest sample to the highest. Blank time was not measured';
   return html`<div class="together"><h3>Load</h3>${figures}
-${traceChart(caption, drive.trace, drive.span, lowestPeakLimit(drive))}</div>
-<div>${loadSpectrumChart(loadSpectrum)} ${exceedanceChart(rainflowMatrix)}</div>
-<div>${spectrum && spectrumChart('Mean amplitude spectrum', 'Frequency [Hz]', spectrum.stepHz, spectrum.amplitudeNm)}
-${orders && spectrumChart('Mean order spectrum', 'Order [cycles a turn]', orders.stepOrder, orders.amplitudeNm)}</div>`;
+${traceChart(caption, drive.trace, drive.span !== null, lowestPeakLimit(drive))}</div>
+<div>${loadSpectrumChart(loadSpectrum)} ${exceedanceChart(drive.span ? 'Rainflow cycles that closed in the period' : 'Rainflow cycles', rainflowMatrix)}</div>
+<div>${spectrum && spectrumChart('frequency', spectrum.stepHz, spectrum.amplitudeNm)}
+${orders && spectrumChart('order', orders.stepOrder, orders.amplitudeNm)}</div>`;
 }
 
 function eventSection(drive: DriveReport): Markup {
   const { events, waveform } = drive;
   if (events.length === 0) return html`<h3>Highest events</h3><p>No pass and no overload was found.</p>`;
+  const passes = events.filter(({ kind }) => kind === 'bite');
+  const lives = (['bearingLife', 'fatigue'] as const).filter((life) =>
+    passes.some((pass) => worstWear(pass, life) !== null),
+  );
   const rows = events.map((event) => [
     event.time ? timeCell(event.time) : `at ${event.startS.toFixed(2)} s`,
     event.kind === 'bite' ? 'pass' : event.kind,
@@ -61,14 +67,14 @@ function eventSection(drive: DriveReport): Markup {
     shown(event.taf, (taf) => taf.toFixed(2) + (event.tafReliable ? '' : '*')),
     shown(event.ringingHz, (hertz) => `${formatNumber(hertz, 3)} Hz`),
     formatDuration(event.durationS),
-    formatShare(worstWear(event, 'bearingLife')),
-    formatShare(worstWear(event, 'fatigue')),
+    // An overload is only the top of a load cycle, so what it cost says little.
+    ...lives.map((life) => formatShare(event.kind === 'bite' ? worstWear(event, life) : null)),
   ]);
   const doubtful = events.some(({ tafReliable }) => tafReliable === false);
   return html`<div class="together"><h3>Highest events</h3>
-${table(['Start', 'Kind', '>Peak', '>TAF', '>Ringing', '>Duration', '>Bearing life used', '>Fatigue used'], rows)}
-${doubtful && html`<p class="quiet">* The samples were too slow or too noisy to show the peak.</p>`}</div>
-${waveform && traceChart(`Waveform of the event at ${momentOf(waveform.time, true)}`, waveform.trace, null, lowestPeakLimit(drive))}`;
+${table(['Start', 'Kind', '>Peak', '>TAF', '>Ringing', '>Duration', ...lives.map((life) => WEAR_HEADINGS[life])], rows)}
+<p class="assumptions">${passes.length > 0 && 'The peak of a pass is that of its bite, with the noise taken out. '}${doubtful && '* The samples were too slow or too noisy to show it.'}</p></div>
+${waveform && traceChart(`Waveform of the event at ${momentOf(waveform.time, true)}`, waveform.trace, false, lowestPeakLimit(drive))}`;
 }
 
 export function alarmTable(alarms: AlarmTally[]): Markup {
@@ -100,7 +106,7 @@ function coverageSection(drive: DriveReport, { coveredS, samples, load, rainflow
   const figures = figureList([
     ['Measured', `${formatCoverage(coverageOf(drive))}, ${formatDuration(coveredS)}`],
     ['Not measured', formatDuration(Math.max(0, Number((drive.durationS - coveredS).toFixed(3))))],
-    ['Measured without speed', formatDuration(Math.max(0, load.noSpeedS))],
+    ['Speed unknown', formatDuration(Math.max(0, load.noSpeedS))],
     ['Samples used', String(samples.used)],
     ['Samples rejected', String(samples.rejected)],
   ]);

@@ -20,7 +20,7 @@ import { STYLE } from './style.js';
 type Judged = Verdict & { drive: DriveReport; anchor: string };
 
 const FOR_ALL = [
-  'Time that was not measured adds no load and uses no life, so the true figures are at least as high as these.',
+  'Time that was not measured adds no load and uses no life, so the true peaks and wear are at least as high as these.',
   "The margin is what is left of the limit, with the maker's factors. Life is in running hours.",
 ];
 const FOR_A_PERIOD = [

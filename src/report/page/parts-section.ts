@@ -33,7 +33,7 @@ function checkRow(check: Check): Content[] {
     statusMark(check),
     utilisation === null ? UNKNOWN : `${(100 - 100 * utilisation).toFixed(1)} %`,
     utilisation !== null && html`<span class="bar ${status}"><span style="width:${width}%"></span></span>`,
-    arithmetic.replace(/^not rated: /, ''),
+    arithmetic.replace(/^not rated: /, '').replace(/(?<=\d) (?=%|k?N·m|rpm|Hz|mm|°C)/g, '\u00a0'),
   ];
 }
 

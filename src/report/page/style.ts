@@ -18,9 +18,9 @@ h2, h3, h4 { break-after: avoid }
 h2 small, h3 small, h4 small { font-weight: 400; font-size: 9pt }
 p, ul { margin: 1.5mm 0 } ul { padding-left: 5mm } a { color: inherit }
 small, .quiet, dt, th { color: #5b636e }
-.several .drive { break-before: page }
+@media print { .several .drive { break-before: page } .several .drive h2 { margin-top: 0 } }
 .verdict { margin: 5mm 0; padding: 3mm 4mm; border: 1px solid #c9ced6; border-left: 2.5mm solid var(--mark, #8a929d) }
-.verdict .level { font-size: 15pt } .verdict p { margin: 0 }
+.verdict > p > .level { font-size: 15pt } .verdict p { margin: 0 }
 .act, .failed { --mark: #b3151b } .watch, .warning, .no-data { --mark: #985f00 }
 .level { font-weight: 600; color: var(--mark, #1c2128) } td .level { white-space: nowrap }
 .level.ok, .level.not-rated { --mark: #1c2128 } td .level.ok, td .level.not-rated { font-weight: 400 }
@@ -32,9 +32,9 @@ td { vertical-align: top; border-bottom: 1px solid #e1e4e9 }
 th, td { padding: .9mm 3mm .9mm 0 } th:last-child, td:last-child { padding-right: 0 }
 td.number, time, .name { white-space: nowrap } .number { text-align: right }
 tr, figure, dl, .together { break-inside: avoid }
-.checks td:first-child { width: 28mm } .checks td:nth-child(2) { width: 20mm } .checks td:nth-child(3) { width: 14mm }
-.checks td:nth-child(4) { width: 26mm }
-.bar { display: block; width: 22mm; height: 2.2mm; margin-top: 1.1mm; background: #e9ecf0; border-right: 1.5px solid #1c2128 }
+.checks { table-layout: fixed } .checks th:first-child { width: 31mm } .checks th:nth-child(2) { width: 21mm }
+.checks th:nth-child(3) { width: 19mm } .checks th:nth-child(4) { width: 21mm }
+.bar { display: block; width: 18mm; height: 2.2mm; margin-top: 1.1mm; background: #e9ecf0; border-right: 1.5px solid #1c2128 }
 .bar span { display: block; height: 100%; background: var(--mark, #8a929d) }
 dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(34mm, 1fr)); gap: 2mm 2mm; margin: 3mm 0 }
 dt { font-size: 8pt } dd { margin: 0; font-weight: 600 }
@@ -43,6 +43,7 @@ figure { margin: 3mm 0 0 } figcaption { font-weight: 600 } svg { display: block;
 svg text { font-size: 10px; fill: #5b636e }
 .grid { stroke: #e1e4e9; stroke-width: .7 } .line { fill: none; stroke: #46505c; stroke-linejoin: round }
 .load { fill: #aab2bd; stroke: #46505c; stroke-width: .7; stroke-linejoin: round }
+.bars { fill: #8a929d; stroke: #8a929d; stroke-width: .6 }
 .limit { stroke: #b3151b; stroke-dasharray: 6 4 }
 .assumptions { font-size: 8pt; color: #39414b }
 `);
