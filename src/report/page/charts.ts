@@ -8,6 +8,8 @@ import { type Axis, type Canvas, calendarAxis, linearAxis, logAxis, plot, torque
 /** A limit further above the load than this would only flatten the trace. */
 const LIMIT_IN_VIEW = 2;
 const SPECTRUM_POINTS = 400;
+/** Of the highest line. A lower ripple gets no label. */
+const NOTABLE_PEAK = 0.1;
 const LEAST_LINES = 80;
 
 export type PeakLimit = LimitLine & { part: string };
@@ -117,7 +119,9 @@ export function spectrumChart(kind: keyof typeof SPECTRA, step: number, amplitud
   const [peak] = lines
     .filter((i) => i > 2 && shown[i] > shown[i - 1] && shown[i] >= shown[i + 1])
     .sort((a, b) => shown[b] - shown[a]);
-  const label = peak && `peak ${formatTorque(shown[peak])} at ${place(formatNumber(peak * step, 3))}`;
+  const label =
+    shown[peak] >= NOTABLE_PEAK * highestNm &&
+    `peak ${formatTorque(shown[peak])} at ${place(formatNumber(peak * step, 3))}`;
   const across = linearAxis(title, 0, (shown.length - 1) * step, { widened: false });
   return plot(
     caption,

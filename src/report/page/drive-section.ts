@@ -104,7 +104,7 @@ function coverageSection(drive: DriveReport, { coveredS, samples, load, rainflow
     return sentences.length > 0 ? html`<b>${id}.</b> ${sentences.join(' ')}` : [];
   });
   const figures = figureList([
-    ['Measured', `${formatCoverage(coverageOf(drive))}, ${formatDuration(coveredS)}`],
+    ['Measured', formatCoverage(coverageOf(drive))],
     ['Not measured', formatDuration(Math.max(0, Number((drive.durationS - coveredS).toFixed(3))))],
     ['Speed unknown', formatDuration(Math.max(0, load.noSpeedS))],
     ['Samples used', String(samples.used)],

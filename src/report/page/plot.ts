@@ -4,7 +4,7 @@ import { dayOf, midnight, timeOfDay } from '../calendar.js';
 import { type Content, html, type Markup } from './html.js';
 
 const MARGIN = { left: 46, right: 16, top: 20, bottom: 34 };
-const HEIGHT = 154;
+const HEIGHT = 148;
 const WIDTHS = { whole: 700, half: 342 };
 const CLOCK_STEPS_MIN = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720];
 const DAY_MS = 86_400_000;

@@ -38,7 +38,7 @@ tr, figure, dl, .together { break-inside: avoid }
 .bar span { display: block; height: 100%; background: var(--mark, #8a929d) }
 dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(34mm, 1fr)); gap: 2mm 2mm; margin: 3mm 0 }
 dt { font-size: 8pt } dd { margin: 0; font-weight: 600 }
-figure { margin: 3mm 0 0 } figcaption { font-weight: 600 } svg { display: block; width: 100% }
+figure { margin: 2mm 0 0 } figcaption { font-weight: 600 } svg { display: block; width: 100% }
 .half { display: inline-block; width: 49%; min-width: 80mm; vertical-align: top }
 svg text { font-size: 10px; fill: #5b636e }
 .grid { stroke: #e1e4e9; stroke-width: .7 } .line { fill: none; stroke: #46505c; stroke-linejoin: round }
