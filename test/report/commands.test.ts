@@ -53,10 +53,10 @@ test("a download has the verdict first, keeps users' text as text, loads nothing
 test('the command reports while the gateway runs, and both refuse a bad request', async () => {
   const gateway = await overloadedPlant();
   const output = join(gateway.folder, 'week.html');
-  const { drives } = await until(async () => {
-    const verdict = JSON.parse((await shaftwatch(['report', gateway.file, '--json', '-o', output])).stdout);
-    return verdict.drives[0].findings[0].text.includes('peak 400 kN·m') && verdict;
-  });
+  // A download makes the gateway write down its last minute.
+  await (await fetch(new URL('/api/report', gateway.url))).text();
+  const { drives } = JSON.parse((await shaftwatch(['report', gateway.file, '--json', '-o', output])).stdout);
+  expect(drives[0].findings[0].text).toContain('peak 400 kN·m');
   expect(drives).toMatchObject([{ id: 'f1', level: 'act' }]);
   expect(readFileSync(output, 'utf8')).toContain('Action needed');
   expect(JSON.stringify(await gateway.get('/healthz'))).toContain('one every day');
