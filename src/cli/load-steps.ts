@@ -15,6 +15,16 @@ const NAMES = {
   speed: /^(?:speed|drehzahl|vitesse|(?=rpm))/i,
 };
 
+/** A comment or an empty row. A spreadsheet's #N/A or #DIV/0! is neither. */
+const NO_ROW = /^\s*#(?!N\/?[AV]\b|[A-Z/0]+[!?])|^[\s,;]*$/;
+/** Where commas are decimal marks, a point may well separate thousands. */
+const GROUPED_BY_POINT = /^[+-]?[1-9]\d{0,2}\.\d{3}(?!\d)/;
+
+interface Line {
+  text: string;
+  where: string;
+}
+
 interface Column {
   index: number;
   unit: string | undefined;
@@ -27,6 +37,10 @@ function readText(path: string): string {
     throw new UserError(`${path} cannot be read: ${(error as Error).message}`);
   }
   throw new UserError(`${path} is over 10 MB, which is no table of load steps; give a recording with --recording`);
+}
+
+function separatorOf(header: string): string {
+  return [';', '\t'].find((each) => header.includes(each)) ?? ',';
 }
 
 function cellsOf(line: string, separator: string): string[] {
@@ -54,19 +68,33 @@ function shareDimension(cell: string, unit: string | undefined): Dimension {
   return findUnit(cell.replace(/^[\d\s.,]*/, '') || unit || '%', 'time') ? 'time' : 'share';
 }
 
-export function readLoadSteps(path: string): LoadStep[] {
-  const [header, ...rows] = readText(path)
+/** The header's cells with any row of units joined to them, and the rows below. Titles above the header are passed over. */
+function tableOf(path: string): { header: Line; names: string[]; rows: Line[]; separator: string } {
+  const lines = readText(path)
     .split(/\r\n|\r|\n/)
     .map((text, i) => ({ text, where: `${path}:${i + 1}` }))
-    .filter(({ text }) => !/^\s*#|^[\s,;]*$/.test(text));
+    .filter(({ text }) => !NO_ROW.test(text));
+  const isHeader = ({ text }: Line): boolean =>
+    cellsOf(text, separatorOf(text)).filter((cell) => Object.values(NAMES).some((name) => name.test(cell))).length > 1;
+  const [header, ...rows] = lines.slice(Math.max(0, lines.findIndex(isHeader)));
+  const separator = separatorOf(header?.text ?? '');
+  const units = rows.length > 0 && !/(^|[,;\t])[\s"]*[-+.]?\d(?!\/)/.test(rows[0].text) ? rows.shift() : undefined;
   if (rows.length === 0)
     throw new UserError(`${path} has no load steps; write a header such as ${EXAMPLE}, then the rows`);
-  const separator = [';', '\t'].find((each) => header.text.includes(each)) ?? ',';
-  const names = cellsOf(header.text, separator);
+  const unitCells = cellsOf(units?.text ?? '', separator);
+  const names = cellsOf(header.text, separator).map((name, i) =>
+    !unitCells[i] || name.endsWith(`[${unitCells[i].replace(/^\[|\]$/g, '')}]`) ? name : `${name} ${unitCells[i]}`,
+  );
+  return { header, names, rows, separator };
+}
+
+export function readLoadSteps(path: string): LoadStep[] {
+  const { header, names, rows, separator } = tableOf(path);
   const [share, torque, speed] = (['share', 'torque', 'speed'] as const).map((name) =>
     findColumn(names, name, header.where),
   );
   const timeIn = shareDimension(cellsOf(rows[0].text, separator)[share.index] ?? '', share.unit);
+  const mayGroupByPoint = separator === ';' || (separator === '\t' && rows.some(({ text }) => /\d,\d/.test(text)));
   const steps = rows.map(({ text, where }) => {
     const cells = cellsOf(text, separator);
     if (cells.slice(names.length).some(Boolean)) {
@@ -75,7 +103,12 @@ export function readLoadSteps(path: string): LoadStep[] {
       );
     }
     const read = ({ index, unit }: Column, dimension: Dimension, usual?: string): number => {
-      const reading = readQuantity(cells[index] ?? '', dimension, unit ?? usual);
+      const cell = cells[index] ?? '';
+      if (mayGroupByPoint && GROUPED_BY_POINT.test(cell)) {
+        const forms = `${cell.replace('.', '')} or ${cell.replace(GROUPED_BY_POINT, (digits) => `${digits}0`)}`;
+        throw new UserError(`${where}: ${names[index]}: "${cell}" can be read in two ways; write ${forms}`);
+      }
+      const reading = readQuantity(cell, dimension, unit ?? usual);
       if ('problem' in reading) throw new UserError(`${where}: ${names[index]}: ${reading.problem}`);
       return reading.value;
     };

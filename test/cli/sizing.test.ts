@@ -46,8 +46,10 @@ describe('check', () => {
     expect((await run(`${TOK} --strict`)).status).toBe(1);
   });
 
-  test('takes ratings, and a table of load steps with decimal commas', async () => {
-    const steps = file('\ufeffDauer [h];Drehmoment [kNm];Drehzahl [1/min]\r\n0,5;30;80\r\n0,3;60;50\r\n0,2;90;30\r\n');
+  test('takes ratings, and load steps with a title, a row of units and decimal commas', async () => {
+    const steps = file(
+      '\ufeffGerüst 1\r\nDauer;Drehmoment;Drehzahl\r\nh;kNm;1/min\r\n0,5;30;80\r\n0,3;60;50\r\n0,2;90;30\r\n',
+    );
     const line = 'check voith R 390.8 --angle 4 --life 50000h --rating maxSpeed=400 --strict --json --steps';
     const { status, stdout } = await run(line, steps);
     const assessment = assessmentSchema.parse(JSON.parse(stdout));
@@ -87,6 +89,8 @@ describe('check', () => {
     ['share [%],torque [kNm],speed [rpm]\n50,30,80\n30,60,50\n', 'the shares add up to 80 %'],
     ['share,torque,speed [rpm]\n50,30,80\n', ':2: torque: 30 has no unit'],
     ['share,torque [kNm],speed [rpm]\n50,30,5,80\n', ':2: more cells than the header has'],
+    ['time [h];torque [kNm];speed [rpm]\n1;30,5;1.480\n', '"1.480" can be read in two ways'],
+    ['time [h],torque [kNm],speed [rpm]\n1,30,80\n#N/A,90,80\n', ':3: time [h]: "#N/A" is not a number'],
     ['50,30,80\n50,60,50\n', ':1: there is no share column'],
   ])('the steps %j are refused', async (text, message) => {
     expect(await run('check voith R 390.8 --steps', file(text))).toMatchObject({
