@@ -49,10 +49,11 @@ export function driveVerdict(plant: Plant, drive: Drive): Verdict {
   if (!plant.connected) return { tone: 'unknown', text: 'Stale' };
   const alarms = plant.alarms(drive.id);
   const sounding = alarms.filter((alarm) => !isSilenced(alarm));
-  if (sounding.length === 1 && sounding[0].alarm === 'signal.lost' && sounding[0].active) {
-    return { tone: sounding[0].priority, text: 'No signal' };
+  const alarmsText = counted(sounding.length, 'alarm');
+  if (sounding.some(({ alarm, active }) => alarm === 'signal.lost' && active)) {
+    return { tone: gravest(sounding), text: sounding.length === 1 ? 'No signal' : `No signal, ${alarmsText}` };
   }
-  if (sounding.length > 0) return { tone: gravest(sounding), text: counted(sounding.length, 'alarm') };
+  if (sounding.length > 0) return { tone: gravest(sounding), text: alarmsText };
   if (!plant.isLive(drive)) return { tone: 'medium', text: 'No signal' };
   if (drive.parts.some(({ status }) => status === 'failed')) return { tone: 'medium', text: 'Limit was passed' };
   if (alarms.length > 0) return { tone: 'unknown', text: `${alarms.length} silenced` };
@@ -71,10 +72,11 @@ export function worstFirst(plant: Plant): Drive[] {
   return Array.from(plant.drives?.values() ?? [], (drive) => ({
     drive,
     gravity: TONES_BY_GRAVITY.indexOf(driveVerdict(plant, drive).tone),
+    blind: Number(!plant.isLive(drive)),
     // In whole per cent, so that drives which are nearly level do not keep changing places.
     utilisation: Math.round(100 * (drive.closestPart?.utilisation ?? 0)),
   }))
-    .sort((a, b) => b.gravity - a.gravity || b.utilisation - a.utilisation)
+    .sort((a, b) => b.gravity - a.gravity || b.blind - a.blind || b.utilisation - a.utilisation)
     .map(({ drive }) => drive);
 }
 

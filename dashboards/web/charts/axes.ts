@@ -77,7 +77,7 @@ export function axisOptions(latest: () => Axis, upright: boolean, palette: Palet
     ticks: { show: false },
     gap: 6,
     size: upright ? 46 : hidden ? 6 : 24,
-    space: upright ? 26 : scale === 'time' ? 96 : 64,
+    space: upright ? (_plot, _axis, _from, _to, heightPx) => Math.max(26, heightPx / 10) : scale === 'time' ? 96 : 64,
     values: (_plot, splits, _axis, _space, step) => splits.map((value) => (hidden ? '' : tickLabel(value, step))),
     ...(label && { label, labelFont: font, labelSize: 16, labelGap: 0 }),
     ...(scale === 'log' && { splits: () => decades(latest().span), filter: (_plot, splits) => splits }),

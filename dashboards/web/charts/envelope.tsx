@@ -132,7 +132,7 @@ export function Envelope({
     const rows: Tip['rows'] = [[minNm[i] === maxNm[i] ? 'Torque' : 'Highest', torque(maxNm[i], unit)]];
     if (meanNm) rows.push(['Mean', torque(meanNm[i], unit)]);
     if (minNm[i] !== maxNm[i]) rows.push(['Lowest', torque(minNm[i], unit)]);
-    if (known(speedRpm[i])) rows.push(['Speed', withUnit(number(speedRpm[i]), 'rpm')]);
+    if (known(speedRpm[i])) rows.push([meanNm ? 'Mean speed' : 'Speed', withUnit(number(speedRpm[i]), 'rpm')]);
     return { title, rows };
   }
 
@@ -158,7 +158,10 @@ export function Envelope({
           label="Speed over time"
           height={120}
           x={{ span, scale: 'time' }}
-          y={{ span: roomy([Math.min(0, speeds[0]), Math.max(0, speeds[1])]), label: 'Speed, rpm' }}
+          y={{
+            span: roomy([Math.min(0, speeds[0]), Math.max(0, speeds[1])]),
+            label: meanNm ? 'Mean, rpm' : 'Speed, rpm',
+          }}
           draw={(canvas) => {
             for (const gap of gaps) canvas.hatch(gap, '');
             canvas.underlay(timeMs, speedRpm, speedRpm, canvas.palette['second-area']);

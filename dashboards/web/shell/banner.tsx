@@ -44,6 +44,7 @@ export function Banner(): VNode {
           <>
             <strong>
               {words(first.priority)}: {plant.nameOf(first.drive)} · {alarmTitle(first.alarm)}
+              {first.state === 'returned-unacknowledged' && ', returned'}
             </strong>{' '}
             <span title={first.message}>
               <Prose text={alarmGist(first)} />

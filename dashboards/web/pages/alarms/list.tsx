@@ -24,11 +24,12 @@ export function AlarmList({ alarms }: { alarms: AlarmMessage[] }): VNode {
   return (
     <ul class="alarm-list">
       {alarms.map((alarm) => (
-        <li key={keyOf(alarm)} class={`${alarm.priority} ${awaitsOperator(alarm) ? 'waiting' : ''}`}>
+        <li key={keyOf(alarm)} class={`${alarm.priority} ${alarm.state}`}>
           <Status tone={isSilenced(alarm) ? 'unknown' : alarm.priority}>{words(alarm.priority)}</Status>
           <div class="alarm-text">
             <h3>
               <DriveLink id={alarm.drive} /> · {alarmTitle(alarm.alarm)}
+              {alarm.state === 'returned-unacknowledged' && <span class="tag">returned</span>}
             </h3>
             <p title={alarm.message}>
               <Prose text={alarmGist(alarm)} />

@@ -46,10 +46,10 @@ function TafChart({ trend, span }: { trend: PassTrend; span: Span }): VNode {
         y={{ label: 'TAF', span: roomy(extent(maxTaf, meanTaf, [1, 1.05 * tafLimit])) }}
         tip={tipOf(trend)}
         draw={(canvas) => {
-          if (stepS > 0) canvas.dots(timeMs, maxTaf, canvas.palette.second, 1.2);
-          canvas.dots(timeMs, meanTaf, canvas.palette.trace);
           canvas.level(tafLimit, `Limit ${number(tafLimit)}`, { colour: canvas.palette.text, dashed: true });
           drawBaseline(canvas, baseline.taf, '');
+          if (stepS > 0) canvas.dots(timeMs, maxTaf, canvas.palette.second, 1.2);
+          canvas.dots(timeMs, meanTaf, canvas.palette.trace);
         }}
       />
       <Legend

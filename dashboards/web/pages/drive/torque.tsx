@@ -8,7 +8,7 @@ import { Envelope, traceLimits } from '../../charts/envelope.js';
 import { unzoom, ZoomButtons, zoomedSpan, zoomTo } from '../../charts/zoom.js';
 import { Button, Choice } from '../../controls/buttons.js';
 import { OutOfDate, Panel } from '../../controls/panel.js';
-import { dateTime, duration, torqueUnit } from '../../format.js';
+import { dateTime, duration, timeOfDay, torqueUnit } from '../../format.js';
 import { api } from '../../state/api.js';
 import { useCell } from '../../state/cell.js';
 import { changeQuery, place } from '../../state/place.js';
@@ -65,18 +65,12 @@ export function TorquePanel({ drive }: { drive: Drive }): VNode {
   const unit = torqueUnit(torqueSizeNm(drive));
   const zoom = (wanted: Span): void => zoomTo(wanted, [nowMs - LONGEST_SPAN_MS, nowMs], SHORTEST_SPAN_MS);
   const simulatedUntilMs = Date.parse(plant.demo?.simulatedHistoryUntil ?? '');
-  function annotate(canvas: Canvas): void {
-    if (!(span[0] < simulatedUntilMs)) return;
-    const { muted } = canvas.palette;
-    canvas.upright(simulatedUntilMs, '', { colour: muted, dashed: true });
-    canvas.label('Simulated history', canvas.area.left + 4, canvas.area.top + canvas.area.height - 18, muted);
-  }
+  const simulated = span[0] < simulatedUntilMs ? ` · simulated history until ${timeOfDay(simulatedUntilMs)}` : '';
+  const annotate = (canvas: Canvas): void => {
+    if (simulated) canvas.upright(simulatedUntilMs, '', { colour: canvas.palette.muted, dashed: true });
+  };
 
-  const detail = fromTrace
-    ? ''
-    : history.data
-      ? `, lowest, mean and highest of each ${duration(history.data.stepS)}`
-      : '';
+  const detail = fromTrace ? '' : history.data ? ` in steps of ${duration(history.data.stepS)}` : '';
   const tools = (
     <>
       <Choice
@@ -94,15 +88,14 @@ export function TorquePanel({ drive }: { drive: Drive }): VNode {
       </Button>
     </>
   );
-  const state = zoomed
-    ? `Paused at ${dateTime(span[1])}`
-    : !plant.connected
-      ? 'Stale'
-      : running
-        ? 'Live, lowest to highest sample'
-        : 'History';
+  function state(): string {
+    if (zoomed) return `Paused at ${dateTime(span[1])}`;
+    if (!plant.connected) return 'Stale';
+    if (!running) return 'History';
+    return lost ? 'No signal' : 'Live';
+  }
   return (
-    <Panel title="Torque" hint={state + detail} tools={tools}>
+    <Panel title="Torque" hint={state() + detail + simulated} tools={tools}>
       <OutOfDate from={history} />
       <Envelope
         {...{ slices, span, unit, fit, annotate }}
