@@ -4,7 +4,7 @@ import { alternatives } from '../signal/units.js';
 import { findModel } from './catalogue.js';
 import type { Demand } from './demand.js';
 import type { Behaviour, Built, Family, Model } from './family.js';
-import { COMMON_SETTINGS, MEASURABLE_SETTINGS, type PartConfig } from './part.js';
+import { COMMON_SETTINGS, type PartConfig } from './part.js';
 import { Rated, type RatingName } from './ratings.js';
 import type { Rule } from './rule.js';
 import type { LifeConfig } from './rules/life.js';
@@ -89,21 +89,4 @@ export function ratePart(config: PartConfig): RatedPart {
       ...(typeof temperature === 'number' && { hottestC: temperature, coldestC: temperature }),
     },
   };
-}
-
-function checkRange(key: keyof typeof MEASURABLE_SETTINGS, value: number | undefined, unit: string): void {
-  const { min, max } = MEASURABLE_SETTINGS[key];
-  if (value === undefined || (value >= min && value <= max)) return;
-  throw new SettingError([key], `the ${key} must be from ${min} to ${max}${unit}, not ${value}${unit}`);
-}
-
-/** A part from a model's name, without the configuration schema, which is slow to load. */
-export function describePart(part: {
-  model: string;
-  angleDeg?: number | undefined;
-  temperatureC?: number | undefined;
-}): PartConfig {
-  checkRange('angle', part.angleDeg, '°');
-  checkRange('temperature', part.temperatureC, ' °C');
-  return { model: findModel(part.model).model.name, angle: part.angleDeg, temperature: part.temperatureC };
 }

@@ -41,5 +41,3 @@ export function summarise(id: string, watch: PartWatch, moment: Moment): PartSum
     changes: record.changes,
   };
 }
-
-export { closestPart } from '../verdict.js';
