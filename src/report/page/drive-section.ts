@@ -56,9 +56,9 @@ ${orders && spectrumChart('order', orders.stepOrder, orders.amplitudeNm)}</div>`
 function eventSection(drive: DriveReport): Markup {
   const { events, waveform } = drive;
   if (events.length === 0) return html`<h3>Highest events</h3><p>No pass and no overload was found.</p>`;
-  const passes = events.filter(({ kind }) => kind === 'bite');
+  const hasPass = events.some(({ kind }) => kind === 'bite');
   const lives = (['bearingLife', 'fatigue'] as const).filter((life) =>
-    passes.some((pass) => worstWear(pass, life) !== null),
+    events.some((event) => worstWear(event, life) !== null),
   );
   const rows = events.map((event) => [
     event.time ? timeCell(event.time) : `at ${event.startS.toFixed(2)} s`,
@@ -67,13 +67,12 @@ function eventSection(drive: DriveReport): Markup {
     shown(event.taf, (taf) => taf.toFixed(2) + (event.tafReliable ? '' : '*')),
     shown(event.ringingHz, (hertz) => `${formatNumber(hertz, 3)} Hz`),
     formatDuration(event.durationS),
-    // An overload is only the top of a load cycle, so what it cost says little.
-    ...lives.map((life) => formatShare(event.kind === 'bite' ? worstWear(event, life) : null)),
+    ...lives.map((life) => formatShare(worstWear(event, life))),
   ]);
   const doubtful = events.some(({ tafReliable }) => tafReliable === false);
   return html`<div class="together"><h3>Highest events</h3>
 ${table(['Start', 'Kind', '>Peak', '>TAF', '>Ringing', '>Duration', ...lives.map((life) => WEAR_HEADINGS[life])], rows)}
-<p class="assumptions">${passes.length > 0 && 'The peak of a pass is that of its bite, with the noise taken out. '}${doubtful && '* The samples were too slow or too noisy to show it.'}</p></div>
+<p class="assumptions">${hasPass && 'The peak of a pass is that of its bite, with the noise taken out. Its wear includes that of an overload within it. '}${doubtful && '* The samples were too slow or too noisy to show it.'}</p></div>
 ${waveform && traceChart(`Waveform of the event at ${momentOf(waveform.time, true)}`, waveform.trace, false, lowestPeakLimit(drive))}`;
 }
 
