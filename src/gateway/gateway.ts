@@ -131,10 +131,11 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     [() => routine.stop()],
     [...sources.values()].map((source) => () => source.stop()),
   );
-  routine.start();
   await Promise.all([...sources.values()].map((source) => startSource(source, drives, faults)));
   const http = await startHttp(config.http, { ...shared, routes, components, secrets });
   outputs.push(() => http.stop());
+  // Last, so that the time that a slow computer takes to start is not mistaken for silence.
+  routine.start();
 
   log.info({ url: http.url, mqtt: mqtt.url }, `Gateway ${config.gateway} is running`);
   return { ...core, url: http.url, mqttUrl: mqtt.url };
