@@ -31,18 +31,34 @@ function planFor(size: number): Plan {
   return plan;
 }
 
+// Each long loop has a function of its own, which V8 then compiles whole.
+function meanOf(samples: Float32Array, size: number): number {
+  let sum = 0;
+  for (let i = 0; i < size; i++) sum += samples[i];
+  return sum / size;
+}
+
+function weigh(samples: Float32Array, mean: number, window: Float64Array, into: Float64Array): void {
+  for (let i = 0; i < window.length; i++) into[i] = (samples[i] - mean) * window[i];
+}
+
+function square(complex: Float64Array, lines: number, into: Float64Array): void {
+  for (let line = 0; line < lines; line++) {
+    const real = complex[2 * line];
+    const imaginary = complex[2 * line + 1];
+    into[line] = real * real + imaginary * imaginary;
+  }
+}
+
 /**
  * The squared amplitudes of the first `lines` lines of `size` samples, less their mean. `size` is a power of two.
  * The result is lent until the next call.
  */
 export function periodogram(samples: Float32Array, size: number, lines: number): Float64Array {
   const { fft, window, input, output } = planFor(size);
-  let sum = 0;
-  for (let i = 0; i < size; i++) sum += samples[i];
-  const mean = sum / size;
-  for (let i = 0; i < size; i++) input[i] = (samples[i] - mean) * window[i];
+  weigh(samples, meanOf(samples, size), window, input);
   fft.realTransform(output, input);
-  for (let line = 0; line < lines; line++) input[line] = output[2 * line] ** 2 + output[2 * line + 1] ** 2;
+  square(output, lines, input);
   // The line at zero has no mirror image to be added to it.
   input[0] /= 4;
   return input.subarray(0, lines);
