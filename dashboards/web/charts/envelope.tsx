@@ -148,8 +148,8 @@ export function Envelope({
         draw={(canvas) => {
           for (const gap of gaps) canvas.hatch(gap, 'Not measured');
           drawEnvelope(canvas, slices);
-          drawLimits(canvas, slices, limits);
           annotate?.(canvas);
+          drawLimits(canvas, slices, limits);
         }}
       />
       {speeds && (

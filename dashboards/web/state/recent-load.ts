@@ -36,6 +36,12 @@ export class RecentLoad {
     this.steps = [...earlier, ...this.steps];
   }
 
+  /** The lowest and the highest sample. */
+  extremesNm(): number[] {
+    if (this.steps.length === 0) return [];
+    return [Math.min(...this.steps.map(({ minNm }) => minNm)), Math.max(...this.steps.map(({ maxNm }) => maxNm))];
+  }
+
   /** The stretches with no gap in them, oldest first. */
   stretches(): Step[][] {
     const found: Step[][] = [];

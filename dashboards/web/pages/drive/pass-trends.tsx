@@ -79,8 +79,8 @@ function RingingChart({ trend, span }: { trend: PassTrend; span: Span }): VNode 
         y={{ label: 'Frequency, Hz', span: roomy([lowHz * 0.95, highHz * 1.05]) }}
         tip={tipOf(trend)}
         draw={(canvas) => {
-          canvas.dots(timeMs, ringingHz, canvas.palette.trace);
           drawBaseline(canvas, baseline.ringingHz, 'Hz');
+          canvas.dots(timeMs, ringingHz, canvas.palette.trace);
         }}
       />
       <Legend entries={[['dot', stepS > 0 ? `Mean of each ${duration(stepS)}` : 'One pass']]} />

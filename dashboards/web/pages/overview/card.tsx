@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { checkTitle, driveVerdict, TONE_OF_CHECK, tightestChecks } from '../../assessment.js';
+import { checkTitle, driveVerdict, TONE_OF_CHECK, tightestChecks, torqueSizeNm } from '../../assessment.js';
 import { Flagged, Meter, Status } from '../../controls/status.js';
-import { percent } from '../../format.js';
+import { number, percent, torqueUnit, withUnit } from '../../format.js';
 import { link } from '../../state/place.js';
 import { type Drive, usePlant } from '../../state/plant.js';
 import { RECENT_SPAN_MS } from '../../state/recent-load.js';
@@ -14,6 +14,8 @@ export function DriveCard({ drive }: { drive: Drive }): VNode {
   const plant = usePlant();
   const { tone, text } = driveVerdict(plant, drive);
   const tightest = tightestChecks(drive).slice(0, LISTED_CHECKS);
+  const [lowNm, highNm] = drive.recent.extremesNm();
+  const unit = torqueUnit(torqueSizeNm(drive));
   return (
     <a class={`drive-card ${tone}`} href={link(['drives', drive.id])}>
       <header>
@@ -25,6 +27,11 @@ export function DriveCard({ drive }: { drive: Drive }): VNode {
         <Sparkline drive={drive} />
         <figcaption>
           <span>{RECENT_SPAN_MS / 60_000} min ago</span>
+          {highNm !== undefined && (
+            <span>
+              {number(lowNm / unit.factor, 3)} to {withUnit(number(highNm / unit.factor, 3), unit.name)}
+            </span>
+          )}
           <span>{plant.connected ? 'now' : 'stale'}</span>
         </figcaption>
       </figure>

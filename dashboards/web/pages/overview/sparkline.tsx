@@ -35,10 +35,7 @@ export function Sparkline({ drive }: { drive: Drive }): VNode {
   useEffect(() => fill(drive), [drive]);
   const stretches = drive.recent.stretches();
   const limitNm = drive.peakRatingNm ?? 0;
-  const [low, high] = extent(
-    stretches.flat().flatMap(({ minNm, maxNm }) => [minNm, maxNm]),
-    [0, limitNm / 10],
-  ) ?? [0, 1];
+  const [low, high] = extent(drive.recent.extremesNm(), [0, limitNm / 10]) ?? [0, 1];
   const margin = (high - low) / 25 || 1;
   const x = (timeMs: number): number => Math.round(SIZE * (1 - (endMs - timeMs) / RECENT_SPAN_MS));
   const y = (torqueNm: number): number => Math.round((SIZE * (high + margin - torqueNm)) / (high - low + 2 * margin));
