@@ -1,5 +1,6 @@
+import { MAX_SPEED_RPM, MAX_TORQUE_NM } from '../signal/block.js';
+import type { Dimension } from '../signal/units.js';
 import { describeColumn, type Measured } from './columns.js';
-import { parseNumber } from './numbers.js';
 import type { Remarks } from './remarks.js';
 import type { RowBlock } from './row-block.js';
 
@@ -14,12 +15,14 @@ const LIKELY_CODES = new Set([
 const MAY_BE_CODE = new Uint8Array(4096);
 for (const code of LIKELY_CODES) MAY_BE_CODE[code & 4095] = 1;
 
-/** No shaft has such a torque or speed. Instruments write 9.9e37 for an overflow. */
-const ABSURD = 1e12;
+/** Nothing on a shaft measures more. Instruments write 9.9e37 for an overflow. */
+const LARGEST: Partial<Record<Dimension, number>> = { torque: MAX_TORQUE_NM, speed: MAX_SPEED_RPM };
+const LARGEST_INPUT = 1e12;
 
 /** Takes the values of `--missing` out of one column, converts the rest, and looks out for codes that were not named. */
 export class ColumnConverter {
-  private readonly missing: number[];
+  /** In the unit of the column. */
+  private readonly largest: number;
   private readonly suspects = new Map<
     number,
     { line: number; count: number; alike: number; jumps: number; block: number }
@@ -29,13 +32,10 @@ export class ColumnConverter {
   constructor(
     private readonly place: number,
     private readonly measured: Measured,
-    missing: string[],
+    private readonly missing: number[],
     private readonly remarks: Remarks,
   ) {
-    this.missing = missing.flatMap((code) => {
-      const values = parseNumber(code)?.values;
-      return values ? [Number.isNaN(values['.']) ? values[','] : values['.']] : [];
-    });
+    this.largest = (LARGEST[measured.unit.dimension] ?? LARGEST_INPUT) / Math.abs(measured.unit.factor);
   }
 
   /** In place, to the inside unit. */
@@ -46,9 +46,10 @@ export class ColumnConverter {
       for (let i = 0; i < count; i++) if (values[i] === code) values[i] = Number.NaN;
     }
     this.blocks++;
+    const { largest } = this;
     for (let i = 0; i < count; i++) {
       const size = Math.abs(values[i]);
-      if (size > ABSURD || MAY_BE_CODE[size & 4095] === 1) this.inspect(block, values, i);
+      if (size > largest || MAY_BE_CODE[size & 4095] === 1) this.inspect(block, values, i);
     }
     const { factor, offset } = this.measured.unit;
     if (factor !== 1 || offset !== 0) for (let i = 0; i < count; i++) values[i] = values[i] * factor + offset;
@@ -68,13 +69,13 @@ export class ColumnConverter {
 
   private inspect(block: RowBlock, values: Float64Array, i: number): void {
     const value = values[i];
-    if (Math.abs(value) > ABSURD) {
+    if (Math.abs(value) > this.largest) {
       const problem = (): string =>
         `${value} in ${describeColumn(this.measured.column)} is no possible value, so it is not used`;
       this.remarks.add(`absurd ${this.place}`, block.lines[i], problem);
       values[i] = Number.NaN;
     }
-    if (!LIKELY_CODES.has(Math.abs(value))) return;
+    if (!LIKELY_CODES.has(Math.abs(values[i]))) return;
     const suspect = this.suspects.get(value) ?? { line: block.lines[i], count: 0, alike: 0, jumps: 0, block: 0 };
     this.suspects.set(value, suspect);
     const isNear = (other: number, share: number): boolean => Math.abs(other - value) <= share * Math.abs(value);

@@ -19,6 +19,9 @@ export type Warn = (message: string) => void;
 const MOST_LISTED = 60;
 const USUAL_UNITS = { torque: 'Nm, kNm, lbf-ft, lbf-in, ozf-in or kgf-m', speed: 'rpm, krpm, rad/s or rev/s' };
 const SET_VALUE = /\b(?:set ?(?:point)?|limit|target|demand|command|cmd|rated|consigne)\b|\b(?:soll|grenz|nenn)|soll\b/;
+const OTHER_MOMENT = /bend|biege|flexion|flechissant|tilt|kipp/;
+/** Too vague to choose a column by: `n` may count the rows. */
+const MAYBE_SPEED = /^n(?: |$)|rpm|velocity|geschwindigkeit|rotation|umdrehung/;
 const LINEAR_SPEED = /(?:^|[^a-z])(?:[mck]?m ?[/_] ?(?:s|h|min)|mph|kph|kmh|ft\/(?:s|min)|fpm|knots)$/i;
 
 export function cellsOf({ rows }: Layout, { index }: Column): string[] {
@@ -125,10 +128,12 @@ function likelyColumn(layout: Layout, role: 'torque' | 'speed', taken: Column[])
   });
   const found = rivals.length > 0 ? rivals : candidates;
   const isSetValue = found.length === 1 && SET_VALUE.test(wordsOf(found[0].name));
-  if (found.length <= 1 && !isSetValue) return found[0];
-  const problem = isSetValue
-    ? `the one column of ${role} looks like no measurement`
-    : `${found.length} columns could be the ${role}`;
+  const isBending = found.length === 1 && role === 'torque' && OTHER_MOMENT.test(wordsOf(found[0].name));
+  if (found.length <= 1 && !isSetValue && !isBending) return found[0];
+  const problem =
+    found.length === 1
+      ? `the one column of ${role} looks like ${isSetValue ? 'no measurement' : 'a bending moment'}`
+      : `${found.length} columns could be the ${role}`;
   throw new UserError(
     `${layout.file}: ${problem}:\n${listColumns(layout, found)}\n` +
       `Add --${role} with the name or number of one, such as --${role} ${argumentFor(layout, found.find(({ name }) => isNamedAs(role, name)) ?? found[0])}` +
@@ -204,7 +209,20 @@ export function chooseSpeed(layout: Layout, reading: Reading, torque: Column, wa
       ? (channelColumn(layout, channel) ?? likelyColumn(layout, 'speed', [torque]))
       : namedColumn(layout, 'speed', speed);
   if (column) return measured(layout, 'speed', column, { flagged: speedUnit, channel }, warn);
-  if (!speedUnit) return fallbackSpeedRpm ?? Number.NaN;
+  if (!speedUnit) {
+    const maybe = layout.columns.find(
+      (other) =>
+        other !== torque &&
+        layout.kinds[other.index] === 'number' &&
+        MAYBE_SPEED.test(wordsOf(other.name)) &&
+        !LINEAR_SPEED.test(other.unit ?? other.name),
+    );
+    if (maybe && fallbackSpeedRpm === undefined)
+      warn(
+        `${layout.file}: no column is marked as speed. If ${describeColumn(maybe)} holds it, add --speed ${maybe.index + 1} and --speed-unit`,
+      );
+    return fallbackSpeedRpm ?? Number.NaN;
+  }
   throw new UserError(
     `${layout.file}: no column is marked as speed. The columns:\n${listColumns(layout)}\n` +
       'Add --speed with the name or number of one',

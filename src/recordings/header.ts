@@ -1,18 +1,13 @@
-/** Reads the lines above a table: the names of its columns, their units and a time step. */
-import { readQuantity } from '../signal/quantity.js';
+/** Reads the lines above a table: the names of its columns and their units. */
 import { findUnit } from '../signal/units.js';
 import { ALIGNED, isNoValue, isValue, kindOf, splitCells, splitHeadings, withoutCommentMark } from './cells.js';
 import { type Column, readHeading, rolesNamed, withoutBrackets } from './headings.js';
-import { parseNumber } from './numbers.js';
 import type { Table } from './table.js';
 
 /** How far above the first row the names may stand. catman writes about 30 lines in between. */
-const HEADER_LINES = 100;
-
-const RATE =
-  /^(?:(?:sampl(?:e|ing)|scan|data|log(?:ging)?)[ _]?(?:rate|freq(?:uency)?)|fs|abtast(?:rate|frequenz)|messrate|fr[eé]quence d.[eé]chantillonnage)\b(.*)/i;
-const SAMPLES_A_SECOND = /^(k?)(?:S|Sa|samples)(?:\/|p|per)?s(?:ec)?$/i;
-const STEP = /^(?:dt|(?:sampl(?:e|ing)|log(?:ging)?)[ _]?(?:interval|period)|time[ _]?step|abtastintervall)\b(.*)/i;
+export const HEADER_LINES = 100;
+/** Programs leave out such cells at the end of a row when they are empty. */
+export const OPTIONAL = /comment|kommentar|remar[kq]|bemerkung|note|event|mark|alarm|message|status|info|flag/i;
 
 /** Ways to cut a heading line over aligned columns, whose headings may hold spaces themselves. */
 function alignedHeadings(line: string, { kinds }: Table): string[][] {
@@ -25,12 +20,12 @@ function alignedHeadings(line: string, { kinds }: Table): string[][] {
 }
 
 /** A row of units over aligned columns, some of which have none. Each unit belongs to the column nearest below it. */
-function unitsByPosition(line: string, { separator, kinds, wholeRow }: Table): string[] | undefined {
+function unitsByPosition(line: string, { separator, kinds, wholeRows }: Table): string[] | undefined {
   const middles = (text: string): number[] =>
     Array.from(text.matchAll(/\S+/g), (word) => word.index + word[0].length / 2);
   const units = line.match(/\S+/g) ?? [];
   if (separator !== ALIGNED || !units.every((unit) => findUnit(withoutBrackets(unit)))) return undefined;
-  const columns = middles(wholeRow);
+  const columns = middles(wholeRows.at(-1) ?? '');
   const places = middles(line).map((at) => {
     const distances = columns.map((middle) => Math.abs(middle - at));
     return distances.indexOf(Math.min(...distances));
@@ -39,16 +34,39 @@ function unitsByPosition(line: string, { separator, kinds, wholeRow }: Table): s
   return isClear ? kinds.map((_, column) => units[places.indexOf(column)] ?? '') : undefined;
 }
 
+/**
+ * Headings that are as many as the filled columns but do not end with them, because tabs were added to line them up,
+ * or because only the header, or only the rows, start with a separator. Each goes over the column of its rank.
+ */
+function headingsByRank(cells: string[], { separator, kinds }: Table): string[] | undefined {
+  const headings = cells.filter(Boolean);
+  const filled = kinds.flatMap((kind, column) => (kind === 'empty' ? [] : column));
+  const last = cells.findLastIndex(Boolean);
+  const isAskew = last >= kinds.length ? !OPTIONAL.test(cells[last]) : cells.length <= filled[filled.length - 1];
+  const hasNoHoles =
+    last - cells.findIndex(Boolean) < headings.length && filled[filled.length - 1] - filled[0] < filled.length;
+  if (!isAskew || headings.length !== filled.length || (separator !== '\t' && !hasNoHoles)) return undefined;
+  return kinds.map((_, column) => headings[filled.indexOf(column)] ?? '');
+}
+
+function separatedHeadings(line: string, table: Table): string[] | undefined {
+  const needed = table.kinds.findLastIndex(isValue) + 1;
+  const ways = [splitHeadings(line, table.separator), splitCells(line, table.separator)];
+  // A row of units may stop after the last one.
+  const areUnits = (cells: string[]): boolean =>
+    cells.every((cell) => withoutBrackets(cell) !== cell && findUnit(withoutBrackets(cell)));
+  return headingsByRank(ways[0], table) ?? ways.find((cells) => cells.length >= needed || areUnits(cells));
+}
+
 /** The cells of a line, if there is one for each column. */
 export function cellsOverColumns(line: string, table: Table): string[] | undefined {
   const { separator, kinds } = table;
   const bare = withoutCommentMark(line);
-  const needed = kinds.findLastIndex(isValue) + 1;
   const exactly = (cells: string[]): boolean => cells.length === kinds.length;
   const own =
     separator === ALIGNED
       ? [bare, line].flatMap((text) => alignedHeadings(text, table)).find(exactly)
-      : [splitHeadings(bare, separator), splitCells(bare, separator)].find((cells) => cells.length >= needed);
+      : separatedHeadings(bare, table);
   // A header typed by hand may use another separator than the rows.
   const others = (): string[][] =>
     separator !== ALIGNED && bare.includes(separator)
@@ -114,29 +132,4 @@ export function findColumns(above: string[], table: Table, wanted: string[]): Co
       names.findLastIndex(Boolean),
     ) + 1;
   return Array.from({ length: width }, (_, index) => readHeading(index, names[index] ?? '', units[index]));
-}
-
-/** The value of text such as `= 20 ms`, `[Hz]: 1000` or `;1000;Hz`. */
-function settingIn(text: string, dimension: 'time' | 'frequency'): number | undefined {
-  const [, before, number, after] =
-    /^([^\d]*)(\d[\d.,]*\d(?:e[+-]?\d+)?|\d)[\s,;"]*([^\s,;"]*)[\s,;"]*$/i.exec(text) ?? [];
-  const unit = (after || before?.replace(/[^\p{L}]/gu, ''))?.replace(SAMPLES_A_SECOND, '$1Hz');
-  const reading = unit ? readQuantity(`${number} ${unit}`, dimension) : undefined;
-  return reading && 'value' in reading && reading.value > 0 ? reading.value : undefined;
-}
-
-/** The time step that these lines state for a column, as LabVIEW and catman do, or for the whole table. */
-export function statedStepS(lines: string[], table: Table, column: number): number | undefined {
-  for (const line of lines.slice(-HEADER_LINES).reverse()) {
-    const bare = withoutCommentMark(line).replace(/^"/, '');
-    const cells = splitCells(line, table.separator);
-    if (cells[0] === 'Delta_X') {
-      const values = parseNumber(cells[column] ?? '')?.values;
-      return values?.['.'] || values?.[','] || undefined;
-    }
-    const step = settingIn(STEP.exec(cells[column] ?? '')?.[1] ?? STEP.exec(bare)?.[1] ?? '', 'time');
-    const rate = settingIn(RATE.exec(bare)?.[1] ?? '', 'frequency');
-    if (step || rate) return step ?? 1 / (rate as number);
-  }
-  return undefined;
 }

@@ -16,7 +16,7 @@ export type Role = 'time' | 'torque' | 'speed';
 
 /** In English, German and French, matched against `wordsOf` a name. */
 const ROLE_WORDS: Partial<Record<Dimension, RegExp>> = {
-  time: /\b(?:(?:date|run|unix)?time(?:stamp)?|\w*zeit(?:stempel|punkt)?|temps|heure|horodatage|date|datum|elapsed|epoch|utc)\b|^(?:t|ts|x value|sec(?:ond)?s|(?:milli|micro)(?:s|seconds)|[mu]?s|msec)$/,
+  time: /\b(?:(?:date|run|unix)?time(?:stamp)?(?:[mun]s)?|\w*zeit(?:stempel|punkt)?|temps|heure|horodatage|date|datum|elapsed|epoch|utc)\b|^(?:t|ts|x value|sec(?:onde?s?|s)|sekunden|seconds since \w+|(?:milli|micro)(?:s|seconds)|[mu]?s|msec)$/,
   torque: /torque|drehmoment|\b(?:\w*moment|couple|tq|trq|torq)\b|^m ?[dt]$/,
   speed: /speed|drehzahl|\b(?:vitesse|regime|rpm|spd|omega|tacho?|angular velocity|winkelgeschwindigkeit)\b/,
 };
@@ -88,7 +88,8 @@ function unitAtEnd(text: string, dimension: Dimension): NamedUnit | undefined {
     const afterJoint =
       /(?:^|[\s_/.,:-])$/.test(stem) ||
       (/\d$/.test(stem) && /^\p{L}/u.test(ending)) ||
-      /(?:torque|moment|speed|drehzahl)$/i.test(stem);
+      /(?:torque|moment|speed|drehzahl)$/i.test(stem) ||
+      (/(?:time|stamp|zeit)$/i.test(stem) && /^[mun]s$/i.test(ending));
     // `ShaftkNm` may be Shaft in kNm, or Shaftk in Nm.
     const afterLowerCase =
       /\p{Ll}$/u.test(stem) && /^\p{Lu}/u.test(ending) && !findUnit(text.slice(start - 1), dimension);

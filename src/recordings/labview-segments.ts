@@ -1,8 +1,8 @@
 import { splitCells } from './cells.js';
-import { statedStepS } from './header.js';
 import type { Layout } from './layout.js';
-import { parseNumber } from './numbers.js';
+import { roughValue } from './numbers.js';
 import { parseStamp } from './stamps.js';
+import { statedStepS } from './stated-time.js';
 
 /** Segments are stamped by the computer's clock, which wavers. A shorter pause is not believed. */
 const SHORTEST_PAUSE_S = 0.5;
@@ -44,9 +44,6 @@ export class LabviewSegments {
     const cell = (tag: string): string =>
       splitCells(this.tags.get(tag) ?? '', this.layout.separator)[this.column] ?? '';
     const { dates, clock } = parseStamp(`${cell('Date')} ${cell('Time')}`) ?? {};
-    const offset = parseNumber(cell('X0'))?.values;
-    return (
-      (dates?.ymd ?? Number.NaN) + (clock ? clock.wholeS + clock.fractionS : 0) + (offset?.['.'] || offset?.[','] || 0)
-    );
+    return (dates?.ymd ?? Number.NaN) + (clock ? clock.wholeS + clock.fractionS : 0) + (roughValue(cell('X0')) || 0);
   }
 }

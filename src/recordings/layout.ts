@@ -2,7 +2,7 @@ import { findUnit } from '../signal/units.js';
 import { UserError } from '../signal/user-error.js';
 import { cleanLine, excerpt, hasOpenQuote, QUOTED_LINES, type Separator, splitCells } from './cells.js';
 import { decode8Bit } from './encoding.js';
-import { areNames, cellsOverColumns, findColumns } from './header.js';
+import { areNames, cellsOverColumns, findColumns, OPTIONAL } from './header.js';
 import { type Column, isNamedAs, readHeading, rolesNamed } from './headings.js';
 import { HEAD_BYTES } from './lines.js';
 import type { Reading } from './options.js';
@@ -26,8 +26,6 @@ export class NoRowsError extends UserError {}
 /** A table of settings above the real one is no longer than this. */
 const SETTINGS_LINES = 200;
 const PREAMBLE_LINES = 2000;
-/** Programs leave out such cells at the end of a row when they are empty. */
-const OPTIONAL = /comment|kommentar|remar[kq]|bemerkung|note|event|mark|alarm|message|status|info|flag/i;
 
 /** Moves the rest of a quoted cell up to its first line, so that the lines keep their numbers. */
 function joinQuotedLines(lines: string[]): void {
@@ -124,6 +122,8 @@ export function findLayout(
   joinQuotedLines(lines);
   const oneColumn = (): boolean =>
     reading.decimalMark === ',' ||
+    // A whole number has no zero in front, as the 05 of 12,05 has.
+    lines.slice(0, PREAMBLE_LINES).some((line) => /^ *-?\d+,0\d+ *$/.test(line)) ||
     lines.slice(0, SETTINGS_LINES).some((line) => !line.includes(',') && namesTorque([line]));
   const labview = lines[0].startsWith('LabVIEW Measurement');
   const table = findTable(lines, statedSeparator(lines), oneColumn);
@@ -132,7 +132,10 @@ export function findLayout(
     const text = lines.find((line) => line.trim() !== '');
     if (text === undefined) throw new NoRowsError(`${file}: is empty`);
     const where = head.length > HEAD_BYTES / 2 ? ' in its first megabyte' : '';
-    const isHeaderOnly = earlier && lines.filter(Boolean).length <= earlier.preamble.length;
+    const filled = lines.filter(Boolean);
+    const isHeaderOnly = earlier
+      ? filled.length <= earlier.preamble.length
+      : filled.slice(-2).some((line) => namesTorque([line]));
     throw new (isHeaderOnly ? NoRowsError : UserError)(
       `${file}: has no rows of numbers${where}; it starts with "${excerpt(text)}". ` +
         'Columns may be separated by commas, semicolons, tabs, | or spaces',

@@ -4,6 +4,7 @@ import { cellsOf, describeColumn, type Measured } from './columns.js';
 import type { Layout } from './layout.js';
 import { type DecimalMark, parseNumber, provenMark } from './numbers.js';
 import type { Reading } from './options.js';
+import type { Remarks } from './remarks.js';
 
 /** Reads the cells of one column as numbers in the column's unit, all with one decimal mark. */
 export class NumberColumn {
@@ -15,9 +16,14 @@ export class NumberColumn {
     private readonly layout: Layout,
     readonly measured: Measured,
     { decimalMark, missing }: Reading,
+    private readonly remarks: Remarks,
   ) {
     this.noValueCodes = new Set(missing.map((code) => code.toLowerCase()));
-    this.mark = decimalMark ?? provenMark(cellsOf(layout, measured.column)) ?? provenMark(layout.rows.flat());
+    const cells = cellsOf(layout, measured.column);
+    const ofTable = provenMark(layout.rows.flat());
+    // Some loggers write the time with a point and the values in the manner of their country.
+    const mayBeMixed = layout.separator === ';' && ofTable === '.' && cells.some((cell) => cell.includes(','));
+    this.mark = decimalMark ?? provenMark(cells) ?? (mayBeMixed ? undefined : ofTable);
   }
 
   /** NaN where the cell says that there is no value; undefined where it makes no sense. */
@@ -37,10 +43,17 @@ export class NumberColumn {
     const mark = this.layout.separator === ';' ? ',' : '.';
     // 950 beside 1.020 looks like thousands, whatever the custom.
     const hasWholeNumbers = cellsOf(this.layout, this.measured.column).some((other) => /^[+-]?[1-9]\d\d?$/.test(other));
-    if (cell.includes(mark) && (this.layout.separator === ',' || !hasWholeNumbers)) return mark;
+    if (cell.includes(mark) && this.layout.separator === ',') return mark;
     const values = parseNumber(cell)?.values;
+    const found = `"${excerpt(cell)}" in ${describeColumn(this.measured.column)}`;
+    if (cell.includes(mark) && !hasWholeNumbers) {
+      const [other, flag] = mark === '.' ? ([',', 'comma'] as const) : (['.', 'point'] as const);
+      const doubt = `${found} is read as ${values?.[mark]}. If it means ${values?.[other]}, add --decimal ${flag}`;
+      this.remarks.add(`mark ${this.measured.column.index}`, line, () => doubt);
+      return mark;
+    }
     throw new UserError(
-      `${this.layout.file}:${line}: "${excerpt(cell)}" in ${describeColumn(this.measured.column)} can be read in two ways. ` +
+      `${this.layout.file}:${line}: ${found} can be read in two ways. ` +
         `Add one of:\n  --decimal point  ${values?.['.']}\n  --decimal comma  ${values?.[',']}`,
     );
   }

@@ -11,7 +11,7 @@ export interface WrittenNumber {
 }
 
 /** Fortran writes D for E, and leaves the letter out before an exponent of three digits. */
-const PARTS = /^([+-]?) ?([\d.,](?:[\d.,']| (?=\d{3}))*)(?:[ed]([+-]?\d+)|(?<=[.,]\d+)([+-]\d{3})$)?(-$)?\s*(.*)$/i;
+const PARTS = /^([+-]?) *([\d.,](?:[\d.,']| (?=\d{3}))*)(?:[ed]([+-]?\d+)|(?<=[.,]\d+)([+-]\d{3})$)?(-$)?\s*(.*)$/i;
 const DIGITS: Record<DecimalMark, RegExp> = {
   '.': /^(?=\.?\d)(\d*|[1-9]\d{0,2}([, '])\d{3}(?:\2\d{3})*)(?:\.(\d*))?$/,
   ',': /^(?=,?\d)(\d*|[1-9]\d{0,2}([. '])\d{3}(?:\2\d{3})*)(?:,(\d+))?$/,
@@ -39,6 +39,13 @@ export function parseNumber(cell: string): WrittenNumber | undefined {
   };
   const values = { '.': valueWith('.'), ',': valueWith(',') };
   return Number.isNaN(values['.']) && Number.isNaN(values[',']) ? undefined : { values, unit };
+}
+
+/** The value of a cell whose decimal mark hardly matters, or NaN. A point is tried first. */
+export function roughValue(cell: string): number {
+  const values = parseNumber(cell)?.values;
+  if (!values) return Number.NaN;
+  return Number.isNaN(values['.']) ? values[','] : values['.'];
 }
 
 /** The decimal mark that these cells prove, as 12,5 and 1.234,5 do and 1,234 does not. The majority decides. */

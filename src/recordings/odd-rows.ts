@@ -1,9 +1,10 @@
 import { findUnit } from '../signal/units.js';
 import { UserError } from '../signal/user-error.js';
+import { AlignedCells } from './aligned-cells.js';
 import { ALIGNED, excerpt, isComment, isLabel, isValue, kindOf, splitRow } from './cells.js';
 import { cellsOf, describeColumn } from './columns.js';
 import { cellsOverColumns } from './header.js';
-import { type Column, readHeading, withoutBrackets } from './headings.js';
+import { type Column, readHeading, rolesNamed, withoutBrackets } from './headings.js';
 import type { Layout } from './layout.js';
 import type { NumberColumn } from './number-column.js';
 import type { Remarks } from './remarks.js';
@@ -25,6 +26,10 @@ export type Verdict =
 const SUMMARY = /^(?:tot|sum|mean|av[eg]|min|max|med|std|rms|count|end|gesamt|mittel|anzahl|somme|moyenne|fin)/i;
 const SUMMARY_ALONE =
   /^(?:(?:grand )?totals?|sum(?:me)?|gesamt|mean|average|avg|mittelwert|moyenne|somme|m(?:in|ax)(?:imum)?|median|std ?(?:dev)?|rms)[.:]?$/i;
+const SUMMARY_TITLE =
+  /^\W*(?:summary|statisti\w+|results?|zusammenfassung|ergebnis(?:se)?|r[eé]sum[eé]|r[eé]sultats)\W*$/i;
+/** More lines than this below the table are hardly a footer. */
+export const FOOTER_LINES = 100;
 const PLACE_NAMES = ['time', 'torque', 'speed'];
 
 /** Judges any line within or below a table, as text. */
@@ -34,6 +39,11 @@ export class OddRows {
   private readonly used: Column[];
   /** The first column, after those that are read, in which text may stand. */
   private readonly freeText: number;
+  /** A table on a sheet may have empty columns on its left. */
+  private readonly margin: number;
+  private readonly aligned: AlignedCells | undefined;
+  /** The heading of a summary below the table. Its numbers look like rows. */
+  private summary: { line: number; text: string } | undefined;
 
   constructor(
     private readonly layout: Layout,
@@ -46,14 +56,19 @@ export class OddRows {
     const lastUsed = Math.max(...this.used.map(({ index }) => index));
     const text = layout.columns.findIndex(({ index }) => index > lastUsed && !isValue(layout.kinds[index]));
     this.freeText = text < 0 ? layout.columns.length : text;
+    this.margin = layout.labview ? 0 : layout.kinds.findIndex((kind) => kind !== 'empty');
+    this.aligned = layout.separator === ALIGNED ? new AlignedCells(layout) : undefined;
   }
 
   /** `unended`: the file stops within this line. */
   judge(text: string, line: number, unended: boolean): Verdict {
     const { layout } = this;
-    const cells = splitRow(text, layout.separator);
+    const cells = this.cellsIn(text, unended);
     if (cells.every((cell) => cell === '')) return { kind: 'blank' };
-    if (this.preamble.has(text)) return { kind: 'header' };
+    if (this.preamble.has(text)) {
+      this.summary = undefined;
+      return { kind: 'header' };
+    }
     if (isComment(text)) return { kind: this.repeatsHeader(text, line) ? 'header' : 'blank' };
     if (layout.labview && kindOf(cells[0]) === 'word') {
       this.repeatsHeader(text, line);
@@ -63,7 +78,7 @@ export class OddRows {
     // A capture that began within a line has lost its first cells, not its last.
     if (line === 1 && cells.length < layout.fewestCells) return { kind: 'doubtful', labelled: false };
 
-    if (this.isFooter(cells)) return { kind: 'doubtful', labelled: true };
+    if (this.isInSummary(text, cells, line) || this.isFooter(cells)) return { kind: 'doubtful', labelled: true };
 
     const damage = this.damageTo(cells, unended);
     const whole = damage?.sound ?? cells;
@@ -87,6 +102,34 @@ export class OddRows {
     return { kind: 'row', values: values.map((value) => value ?? Number.NaN) };
   }
 
+  private cellsIn(text: string, unended: boolean): string[] {
+    const cells = splitRow(text, this.layout.separator);
+    if (!this.aligned || unended || cells.length === this.layout.kinds.length) return cells;
+    const wanted = this.used.map(({ index }) => index);
+    const placed = this.aligned.read(text, wanted);
+    const isSound = placed?.some(Boolean) && placed.every((cell) => kindOf(cell) !== 'word');
+    return placed && isSound ? placed : cells;
+  }
+
+  /** From a line such as `Statistics` or `Min,Max,Mean` to the end, or to the next header. */
+  private isInSummary(text: string, cells: string[], line: number): boolean {
+    if (!this.summary && !cells.some((cell) => SUMMARY_ALONE.test(cell) || SUMMARY_TITLE.test(cell))) return false;
+    if (!cells.some((cell) => isValue(kindOf(cell)))) {
+      this.summary = this.hasOtherNames(cells) ? undefined : (this.summary ?? { line, text });
+      return this.summary !== undefined;
+    }
+    if (!this.summary) return false;
+    if (kindOf(cells[this.margin] ?? '') === 'word') return true;
+    const heading = `"${excerpt(this.summary.text)}"`;
+    if (line - this.summary.line > FOOTER_LINES) {
+      throw new UserError(
+        `${this.layout.file}:${this.summary.line}: a long table follows ${heading}. Remove this line if the rows go on, or else the lines below it`,
+      );
+    }
+    this.remarks.add('summary', line, () => `the numbers below ${heading} are not used`);
+    return true;
+  }
+
   private timeOf(cells: string[], number: number | undefined): number {
     const { stamps } = this.fields;
     if (!stamps) return this.timed ? (number ?? Number.NaN) : 0;
@@ -96,10 +139,10 @@ export class OddRows {
 
   /** A line of a footer may have a number under the time too. In a column of states, its label may be one of them. */
   private isFooter(cells: string[]): boolean {
-    const [first] = cells;
+    const first = cells[this.margin] ?? '';
     const isShort = cells.findLastIndex(Boolean) < Math.min(2, this.layout.fewestCells - 1);
     if (!SUMMARY_ALONE.test(first) && !(isShort && isLabel(first) && this.timed)) return false;
-    return this.layout.rows.filter(([other]) => other === first).length <= 1;
+    return this.layout.rows.filter((row) => row[this.margin] === first).length <= 1;
   }
 
   /** For rows with no time, which would tell a sample from a footer. */
@@ -114,7 +157,8 @@ export class OddRows {
 
   private judgeNoRow(text: string, cells: string[], line: number, unended: boolean): Verdict {
     if (this.repeatsHeader(text, line)) return { kind: 'header' };
-    const labelled = isLabel(cells[0]) || /^[-=_*`]{3}/.test(cells[0]);
+    const first = cells[0] || (cells[this.margin] ?? '');
+    const labelled = isLabel(first) || /^[-=_*`]{3}/.test(first);
     if (cells.length >= this.layout.fewestCells && (!this.timed || cells.some((cell) => kindOf(cell) === 'number'))) {
       return { kind: 'doubtful', labelled };
     }
@@ -164,6 +208,14 @@ export class OddRows {
     );
   }
 
+  /** A name over each column that is read, as many of which tell a role as in the first header. */
+  private hasOtherNames(cells: string[]): boolean {
+    const isName = ({ name, index }: Column): boolean => name !== '' && /^[^:=]+$/.test(cells[index] ?? '');
+    return (
+      this.used.every(isName) && rolesNamed(cells) >= Math.max(2, rolesNamed(this.used.map(({ heading }) => heading)))
+    );
+  }
+
   /** Whether the line names the columns again. Other names or units would change what the numbers mean. */
   private repeatsHeader(text: string, line: number): boolean {
     const cells = cellsOverColumns(text, this.layout) ?? [];
@@ -171,9 +223,9 @@ export class OddRows {
     const same = (a = '', b = ''): boolean =>
       (findUnit(a)?.name ?? a.toLowerCase()) === (findUnit(b)?.name ?? b.toLowerCase());
     const named = this.used.filter(({ name }) => name && headings.some((heading) => same(heading.name, name)));
+    const isText = !cells.some((cell) => isValue(kindOf(cell))) && !this.layout.labview;
     const holdsNames =
-      named.length >= Math.min(2, this.used.length) ||
-      (named.length > 0 && !cells.some((cell) => isValue(kindOf(cell))) && !this.layout.labview);
+      named.length >= Math.min(2, this.used.length) || (isText && (named.length > 0 || this.hasOtherNames(cells)));
     for (const column of this.used) {
       const heading = headings[column.index];
       const unit = holdsNames ? heading?.unit : withoutBrackets(cells[column.index] ?? '');

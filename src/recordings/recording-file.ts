@@ -15,7 +15,9 @@ import {
 import type { Column } from './headings.js';
 import { LabviewSegments } from './labview-segments.js';
 import type { Layout } from './layout.js';
+import { MissingTimes } from './missing-times.js';
 import { NumberColumn } from './number-column.js';
+import { roughValue } from './numbers.js';
 import type { Fields } from './odd-rows.js';
 import type { Reading } from './options.js';
 import { Remarks } from './remarks.js';
@@ -54,6 +56,7 @@ export class RecordingFile {
   private readonly constantSpeedRpm: Float64Array | undefined;
   private readonly stamps: Fields['stamps'];
   private readonly converters: (ColumnConverter | undefined)[];
+  private readonly missingTimes: MissingTimes;
   private readonly remarks: Remarks;
   private readonly reader: RowReader;
   private readonly unknown = new Float64Array(BLOCK_ROWS).fill(Number.NaN);
@@ -95,10 +98,12 @@ export class RecordingFile {
       );
 
     this.remarks = new Remarks(layout.file);
+    const codes = reading.missing.map(roughValue).filter(Number.isFinite);
+    this.missingTimes = new MissingTimes(this.measured[TIME] ? codes : []);
     this.converters = this.measured.map((each, place) =>
-      each && place !== TIME ? new ColumnConverter(place, each, reading.missing, this.remarks) : undefined,
+      each && place !== TIME ? new ColumnConverter(place, each, codes, this.remarks) : undefined,
     );
-    const numbers = this.measured.map((each) => each && new NumberColumn(layout, each, reading));
+    const numbers = this.measured.map((each) => each && new NumberColumn(layout, each, reading, this.remarks));
     const isSegmented = layout.labview && time.kind === 'step' && reading.rateHz === undefined;
     const segments = isSegmented ? new LabviewSegments(layout, torque.column.index, time.stepS) : undefined;
     this.reader = new RowReader(layout, { numbers, stamps: this.stamps }, this.remarks, segments);
@@ -157,6 +162,7 @@ export class RecordingFile {
   private *samplesIn(block: RowBlock): Generator<DriveSamples> {
     const { count } = block;
     const { timeline } = this.history;
+    this.missingTimes.reject(block);
     const values = this.converters.map((converter) => converter?.convert(block) ?? this.unknown);
     if (this.constantSpeedRpm) values[SPEED] = this.constantSpeedRpm;
     this.hasTorque ||= values[TORQUE].subarray(0, count).some((torque) => !Number.isNaN(torque));

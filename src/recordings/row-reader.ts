@@ -3,16 +3,13 @@ import { decode8Bit } from './encoding.js';
 import type { LabviewSegments } from './labview-segments.js';
 import type { Layout } from './layout.js';
 import { endOfLine, endOfWholeLines, startOfNextLine } from './lines.js';
-import { type Fields, OddRows } from './odd-rows.js';
+import { type Fields, FOOTER_LINES, OddRows } from './odd-rows.js';
 import { PlainRows, SKIP, STAMP, STAMP_END, STAMP_START } from './plain-rows.js';
 import type { Remarks } from './remarks.js';
 import { BLOCK_ROWS, RowBlock, TIME } from './row-block.js';
 
 /** A block that is ready, or news of the rows to come. */
 export type RowEvent = RowBlock | { stepS: number; pauseS: number };
-
-/** More text than this below the table is hardly a footer. */
-const FOOTER_LINES = 100;
 
 /** What the hot loop does with each column, unless the stamp is in columns that it cannot read as one. */
 function actionsFor({ columns }: Layout, { numbers, stamps }: Fields): number[] | undefined {

@@ -3,7 +3,7 @@
  * origin, which it subtracts before anything is rounded. NaN stands for a cell that is no stamp.
  */
 import { POWERS_OF_TEN } from './long-number.js';
-import { parseNumber } from './numbers.js';
+import { roughValue } from './numbers.js';
 import { DAY_S, type DateOrder, parseStamp } from './stamps.js';
 
 export interface StampReader {
@@ -51,8 +51,7 @@ export class UnixTimeReader implements StampReader {
   readText(cell: string): number {
     const exact = this.readBytes(Buffer.from(cell), 0, Buffer.byteLength(cell));
     if (!Number.isNaN(exact)) return exact;
-    const values = parseNumber(cell)?.values;
-    return (values?.['.'] || values?.[','] || Number.NaN) - this.origin;
+    return (roughValue(cell) || Number.NaN) - this.origin;
   }
 
   readBytes(bytes: Buffer, start: number, end: number): number {

@@ -23,6 +23,9 @@ const ZONE_HOURS = new Map(
   Object.entries({ z: 0, utc: 0, gmt: 0, cet: 1, mez: 1, cest: 2, mesz: 2, est: -5, edt: -4, pst: -8, pdt: -7 }),
 );
 
+/** The literals of IEC 61131-3, and the apostrophe that keeps a spreadsheet from changing a stamp. */
+const TYPE_MARK = /^(?:L?DTL?#|L?TOD#|')/;
+const CLOCK_WITHOUT_COLONS = /(?<=\d[-/.]\d+[-/.]\d+[ T_])(\d\d)([.-])(\d\d)\2(\d\d)(?!\d)/;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)[T_ -]?(\d\d)(\d\d)(\d\d)(?!\d)/;
 const CLOCK =
   /(?<![\d:.+])(\d{1,5}):(\d\d?)(?::(\d\d?))?(?:[.,](\d+)|:(\d{3}))?(?: *([ap])\.?m\b\.?)?(?: *(z|utc|gmt|[ce]e?[sd]?t|mes?z|p[sd]t)\b)?(?: *([+-])(\d\d?):?(\d\d)?$)?/i;
@@ -65,7 +68,11 @@ function withDate(stamp: Stamp, text: string): Stamp | undefined {
 
 export function parseStamp(cell: string): Stamp | undefined {
   if (cell.length > 80) return undefined;
-  const text = cell.replace(/\s/g, ' ').replace(COMPACT, '$1-$2-$3 $4:$5:$6');
+  const text = cell
+    .replace(/\s/g, ' ')
+    .replace(TYPE_MARK, '')
+    .replace(COMPACT, '$1-$2-$3 $4:$5:$6')
+    .replace(CLOCK_WITHOUT_COLONS, '$1:$3:$4');
   const clock = CLOCK.exec(text);
   if (!clock) return withDate({}, text);
 

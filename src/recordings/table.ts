@@ -19,8 +19,8 @@ export interface Table {
   fewestCells: number;
   /** Rows from all over the head, in order. */
   rows: string[][];
-  /** One of them as written, which shows where aligned columns stand. */
-  wholeRow: string;
+  /** Those with every cell, as written, which shows where aligned columns stand. */
+  wholeRows: string[];
 }
 
 /** A tie goes to the first. */
@@ -99,15 +99,23 @@ export function findTable(lines: string[], stated: Separator | undefined, oneCol
   const rows = candidates.filter((cells) => widths.includes(cells.length));
   const kinds = Array.from({ length: Math.max(...widths) }, (_, column) => kindOfColumn(rows, column));
   const filled = kinds.findLastIndex((kind) => kind !== 'empty') + 1;
-  const wholeRow = sample.findLast((line) => splitRow(line, separator).length === kinds.length) ?? '';
-  return { separator, kinds, fewestCells: Math.min(filled, ...widths), rows, wholeRow };
+  const wholeRows = sample.filter((line) => {
+    const cells = splitRow(line, separator);
+    return (
+      cells.length === kinds.length && kinds.every((kind, column) => !isValue(kind) || kindOf(cells[column]) === kind)
+    );
+  });
+  return { separator, kinds, fewestCells: Math.min(filled, ...widths), rows, wholeRows };
 }
 
 /** A whole row of this table, though a cell or two may be damaged. */
 export function isRow({ kinds, fewestCells, separator }: Table, line: string): boolean {
   const cells = splitRow(line, separator);
-  if (isComment(line) || cells.length < fewestCells || (kinds[0] !== 'word' && isLabel(cells[0]))) return false;
+  if (isComment(line) || cells.length < fewestCells) return false;
   const found = cells.filter((_, column) => isValue(kinds[column])).map(kindOf);
+  // Oscilloscopes write their settings to the left of the first rows, with an empty column between.
+  const isBesideSetting = cells.slice(2, Math.max(0, kinds.findIndex(isValue))).includes('') && found.every(isValue);
+  if (kinds[0] !== 'word' && isLabel(cells[0]) && !isBesideSetting) return false;
   const count = (kind: CellKind): number => found.filter((each) => each === kind).length;
   return count('number') > 0 && count('number') + count('stamp') >= count('word');
 }

@@ -3,13 +3,13 @@ import { findUnit, type Unit } from '../signal/units.js';
 import { UserError } from '../signal/user-error.js';
 import { excerpt } from './cells.js';
 import { cellsOf, describeColumn, listColumns, namedColumn, overruledUnit, statedUnit, type Warn } from './columns.js';
-import { statedStepS } from './header.js';
 import { type Column, isNamedAs, unitInName, wordsOf } from './headings.js';
 import type { Layout } from './layout.js';
-import { parseNumber } from './numbers.js';
+import { roughValue } from './numbers.js';
 import type { Reading } from './options.js';
 import type { StampForm } from './stamp-readers.js';
 import { DATE_ORDERS, type DateOrder, parseStamp, possibleOrders, type Stamp } from './stamps.js';
+import { statedStepS, statedTimeUnit } from './stated-time.js';
 
 export type TimeSource =
   | { kind: 'step'; stepS: number }
@@ -23,10 +23,23 @@ const NO_CLOCK =
   /\b(?:delta|dt|diff|step|interval|period|cycle|rise|(?<!since |from )start|end|remaining|zone|zykluszeit)\b/;
 /** Remarks in brackets that say nothing of the unit. */
 const NO_UNIT = /^(?:utc|gmt|local|unix|epoch|posix|rel\w*\.?|abs\w*\.?|elapsed)$/i;
+/** Words in a name which show that the column does not count seconds. */
+const NOT_SECONDS = /\b(?:ticks?|milli\w*|mi[ck]ro\w*|nano\w*|[mun]s)\b/;
 const SPREADSHEET_EPOCH_S = Date.UTC(1899, 11, 30) / 1000;
-/** Unix time from 1990 to 2100. */
-const isUnixTime = (seconds: number): boolean => seconds > 6.3e8 && seconds < 4.1e9;
+/** Unix time from 1991 to 2100. The ticks of .NET would pass for nanoseconds in 1990. */
+const isUnixTime = (seconds: number): boolean => seconds > 6.6e8 && seconds < 4.1e9;
 const isSerialDate = (days: number): boolean => days > 32_800 && days < 73_000;
+const isMatlabDate = (days: number): boolean => days > 726_800 && days < 767_000;
+/** 3,000 years. */
+const LARGEST_TIME_S = 1e11;
+
+/** 95959 is followed by 100000. */
+function isPackedClock(values: number[]): boolean {
+  const isClock = (value: number): boolean => value >= 1e4 && value < 24e4 && value % 100 < 60 && value % 1e4 < 6e3;
+  const distinct = (part: (value: number) => number): number =>
+    new Set(values.map((each) => Math.floor(part(each)))).size;
+  return values.every(isClock) && distinct((value) => value % 100) >= 20 && distinct((value) => value / 100) > 1;
+}
 
 /** Seconds, unless the size of the number shows it to be Unix time in a finer unit. */
 function unstatedUnit(first: number): Unit {
@@ -35,10 +48,7 @@ function unstatedUnit(first: number): Unit {
 }
 
 function numbersOf(layout: Layout, column: Column): number[] {
-  return cellsOf(layout, column).flatMap((cell) => {
-    const values = parseNumber(cell)?.values;
-    return values ? [Number.isNaN(values['.']) ? values[','] : values['.']] : [];
-  });
+  return cellsOf(layout, column).map(roughValue).filter(Number.isFinite);
 }
 
 function stampOf(layout: Layout, column: Column | undefined): Stamp | undefined {
@@ -56,7 +66,9 @@ function holdsMilliseconds(layout: Layout, column: Column | undefined): boolean 
 function likelihood(layout: Layout, column: Column): number {
   const kind = layout.kinds[column.index];
   const words = wordsOf(unitInName(column.name, 'time')?.stem || column.name);
-  const isNoClock = NO_CLOCK.test(wordsOf(column.name)) || holdsMilliseconds(layout, column);
+  const isSecondOfMinute =
+    /^se[ck]/i.test(column.name) && /^min(?:ute[ns]?)?$/i.test(layout.columns[column.index - 1]?.name ?? '');
+  const isNoClock = NO_CLOCK.test(wordsOf(column.name)) || holdsMilliseconds(layout, column) || isSecondOfMinute;
   if (kind === 'stamp') return stampOf(layout, column)?.clock && !isNoClock ? 2 : 0.5;
   const unit = findUnit(column.unit ?? '');
   if (kind !== 'number' || (unit && !findUnit(column.unit ?? '', 'time')) || isNoClock) return 0;
@@ -182,7 +194,10 @@ function stampSource(
 }
 
 function timeUnitOf(layout: Layout, column: Column, values: number[]): Unit {
-  const stated = statedUnit(layout, column, 'time');
+  const stated =
+    statedUnit(layout, column, 'time') ??
+    NOT_SECONDS.exec(wordsOf(column.name))?.[0] ??
+    statedTimeUnit(layout.preamble);
   const unit = stated && findUnit(stated, 'time');
   if (unit) return unit;
   const start = `${layout.file}: the time in ${describeColumn(column)}`;
@@ -193,12 +208,19 @@ function timeUnitOf(layout: Layout, column: Column, values: number[]): Unit {
   }
   const step = values.map((value, i) => value - values[i - 1]).find((difference) => difference > 0) ?? 1;
   const hasLongFraction = cellsOf(layout, column).some((cell) => /[.,]\d{4}0*[1-9]/.test(cell));
-  if (isSerialDate(values[0]) && step < 0.05 && (hasLongFraction || /date|datum/i.test(column.name))) {
+  const isDays = isSerialDate(values[0]) ? step < 0.05 : isMatlabDate(values[0]) && step < 1e-3;
+  if (isDays && (hasLongFraction || /date|datum/i.test(column.name))) {
     throw new UserError(
-      `${start} looks like a spreadsheet's dates, which count days (${values[0]}). Add --time-unit d if so, or --time-unit s for seconds`,
+      `${start} looks like ${isSerialDate(values[0]) ? "a spreadsheet's" : "MATLAB's"} dates, which count days (${values[0]}). Add --time-unit d if so, or --time-unit s for seconds`,
     );
   }
-  return unstatedUnit(values[0]);
+  const likely = unstatedUnit(values[0]);
+  if (isPackedClock(values) || values[0] * likely.factor > LARGEST_TIME_S) {
+    throw new UserError(
+      `${start} looks like ${isPackedClock(values) ? 'hhmmss' : 'ticks'}, not like seconds (${cellsOf(layout, column)[0]}). Add --rate with the number of rows a second, or --time-unit`,
+    );
+  }
+  return likely;
 }
 
 function numberSource(layout: Layout, column: Column, reading: Reading, warn: Warn): TimeSource {
@@ -232,6 +254,13 @@ export function chooseTime(
     return isStamp ? stampSource(layout, column, reading, earlierOrder) : numberSource(layout, column, reading, warn);
   }
   const stepS = statedStepS(layout.preamble, layout, torque.index);
+  const speedStepS = speed && statedStepS(layout.preamble, layout, speed.index);
+  if (stepS && speedStepS && speedStepS !== stepS) {
+    throw new UserError(
+      `${layout.file}: the header gives the torque a step of ${stepS} s and the speed one of ${speedStepS} s. ` +
+        'Export them at one rate, or add --speed none. If each row is one moment, add --rate',
+    );
+  }
   if (stepS) return { kind: 'step', stepS };
   throw new UserError(
     `${layout.file}: no column is marked as time. The columns:\n${listColumns(layout)}\n` +

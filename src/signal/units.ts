@@ -16,6 +16,12 @@ const HOUR_S = 3600;
 
 type Row = readonly [name: string, factor: number, otherSpellings?: string, offset?: number];
 
+/** Seconds in English, German and French, after each of these prefixes. */
+function spelledOut(...prefixes: string[]): string {
+  const words = 'sec secs second seconds sek sekunde sekunden seconde secondes'.split(' ');
+  return prefixes.flatMap((prefix) => words.map((word) => prefix + word)).join(' ');
+}
+
 const UNITS = {
   torque: [
     ['Nm', 1, 'newtonmeter newtonmetre newtonmeters newtonmetres'],
@@ -33,17 +39,21 @@ const UNITS = {
     ['kgf-cm', KGF_N / 100, 'kgcm'],
   ],
   speed: [
-    ['rpm', 1, '1/min /min min-1 U/min Upm tr/min tr/mn trs/min tours/min tpm t/min r/min rev/min revs/min'],
+    [
+      'rpm',
+      1,
+      '1/min /min min-1 U/min Umin-1 trmin-1 rmin-1 Upm tr/min tr/mn trs/min tours/min tpm t/min r/min rev/min revs/min',
+    ],
     ['krpm', 1e3, 'rpmx1000 x1000rpm 1000/min'],
     ['rad/s', 30 / Math.PI, 'rad/sec rads-1 radps radians/s'],
     ['rev/s', 60, 'rps r/s U/s tr/s rev/sec revs/s 1/s s-1'],
     ['deg/s', 1 / 6, '°/s'],
   ],
   time: [
-    ['s', 1, 'sec secs second seconds sek Sekunden seconde secondes'],
-    ['ms', 1e-3, 'msec millis millisecond milliseconds Millisekunden millisecondes'],
-    ['us', 1e-6, 'µs usec micros microsecond microseconds'],
-    ['ns', 1e-9, 'nsec nanosecond nanoseconds'],
+    ['s', 1, spelledOut('')],
+    ['ms', 1e-3, `millis ${spelledOut('m', 'milli')}`],
+    ['us', 1e-6, `µs micros ${spelledOut('u', 'µ', 'micro', 'mikro')}`],
+    ['ns', 1e-9, `nanos ${spelledOut('n', 'nano')}`],
     ['min', 60, 'mins minute minutes Minuten'],
     ['h', HOUR_S, 'hr hrs hour hours Std Stunden heures'],
     ['d', 24 * HOUR_S, 'day days'],
