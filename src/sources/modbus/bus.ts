@@ -16,6 +16,8 @@ export interface Member {
   /** Never rejects. */
   takeTurn(): Promise<void>;
   received(bytes: number, nowS: number): void;
+  /** Bytes that arrived outside its turn, while it was not answering. */
+  overheard(bytes: Buffer): void;
   interrupt(): void;
 }
 
@@ -122,6 +124,7 @@ export class Bus {
   private received(bytes: Buffer): void {
     this.lastActiveS = this.nowS();
     this.speaking?.received(bytes.length, this.lastActiveS);
+    for (const member of this.members) if (!member.answering && member !== this.speaking) member.overheard(bytes);
     try {
       this.client?.receive(bytes);
     } catch (error) {

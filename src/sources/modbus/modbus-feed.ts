@@ -17,7 +17,9 @@ const FIRST_BACKOFF_S = 0.5;
 const LONGEST_BACKOFF_S = 5;
 /** A unit that has stopped answering is mostly given no longer than this, so that it leaves no gap in the others. */
 const SHORT_TIMEOUT_S = 0.05;
-const TRIES_PER_FULL_TIMEOUT = 6;
+/** It may only be slow. A late answer shows that, unless it collides with another. */
+const TRIES_PER_FULL_TIMEOUT = { afterLateAnswer: 6, otherwise: 60 };
+const READ_FUNCTIONS = [3, 4];
 
 /** One Modbus unit, polled when its turn comes. */
 export class ModbusFeed implements Feed, Member {
@@ -28,6 +30,7 @@ export class ModbusFeed implements Feed, Member {
   private readonly reader: ModbusReader;
   private misses = 0;
   private answerS = 0;
+  private answeredLate = false;
   private stopped = false;
 
   constructor(
@@ -61,6 +64,10 @@ export class ModbusFeed implements Feed, Member {
     this.tally.received(bytes, nowS);
   }
 
+  overheard(bytes: Buffer): void {
+    this.answeredLate ||= bytes[0] === this.unit.unitId && (bytes.length === 1 || READ_FUNCTIONS.includes(bytes[1]));
+  }
+
   interrupt(): void {
     this.answering = false;
     this.reader.interrupt?.();
@@ -74,6 +81,7 @@ export class ModbusFeed implements Feed, Member {
     const startS = clock.monotonicS();
     this.dueS = (startS - this.dueS < pollEveryS ? this.dueS : startS) + pollEveryS;
     const asking = { unitId, pauseS, timeoutS: this.timeoutS() };
+    if (asking.timeoutS === this.unit.timeoutS) this.answeredLate = false;
     try {
       const more = await this.reader.poll(async (span) => {
         const askedS = clock.monotonicS();
@@ -93,7 +101,8 @@ export class ModbusFeed implements Feed, Member {
 
   private timeoutS(): number {
     const { bus, timeoutS } = this.unit;
-    if (this.misses % TRIES_PER_FULL_TIMEOUT === 0 || !bus.othersAnswer(this)) return timeoutS;
+    const tries = TRIES_PER_FULL_TIMEOUT[this.answeredLate ? 'afterLateAnswer' : 'otherwise'];
+    if (this.misses % tries === 0 || !bus.othersAnswer(this)) return timeoutS;
     return Math.min(timeoutS, Math.max(SHORT_TIMEOUT_S, 2 * this.answerS));
   }
 
