@@ -35,6 +35,10 @@ class DatumLines implements LineSink {
     this.buffer = new BlockBuffer(output, { channels: 2, intervalS: 1 / rateHz });
   }
 
+  get intervalS(): number {
+    return this.buffer.intervalS;
+  }
+
   lines(bytes: Buffer, start: number, end: number): void {
     for (let at = start; at < end; ) {
       const next = lineEnd(bytes, at);

@@ -9,8 +9,12 @@ export const NO_LINES = 'bytes arrive but no lines: check the baud rate and the 
 /** A silence this long inside a line may be a cable that was pulled and put back. */
 const SPLICE_SILENCE_S = 1;
 const LINES_TO_COMPARE = 16;
+/** With no line for longer than both, the instrument has stopped. */
+const OVERDUE = { seconds: 1, intervals: 3 };
 
 export interface LineSink {
+  /** The nominal interval between samples. */
+  readonly intervalS: number;
   /** Whole lines, each with its CR or LF. Some may be empty or too long. */
   lines(bytes: Buffer, start: number, end: number): void;
   /** A line that took its place in the stream but cannot be read. */
@@ -62,7 +66,8 @@ export class LineSplitter implements Decoder {
     if (this.doubt === 'start') this.wasQuietAtStart ||= this.length === 0;
     else if (this.length > 0 && silentS >= SPLICE_SILENCE_S) this.doubt = 'splice';
     // A line with silence on both sides is how a slow instrument speaks. A cut stream would have gone on.
-    if (this.doubtful?.doubt === 'start' && this.wasQuietAtStart) this.settle(true);
+    const hasStopped = silentS >= Math.max(OVERDUE.seconds, OVERDUE.intervals * this.sink.intervalS);
+    if (this.doubtful?.doubt === 'start' && (this.wasQuietAtStart || hasStopped)) this.settle(true);
     this.sink.release?.();
     this.sink.flush();
   }

@@ -43,6 +43,10 @@ export class NumberLines implements LineSink {
     this.scanner = new LineScanner(syntax, this.columns);
   }
 
+  get intervalS(): number {
+    return this.buffer.intervalS;
+  }
+
   lines(bytes: Buffer, start: number, end: number): void {
     const { buffer, scanner } = this;
     let at = start;

@@ -118,6 +118,13 @@ describe('a cut number still parses', () => {
     expect(seen.rows).toEqual([[40, 60]]);
   });
 
+  test('a lone first line counts once the next is overdue, since it may be the overload', () => {
+    const seen = decoderOf({ ...two, rate: '1 Hz' });
+    seen.decoder.write(Buffer.from('326,60\n'));
+    const counts = [2, 3].map((silentS) => seen.decoder.idle(silentS) ?? seen.rows.length);
+    expect(counts).toEqual([0, 1]);
+  });
+
   test('two halves around a pulled cable are not one line, but a stalled line is', () => {
     const around = (rest) => {
       const seen = decoderOf(two);
