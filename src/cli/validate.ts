@@ -26,14 +26,14 @@ interface DrivePlan {
 }
 
 function warningsOf({ torque, speed, parts }: DriveConfig, peakRatingNm: number | null): string[] {
-  const rangeNm = torque.range && Math.max(-torque.range[0], torque.range[1]);
+  const rangeNm = torque.range && Math.max(0, Math.min(-torque.range[0], torque.range[1]));
   const reachNm =
     Math.min(rangeNm ?? Number.POSITIVE_INFINITY, torque.fullScale ?? Number.POSITIVE_INFINITY) * torque.ratio;
   return [
     Object.keys(parts).length === 0 && 'No part is named, so no overload alarm and no life follow.',
     speed === undefined && 'There is no speed, so revolutions and bearing life are not counted.',
     reachNm < (peakRatingNm ?? 0) &&
-      `The sensor reaches ${formatTorque(reachNm)}, below the lowest peak rating of ${formatTorque(peakRatingNm ?? 0)}: an overload will show as a signal alarm only.`,
+      `In one direction or both the sensor reaches ${formatTorque(reachNm)}, below the lowest peak rating of ${formatTorque(peakRatingNm ?? 0)}: an overload will show as a signal alarm only.`,
   ].filter((warning) => warning !== false);
 }
 
