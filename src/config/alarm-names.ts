@@ -9,7 +9,7 @@ import type { ThresholdConfig } from './thresholds.js';
 export const DRIVE_ALARMS = {
   signal: [
     ...['lost', 'saturated', 'out-of-range', 'error-code', 'shunt', 'test-value', 'bad-data', 'frozen'],
-    ...['speed-lost', 'input-lost', 'rate', 'supply', 'air-gap', 'threshold-stale'],
+    ...['speed-lost', 'input-lost', 'rate', 'unit', 'supply', 'air-gap', 'threshold-stale'],
   ],
   passes: ['taf', 'taf-drift', 'ringing-drift'],
 };

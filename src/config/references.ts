@@ -1,8 +1,10 @@
 import { unknownName } from '../signal/nearest.js';
-import { alternatives, findUnit, unitNames } from '../signal/units.js';
+import { alternatives, unitNames } from '../signal/units.js';
+import type { Signal } from '../sources/decoder.js';
 import { channelReference, splitChannel } from './fields.js';
 import type { Problem } from './problems.js';
-import { channelUnit, type SourceConfig, sourceChannels, sourceSchema } from './sources.js';
+import { unitConflict } from './sent-unit.js';
+import { sourceSchema, sourceSignal } from './sources.js';
 
 type Section = Record<string, unknown>;
 
@@ -16,22 +18,17 @@ function* readersIn(value: unknown, path: string[]): Generator<{ reader: Section
   for (const [key, inner] of Object.entries(value)) yield* readersIn(inner, [...path, key]);
 }
 
-/** Where the instrument fixes the unit, another one would scale every figure, unless `scale` converts to it. */
-function unitConflict({ unit, scale }: Section, from: string, sent: string | undefined): string | undefined {
-  if (sent === undefined || (unit !== undefined && scale !== undefined)) return undefined;
-  if (sent === 'mV/V') return `${from} comes in mV/V; give points or bridge in place of unit`;
-  const written = typeof unit === 'string' ? findUnit(unit) : undefined;
-  return written && written.name !== findUnit(sent)?.name ? `${from} comes in ${sent}; leave out unit` : undefined;
-}
-
 /**
  * Checks each `from` against the sources, and fills in the unit of a torque or speed that its instrument fixes.
  * It works on the data as written, so that its findings are listed together with every other mistake.
  */
 export function resolveReferences(data: unknown): Problem[] {
   if (!isSection(data) || !isSection(data.sources)) return [];
-  const sources = new Map<string, SourceConfig | undefined>(
-    Object.entries(data.sources).map(([id, source]) => [id, sourceSchema.safeParse(source).data]),
+  const sources = new Map<string, Signal | undefined>(
+    Object.entries(data.sources).map(([id, written]) => {
+      const source = sourceSchema.safeParse(written).data;
+      return [id, source && sourceSignal(source)];
+    }),
   );
   const problems: Problem[] = [];
   const firstInputs = new Map<string, string>();
@@ -42,8 +39,8 @@ export function resolveReferences(data: unknown): Problem[] {
     const [, drive, role] = path;
     if (!sources.has(sourceName)) {
       refuse('from', unknownName('source', sourceName, [...sources.keys()]));
-    } else if (source && !sourceChannels(source).includes(channel)) {
-      refuse('from', `in ${sourceName} ${unknownName('channel', channel, sourceChannels(source))}`);
+    } else if (source && !source.channels.includes(channel)) {
+      refuse('from', `in ${sourceName} ${unknownName('channel', channel, source.channels)}`);
     } else if (role === 'parts') {
       // A drive converts each channel once, for all its parts.
       const conversion = JSON.stringify([reader.unit, reader.scale ?? 1, reader.offset ?? 0]);
@@ -54,12 +51,14 @@ export function resolveReferences(data: unknown): Problem[] {
           'from',
           `another part of this drive reads ${from} with another unit, scale or offset; make them the same`,
         );
-    } else if (source && (role === 'torque' || role === 'speed') && !(reader.points ?? reader.bridge)) {
-      const sent = channelUnit(source, channel);
-      const problem = unitConflict(reader, from, sent);
-      reader.unit ??= problem ? undefined : sent;
-      if (problem) refuse('unit', problem);
-      else if (reader.unit === undefined)
+    } else if (source && (role === 'torque' || role === 'speed')) {
+      const sent = source.units?.get(channel);
+      const way = ['points', 'bridge'].find((key) => reader[key] !== undefined);
+      const readAs = way ?? (reader.unit === undefined || reader.unit === null ? undefined : String(reader.unit));
+      const problem = unitConflict({ from, dimension: role, readAs, isScaled: reader.scale !== undefined }, sent);
+      if (problem) refuse(way ?? 'unit', problem);
+      else if (readAs === undefined && sent !== undefined) reader.unit = sent;
+      else if (readAs === undefined)
         refuse('unit', `is missing, and a unit is never guessed; give ${alternatives(unitNames(role))}`);
     }
   }

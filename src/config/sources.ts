@@ -130,9 +130,3 @@ export function sourceSignal(config: SourceConfig): Signal {
   const formats: Format[] = 'unitId' in config ? MODBUS_FORMATS : WIRE_FORMATS;
   return formatNamed(formats, config.format).signal(config);
 }
-
-export const sourceChannels = (config: SourceConfig): string[] => sourceSignal(config).channels;
-
-/** Where the format fixes it, such as `Nm`, `rpm` or `mV/V`. */
-export const channelUnit = (config: SourceConfig, channel: string): string | undefined =>
-  sourceSignal(config).units?.get(channel);

@@ -49,13 +49,14 @@ export class Commissioning {
     return this.busy && this.shunt !== null && !this.shunt.watch.isOn;
   }
 
-  /** The quality of the block's torque samples, with those of an unflagged shunt marked. */
+  /** The quality of the block's torque samples, with those of a wrong unit or an unflagged shunt marked. */
   observe(block: SampleBlock, nowS: number): Uint8Array {
-    const { torqueIndex, torque } = this.feed;
+    const { torqueIndex, torque, torqueUnit } = this.feed;
+    const sent = torqueUnit.qualityIn(block);
     if (this.shunt && (this.shunt.watch.isOver || nowS > this.shunt.untilS)) this.shunt = null;
-    if (!this.unloaded && !this.shunt) return block.quality[torqueIndex];
+    if (!this.unloaded && !this.shunt) return sent;
     const standing = !this.measuredSpeed();
-    return block.quality[torqueIndex].slice(0, block.count).map((quality, i) => {
+    return sent.slice(0, block.count).map((quality, i) => {
       const sensorNm = block.values[torqueIndex][i] * torque.line.gain + torque.line.offset;
       if (quality === Quality.good && torque.isInRange(sensorNm)) this.unloaded?.add(sensorNm, block.intervalS);
       return this.shunt?.watch.judge(sensorNm, quality, block.intervalS, standing) ?? quality;

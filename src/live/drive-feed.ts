@@ -1,13 +1,15 @@
-import { sensorLine } from '../config/channels.js';
+import { type SpeedConfig, sensorLine } from '../config/channels.js';
 import type { DriveConfig } from '../config/drives.js';
 import { type MeasuredInput, splitChannel } from '../config/fields.js';
+import { conversionOf } from '../config/sent-unit.js';
 import { measuredInputs } from '../parts/part.js';
-import type { DriveSamples, SampleBlock } from '../signal/block.js';
-import { MAX_SPEED_RPM } from '../signal/block.js';
+import { type DriveSamples, MAX_SPEED_RPM, type SampleBlock } from '../signal/block.js';
 import { chain } from '../signal/calibration.js';
+import type { Dimension } from '../signal/units.js';
 import type { Source } from '../sources/source.js';
 import { SideChannel, type SideChannelSettings } from './side-channel.js';
 import { TorqueChannel } from './torque-channel.js';
+import { UnitWatch } from './unit-watch.js';
 
 const SHORTEST_HOLD_S = 2;
 const HOLD_INTERVALS = 20;
@@ -18,6 +20,7 @@ export class DriveFeed {
   readonly source: Source;
   readonly torqueIndex: number;
   readonly torque: TorqueChannel;
+  readonly torqueUnit: UnitWatch;
   /** A constant is a number; NaN stands for a drive with no speed. */
   readonly speed: SideChannel | number;
   readonly inputs: SideChannel[];
@@ -33,13 +36,14 @@ export class DriveFeed {
     [this.source, this.torqueIndex] = this.find(config.torque.from);
     this.sides.set(this.source, []);
     this.torque = new TorqueChannel(config.torque);
+    this.torqueUnit = new UnitWatch(conversionOf(config.torque, 'torque'), this.torqueIndex);
     const { speed = Number.NaN } = config;
     if (typeof speed === 'number') {
       this.speed = speed;
     } else {
       const toShaft = (speed.invert ? -1 : 1) / speed.ratio;
       const ends = speed.range?.map((end) => end * toShaft) ?? [-MAX_SPEED_RPM, MAX_SPEED_RPM];
-      this.speed = this.side(speed, {
+      this.speed = this.side(speed, 'speed', {
         line: chain(sensorLine(speed), { gain: toShaft, offset: 0 }),
         range: [Math.min(...ends), Math.max(...ends)],
         deadband: speed.standstill,
@@ -51,7 +55,7 @@ export class DriveFeed {
         .map((input) => [input.from, input]),
     );
     this.inputs = [...measured.values()].map((input) =>
-      this.side(input, { line: sensorLine(input), range: ANY, deadband: 0 }),
+      this.side(input, input.unit.dimension, { line: sensorLine(input), range: ANY, deadband: 0 }),
     );
   }
 
@@ -84,17 +88,18 @@ export class DriveFeed {
   }
 
   private side(
-    { from, staleAfter }: Pick<MeasuredInput, 'from' | 'staleAfter'>,
-    conversion: Pick<SideChannelSettings, 'line' | 'range' | 'deadband'>,
+    config: MeasuredInput | SpeedConfig,
+    dimension: Dimension,
+    reading: Pick<SideChannelSettings, 'line' | 'range' | 'deadband'>,
   ): SideChannel {
-    const [source, index] = this.find(from);
+    const [source, index] = this.find(config.from);
     const channel = new SideChannel({
-      from,
+      ...conversionOf(config, dimension),
       index,
-      ...conversion,
+      ...reading,
       besideTorque: source === this.source,
       staleAfterS: () =>
-        staleAfter ?? Math.max(SHORTEST_HOLD_S, HOLD_INTERVALS * source.intervalS, source.silenceLimitS),
+        config.staleAfter ?? Math.max(SHORTEST_HOLD_S, HOLD_INTERVALS * source.intervalS, source.silenceLimitS),
     });
     this.sides.set(source, [...(this.sides.get(source) ?? []), channel]);
     return channel;

@@ -21,7 +21,7 @@ import { driveMetrics } from './drive-metrics.js';
 import { Envelope } from './envelope.js';
 import { IntervalTotals } from './interval-totals.js';
 import { KeptDrive } from './kept-drive.js';
-import { Outages } from './outages.js';
+import { CERTAIN_OUTAGE_S, Outages } from './outages.js';
 import { SignalHealth } from './signal-health.js';
 import { WallLabels } from './wall-labels.js';
 
@@ -34,9 +34,9 @@ export interface DriveSurroundings {
   clock: Clock;
 }
 
-/** No instrument buffers for this long, so a longer silence shows in gapS while it still lasts. */
-const CERTAIN_OUTAGE_S = 60;
 const SHORTEST_STALL_S = 0.25;
+/** A slow stream that falls further behind than both has left samples out, however long its maxGap is. */
+const LARGEST_DELAY = { seconds: 1, intervals: 2 };
 const GATHER_S = 0.1;
 
 /** A drive monitor in real time: fed by its sources, watched for silence, and kept in the store. */
@@ -72,7 +72,7 @@ export class LiveDrive implements Component {
     );
     this.feed = new DriveFeed(config, sources);
     this.commissioning = new Commissioning(this.feed, clock, () => this.monitor.parts.peakRatingNm);
-    this.signalHealth = new SignalHealth(this.feed, clock.monotonicS());
+    this.signalHealth = new SignalHealth(this.feed, clock.monotonicS(), config.maxGap);
     this.thresholds = new Thresholds(config.thresholds, sources, clock);
     this.kept = new KeptDrive(id, store);
     this.labels = new WallLabels(clock.wallMs());
@@ -96,6 +96,7 @@ export class LiveDrive implements Component {
     for (const side of feed.sides.get(source) ?? []) side.take(block, nowS);
     this.thresholds.add(source.name, block);
     if (source !== feed.source) return;
+    const usedBefore = feed.torque.usedSamples;
     const samples = feed.samplesOf(block, this.commissioning.observe(block, nowS), nowS);
     // Stamps from before a restart have another origin.
     samples.clockRestarted ||= !this.hasReceived;
@@ -104,10 +105,11 @@ export class LiveDrive implements Component {
     const endS = monitor.clockAtEndOf(samples);
     this.labels.arrived(clock.wallMs(), endS);
     this.outages ??= this.watchOutages(nowS, endS);
-    this.outages.arrived(nowS, endS);
+    const isTied = !samples.clockRestarted && (block.timeS !== null || block.numbered === true);
+    this.outages.arrived(nowS, { clockS: endS, isUsed: feed.torque.usedSamples > usedBefore, isTied });
     monitor.add(samples);
     alarms.report(this.id, monitor.parts.urgentConditions());
-    alarms.report(this.id, this.signalHealth.arrived(nowS));
+    alarms.report(this.id, this.signalHealth.arrived(nowS, samples));
   }
 
   /** Several times a second. */
@@ -223,7 +225,11 @@ export class LiveDrive implements Component {
   }
 
   private watchOutages(nowS: number, clockS: number): Outages {
-    return new Outages(nowS, clockS, () => this.config.maxGap ?? DEFAULT_GAP_INTERVALS * this.feed.source.intervalS);
+    return new Outages(nowS, clockS, () => {
+      const { intervalS } = this.feed.source;
+      const largestDelayS = Math.max(LARGEST_DELAY.seconds, LARGEST_DELAY.intervals * intervalS);
+      return Math.min(this.config.maxGap ?? DEFAULT_GAP_INTERVALS * intervalS, largestDelayS);
+    });
   }
 
   private onLoad(block: LoadBlock): void {

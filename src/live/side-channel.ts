@@ -1,9 +1,9 @@
+import type { Conversion } from '../config/sent-unit.js';
 import { Quality, type SampleBlock } from '../signal/block.js';
 import type { Line } from '../signal/calibration.js';
+import { UnitWatch } from './unit-watch.js';
 
-export interface SideChannelSettings {
-  /** `SOURCE.CHANNEL` */
-  from: string;
+export interface SideChannelSettings extends Conversion {
   /** Its place among the channels of its source. */
   index: number;
   /** From the raw value to the inside unit. */
@@ -18,11 +18,14 @@ export interface SideChannelSettings {
 
 /** Speed, temperature or angle: a value for each torque sample, from the same source or held from another. */
 export class SideChannel {
+  readonly unit: UnitWatch;
   private values = new Float64Array(0);
   private latest = Number.NaN;
   private latestAtS = Number.NEGATIVE_INFINITY;
 
-  constructor(readonly settings: SideChannelSettings) {}
+  constructor(readonly settings: SideChannelSettings) {
+    this.unit = new UnitWatch(settings, settings.index);
+  }
 
   /** Takes a block of the channel's own source. */
   take(block: SampleBlock, nowS: number): void {
@@ -30,7 +33,7 @@ export class SideChannel {
     const { gain, offset } = line;
     const [low, high] = range;
     const raw = block.values[index];
-    const quality = block.quality[index];
+    const quality = this.unit.qualityIn(block);
     const values = this.room(block.count);
     let latest = Number.NaN;
     for (let i = 0; i < block.count; i++) {

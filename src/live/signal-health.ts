@@ -1,7 +1,8 @@
 import type { Condition, Priority } from '../analysis/condition.js';
 import type { SignalStatus } from '../messages/signal.js';
-import { Quality } from '../signal/block.js';
+import { Quality, type Timing } from '../signal/block.js';
 import { formatDuration, formatTorque } from '../signal/format.js';
+import { BadData } from './bad-data.js';
 import type { DriveFeed } from './drive-feed.js';
 import type { SideChannel } from './side-channel.js';
 import type { TorqueChannel } from './torque-channel.js';
@@ -12,7 +13,7 @@ interface Fault {
   priority: Priority;
   latching?: true;
   reading?: (torque: TorqueChannel) => { value: number; limit: number | null };
-  message: (torque: TorqueChannel) => string;
+  message: (feed: DriveFeed) => string;
 }
 
 const FAULTS: Fault[] = [
@@ -22,7 +23,7 @@ const FAULTS: Fault[] = [
     priority: 'high',
     latching: true,
     reading: ({ saturatedNm, config }) => ({ value: Math.abs(saturatedNm), limit: config.fullScale ?? null }),
-    message: ({ saturatedNm }) =>
+    message: ({ torque: { saturatedNm } }) =>
       `The sensor saturated at ${formatTorque(saturatedNm)}. That value was counted, but the true peak was higher. Inspect the drive as after an overload.`,
   },
   {
@@ -33,7 +34,7 @@ const FAULTS: Fault[] = [
       value: outOfRangeNm,
       limit: config.range?.[outOfRangeNm < config.range[0] ? 0 : 1] ?? null,
     }),
-    message: ({ outOfRangeNm }) =>
+    message: ({ torque: { outOfRangeNm } }) =>
       `${Number.isNaN(outOfRangeNm) ? 'A reading' : `A reading of ${formatTorque(outOfRangeNm)}`} is outside the sensor's range and added no load. Check the gauge and its wiring; if the load was real, inspect the drive as after an overload.`,
   },
   {
@@ -56,12 +57,19 @@ const FAULTS: Fault[] = [
     message: () =>
       'The instrument sends forced test values, so torque is not being measured. Switch it back to measuring.',
   },
+  {
+    alarm: 'signal.unit',
+    quality: Quality.wrongUnit,
+    priority: 'high',
+    message: ({ torqueUnit: { conflict } }) =>
+      conflict
+        ? `${conflict}. Until then its samples add no load.`
+        : 'The instrument states the configured unit again.',
+  },
 ];
 
 /** A fault stays active this long after its last sample, so that scattered ones make one alarm. */
 const FAULT_HOLD_S = 2;
-/** signal.bad-data: more than this share of the last window's samples, and at least so many, were unreadable. */
-const BAD_DATA = { share: 0.01, samples: 3, windowS: 10 };
 const FEWEST_FROZEN_SAMPLES = 20;
 
 const NO_READING = { value: null, limit: null, unit: null };
@@ -72,14 +80,14 @@ export class SignalHealth {
   private usedSamples = 0;
   private turningRepeats = 0;
   private readonly faults = FAULTS.map((fault) => ({ ...fault, samples: 0, seenAtS: Number.NEGATIVE_INFINITY }));
-  /** Bad and total counts, as they stood at each of the last calls of `conditions`. */
-  private readonly tallies: { atS: number; bad: number; all: number }[];
+  private readonly badData: BadData;
 
   constructor(
     private readonly feed: DriveFeed,
     private readonly startedAtS: number,
+    maxGapS: number | undefined,
   ) {
-    this.tallies = [{ atS: startedAtS, bad: 0, all: 0 }];
+    this.badData = new BadData(startedAtS, maxGapS);
   }
 
   get lostAfterS(): number {
@@ -87,7 +95,8 @@ export class SignalHealth {
   }
 
   /** Call after each block. It gives the faults that have just begun, which must not wait for a tick. */
-  arrived(nowS: number): Condition[] {
+  arrived(nowS: number, timing: Timing): Condition[] {
+    this.badData.add(timing);
     const { torque } = this.feed;
     const newlyUsed = torque.usedSamples - this.usedSamples;
     if (newlyUsed > 0) this.lastGoodAtS = nowS;
@@ -119,11 +128,11 @@ export class SignalHealth {
   conditions(nowS: number): Condition[] {
     // With no signal there is no news of its faults, so they stay as they are.
     if (this.feed.torque.counts.every((count) => count === 0)) return this.feed.source.conditions();
-    const { speed, inputs, source } = this.feed;
+    const { torque, speed, inputs, source } = this.feed;
     const holdS = Math.max(FAULT_HOLD_S, source.silenceLimitS);
     return [
       ...this.faults.map((fault) => this.faultCondition(fault, nowS - fault.seenAtS <= holdS)),
-      this.badData(nowS),
+      this.badData.condition(nowS, torque.counts),
       this.frozen(),
       ...this.stale(
         'signal.speed-lost',
@@ -170,8 +179,7 @@ export class SignalHealth {
   }
 
   private faultCondition({ alarm, priority, latching, reading, message }: Fault, active: boolean): Condition {
-    const { torque } = this.feed;
-    const read = active ? reading?.(torque) : undefined;
+    const read = active ? reading?.(this.feed.torque) : undefined;
     const figures = read && !Number.isNaN(read.value) ? { ...read, unit: 'Nm' } : NO_READING;
     return {
       alarm,
@@ -180,29 +188,7 @@ export class SignalHealth {
       ...figures,
       latching: latching ?? false,
       instant: true,
-      message: () => message(torque),
-    };
-  }
-
-  private badData(nowS: number): Condition {
-    const { counts } = this.feed.torque;
-    const now = {
-      atS: nowS,
-      bad: counts[Quality.malformed] + counts[Quality.missing],
-      all: counts.reduce((a, b) => a + b),
-    };
-    this.tallies.push(now);
-    while (this.tallies.length > 2 && nowS - this.tallies[1].atS >= BAD_DATA.windowS) this.tallies.shift();
-    const [bad, all] = [now.bad - this.tallies[0].bad, now.all - this.tallies[0].all];
-    return {
-      alarm: 'signal.bad-data',
-      active: bad >= BAD_DATA.samples && bad > BAD_DATA.share * all,
-      priority: 'medium',
-      value: all > 0 ? (100 * bad) / all : 0,
-      limit: 100 * BAD_DATA.share,
-      unit: '%',
-      message: () =>
-        `${bad} of the last ${all} samples were unreadable or held no value, and added no load. Check the cable, its screen and the format settings.`,
+      message: () => message(this.feed),
     };
   }
 
@@ -226,8 +212,9 @@ export class SignalHealth {
     const missing = channels.filter((channel) => channel.now(nowS) === null);
     const tooEarly = missing.some(({ settings }) => nowS - this.startedAtS <= settings.staleAfterS());
     if (channels.length === 0 || tooEarly || !this.isOk(nowS)) return [];
+    const advice = missing.find(({ unit }) => unit.conflict)?.unit.conflict ?? 'Check its source';
     const message = (): string =>
-      `No fresh value from ${missing.map(({ settings }) => settings.from).join(', ')}. ${consequence} Check its source.`;
+      `No fresh value from ${missing.map(({ settings }) => settings.from).join(', ')}. ${consequence} ${advice}.`;
     return [{ alarm, active: missing.length > 0, priority: 'medium', ...NO_READING, message }];
   }
 }

@@ -23,6 +23,8 @@ export const Quality = {
   outOfRange: 6,
   /** The instrument sends a forced test value. */
   testValue: 7,
+  /** The instrument states another unit than the one that the drive reads it in. */
+  wrongUnit: 8,
 } as const;
 export type Quality = (typeof Quality)[keyof typeof Quality];
 
@@ -43,6 +45,10 @@ export interface Timing {
 export interface SampleBlock extends Timing {
   values: Float64Array[];
   quality: Uint8Array[];
+  /** Sequence numbers prove that `lostS` is all that is missing, unless the clock has restarted. */
+  numbered?: boolean;
+  /** Where the stream states the unit of each channel. It stays the same array until one of them changes. */
+  units?: readonly string[] | undefined;
 }
 
 /** What a drive monitor takes, live or from a recording: calibrated samples of one drive. */

@@ -16,6 +16,8 @@ export class BlockBuffer implements SampleBlock {
   count = 0;
   lostS = 0;
   clockRestarted = false;
+  numbered = false;
+  units: readonly string[] | undefined = undefined;
   intervalS: number;
   readonly timeS: Float64Array | null;
   readonly values: Float64Array[];

@@ -38,8 +38,6 @@ export interface Decoder {
   /** A poll had no whole answer in time. */
   timedOut?(): void;
   instrument?(): InstrumentStatus;
-  /** Where the stream itself says how many channels it has, and in which units. */
-  statedUnits?(): string[];
 }
 
 /** What is known of a source before its first byte. */

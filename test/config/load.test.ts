@@ -214,6 +214,9 @@ drives:
   const dyn200 = '{ type: modbus-rtu, path: /dev/ttyUSB0, baudRate: 19200, format: dyn-200 }';
   const datum = '{ type: serial, path: /dev/ttyUSB0, baudRate: 115200, format: datum-m425, rate: 1 kHz }';
   expect(problemsIn(plant(dyn200, ', unit: kNm'))).toEqual([expect.stringContaining('rx.torque comes in Nm')]);
+  expect(problemsIn(plant(dyn200, ', bridge: { outerDiameter: 1 m, gaugeFactor: 2 }'))).toEqual([
+    expect.stringContaining('not in mV/V'),
+  ]);
   for (const torque of ['', ', unit: Nm'])
     expect(problemsIn(plant(datum, torque))).toEqual([expect.stringContaining('comes in mV/V; give points or bridge')]);
   for (const torque of ['', ', unit: N·m', ', scale: 0.001, unit: kNm'])

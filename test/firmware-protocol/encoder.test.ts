@@ -118,9 +118,9 @@ test('the C ring holds the registers that the specification gives', (context) =>
 
 test('the example compiles without a warning, and its output decodes', (context) => {
   const program = compile(context, join(PROTOCOL, 'example.c'), '-Wconversion', '-Wshadow', '-O2');
-  const { decoded, decoder, intervalsS, skippedBytes } = decode([execFileSync(program)], 2);
+  const { decoded, decoder, intervalsS, skippedBytes, units } = decode([execFileSync(program)], 2);
   expect(decoded.values).toEqual([numbers(0, 1000).map((i) => i / 2), Array(1000).fill(1480)]);
   expect([decoded.lostS, skippedBytes, ...intervalsS]).toEqual([0, 0, 0.001]);
   expect(decoder.instrument()).toEqual({ linkQuality: 0.97, supplyV: 5.02 });
-  expect(decoder.statedUnits()).toEqual(['Nm', 'rpm']);
+  expect(units).toEqual(['Nm', 'rpm']);
 });

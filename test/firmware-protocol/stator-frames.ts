@@ -40,6 +40,7 @@ export function collect(channels = 1, Reader = StatorDecoder) {
       decoded.lostS += block.lostS;
       decoded.restarts += Number(block.clockRestarted);
       seen.intervalsS.add(block.intervalS);
+      seen.units = block.units;
       for (const channel of fields.keys()) {
         for (let i = 0; i < block.count; i++) {
           decoded.values[channel].push(Number.isNaN(block.values[channel][i]) ? null : block.values[channel][i]);

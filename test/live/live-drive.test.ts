@@ -4,6 +4,8 @@ import { driveOnBench } from '../support/bench-drive.js';
 
 const steady = (n) => [40_000 + (n % 2), 60];
 const burst = (count) => Array.from({ length: count }, (_, n) => steady(n));
+const stamps = (fromS, count, stepS = 0.01) => Float64Array.from({ length: count }, (_, n) => fromS + n * stepS);
+const unreadable = [Number.NaN, 60, Quality.malformed];
 const near = (value) => expect.closeTo(value, 6);
 
 describe('time and gaps', () => {
@@ -27,6 +29,48 @@ describe('time and gaps', () => {
     run(5, steady);
     expect(live.summary()).toMatchObject({ coveredS: near(9), gapS: near(7) });
     expect([active(), live.health().ok]).toEqual([[], true]);
+  });
+
+  test.each([
+    ['stamps', (fromS) => ({ timeS: stamps(fromS, 10) })],
+    ['sequence numbers', () => ({ numbered: true })],
+  ])('a backlog that drains slowly is no gap where %s prove it whole', (_, timing) => {
+    const { live, run, send } = driveOnBench();
+    let sent = 0;
+    const next = () => send('fast', burst(10), timing(sent++ / 10));
+    run(1, null, next);
+    run(5);
+    run(3, null, next);
+    run(1);
+    expect(live.summary()).toMatchObject({ coveredS: near(4), gapS: 0 });
+  });
+
+  test('the time that a stamping device takes to restart is a gap, also after a cut line', () => {
+    const { live, run, send } = driveOnBench();
+    send('fast', burst(100), { timeS: stamps(50, 100) });
+    run(5);
+    send('fast', [unreadable], { timeS: stamps(50.99, 1) });
+    send('fast', burst(1), { timeS: stamps(0, 1), clockRestarted: true });
+    run(1);
+    expect(live.summary().gapS).toBeCloseTo(5, 1);
+  });
+
+  test('a silence of a slow stream is a gap, and its jitter is none', () => {
+    const { live, run, send } = driveOnBench({ torque: { from: 'crawl.torque' }, speed: '60 rpm' });
+    for (const pauseS of [1, 1.7, 0.3, 1, 13, 1, 1]) {
+      send('crawl', burst(1));
+      run(pauseS);
+    }
+    expect(live.summary()).toMatchObject({ coveredS: near(7), gapS: near(12) });
+  });
+
+  test('a trickle of error messages in place of samples is a gap of its whole length', () => {
+    const { live, run, send } = driveOnBench();
+    run(1, steady);
+    run(100, null, () => send('fast', [unreadable]));
+    expect(live.summary().gapS).toEqual(near(100));
+    run(2, steady);
+    expect(live.summary()).toMatchObject({ coveredS: near(3), gapS: near(100) });
   });
 
   test('a long outage shows while it lasts, and is not counted twice', () => {
@@ -157,14 +201,65 @@ describe('signal health', () => {
     expect([active(), live.summary().samples.used]).toEqual([['signal.frozen'], 9100]);
   });
 
+  test.each([
+    ['frames that keep getting lost', () => ({ numbered: true, lostS: 0.05 })],
+    ['stamps that keep leaving gaps', (step) => ({ timeS: stamps(step * 1.25, 5, 0.25) })],
+  ])('%s are bad data', (_, timing) => {
+    const { run, send, active } = driveOnBench();
+    let step = 0;
+    run(3, null, () => send('fast', burst(5), timing(step++)));
+    expect(active()).toEqual(['signal.bad-data']);
+  });
+
+  test('one outage is no bad data', () => {
+    const { run, send, active } = driveOnBench();
+    run(1, steady);
+    send('fast', burst(10), { numbered: true, lostS: 5 });
+    run(2, steady);
+    expect(active()).toEqual([]);
+  });
+
+  test.each([
+    [{ unit: 'kNm' }, 'Nm', 'fast.torque comes in Nm'],
+    [{ unit: 'Nm' }, 'mV/V', 'fast.torque comes in mV/V'],
+    [{ unit: 'Nm', scale: 2 }, 'rpm', 'fast.torque comes in rpm'],
+    [{ unit: undefined, bridge: { outerDiameter: '100 mm', gaugeFactor: 2 } }, 'Nm', 'fast.torque comes in Nm'],
+  ])('torque read with %j adds no load while its frames state %s', (torque, unit, message) => {
+    const { live, send, active, alarm } = driveOnBench({ torque });
+    send('fast', [[40, 60]], { units: [unit, 'rpm'] });
+    expect([active(), live.summary().samples, live.health().ok]).toEqual([
+      ['signal.unit'],
+      { used: 0, rejected: 1 },
+      false,
+    ]);
+    expect(alarm('signal.unit').message).toContain(message);
+  });
+
+  test.each([
+    [{ unit: 'N·m' }, 'Nm', 40],
+    [{ unit: 'kNm' }, 'counts', 40_000],
+    [{ unit: 'kNm', scale: 0.001 }, 'Nm', 40],
+    [{ unit: 'kNm', scale: 2 }, 'mV/V', 80_000],
+  ])('torque read with %j counts while its frames state %s', (torque, unit, maxNm) => {
+    const { live, send } = driveOnBench({ torque });
+    send('fast', [[40, 60]], { units: [unit, 'rpm'] });
+    expect(live.summary().torque.maxNm).toEqual(near(maxNm));
+  });
+
+  test('a speed whose frames state another unit is not known, and its alarm says why', () => {
+    const { live, run, send, alarm } = driveOnBench({ speed: { from: 'fast.speed', unit: 'rad/s' } });
+    run(3, null, () => send('fast', burst(10), { units: ['Nm', 'rpm'] }));
+    expect(live.summary().load).toMatchObject({ revolutions: null, noSpeedS: near(3) });
+    expect(alarm('signal.speed-lost').message).toContain('fast.speed comes in rpm');
+  });
+
   test('a link that brings only bad samples is lost, and a few of them are bad data', () => {
     const { run, active } = driveOnBench();
-    const bad = [Number.NaN, 60, Quality.malformed];
-    run(20, (n) => (n % 200 === 0 ? bad : steady(n)));
+    run(20, (n) => (n % 200 === 0 ? unreadable : steady(n)));
     expect(active()).toEqual([]);
-    run(20, (n) => (n % 50 === 0 ? bad : steady(n)));
+    run(20, (n) => (n % 50 === 0 ? unreadable : steady(n)));
     expect(active()).toEqual(['signal.bad-data']);
-    run(10, () => bad);
+    run(10, () => unreadable);
     expect(active()).toEqual(['signal.bad-data', 'signal.lost']);
   });
 });

@@ -11,11 +11,15 @@ import { scratchFolder } from './processes.js';
 
 const lines = (fields, rate) => ({ type: 'tcp', host: '127.0.0.1', port: 1, format: 'lines', fields, rate });
 
-/** A live drive on a clock that the test turns. Its sources, `fast` and `slow`, are never started. */
+/** A live drive on a clock that the test turns. Its sources are never started. */
 export function driveOnBench(drive = {}, { folder = scratchFolder(), wallMs = Date.UTC(2026, 0, 1) } = {}) {
   const config = parseConfig({
     gateway: 'bench',
-    sources: { fast: lines(['torque', 'speed'], '100 Hz'), slow: lines(['speed', 'angle'], '10 Hz') },
+    sources: {
+      fast: lines(['torque', 'speed'], '100 Hz'),
+      slow: lines(['speed', 'angle'], '10 Hz'),
+      crawl: lines(['torque', 'speed'], '1 Hz'),
+    },
     drives: {
       f1: {
         speed: { from: 'fast.speed', unit: 'rpm' },
@@ -36,13 +40,14 @@ export function driveOnBench(drive = {}, { folder = scratchFolder(), wallMs = Da
   const history = new History(config, { store, outbox, alarms, clock });
   const live = new LiveDrive('f1', config.drives.f1, { sources, store, outbox, alarms, history, ...uses });
 
-  /** `rows` are [first channel, second channel, quality of the first]. */
-  function send(name, rows) {
+  /** `rows` are [first channel, second channel, quality of the first]. `more` sets other keys of the block. */
+  function send(name, rows, more = {}) {
     const source = sources.get(name);
     live.receive(source, {
       ...{ count: rows.length, intervalS: source.intervalS, timeS: null, lostS: 0, clockRestarted: false },
       values: [0, 1].map((channel) => Float64Array.from(rows, (row) => row[channel])),
       quality: [Uint8Array.from(rows, (row) => row[2] ?? 0), new Uint8Array(rows.length)],
+      ...more,
     });
   }
 

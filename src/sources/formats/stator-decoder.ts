@@ -38,6 +38,7 @@ export class StatorDecoder implements Decoder {
     this.framer = new StatorFramer((at, length) => this.takeFrame(at, length), output);
     this.view = this.framer.view;
     this.block = new BlockBuffer(output, { channels: fields.length, intervalS: GUESSED_INTERVAL_S });
+    this.block.numbered = true;
   }
 
   write(bytes: Uint8Array): void {
@@ -59,13 +60,6 @@ export class StatorDecoder implements Decoder {
     return describeInstrument(this.newest, this.fields);
   }
 
-  /** The unit that the device states for each channel that it sends. */
-  statedUnits(): string[] {
-    return Array.from({ length: this.newest.getUint8(Header.channels) }, (_, channel) => {
-      return UNITS[this.newest.getUint8(descriptorAt(0, channel) + Descriptor.unit)] ?? UNITS[0];
-    });
-  }
-
   private takeFrame(at: number, length: number): void {
     const { view, frame, block, sequence } = this;
     const problem = layoutProblem(view, at, length);
@@ -85,13 +79,14 @@ export class StatorDecoder implements Decoder {
       return;
     }
 
+    const sent = view.getUint8(at + Header.channels);
+    this.takeUnits(at, sent);
     if (sequence.restarted || frame.intervalS !== block.intervalS || block.count + frame.samples > BLOCK_CAPACITY) {
       block.flush();
     }
     block.intervalS = frame.intervalS;
     if (sequence.restarted) block.clockRestarted = true;
     if (sequence.skipped > 0) block.lose(sequence.skipped * frame.intervalS);
-    const sent = view.getUint8(at + Header.channels);
     let samplesAt = descriptorAt(at, sent);
     for (let i = 0; i < samplesAt - at; i += 4) this.newest.setInt32(i, view.getInt32(at + i, true), true);
     for (let channel = 0; channel < this.fields.length; channel++) {
@@ -99,6 +94,16 @@ export class StatorDecoder implements Decoder {
       else this.rejectChannel(channel, frame.samples - seen, Quality.missing);
     }
     block.count += frame.samples - seen;
+  }
+
+  private takeUnits(at: number, sent: number): void {
+    const { view, block } = this;
+    const { units } = block;
+    let channel = 0;
+    while (channel < sent && units?.[channel] === unitAt(view, at, channel)) channel++;
+    if (channel === sent && units?.length === sent) return;
+    block.flush();
+    block.units = unitsAt(view, at, sent);
   }
 
   /** Returns the bytes that the channel's samples take. */
@@ -146,6 +151,14 @@ export class StatorDecoder implements Decoder {
 
 function descriptorAt(frameAt: number, channel: number): number {
   return frameAt + Header.bytes + channel * Descriptor.bytes;
+}
+
+function unitAt(view: DataView, frameAt: number, channel: number): string {
+  return UNITS[view.getUint8(descriptorAt(frameAt, channel) + Descriptor.unit)] ?? UNITS[0];
+}
+
+function unitsAt(view: DataView, frameAt: number, channels: number): string[] {
+  return Array.from({ length: channels }, (_, channel) => unitAt(view, frameAt, channel));
 }
 
 function sampleBytes(width: number, flags: number, samples: number): number {

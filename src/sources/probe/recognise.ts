@@ -37,7 +37,7 @@ function note(channel: ChannelSeen, value: number): void {
     channel.values = { first: value, last: value, min: value, max: value, rising: true };
     return;
   }
-  seen.rising &&= value > seen.last;
+  seen.rising &&= value >= seen.last;
   seen.last = value;
   seen.min = Math.min(seen.min, value);
   seen.max = Math.max(seen.max, value);
@@ -49,9 +49,11 @@ function attempt(format: WireFormat, keys: Finding['keys'], chunks: Chunk[]): Fi
   const { channels: names, units } = format.signal(settings);
   const channels = names.map((name): ChannelSeen => ({ name, unit: units?.get(name) ?? null, values: null }));
   let [samples, readable, lost, skippedBytes, bytes] = [0, 0, 0, 0, 0];
+  let stated: readonly string[] | undefined;
   const decoder = format.createDecoder(settings, {
     skipped: (count) => (skippedBytes += count),
-    block({ count, values, quality, lostS, intervalS }: SampleBlock): void {
+    block({ count, values, quality, lostS, intervalS, units: sent }: SampleBlock): void {
+      stated = sent;
       samples += count;
       lost += lostS / intervalS;
       for (let i = 0; i < count; i++) {
@@ -70,11 +72,10 @@ function attempt(format: WireFormat, keys: Finding['keys'], chunks: Chunk[]): Fi
   if (readable === 0 || readable < FITTING_SHARE * samples || skippedBytes > (1 - FITTING_SHARE) * bytes)
     return undefined;
 
-  const stated = decoder.statedUnits?.();
   if (stated && !keys.fields) {
     return attempt(format, { ...keys, fields: distinct(stated.map((unit) => STATED_NAMES[unit] ?? 'torque')) }, chunks);
   }
-  for (const [c, unit] of stated?.entries() ?? []) channels[c].unit = unit;
+  for (const [c, channel] of channels.entries()) channel.unit = stated?.[c] ?? channel.unit;
   const [observedRateHz, fault] = [paceOf(chunks, totals) ?? null, decoder.instrument?.().fault ?? null];
   const { name, description } = format;
   return { keys: { format: name, ...keys }, description, samples, skippedBytes, observedRateHz, channels, fault };

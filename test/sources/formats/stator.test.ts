@@ -2,6 +2,7 @@ import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { StatorRing } from '../../../src/simulator/stator-ring.js';
+import { StatorDecoder } from '../../../src/sources/formats/stator-decoder.js';
 import { StatorRingReader } from '../../../src/sources/formats/stator-ring.js';
 import { collect, countingFrame, decode, numbers, vectors } from '../../firmware-protocol/stator-frames.js';
 
@@ -19,6 +20,17 @@ test.each(vectors)('vector: $name, cut at every byte', (vector) => {
   }
   const singly = [...bytes].map((byte) => Buffer.of(byte));
   expect(decode(singly, channels).decoded).toEqual(vector.decoded);
+});
+
+test('samples in two units never share a block', () => {
+  const frameIn = (unit, sequence) => countingFrame(sequence, 1, { channels: [{ width: 4, unit, values: [5] }] });
+  const blocks = [];
+  const decoder = new StatorDecoder(['torque'], { block: ({ count, units }) => blocks.push([count, ...units]) });
+  decoder.write(Buffer.concat(['Nm', 'Nm', 'mV/V'].map(frameIn)));
+  expect(blocks).toEqual([
+    [2, 'Nm'],
+    [1, 'mV/V'],
+  ]);
 });
 
 describe('damage', () => {

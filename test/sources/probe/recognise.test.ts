@@ -34,6 +34,11 @@ test('a first field is a time stamp, a counter or a value, by how it rises', () 
   expect([keysWith(1).fields, keysWith(3).fields]).toEqual([['_', 'torque'], both]);
 });
 
+test('a time stamp that repeats is not taken for the torque', () => {
+  const found = recognise(arrivals((i) => `${5000 + 20 * i},12.5\n`.repeat(3)));
+  expect(found.keys).toMatchObject({ fields: ['time', 'torque'], time: { unit: 'ms' } });
+});
+
 test.each([
   [() => bytesOf('DYN-200'), undefined, { format: 'dyn-200', rate: '250 Hz' }],
   [() => bytesOf('Datum M425'), undefined, { format: 'datum-m425', rate: '800 Hz' }],
