@@ -73,7 +73,7 @@ export interface MeasuredInput {
   staleAfter?: number | undefined;
 }
 
-export function measuredInput(dimension: Dimension): z.ZodType<MeasuredInput, unknown> {
+function measuredInput(dimension: Dimension): z.ZodType<MeasuredInput, unknown> {
   return z.strictObject({
     from: channelReference.describe('The channel, as SOURCE.CHANNEL'),
     unit: unitOf(dimension).describe('The unit of the value after scale and offset'),

@@ -22,14 +22,9 @@ export class BadData {
   private lastStampS = Number.NaN;
   private intervalS = 0;
   /** As they stood at each of the last calls of `condition`. */
-  private readonly counts: Counts[];
+  private readonly counts: Counts[] = [{ atS: Number.NEGATIVE_INFINITY, flaws: 0, bad: 0, all: 0 }];
 
-  constructor(
-    startedAtS: number,
-    private readonly maxGapS: number | undefined,
-  ) {
-    this.counts = [{ atS: startedAtS, flaws: 0, bad: 0, all: 0 }];
-  }
+  constructor(private readonly maxGapS: number | undefined) {}
 
   add({ count, intervalS, timeS, lostS, clockRestarted }: Timing): void {
     this.intervalS = intervalS;

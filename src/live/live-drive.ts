@@ -72,7 +72,7 @@ export class LiveDrive implements Component {
     );
     this.feed = new DriveFeed(config, sources);
     this.commissioning = new Commissioning(this.feed, clock, () => this.monitor.parts.peakRatingNm);
-    this.signalHealth = new SignalHealth(this.feed, clock.monotonicS(), config.maxGap);
+    this.signalHealth = new SignalHealth(this.feed, config.maxGap);
     this.thresholds = new Thresholds(config.thresholds, sources, clock);
     this.kept = new KeptDrive(id, store);
     this.labels = new WallLabels(clock.wallMs());

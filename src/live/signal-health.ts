@@ -77,6 +77,8 @@ const NO_READING = { value: null, limit: null, unit: null };
 /** Judges a drive's signal: is it there, and can it be believed? */
 export class SignalHealth {
   private lastGoodAtS: number | null = null;
+  /** When it was first asked. Before that the gateway is starting, and may not be reading yet. */
+  private startedAtS: number | null = null;
   private usedSamples = 0;
   private turningRepeats = 0;
   private readonly faults = FAULTS.map((fault) => ({ ...fault, samples: 0, seenAtS: Number.NEGATIVE_INFINITY }));
@@ -84,10 +86,9 @@ export class SignalHealth {
 
   constructor(
     private readonly feed: DriveFeed,
-    private readonly startedAtS: number,
     maxGapS: number | undefined,
   ) {
-    this.badData = new BadData(startedAtS, maxGapS);
+    this.badData = new BadData(maxGapS);
   }
 
   get lostAfterS(): number {
@@ -118,6 +119,7 @@ export class SignalHealth {
 
   /** `null` just after the start, when it is too early to say. */
   lost(nowS: number): Condition | null {
+    this.startedAtS ??= nowS;
     const ageS = nowS - (this.lastGoodAtS ?? this.startedAtS);
     const active = ageS > this.lostAfterS;
     if (!active && this.lastGoodAtS === null) return null;
@@ -210,7 +212,7 @@ export class SignalHealth {
   /** A dead link is signal.lost alone, and not one alarm for each of its channels. */
   private stale(alarm: string, channels: SideChannel[], nowS: number, consequence: string): Condition[] {
     const missing = channels.filter((channel) => channel.now(nowS) === null);
-    const tooEarly = missing.some(({ settings }) => nowS - this.startedAtS <= settings.staleAfterS());
+    const tooEarly = missing.some(({ settings }) => nowS - (this.startedAtS ?? nowS) <= settings.staleAfterS());
     if (channels.length === 0 || tooEarly || !this.isOk(nowS)) return [];
     const advice = missing.find(({ unit }) => unit.conflict)?.unit.conflict ?? 'Check its source';
     const message = (): string =>

@@ -211,6 +211,15 @@ describe('signal health', () => {
     expect(active()).toEqual(['signal.bad-data']);
   });
 
+  test('a slow start of the gateway is no lost signal, and an absent instrument is', () => {
+    const { run, time, active } = driveOnBench();
+    time.tenths += 50;
+    run(1.5);
+    expect(active()).toEqual([]);
+    run(1);
+    expect(active()).toEqual(['signal.lost']);
+  });
+
   test('one outage is no bad data', () => {
     const { run, send, active } = driveOnBench();
     run(1, steady);
