@@ -152,6 +152,17 @@ export function overruledUnit(layout: Layout, column: Column, flagged: Unit, war
   return flagged;
 }
 
+/** Hand-held meters write the unit beside each value, and may change it with their range. */
+function refuseChangingUnit(layout: Layout, role: 'torque' | 'speed', column: Column): void {
+  const beside = layout.columns[column.index + 1];
+  const units = new Set((beside ? cellsOf(layout, beside) : []).flatMap((cell) => findUnit(cell, role)?.name ?? []));
+  if (units.size < 2) return;
+  throw new UserError(
+    `${layout.file}: ${describeColumn(beside)} gives the ${role} in ${[...units].join(' and ')}. ` +
+      'Export it in one unit, or split the file where the unit changes',
+  );
+}
+
 /** `channel` is what a configuration says of the signal that this column may be a log of. */
 function measured(
   layout: Layout,
@@ -160,6 +171,7 @@ function measured(
   { flagged, channel }: { flagged: Unit | undefined; channel: Channel | undefined },
   warn: Warn,
 ): Measured {
+  refuseChangingUnit(layout, role, column);
   const stated = statedUnit(layout, column, role);
   const unit = flagged ? overruledUnit(layout, column, flagged, warn) : stated && findUnit(stated, role);
   const place = `${layout.file}: the ${role} in ${describeColumn(column)}`;

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 
-export interface Encoding {
+interface Encoding {
   /** `8-bit` is UTF-8 or Windows-1252, which agree on digits and separators. */
   form: '8-bit' | 'utf-16le' | 'utf-16be';
   markLength: number;

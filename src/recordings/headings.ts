@@ -57,7 +57,7 @@ export function withoutBrackets(cell: string): string {
 
 export function readHeading(index: number, heading: string, unitCell = ''): Column {
   // catman adds the channel number.
-  const text = heading.replace(/\s+CH=\d+$/, '');
+  const text = heading.replace(/\s+CH=\d+$/, '').replace(/[（）［］]/g, (wide) => wide.normalize('NFKC'));
   const groups = [...text.matchAll(BRACKETS)];
   const last = groups.at(-1);
   const unitGroup =

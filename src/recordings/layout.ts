@@ -27,8 +27,12 @@ export class NoRowsError extends UserError {}
 const SETTINGS_LINES = 200;
 const PREAMBLE_LINES = 2000;
 
-/** Moves the rest of a quoted cell up to its first line, so that the lines keep their numbers. */
-function joinQuotedLines(lines: string[]): void {
+/**
+ * Moves a quoted cell of several lines down to its last one, so that the lines keep their numbers.
+ * Returns the line on which each such record began, by the line on which it now stands.
+ */
+function joinQuotedLines(lines: string[]): Map<number, number> {
+  const beginnings = new Map<number, number>();
   for (let first = 0; first < Math.min(lines.length, SETTINGS_LINES); first++) {
     if (!hasOpenQuote(lines[first])) continue;
     const more = lines.slice(first + 1, first + QUOTED_LINES).findIndex((line) => line.includes('"')) + 1;
@@ -36,7 +40,9 @@ function joinQuotedLines(lines: string[]): void {
     if (more === 0 || (hasOpenQuote(lines[first + more].replace(/^[^"]*"/, '')) && !hasOpenQuote(joined))) continue;
     lines.fill('', first, first + more + 1);
     lines[first + more] = joined;
+    beginnings.set(first + more, beginnings.get(first) ?? first);
   }
+  return beginnings;
 }
 
 /** As Excel's `sep=;` and LabVIEW's `Separator` line state it. */
@@ -119,7 +125,7 @@ export function findLayout(
 ): Layout {
   const lines = decode8Bit(head).split(/\r\n|\r|\n/);
   for (let i = 0; i < Math.min(lines.length, SETTINGS_LINES); i++) lines[i] = cleanLine(lines[i]);
-  joinQuotedLines(lines);
+  const beginnings = joinQuotedLines(lines);
   const oneColumn = (): boolean =>
     reading.decimalMark === ',' ||
     // A whole number has no zero in front, as the 05 of 12,05 has.
@@ -141,7 +147,7 @@ export function findLayout(
         'Columns may be separated by commas, semicolons, tabs, | or spaces',
     );
   }
-  const preamble = lines.slice(0, firstRow);
+  const preamble = lines.slice(0, beginnings.get(firstRow) ?? firstRow);
   const wanted = [reading.time, reading.torque, reading.speed].filter((name) => name !== undefined);
   const own = findColumns(
     header === undefined ? preamble : [header],

@@ -3,7 +3,7 @@ import { findUnit, type Unit } from '../signal/units.js';
 
 export type DecimalMark = '.' | ',';
 
-export interface WrittenNumber {
+interface WrittenNumber {
   /** The value with each decimal mark: NaN where that mark makes no number of it. */
   values: Record<DecimalMark, number>;
   /** A unit typed beside it. */

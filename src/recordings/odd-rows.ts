@@ -1,13 +1,12 @@
-import { findUnit } from '../signal/units.js';
 import { UserError } from '../signal/user-error.js';
 import { AlignedCells } from './aligned-cells.js';
 import { ALIGNED, excerpt, isComment, isLabel, isValue, kindOf, splitRow } from './cells.js';
 import { cellsOf, describeColumn } from './columns.js';
-import { cellsOverColumns } from './header.js';
-import { type Column, readHeading, rolesNamed, withoutBrackets } from './headings.js';
+import type { Column } from './headings.js';
 import type { Layout } from './layout.js';
 import type { NumberColumn } from './number-column.js';
 import type { Remarks } from './remarks.js';
+import { hasOtherNames, repeatsHeader } from './repeated-header.js';
 import { SPEED, TIME, TORQUE } from './row-block.js';
 import type { StampReader } from './stamp-readers.js';
 
@@ -69,9 +68,9 @@ export class OddRows {
       this.summary = undefined;
       return { kind: 'header' };
     }
-    if (isComment(text)) return { kind: this.repeatsHeader(text, line) ? 'header' : 'blank' };
+    if (isComment(text)) return { kind: repeatsHeader(this.layout, this.used, text, line) ? 'header' : 'blank' };
     if (layout.labview && kindOf(cells[0]) === 'word') {
-      this.repeatsHeader(text, line);
+      repeatsHeader(this.layout, this.used, text, line);
       return { kind: 'header' };
     }
 
@@ -105,6 +104,7 @@ export class OddRows {
   private cellsIn(text: string, unended: boolean): string[] {
     const cells = splitRow(text, this.layout.separator);
     if (!this.aligned || unended || cells.length === this.layout.kinds.length) return cells;
+    if (this.layout.kinds[0] !== 'word' && isLabel(cells[0] ?? '')) return cells;
     const wanted = this.used.map(({ index }) => index);
     const placed = this.aligned.read(text, wanted);
     const isSound = placed?.some(Boolean) && placed.every((cell) => kindOf(cell) !== 'word');
@@ -115,7 +115,7 @@ export class OddRows {
   private isInSummary(text: string, cells: string[], line: number): boolean {
     if (!this.summary && !cells.some((cell) => SUMMARY_ALONE.test(cell) || SUMMARY_TITLE.test(cell))) return false;
     if (!cells.some((cell) => isValue(kindOf(cell)))) {
-      this.summary = this.hasOtherNames(cells) ? undefined : (this.summary ?? { line, text });
+      this.summary = hasOtherNames(this.used, cells) ? undefined : (this.summary ?? { line, text });
       return this.summary !== undefined;
     }
     if (!this.summary) return false;
@@ -156,7 +156,7 @@ export class OddRows {
   }
 
   private judgeNoRow(text: string, cells: string[], line: number, unended: boolean): Verdict {
-    if (this.repeatsHeader(text, line)) return { kind: 'header' };
+    if (repeatsHeader(this.layout, this.used, text, line)) return { kind: 'header' };
     const first = cells[0] || (cells[this.margin] ?? '');
     const labelled = isLabel(first) || /^[-=_*`]{3}/.test(first);
     if (cells.length >= this.layout.fewestCells && (!this.timed || cells.some((cell) => kindOf(cell) === 'number'))) {
@@ -206,37 +206,5 @@ export class OddRows {
       line,
       () => `the last line may be cut short; its last cell, "${excerpt(last)}", was used`,
     );
-  }
-
-  /** A name over each column that is read, as many of which tell a role as in the first header. */
-  private hasOtherNames(cells: string[]): boolean {
-    const isName = ({ name, index }: Column): boolean => name !== '' && /^[^:=]+$/.test(cells[index] ?? '');
-    return (
-      this.used.every(isName) && rolesNamed(cells) >= Math.max(2, rolesNamed(this.used.map(({ heading }) => heading)))
-    );
-  }
-
-  /** Whether the line names the columns again. Other names or units would change what the numbers mean. */
-  private repeatsHeader(text: string, line: number): boolean {
-    const cells = cellsOverColumns(text, this.layout) ?? [];
-    const headings = cells.map((cell, index) => readHeading(index, cell));
-    const same = (a = '', b = ''): boolean =>
-      (findUnit(a)?.name ?? a.toLowerCase()) === (findUnit(b)?.name ?? b.toLowerCase());
-    const named = this.used.filter(({ name }) => name && headings.some((heading) => same(heading.name, name)));
-    const isText = !cells.some((cell) => isValue(kindOf(cell))) && !this.layout.labview;
-    const holdsNames =
-      named.length >= Math.min(2, this.used.length) || (isText && (named.length > 0 || this.hasOtherNames(cells)));
-    for (const column of this.used) {
-      const heading = headings[column.index];
-      const unit = holdsNames ? heading?.unit : withoutBrackets(cells[column.index] ?? '');
-      const isOtherUnit = unit && column.unit && (holdsNames || findUnit(unit)) && !same(unit, column.unit);
-      if (isOtherUnit || (holdsNames && !same(heading?.name, column.name))) {
-        throw new UserError(
-          `${this.layout.file}:${line}: a new header makes ${describeColumn(column)} "${excerpt(cells[column.index] ?? '')}". ` +
-            'Split the file at this line and give both parts, in order',
-        );
-      }
-    }
-    return holdsNames;
   }
 }

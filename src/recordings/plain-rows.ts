@@ -18,7 +18,7 @@ const NO_ROW = 0;
 const ROW = 1;
 const ROW_OR_FOOTER = 2;
 
-export interface RowPlan {
+interface RowPlan {
   separator: Separator;
   /** One for each column of the table. */
   actions: number[];

@@ -63,6 +63,7 @@ export class RecordingFile {
   private clock: FileClock | undefined;
   private start: string | null = null;
   private step = { stepS: Number.NaN, pauseS: 0 };
+  private hasSpeed = false;
   hasTorque = false;
 
   constructor(
@@ -119,6 +120,8 @@ export class RecordingFile {
     if (this.reader.rows === 0 && time.kind !== 'step') throw new UserError(this.emptyColumn('time', time.column));
     const { column } = this.measured[TORQUE] as Measured;
     if (!this.hasTorque) history.warn(this.emptyColumn('torque', column));
+    const speed = this.measured[SPEED];
+    if (speed && this.hasTorque && !this.hasSpeed) history.warn(this.emptyColumn('speed', speed.column));
     const codes = this.converters.flatMap((converter) => converter?.warnings(layout.file) ?? []);
     for (const warning of [...this.remarks.warnings(), ...codes, ...history.timeline.warnings()]) history.warn(warning);
   }
@@ -165,7 +168,9 @@ export class RecordingFile {
     this.missingTimes.reject(block);
     const values = this.converters.map((converter) => converter?.convert(block) ?? this.unknown);
     if (this.constantSpeedRpm) values[SPEED] = this.constantSpeedRpm;
-    this.hasTorque ||= values[TORQUE].subarray(0, count).some((torque) => !Number.isNaN(torque));
+    const hasValue = (place: number): boolean => values[place].subarray(0, count).some((value) => !Number.isNaN(value));
+    this.hasTorque ||= hasValue(TORQUE);
+    this.hasSpeed ||= !this.measured[SPEED] || hasValue(SPEED);
     const between = (start: number, end: number): Pick<DriveSamples, 'count' | 'torqueNm' | 'speedRpm' | 'inputs'> => ({
       count: end - start,
       torqueNm: values[TORQUE].subarray(start),
