@@ -62,9 +62,7 @@ const FAULTS: Fault[] = [
     quality: Quality.wrongUnit,
     priority: 'high',
     message: ({ torqueUnit: { conflict } }) =>
-      conflict
-        ? `${conflict}. Until then its samples add no load.`
-        : 'The instrument states the configured unit again.',
+      `${conflict ?? 'The instrument stated another unit'}. Samples in the wrong unit add no load.`,
   },
 ];
 
