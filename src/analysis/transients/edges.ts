@@ -43,7 +43,7 @@ export class EdgeFinder {
     return this.load.slices - 2 * this.window;
   }
 
-  /** Call after each new slice. The edge that it returns is lent. */
+  /** Call after each new slice. */
   next(): Edge | undefined {
     const { load, window, best } = this;
     const newest = load.slices - 1;
@@ -58,20 +58,22 @@ export class EdgeFinder {
     this.contrastNm[place(slice)] = contrastNm;
     const rising = contrastNm > this.lastNm;
     this.lastNm = contrastNm;
-    if (rising && contrastNm > this.bestNm) {
-      this.bestNm = contrastNm;
-      best.slice = slice;
-      best.beforeNm = this.before / window;
-      best.afterNm = this.after / window;
-    }
-    return slice - best.slice === window ? this.flush() : undefined;
+    if (!rising || contrastNm <= this.bestNm) return slice - best.slice === window ? this.flush() : undefined;
+    // The first fall of slow ringing can be greater than the bite before it, which is an edge all the same.
+    const turned = (this.after - this.before) * (best.afterNm - best.beforeNm) < 0;
+    const passed = turned && isLoading(best.beforeNm, best.afterNm) ? this.flush() : undefined;
+    this.bestNm = contrastNm;
+    best.slice = slice;
+    best.beforeNm = this.before / window;
+    best.afterNm = this.after / window;
+    return passed;
   }
 
   /** The edge that is still waiting for its window, when the signal ends. */
   flush(): Edge | undefined {
     const found = this.bestNm > 0;
     this.bestNm = 0;
-    return found ? this.best : undefined;
+    return found ? { ...this.best } : undefined;
   }
 
   /**

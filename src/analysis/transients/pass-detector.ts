@@ -74,7 +74,7 @@ export class PassDetector {
     const contrastNm = Math.abs(afterNm - beforeNm);
     if (!isLoading(beforeNm, afterNm) || contrastNm < 0.3 * this.minStepNm) return;
     if (edge.slice >= 4 * this.edges.window && contrastNm < 8 * this.edges.unrestNm(edge)) return;
-    this.waiting.push({ ...edge });
+    this.waiting.push(edge);
   }
 
   /** When the opening of the pass is in, or sooner when its load has clearly gone again. */
@@ -111,7 +111,6 @@ export class PassDetector {
   private measure(edge: Edge): Bite | undefined {
     const { load, edges } = this;
     const unrestNm = edges.unrestNm(edge);
-    if (Math.abs(edge.afterNm - edge.beforeNm) < 4 * unrestNm) return undefined;
     const greater = this.waiting.find(({ afterNm }) => afterNm / edge.afterNm >= FURTHER_BITE);
     const to = Math.min(load.slices, edge.slice + this.opening, greater ? greater.slice - 2 : load.slices);
     const stretch = new Stretch(load, Math.max(0, edge.slice - this.lead), to, Math.sign(edge.afterNm));
@@ -123,14 +122,15 @@ export class PassDetector {
   private continuesPass(beforeNm: number, afterNm: number): boolean {
     const growth = afterNm / beforeNm;
     const { pass } = this;
-    if (!pass || pass.falling || afterNm * pass.bite.figures.steadyNm < 0) return false;
+    if (!pass || pass.leaving || afterNm * pass.bite.figures.steadyNm < 0) return false;
     return pass.isUsual || (growth > 0 && growth < FURTHER_BITE);
   }
 
   /** A crest of slow ringing is an edge too, but the levels around it are those of the pass. */
   private isPartOfPass({ startSlice, figures }: Bite): boolean {
     if (!this.pass) return false;
-    return startSlice < this.pass.bite.loadedSlice || this.continuesPass(figures.idleNm, figures.steadyNm);
+    const isTooSoon = startSlice < this.pass.bite.loadedSlice + 0.75 * this.edges.window;
+    return isTooSoon || this.continuesPass(figures.idleNm, figures.steadyNm);
   }
 
   private followTo(slice: number): void {

@@ -37,6 +37,11 @@ export class Pass {
     return this.shortfall > 0;
   }
 
+  /** It has been below for longer than a trough of the ringing explains. */
+  get leaving(): boolean {
+    return this.shortfall > this.bite.release.trough;
+  }
+
   /** The load has risen so far above the bite, for so long, that the bite was none. */
   get outgrown(): boolean {
     return this.dwarfedForS > OUTGROWN_AFTER_S;

@@ -46,11 +46,15 @@ export function findPeak(stretch: Stretch, search: PeakSearch): Peak {
     if (!local) continue;
     const { ringing } = search;
     if (!ringing || ringing.from > middle) return local;
-    const fitted = topOf((sample) => ringing.at(sample));
+    const curve = (sample: number): number => ringing.at(sample);
+    const fitted = topOf(curve);
     if (!fitted || Math.abs(fitted.value - local.value) > 3.5 * error) return local;
     // When noise hides which of the first crests is the highest, the ringing knows that it is the first.
-    const first = highestPoint((sample) => ringing.at(sample), ringing.from + 0.4 * search.period, 0.4 * search.period);
-    return { ...(first.value > fitted.value ? first : fitted), error };
+    const first = highestPoint(curve, ringing.from + 0.4 * search.period, 0.4 * search.period);
+    const [before, after] = [Math.max(0, Math.round(first.sample) - reach), Math.round(first.sample) + reach + 1];
+    const isFirst =
+      first.value > fitted.value && follows(stretch, curve, before, Math.min(stretch.count, after), search.noise);
+    return { ...(isFirst ? first : fitted), error };
   }
   return highest;
 }

@@ -11,6 +11,8 @@ const MAX_PERIODS = 24;
 const MAX_DAMPING = 0.55;
 /** Ratio of explained to unexplained variance that noise does not reach at any of the trial frequencies. */
 const SIGNIFICANT = 50;
+/** The same ratio, at which noise leaves less than 1 % in the frequency of a well damped ringing. */
+const CLEAN = 2000;
 
 /** The free vibration that follows a step, or nothing when none stands out from noise and ripple. */
 export function findRinging(stretch: Stretch, step: Step): DampedSine | undefined {
@@ -27,7 +29,8 @@ export function findRinging(stretch: Stretch, step: Step): DampedSine | undefine
   const lasting = 3 / (Math.max(rough.decay, 1e-9) * period);
   const ringing = fit(Math.max(2.5, Math.min(MAX_PERIODS, lasting)), rough);
   if (!isNear(ringing, guess) || !standsOut(ringing, step.level - step.idle)) return undefined;
-  return from === start ? withRise(stretch, ringing, step) : ringing;
+  const free = afterForcing(stretch, ringing, step);
+  return free.from === start ? withRise(stretch, free, step) : free;
 }
 
 function firstAtLevel(stretch: Stretch, { riseStart, riseEnd, level, smoothing }: Step): number {
@@ -87,7 +90,24 @@ function isNear(fit: DampedSine, guess: Pole): boolean {
 function standsOut(fit: DampedSine, stepNm: number): boolean {
   if (fit.points.length < 10 || fit.energy < SIGNIFICANT * fit.variance || fit.amplitude < 0.02 * stepNm) return false;
   // Ripple goes on for as long as the pass does. Only a large swing is taken for ringing without dying away.
-  return fit.decay * (fit.to - fit.from) > 0.7 || fit.amplitude > 0.4 * stepNm;
+  const clearDecay = Math.max(0.15, Math.min(0.7, 20 * Math.sqrt(fit.variance / fit.energy)));
+  return fit.decay * (fit.to - fit.from) > clearDecay || fit.amplitude > 0.4 * stepNm;
+}
+
+/** While the load still rises the vibration is not free. The fit starts later for as long as that clearly mends it. */
+function afterForcing(stretch: Stretch, first: DampedSine, { plateauEnd }: Step): DampedSine {
+  let ringing = first;
+  for (let tries = 0; tries < 3; tries++) {
+    const { from, to, width, period, points } = ringing;
+    const skipped = Math.ceil(period / 3 / width);
+    const end = Math.min(plateauEnd, to + skipped * width);
+    if (points.length - skipped < 12) break;
+    const later = new DampedSine(stretch, from + skipped * width, end, ringing, width);
+    const isBetter = ringing.misfit - later.misfit > 10 * later.variance;
+    if (!isBetter || !isNear(later, ringing) || later.energy < CLEAN * later.variance) break;
+    ringing = later;
+  }
+  return ringing;
 }
 
 /** After a sharp step the rise is already part of the free vibration, and the part that says most about it. */

@@ -28,17 +28,37 @@ export interface Release {
   level: number;
   /** In N·m times samples. */
   allowance: number;
+  /** The shortfall that the deepest trough of the ringing can reach. */
+  trough: number;
 }
 
-export function releaseOf({ idle, level, riseStart, riseEnd }: Step, window: number): Release {
+/** `swing` is the ringing about the level, with its period in samples. */
+export function releaseOf(
+  { idle, level, riseStart, riseEnd }: Step,
+  window: number,
+  swing = { amplitude: 0, period: 0 },
+): Release {
   // A drive that reverses straight from one load into the other will come to rest near zero.
   const rest = Math.max(0, idle);
   const margin = RELEASE_SHARE * (level - rest);
-  return { level: rest + margin, allowance: margin * Math.max(window, 2.5 * (riseEnd - riseStart)) };
+  // A trough is no wider than half a period, and fills less than 2/3 of that width times its depth.
+  const trough = (Math.max(0, swing.amplitude - (level - rest - margin)) * swing.period) / 3;
+  const allowance = Math.max(trough, margin * Math.max(window, 2.5 * (riseEnd - riseStart)));
+  return { level: rest + margin, allowance, trough };
 }
 
-/** Refines an edge whose levels are only means of one `window` on each side. Levels and rise depend on each other. */
-export function outlineStep(stretch: Stretch, edge: number, before: number, after: number, window: number): Step {
+/**
+ * Refines an edge whose levels are only means of one `window` on each side. Levels and rise depend on each other.
+ * The plateau holds across a loss of load that is shorter than `width`.
+ */
+export function outlineStep(
+  stretch: Stretch,
+  edge: number,
+  before: number,
+  after: number,
+  window: number,
+  width: number,
+): Step {
   const noise = noiseAround(stretch, edge - window / 4, edge + 2 * window, window);
   const smoothing = Math.min(Math.floor(window / 8), Math.floor((noise / (0.04 * (after - before))) ** 2 / 2));
   const step = { idle: before, level: after, riseStart: edge, riseEnd: edge, plateauEnd: edge, noise, smoothing };
@@ -47,8 +67,8 @@ export function outlineStep(stretch: Stretch, edge: number, before: number, afte
     const rise = step.riseEnd - step.riseStart;
     const idleEnd = Math.floor(step.riseStart - rise / 2) + 1;
     step.idle = stretch.mean(idleEnd - Math.max(window, 6 * rise), idleEnd);
-    step.plateauEnd = findRelease(stretch, step, window);
-    step.level = median(stretch.means(Math.ceil(step.riseEnd), step.plateauEnd, Math.ceil(window / 2)));
+    step.plateauEnd = findRelease(stretch, step, width);
+    step.level = median(stretch.means(Math.ceil(step.riseEnd), step.plateauEnd, Math.ceil(width / 2)));
   }
   findRise(stretch, step, edge, window);
   step.plateauEnd = beforeTailOut(stretch, step, window);
@@ -65,7 +85,7 @@ export function noiseAround(stretch: Stretch, idleEnd: number, plateauEnd: numbe
 
 function findRise(stretch: Stretch, step: Step, edge: number, window: number): void {
   const { idle, level, smoothing } = step;
-  const middle = firstAboveForGood(stretch, (idle + level) / 2, edge - window, edge + window);
+  const middle = firstAboveForGood(stretch, step, edge - window, edge + window);
   const crossing = (share: number, direction: number): number => {
     const target = idle + share * (level - idle);
     let i = direction > 0 ? middle - 1 : middle;
@@ -81,12 +101,15 @@ function findRise(stretch: Stretch, step: Step, edge: number, window: number): v
   step.riseEnd = Math.max(step.riseStart, crossing(0.9, 1));
 }
 
-/** The lowest point of the running sum of (sample − level): neither noise nor a later trough moves it. */
-function firstAboveForGood(stretch: Stretch, level: number, from: number, to: number): number {
+/** The lowest point of the running sum of (sample − halfway): neither noise nor a later trough moves it. */
+function firstAboveForGood(stretch: Stretch, { idle, level }: Step, from: number, to: number): number {
+  const halfway = (idle + level) / 2;
+  // After a blow the first crest is only half as wide as the trough that follows, and must still outweigh it.
+  const floor = idle - 0.75 * (level - idle);
   const last = Math.min(stretch.count - 1, to);
   let found = Math.max(0, from);
   for (let i = found, sum = 0; i < last; i++) {
-    sum += stretch.at(i) - level;
+    sum += Math.max(floor, stretch.at(i)) - halfway;
     if (sum > 0) continue;
     sum = 0;
     found = i + 1;

@@ -1,6 +1,9 @@
 /** Signals with bites whose figures follow from the textbook step response. */
+import { expect } from 'vitest';
 import { Transients } from '../../../src/analysis/transients/transients.js';
 import { loadBlock, sampled, seededNoise } from '../../support/signals.js';
+
+export const within = (found, wanted, share) => expect(Math.abs(found / wanted - 1)).toBeLessThan(share);
 
 export const dampedHz = ({ hz, zeta }) => hz * Math.sqrt(1 - zeta ** 2);
 export const stepTaf = (zeta) => 1 + Math.exp((-Math.PI * zeta) / Math.sqrt(1 - zeta ** 2));

@@ -1,9 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { loadBlock, sampled, seededNoise, splitBlock } from '../../support/signals.js';
-import { analysed, dampedHz, eventsOf, newTransients, passes, stepResponse, stepTaf } from './bites.js';
-
-const within = (found, wanted, share) => expect(Math.abs(found / wanted - 1)).toBeLessThan(share);
+import { analysed, dampedHz, eventsOf, newTransients, passes, stepResponse, stepTaf, within } from './bites.js';
 
 describe('a noisy step response', () => {
   const drives = [8, 15, 30].flatMap((hz) => [0.02, 0.05, 0.15].map((zeta) => ({ hz, zeta })));

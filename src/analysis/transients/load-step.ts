@@ -1,0 +1,117 @@
+import type { DampedSine } from './damped-sine.js';
+import { type Edge, isLoading } from './edges.js';
+import { scatter } from './quantile.js';
+import { findRinging } from './ringing.js';
+import { outlineStep, type Step } from './step.js';
+import type { Stretch } from './stretch.js';
+
+/** The lower quartile of |x| is 0.32 standard deviations of a normal x, so this is about five of them. */
+const BEYOND_UNREST = 16;
+/** An outline of this many windows holds across the troughs of ringing at 3 Hz with a TAF of 3.5. */
+const SLOW = 3;
+/** The share of a step that the fitted ringing may leave unexplained, as a standard deviation. */
+const EXPLAINED = 0.04;
+/** No drive train is damped less. */
+const LEAST_DAMPING = 0.004;
+
+export interface BiteCriteria {
+  /** The shortest plateau, in samples. */
+  window: number;
+  maxRiseS: number;
+  minStepNm: number;
+  unrestNm: number;
+}
+
+interface LoadStep {
+  step: Step;
+  ringing: DampedSine | undefined;
+  steady: number;
+}
+
+/** The step at an edge and the level that it holds, unless it is noise, a ramp, a shock or part of a vibration. */
+export function findLoadStep(stretch: Stretch, edge: Edge, criteria: BiteCriteria): LoadStep | undefined {
+  const sign = Math.sign(edge.afterNm);
+  const { window } = criteria;
+  const outline = (width: number): Step =>
+    outlineStep(stretch, stretch.sampleOf(edge.slice), sign * edge.beforeNm, sign * edge.afterNm, window, width);
+  return judgeStep(stretch, outline(window), criteria) ?? slowlyRinging(stretch, outline(SLOW * window), criteria);
+}
+
+function judgeStep(stretch: Stretch, outline: Step, criteria: BiteCriteria): LoadStep | undefined {
+  const { window, unrestNm } = criteria;
+  if (!isQuickAndClear(outline, stretch.stepS, criteria) || !isMostlyLoaded(stretch, outline)) return undefined;
+  const ringing = findRinging(stretch, outline);
+  const idle = ringing ? idleBefore(stretch, outline, ringing, window) : outline.idle;
+  const step = { ...outline, idle };
+  const steady = steadyLevel(stretch, step, ringing);
+  const height = steady - idle;
+  const width = ringing ? Math.ceil(window / ringing.period) * ringing.period : window;
+  const levels = stretch.means(Math.ceil(step.riseEnd), step.plateauEnd, width);
+  if (!isLoading(idle, steady) || !holdsLevel(levels, steady, height)) return undefined;
+  const isClear = height > BEYOND_UNREST * unrestNm || (ringing && explainsUnrest(ringing, levels, height));
+  return isClear ? { step, ringing, steady } : undefined;
+}
+
+/** Large ringing is itself unrest to the edge finder. Noise does not make a clean one about a level that stays put. */
+function explainsUnrest(ringing: DampedSine, levels: number[], height: number): boolean {
+  const isClean = ringing.amplitude > 0.2 * height && Math.sqrt(ringing.variance) < EXPLAINED * height;
+  const lasts = ringing.to - ringing.from > 3 * ringing.period && levels.length > 1;
+  return isClean && lasts && scatter(levels) < EXPLAINED * height;
+}
+
+/** A wide outline would also join loads that are apart, so it only stands when there is such ringing. */
+function slowlyRinging(stretch: Stretch, outline: Step, criteria: BiteCriteria): LoadStep | undefined {
+  const load = judgeStep(stretch, outline, criteria);
+  return load?.ringing && load.ringing.period > criteria.window / 2 ? load : undefined;
+}
+
+/** The mean of a converter that flickers by one count has steps too, but nearly all of its samples stay idle. */
+function isMostlyLoaded(stretch: Stretch, { idle, level, riseEnd, plateauEnd }: Step): boolean {
+  let loaded = 0;
+  for (let i = Math.ceil(riseEnd); i < plateauEnd; i++) if (stretch.at(i) > (idle + level) / 2) loaded++;
+  return loaded > (plateauEnd - riseEnd) / 3;
+}
+
+/** Over whole periods, so that the trough of a vibration does not pass for idling. */
+function idleBefore(
+  stretch: Stretch,
+  { idle, level, riseStart, riseEnd }: Step,
+  ringing: DampedSine,
+  window: number,
+): number {
+  const { period, dampingRatio } = ringing;
+  const end = Math.floor(riseStart - (riseEnd - riseStart) / 2) + 1;
+  const periods = Math.min(Math.ceil(window / period), Math.floor(end / period));
+  if (periods > 0) return stretch.mean(end - periods * period, end);
+  // So soon after the start, only its dying away shows that a swing has not been there all along.
+  return dampingRatio > LEAST_DAMPING ? idle : level;
+}
+
+function isQuickAndClear(step: Step, stepS: number, { window, maxRiseS, minStepNm }: BiteCriteria): boolean {
+  const rise = step.riseEnd - step.riseStart;
+  const plateau = step.plateauEnd - step.riseEnd;
+  const idleSamples = Math.max(1, Math.min(window, step.riseStart));
+  const chance = step.noise * Math.max(3, 7 * Math.sqrt(1 / idleSamples + 1 / plateau));
+  return (
+    rise <= Math.max(2, maxRiseS / stepS) &&
+    plateau >= Math.max(0.8 * window, 3 * rise) &&
+    step.level - step.idle > Math.max(minStepNm, chance)
+  );
+}
+
+/** The mean of the plateau once the ringing has died down, less what is left of the ringing. */
+function steadyLevel(stretch: Stretch, step: Step, ringing: DampedSine | undefined): number {
+  const { riseStart, riseEnd, plateauEnd } = step;
+  const settling = ringing ? ringing.from - riseEnd + 2 / Math.max(ringing.decay, 1e-9) : 3 * (riseEnd - riseStart);
+  const from = Math.ceil(Math.max(ringing?.from ?? 0, riseEnd + Math.min(settling, (plateauEnd - riseEnd) / 2)));
+  if (!ringing) return stretch.mean(from, plateauEnd);
+  // Over whole periods, an error in the fitted phase cancels too.
+  const periods = Math.floor((plateauEnd - from) / ringing.period);
+  const to = periods > 0 ? Math.round(from + periods * ringing.period) : plateauEnd;
+  return stretch.mean(from, to) - ringing.meanRinging(from, to);
+}
+
+/** Ringing swings about the steady level from the start. A hump that sinks to some lower load is no bite. */
+function holdsLevel(levels: number[], steady: number, height: number): boolean {
+  return Math.abs(levels[0] - steady) < 0.5 * height && scatter(levels) < 0.25 * height;
+}
