@@ -41,3 +41,44 @@ test('a hard bite goes out over MQTT, and `analyze` finds the same in the CSV of
   expect((await gateway.request('/api/drives/f1/trend?points=1')).status).toBe(400);
   expect((await gateway.post('/api/drives/f1/passes/baseline')).json).toEqual({ taf: null, ringingHz: null });
 });
+
+test('an overload of one sample, a loud band and an uneven pair show in alarms, waveforms and the view of a year', async () => {
+  const instrument = await tcpInstrument({ fields: ['top', 'bottom', 'speed'] });
+  const drive = (channel, more) => ({
+    torque: { from: `stator.${channel}`, unit: 'Nm' },
+    speed: { from: 'stator.speed', unit: 'rpm' },
+    parts: { spindle: { model: 'voith R 390.8', angle: '4 deg' } },
+    ...more,
+  });
+  const bands = { joints: { order: 2, limit: '3 kNm' }, mode: { frequency: ['40 Hz', '50 Hz'], limit: '1 kNm' } };
+  const gateway = await runGateway({
+    sources: { stator: instrument.source },
+    drives: { top: drive('top', { vibration: { bands } }), bottom: drive('bottom') },
+    loadSharing: { stand: { drives: ['top', 'bottom'], over: '2 s' } },
+    history: { waveforms: { before: '1 s', after: '1 s' } },
+  });
+  const spikes = { 1500: -2_000_000, 2200: 1_500_000 };
+  await instrument.send('');
+  instrument.stream((n) => `${70_000 + 4000 * Math.sin((2 * Math.PI * 20 * n) / 1000)},${spikes[n] ?? 30_000},600`);
+
+  const { id, ...first } = await until(async () => {
+    const oldest = (await gateway.get('/api/drives/bottom/waveforms')).findLast(({ minNm }) => minNm < 0);
+    return oldest?.recording === false && oldest;
+  });
+  expect(first).toMatchObject({ priority: 'critical', minNm: -2_000_000, maxNm: 1_500_000 });
+  const csv = await (await fetch(new URL(`/api/drives/bottom/waveforms/${id}/csv`, gateway.url))).text();
+  const torques = csv
+    .trim()
+    .split('\n')
+    .slice(1)
+    .map((line) => Number(line.split(',')[1]));
+  expect(torques.indexOf(-2_000_000)).toBeGreaterThanOrEqual(999);
+  expect(torques.indexOf(1_500_000) - torques.indexOf(-2_000_000)).toBe(700);
+  expect(torques.length - torques.indexOf(1_500_000)).toBeGreaterThanOrEqual(1000);
+  const year = await gateway.get(`/api/drives/bottom/trend?from=${Date.now() - 365 * 86_400_000}&points=50`);
+  expect([Math.min(...year.minNm), Math.max(...year.maxNm)]).toEqual([-2_000_000, 1_500_000]);
+
+  expect((await until(() => gateway.alarm('vibration.joints'))).value / 4000).toBeCloseTo(1, 2);
+  expect((await until(() => gateway.alarm('load-sharing.stand'))).value).toBeCloseTo(0.7, 1);
+  expect(await gateway.alarm('vibration.mode')).toBeUndefined();
+});
