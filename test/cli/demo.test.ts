@@ -51,7 +51,11 @@ test('the demo has a past, runs live, takes an overload, and leaves nothing behi
   };
   expect(await tafRise('mill-top')).toBeGreaterThan(0);
   expect(await tafRise('mill-bottom')).toBeLessThan(0);
-  expect(await (await fetch(new URL('/api/report', url))).text()).toMatch(/simulated/i);
+  const { speedRpm } = await get(`/api/drives/mill-top/trend?from=${Date.now() - 7 * 86_400_000}&points=7`);
+  expect(Math.min(...speedRpm.slice(0, -1))).toBeGreaterThan(20);
+  const report = await (await fetch(new URL('/api/report', url))).text();
+  expect(report).toMatch(/simulated/i);
+  expect(report).not.toContain('Measured for');
 
   expect((await inject('no-drive')).status).toBe(404);
   expect((await inject('mill-bottom')).status).toBe(200);

@@ -35,7 +35,7 @@ function commonClasses(axes: Edges[][]): { classes: Edges[]; places: number[][] 
   return { classes, places };
 }
 
-function combined(tables: ClassSums[], signs: number[]): ClassSums {
+function combined(tables: ClassSums[], factors: number[]): ClassSums {
   const rows = commonClasses(tables.map((table) => table.rows));
   const columns = commonClasses(tables.map((table) => table.columns));
   const width = columns.classes.length;
@@ -44,7 +44,7 @@ function combined(tables: ClassSums[], signs: number[]): ClassSums {
     const [rowOf, columnOf] = [rows.places[table], columns.places[table]];
     for (let i = 0; i < cells.length; i += 3) {
       const at = rowOf[cells[i]] * width + columnOf[cells[i + 1]];
-      const amount = amounts[at] + signs[table] * cells[i + 2];
+      const amount = amounts[at] + factors[table] * cells[i + 2];
       amounts[at] = amount > ROUNDING * cells[i + 2] ? amount : 0;
     }
   }
@@ -62,6 +62,8 @@ export const sumOfTables = (tables: ClassSums[]): ClassSums =>
   );
 
 export const growthOfTable = (earlier: ClassSums, later: ClassSums): ClassSums => combined([later, earlier], [1, -1]);
+
+export const timesTable = (table: ClassSums, factor: number): ClassSums => combined([table], [factor]);
 
 /** By row and column. */
 export function amountsOf({ rows, columns, cells }: ClassSums): number[][] {

@@ -50,6 +50,30 @@ export function book<Entry>(
   }
 }
 
+/** From inside a write. Fills an empty ledger with hours that were worked out elsewhere, by their start, oldest first. */
+export function enterHours<Entry>(
+  store: Store,
+  kind: LedgerKind<Entry>,
+  drive: string,
+  hours: Map<number, Entry>,
+): void {
+  const contents = new Map<Entry, Uint8Array>();
+  let rows = hours;
+  for (const stepS of STEPS_S) {
+    const groups = new Map<number, Entry[]>();
+    for (const [timeMs, entry] of rows) {
+      const startMs = startOf(timeMs, stepS);
+      groups.set(startMs, [...(groups.get(startMs) ?? []), entry]);
+    }
+    rows = new Map([...groups].map(([startMs, all]) => [startMs, all.length > 1 ? kind.sum(all) : all[0]]));
+    for (const [startMs, entry] of rows) {
+      const content = contents.get(entry) ?? kind.encode(entry);
+      contents.set(entry, content);
+      store.prepare('INSERT INTO periods VALUES (?, ?, ?, ?, ?)').run(drive, kind.name, stepS, startMs, content);
+    }
+  }
+}
+
 /** The rows that make up a span, oldest first, and the span as widened to the rows that are still kept. */
 export function readLedger<Entry>(
   store: StoreReader,

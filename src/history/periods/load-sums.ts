@@ -2,7 +2,7 @@
 import { deflateSync, inflateSync } from 'node:zlib';
 import type { Check, PartSummary } from '../../messages/part.js';
 import type { DriveMonitor } from '../../monitor/drive-monitor.js';
-import { type ClassSums, classSums, type Edges, growthOfTable, sumOfTables } from './class-sums.js';
+import { type ClassSums, classSums, type Edges, growthOfTable, sumOfTables, timesTable } from './class-sums.js';
 import type { LedgerKind } from './ledger.js';
 
 /** `duty` is Σ revolutions·|M|^(10/3), and `fifthPowers` is Σ cycles·range⁵. */
@@ -103,6 +103,20 @@ export function growthOf(earlier: LoadSums, later: LoadSums): LoadSums {
     tables: each(TABLES, (name) => growthOfTable(earlier.tables[name], later.tables[name])),
     gateNm: later.gateNm,
     parts,
+  };
+}
+
+/** The same load, `factor` times over. */
+export function repeated({ totals, tables, gateNm, parts }: LoadSums, factor: number): LoadSums {
+  return {
+    totals: each(TOTALS, (name) => factor * totals[name]),
+    tables: each(TABLES, (name) => timesTable(tables[name], factor)),
+    gateNm,
+    parts: parts.map(({ bearingLifeUsed, fatigueUsed, ...part }) => ({
+      ...part,
+      bearingLifeUsed: bearingLifeUsed && factor * bearingLifeUsed,
+      fatigueUsed: fatigueUsed && factor * fatigueUsed,
+    })),
   };
 }
 

@@ -65,7 +65,7 @@ export async function startDemo(dataDir: string, httpPort: number): Promise<Demo
       simulated: true,
       routes: demoRoutes({ overloads, historyUntilMs: clock.presentMs, clock }),
       beforeStart(core): Promise<void> {
-        enterMonth(core.drives.values(), createMachines('month'), clock.wallMs());
+        enterMonth(core, createMachines('month'), clock.wallMs());
         return playPast(core, createMachines('past'), clock);
       },
     });

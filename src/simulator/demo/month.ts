@@ -1,8 +1,11 @@
 /**
  * The month before the demo's first sample. Playing it would take hours, so a few minutes of quickly wearing machines
- * are analysed, and their figures are stretched over the month. It fills trends only, and adds nothing to any total.
+ * are analysed, and their figures are stretched over the month. It fills trends and reports, but no lifetime total.
  */
 import { splitChannel } from '../../config/fields.js';
+import type { GatewayCore } from '../../gateway/gateway.js';
+import { enterHours } from '../../history/periods/ledger.js';
+import { growthOf, LOAD, type LoadSums, lifetimeSums, repeated } from '../../history/periods/load-sums.js';
 import { DAY_S, HOUR_S, startOf } from '../../history/span.js';
 import type { TrendSlice } from '../../history/trend/torque.js';
 import { IntervalTotals } from '../../live/interval-totals.js';
@@ -18,28 +21,40 @@ const MONTH_MS = 30 * DAY_S * 1000;
 const HOUR_MS = HOUR_S * 1000;
 /** The last day is entered minute by minute, and the days before it hour by hour. */
 const BY_MINUTE_MS = 25 * HOUR_MS;
-const STANDING = { minNm: 0, meanNm: 0, maxNm: 0, rmsNm: 0, speedRpm: 0 };
 
-type Figures = Omit<TrendSlice, 'coveredS'>;
 /** Each channel of a machine, by `SOURCE.CHANNEL`. */
 type Channels = Map<string, Float64Array>;
 
-export function enterMonth(drives: Iterable<LiveDrive>, machines: Record<string, Plant>, untilMs: number): void {
+/** An hour of one cycle of the machine, over and over. */
+interface Work {
+  figures: Omit<TrendSlice, 'coveredS'>;
+  hour: LoadSums;
+}
+
+interface Analysis {
+  /** Oldest first. */
+  running: Work[];
+  standing: Work;
+  events: LoadEvent[];
+}
+
+export function enterMonth({ store, drives }: GatewayCore, machines: Record<string, Plant>, untilMs: number): void {
   const cycles = Array.from({ length: MONTH_CYCLES }, () => recordCycle(machines));
-  for (const drive of drives) {
-    const { figures, events } = analyse(drive, cycles);
-    const fromMs = startOf(untilMs - MONTH_MS, HOUR_S);
-    for (let timeMs = fromMs; timeMs < untilMs; ) {
-      const stepS = startOf(timeMs, HOUR_S) < untilMs - BY_MINUTE_MS ? HOUR_S : 60;
-      const cycle = figures[Math.floor((figures.length * (timeMs - fromMs)) / (untilMs - fromMs))];
-      const coveredS = Math.min(stepS, (untilMs - timeMs) / 1000);
-      drive.history.torque.enter(timeMs, stepS, { ...workedAt(timeMs, untilMs, cycle), coveredS });
-      timeMs += 1000 * stepS;
+  for (const drive of drives.values()) {
+    const analysis = analyse(drive, cycles, untilMs);
+    const hours = new Map<number, LoadSums>();
+    for (let hourMs = startOf(untilMs - MONTH_MS, HOUR_S); hourMs < untilMs; hourMs += HOUR_MS) {
+      const { figures, hour } = workAt(hourMs, untilMs, analysis);
+      hours.set(hourMs, hourMs + HOUR_MS <= untilMs ? hour : repeated(hour, (untilMs - hourMs) / HOUR_MS));
+      enterTrend(drive, figures, hourMs, untilMs);
     }
-    for (const event of events) {
+    for (const event of analysis.events) {
       drive.history.addEvent(event, untilMs - MONTH_MS * (1 - event.startS / (MONTH_CYCLES * CYCLE_S)));
     }
-    drive.history.flush();
+    store.write(() => {
+      enterHours(store, LOAD, drive.id, hours);
+      drive.history.flush();
+    });
   }
 }
 
@@ -52,32 +67,53 @@ function recordCycle(machines: Record<string, Plant>): Channels {
 }
 
 /** The drive also takes over what was learned, so that its drift alarms have the sound machine as their baseline. */
-function analyse(drive: LiveDrive, cycles: Channels[]): { figures: Figures[]; events: LoadEvent[] } {
-  const { from } = drive.config.torque;
+function analyse(drive: LiveDrive, cycles: Channels[], nowMs: number): Analysis {
+  const torque = drive.config.torque.from;
+  const speed = `${splitChannel(torque)[0]}.speed`;
   const events: LoadEvent[] = [];
   let totals = new IntervalTotals();
   const monitor = new DriveMonitor(monitorSettings(drive.config), {
     onLoad: (block) => totals.add(block),
     onEvent: (event) => events.push(event),
   });
-  const figures = cycles.map((inputs) => {
-    const [torqueNm, speedRpm] = [from, `${splitChannel(from)[0]}.speed`].map(
-      (name) => inputs.get(name) as Float64Array,
-    );
+  let sums = lifetimeSums(monitor, nowMs);
+  const play = (inputs: Channels): Work => {
+    const [torqueNm, speedRpm] = [torque, speed].map((name) => inputs.get(name) as Float64Array);
     const timing = { count: torqueNm.length, intervalS: CYCLE_S / torqueNm.length, timeS: null, lostS: 0 };
     totals = new IntervalTotals();
     monitor.add({ ...timing, clockRestarted: false, torqueNm, speedRpm, inputs });
-    return totals.figures() ?? STANDING;
-  });
+    const before = sums;
+    sums = lifetimeSums(monitor, nowMs);
+    const growth = growthOf(before, sums);
+    const judged = monitor.parts.takeRecentChecks(monitor.openCycles());
+    const parts = growth.parts.map((part, i) => ({ ...part, checks: judged[i].checks }));
+    const { coveredS, revolutions } = growth.totals;
+    return {
+      figures: { ...(totals.figures() as Work['figures']), speedRpm: (60 * revolutions) / coveredS },
+      hour: repeated({ ...growth, parts }, HOUR_S / CYCLE_S),
+    };
+  };
+  const running = cycles.map(play);
   drive.monitor.transients.restore(monitor.transients.save());
-  return { figures, events };
+  const still = new Float64Array(cycles[0].get(torque)?.length ?? 0);
+  return { running, events: [...events], standing: play(new Map([...cycles[0], [torque, still], [speed, still]])) };
 }
 
-/** The works stand for four hours every third day, and the load changes with the product every two hours. */
-function workedAt(timeMs: number, untilMs: number, { minNm, meanNm, maxNm, rmsNm, speedRpm }: Figures): Figures {
-  const hoursAgo = (startOf(untilMs, HOUR_S) - startOf(timeMs, HOUR_S)) / HOUR_MS;
-  if (hoursAgo % 72 >= 10 && hoursAgo % 72 < 14) return STANDING;
-  const product = new Random(Math.floor(hoursAgo / 2)).between(0.75, 1);
-  const load = product * new Random(Math.round(timeMs / 60_000)).between(0.95, 1);
-  return { minNm: load * minNm, meanNm: load * meanNm, maxNm: load * maxNm, rmsNm: load * rmsNm, speedRpm };
+/** The works stand for four hours every third day. */
+function workAt(hourMs: number, untilMs: number, { running, standing }: Analysis): Work {
+  const hoursAgo = Math.floor((untilMs - hourMs) / HOUR_MS);
+  if (hoursAgo % 72 >= 10 && hoursAgo % 72 < 14) return standing;
+  return running[Math.max(0, running.length - 1 - Math.floor((running.length * hoursAgo * HOUR_MS) / MONTH_MS))];
+}
+
+/** The trace varies a little with the product, which changes every two hours. */
+function enterTrend({ history }: LiveDrive, figures: Work['figures'], hourMs: number, untilMs: number): void {
+  const { minNm, meanNm, maxNm, rmsNm, speedRpm } = figures;
+  const stepS = hourMs < untilMs - BY_MINUTE_MS ? HOUR_S : 60;
+  const product = new Random(Math.floor(hourMs / HOUR_MS / 2)).between(0.85, 1);
+  for (let timeMs = hourMs; timeMs < Math.min(untilMs, hourMs + HOUR_MS); timeMs += 1000 * stepS) {
+    const load = product * new Random(timeMs / 60_000).between(0.95, 1);
+    const torques = { minNm: load * minNm, meanNm: load * meanNm, maxNm: load * maxNm, rmsNm: load * rmsNm };
+    history.torque.enter(timeMs, stepS, { ...torques, speedRpm, coveredS: Math.min(stepS, (untilMs - timeMs) / 1000) });
+  }
 }

@@ -25,14 +25,14 @@ export function createMachines(time: keyof typeof SETTINGS): Record<string, Plan
   return { stand: new ReversingMill(SETTINGS[time]), cell: new EngineBench(SETTINGS[time]) };
 }
 
-function spindleDrive(label: string, channel: string, angle: string, bearingLifeConsumed: string): object {
+function spindleDrive(label: string, channel: string, angle: string, consumed: object): object {
   return {
     label,
     torque: { from: `stand.${channel}`, unit: 'Nm' },
     speed: { from: 'stand.speed', unit: 'rpm' },
     vibration: { bands: { joints: { order: 2, limit: '10 kNm' } } },
     parts: {
-      spindle: { model: 'voith R 390.8', angle, bearingLifeConsumed, ratings: { maxSpeed: '400 rpm' } },
+      spindle: { model: 'voith R 390.8', angle, ...consumed, ratings: { maxSpeed: '400 rpm' } },
     },
   };
 }
@@ -72,8 +72,14 @@ const benchDrive = {
 };
 
 export const DRIVES: Record<string, object> = {
-  'mill-top': spindleDrive('Reversing mill, top spindle', 'torque', '6 deg', '62 %'),
-  'mill-bottom': spindleDrive('Reversing mill, bottom spindle', 'bottomTorque', '3.5 deg', '31 %'),
+  'mill-top': spindleDrive('Reversing mill, top spindle', 'torque', '6 deg', {
+    bearingLifeConsumed: '62 %',
+    fatigueConsumed: '18 %',
+  }),
+  'mill-bottom': spindleDrive('Reversing mill, bottom spindle', 'bottomTorque', '3.5 deg', {
+    bearingLifeConsumed: '31 %',
+    fatigueConsumed: '4 %',
+  }),
   'engine-bench': benchDrive,
 };
 
