@@ -7,9 +7,9 @@ const readJson = (path) => JSON.parse(readFileSync(new URL(path, root), 'utf8'))
 
 function installed(name, lock) {
   const manifest = `node_modules/${name}/package.json`;
-  return (
-    existsSync(new URL(manifest, root)) && readJson(manifest).version === lock.packages[`node_modules/${name}`]?.version
-  );
+  if (!existsSync(new URL(manifest, root))) return false;
+  // Some packages write their version as v1.2.3, and the lock file has it without the v.
+  return readJson(manifest).version.replace(/^v/, '') === lock.packages[`node_modules/${name}`]?.version;
 }
 
 const { dependencies, devDependencies } = readJson('package.json');
