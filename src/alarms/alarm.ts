@@ -30,19 +30,23 @@ const OFF_DELAY_AFTER_START_S = 10;
 const WORSE_FIGURE_SHARE = 0.1;
 
 const finite = (value: number | null): number | null => (Number.isFinite(value) ? value : null);
+/** Its limit need not be a threshold, as that of signal.rate shows, and its value may only be the fault's age. */
+const isAboutSignal = ({ alarm }: Condition): boolean => alarm.startsWith('signal.');
 export const rank = (priority: Priority): number => prioritySchema.options.indexOf(priority);
 
 /** The states of one alarm, after ISA-18.2. Every change that others should know of goes to `tell`. */
 export class Alarm {
   readonly status: Status;
-  /** A rule has named this alarm since the gateway started. */
+  /** The configuration names this alarm, or a rule has since the gateway started. */
   supervised = false;
   /** The condition as last reported, with its deadband but before any delay. */
   private holds: boolean;
+  private reported = false;
   private changedS: number;
   private instant = false;
   private trustedFromS = 0;
   private shelvedUntilS = 0;
+  private toldValue: number | null;
   private readonly guard = new FloodGuard();
 
   constructor(
@@ -64,6 +68,7 @@ export class Alarm {
       latched: last?.latched ?? false,
       shelvedUntil: last?.shelvedUntil ?? null,
     };
+    this.toldValue = this.status.value;
     this.holds = this.status.active;
     this.changedS = clock.monotonicS();
     if (this.holds) this.trustedFromS = this.changedS + OFF_DELAY_AFTER_START_S;
@@ -91,13 +96,19 @@ export class Alarm {
     this.worsened(this.clock.monotonicS());
   }
 
+  /** Tells now what the flood guard holds back. */
+  tellWaitingWorse(): void {
+    if (this.guard.worseWaits) this.worsened(this.clock.monotonicS());
+  }
+
   report(condition: Condition, nowS: number): void {
     const { status } = this;
     this.instant = condition.instant ?? false;
     // An overload after a restart is a new one, whatever was going on before.
-    if (!this.supervised && this.instant) this.holds = false;
+    if (!this.reported && this.instant) this.holds = false;
+    this.reported = true;
     this.supervised = true;
-    if (status.raisedAt === null) status.priority = this.settings.priority ?? condition.priority;
+    if (status.raisedAt === null) status.priority = this.priorityOf(condition);
 
     const holds = condition.active || (this.holds && status.active && this.withinDeadband(condition));
     const came = holds && !this.holds && (this.instant || nowS >= this.trustedFromS);
@@ -173,9 +184,9 @@ export class Alarm {
     this.tell({ ...status, action: 'retired', user: null, note: reason });
   }
 
-  private withinDeadband({ alarm, value, limit, below, instant }: Condition): boolean {
-    // A signal alarm's limit need not be a threshold: for signal.rate it is the rate that is right.
-    const deadband = this.settings.deadband ?? (instant || alarm.startsWith('signal.') ? undefined : DEADBAND);
+  private withinDeadband(condition: Condition): boolean {
+    const { value, limit, below, instant } = condition;
+    const deadband = this.settings.deadband ?? (instant || isAboutSignal(condition) ? undefined : DEADBAND);
     if (!deadband || value === null || limit === null) return false;
     const inside = below ? value - limit : limit - value;
     return inside >= 0 && inside < ('share' in deadband ? deadband.share * Math.abs(limit) : deadband.amount);
@@ -189,7 +200,7 @@ export class Alarm {
     }
     status.active = true;
     status.occurrences++;
-    if (this.isWorse(condition, 0)) {
+    if (this.isWorse(condition)) {
       this.take(condition);
       this.worsened(nowS);
     } else {
@@ -201,7 +212,7 @@ export class Alarm {
     const { status } = this;
     this.take(condition);
     status.active = true;
-    status.latched = this.settings.latching ?? condition.latching ?? false;
+    status.latched = this.latches(condition);
     status.raisedAt = new Date(this.clock.wallMs()).toISOString();
     status.occurrences = status.state === 'returned-unacknowledged' ? status.occurrences + 1 : 1;
     if (!this.suppressed) status.state = 'unacknowledged';
@@ -212,22 +223,32 @@ export class Alarm {
   /** The condition holds, and the alarm is already active. */
   private goOn(condition: Condition, came: boolean, nowS: number): void {
     const { status } = this;
-    const latching = this.settings.latching ?? condition.latching ?? false;
-    if (came && this.instant && (status.state === 'acknowledged' || (latching && !status.latched))) {
+    const latching = this.latches(condition);
+    const seen = status.state === 'acknowledged' || (latching && !status.latched);
+    if (came && seen && (this.instant || (latching && !this.settings.onDelay))) {
       this.raise(condition, nowS);
       return;
     }
     if (came) status.occurrences++;
-    const escalated = rank(this.settings.priority ?? condition.priority) > rank(status.priority);
-    const worse = this.instant ? this.isWorse(condition, 0) : latching && this.isWorse(condition, WORSE_FIGURE_SHARE);
-    if (!escalated && !worse) return;
+    const escalated = rank(this.priorityOf(condition)) > rank(status.priority);
+    if (!escalated && !((this.instant || latching) && this.isWorse(condition))) return;
     this.take(condition);
+    const grown = !isAboutSignal(condition) && this.isWorse(condition, this.toldValue, WORSE_FIGURE_SHARE);
+    // A smaller rise of a slow value goes out with the next message.
+    if (!escalated && !this.instant && !came && !grown) return;
     status.latched ||= latching;
     if (escalated || !this.instant || this.guard.mayTellWorse(nowS, came)) this.worsened(nowS);
   }
 
-  private isWorse({ value, limit, below }: Condition, byShare: number): boolean {
-    const worst = this.status.value;
+  private latches(condition: Condition): boolean {
+    return this.settings.latching ?? condition.latching ?? false;
+  }
+
+  private priorityOf(condition: Condition): Priority {
+    return this.settings.priority ?? condition.priority;
+  }
+
+  private isWorse({ value, limit, below }: Condition, worst = this.status.value, byShare = 0): boolean {
     if (value === null || worst === null) return value !== null;
     // A rule on peaks may give them with their sign.
     const byMagnitude = this.instant && (limit ?? 0) >= 0;
@@ -237,7 +258,7 @@ export class Alarm {
 
   private take(condition: Condition): void {
     const { status } = this;
-    status.priority = this.settings.priority ?? condition.priority;
+    status.priority = this.priorityOf(condition);
     status.value = finite(condition.value);
     status.limit = finite(condition.limit);
     status.unit = condition.unit;
@@ -250,10 +271,6 @@ export class Alarm {
     if (!this.suppressed || this.status.latched) this.say('worsened');
   }
 
-  private tellWaitingWorse(): void {
-    if (this.guard.worseWaits) this.worsened(this.clock.monotonicS());
-  }
-
   private deactivate(): void {
     const { status } = this;
     status.active = false;
@@ -262,6 +279,7 @@ export class Alarm {
   }
 
   private say(action: AlarmAction, act?: Act): void {
+    this.toldValue = this.status.value;
     this.tell({ ...this.status, action, user: act?.user ?? null, note: act?.note || null });
   }
 }

@@ -4,7 +4,7 @@ import type { Clock } from '../operation/clock.js';
 import type { Component, Health, Metric } from '../operation/component.js';
 import type { Log } from '../operation/log.js';
 import { UserError } from '../signal/user-error.js';
-import { insertInJournal, type JournalFilter, readJournal } from '../store/journal.js';
+import { hadNewsAfter, insertInJournal, type JournalFilter, readJournal } from '../store/journal.js';
 import type { Outbox } from '../store/outbox.js';
 import type { Store } from '../store/store.js';
 import { type Act, Alarm, type AlarmSettings, type Change, type Peak, rank } from './alarm.js';
@@ -56,7 +56,7 @@ interface Entry {
   drive: string;
   name: string;
   alarm: Alarm;
-  /** Of the last message that asked for attention. */
+  /** Of the last message that asked for attention. The journal has those of earlier runs, and lags on a full disk. */
   raisedSeq: number;
 }
 
@@ -89,6 +89,10 @@ export class Alarms implements Component {
     private readonly uses: { store: Store; outbox: Outbox; clock: Clock; log: Log },
   ) {
     for (const { message } of uses.outbox.latestAlarms()) this.add(message.drive, message.alarm, message);
+    // A threshold is silent while its value is unknown, which must not look as if it had left the configuration.
+    for (const [drive, { thresholds = {} }] of Object.entries(configured)) {
+      for (const key of Object.keys(thresholds)) this.entryOf(drive, `threshold.${key}`).alarm.supervised = true;
+    }
     for (const { drive, name, afterSeq, peak } of uses.store.loadState<Untold[]>(UNTOLD_KEY) ?? []) {
       if (uses.outbox.latestOf(drive, name)?.seq !== afterSeq) continue;
       this.drives.get(drive)?.entries.get(name)?.alarm.tellPeak(peak);
@@ -103,10 +107,7 @@ export class Alarms implements Component {
   report(drive: string, conditions: readonly Condition[]): void {
     if (conditions.length === 0) return;
     const nowS = this.uses.clock.monotonicS();
-    for (const condition of conditions) {
-      const entry = this.drives.get(drive)?.entries.get(condition.alarm) ?? this.add(drive, condition.alarm);
-      entry.alarm.report(condition, nowS);
-    }
+    for (const condition of conditions) this.entryOf(drive, condition.alarm).alarm.report(condition, nowS);
     this.commit();
   }
 
@@ -127,6 +128,7 @@ export class Alarms implements Component {
     this.commit();
     this.uses.outbox.flush();
     this.saveHeldNotes();
+    this.uses.store.watchForRecovery();
     this.report(GATEWAY, [this.storeCondition()]);
   }
 
@@ -143,10 +145,14 @@ export class Alarms implements Component {
 
   /** `seq` is of the message that the operator saw. If the alarm has got worse since, they must look again. */
   acknowledge(drive: string, name: string, act: Act & { seq?: number | undefined }): AlarmMessage {
-    return this.operate(drive, name, ({ alarm, raisedSeq }) => {
-      if (!this.uses.outbox.latestOf(drive, name))
+    const { store, outbox } = this.uses;
+    return this.operate(drive, name, (entry) => {
+      const { alarm } = entry;
+      if (!outbox.latestOf(drive, name))
         throw new AlarmRefusal('unknown', `${name} has never been raised on ${drive}.`);
-      if (act.seq !== undefined && act.seq < raisedSeq) {
+      alarm.tellWaitingWorse();
+      this.commit();
+      if (act.seq !== undefined && (act.seq < entry.raisedSeq || hadNewsAfter(store, drive, name, act.seq))) {
         throw new AlarmRefusal('conflict', `${name} has news since message ${act.seq}: ${alarm.status.message}`);
       }
       alarm.acknowledge(act);
@@ -212,6 +218,10 @@ export class Alarms implements Component {
       value: raised.filter((message) => message.state === state).length,
     });
     return [...STATES.slice(0, -1).map(inState), ...this.uses.outbox.metrics()];
+  }
+
+  private entryOf(drive: string, name: string): Entry {
+    return this.drives.get(drive)?.entries.get(name) ?? this.add(drive, name);
   }
 
   private add(id: string, name: string, latest?: AlarmMessage): Entry {

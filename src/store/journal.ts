@@ -47,6 +47,15 @@ export function readJournal(store: StoreReader, filter: JournalFilter, limit: nu
     .map((row) => ({ ...row, time: new Date(row.time).toISOString() }));
 }
 
+/** Whether the alarm was raised, or got worse, after the message with this `seq`. */
+export function hadNewsAfter(store: StoreReader, drive: string, alarm: string, seq: number): boolean {
+  const news = store.prepare(
+    `SELECT 1 FROM journal INDEXED BY journal_by_seq
+    WHERE seq > ? AND drive = ? AND alarm = ? AND action IN ('raised', 'worsened')`,
+  );
+  return news.get(seq, drive, alarm) !== undefined;
+}
+
 /** To be called inside a write. */
 export function insertInJournal(store: StoreReader, entry: Omit<JournalEntry, 'id'>, kept = KEPT): void {
   const { time, seq, drive, alarm, action, state, priority, value, limit, unit, user, note, message } = entry;

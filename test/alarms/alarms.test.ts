@@ -387,3 +387,82 @@ test('whatever the settings and whatever operators do, the highest overload is t
     { numRuns: 2000 },
   );
 });
+
+describe('an acknowledgement of an older message', () => {
+  test('is refused while a higher peak is still held back', () => {
+    const { alarms, heard, report } = mill();
+    report(peak(1500));
+    report(peak(1900));
+    expect(() => alarms.acknowledge('mill', PEAK, { ...operator, seq: 1 })).toThrow('1900 N·m');
+    expect(heard.at(-1)).toMatchObject({ seq: 2, value: 1900, state: 'unacknowledged' });
+    expect(alarms.acknowledge('mill', PEAK, { ...operator, seq: 2 }).state).toBe('acknowledged');
+  });
+
+  test('is refused after a restart too', () => {
+    const before = mill();
+    before.overload(1500);
+    before.overload(1900);
+    before.wait(2);
+    const { alarms } = before.restart();
+    expect(() => alarms.acknowledge('mill', PEAK, { ...operator, seq: 1 })).toThrow('1900 N·m');
+    expect(alarms.acknowledge('mill', PEAK, { ...operator, seq: 2 }).state).toBe('normal');
+  });
+});
+
+describe('a slow value that is set to latch', () => {
+  test('keeps its worst value, however small the rise', () => {
+    const { heard, hold } = mill({ [HEAT]: { latching: true } });
+    for (const value of [85, 92, 88]) hold(heat(value), 1);
+    hold(heat(20), 2);
+    expect(heard).toMatchObject([{ value: 85 }, { action: 'returned', value: 92, message: '92 °C' }]);
+  });
+
+  test('is told again when it comes back higher within the off delay', () => {
+    const { heard, hold } = mill({ [HEAT]: { latching: true, offDelay: 600 } });
+    for (const value of [85, 20, 86]) hold(heat(value), 1);
+    expect(heard).toMatchObject([{ value: 85 }, { action: 'worsened', value: 86 }]);
+  });
+
+  test('latches again when it comes back within the off delay after its acknowledgement', () => {
+    const { alarms, heard, hold } = mill({ [HEAT]: { latching: true, offDelay: 600 } });
+    for (const value of [90, 20]) hold(heat(value), 1);
+    alarms.acknowledge('mill', HEAT, operator);
+    hold(heat(85), 1);
+    expect(heard.at(-1)).toMatchObject({ action: 'raised', state: 'unacknowledged', value: 85, latched: true });
+  });
+
+  test('a silence that only gets longer asks for one acknowledgement', () => {
+    const { heard, wait, report } = mill({ 'signal.lost': { latching: true } });
+    wait(600, (second) => report(heat(2 + second, { alarm: 'signal.lost', limit: 2, active: true })));
+    expect(heard).toHaveLength(1);
+  });
+});
+
+test('a peak that is judged once a second, and rises for a minute, is told every 5 s and at its top', () => {
+  const { alarms, heard, clock, report, wait } = mill();
+  for (let second = 1; second <= 60; second++) {
+    report(peak(1000 + second));
+    clock.advance(0.6);
+    alarms.tick();
+    clock.advance(0.4);
+  }
+  wait(2);
+  expect(heard.length).toBeLessThanOrEqual(3 + 60 / 5);
+  expect(heard.at(-1).value).toBe(1060);
+});
+
+describe('a threshold whose value is unknown', () => {
+  const drives = { mill: { thresholds: { oil: {} } } };
+
+  test('stays raised after a restart', () => {
+    const before = mill({}, { drives });
+    before.report(heat(85, { alarm: 'threshold.oil' }));
+    const { heard, wait } = before.restart();
+    wait(120);
+    expect(heard).toEqual([]);
+  });
+
+  test('can be shelved', () => {
+    expect(mill({}, { drives }).alarms.shelve('mill', 'threshold.oil', 60, operator).state).toBe('shelved');
+  });
+});
