@@ -11,6 +11,13 @@ export type AlarmEntry = { id: number; kind: 'alarm'; drive: string; message: Al
 type Kind = OutboxEntry['kind'];
 type Row = { id: number; kind: Kind; drive: string; json: string };
 
+interface Cursor {
+  id: number;
+  savedId: number;
+  /** Messages that the bounds have taken from this consumer before it delivered them, since the start. */
+  dropped: number;
+}
+
 /** Of each kind, so that events never push an alarm out. `waiting`: in memory, while the disk takes nothing. */
 const LIMITS = { kept: 100_000, waiting: 10_000 };
 
@@ -24,7 +31,7 @@ export class Outbox {
   private readonly newest: Record<Kind, number>;
   private readonly latest = new Map<string, AlarmEntry>();
   private readonly listeners = new Set<(entry: OutboxEntry) => void>();
-  private readonly cursors = new Map<string, { id: number; savedId: number; dropped: number }>();
+  private readonly cursors = new Map<string, Cursor>();
   /** Appended and not yet in the store, in order. */
   private waiting: OutboxEntry[] = [];
   private readonly waitingCount = { alarm: 0, event: 0 };
@@ -107,6 +114,11 @@ export class Outbox {
     return [...this.latest.values()].sort((a, b) => a.id - b.id);
   }
 
+  /** False once the bounds have pushed the message out. */
+  holds({ message: { seq } }: AlarmEntry): boolean {
+    return this.alarmsAfter(seq - 1, 1)[0]?.seq === seq;
+  }
+
   latestOf(drive: string, alarm: string): AlarmMessage | undefined {
     return this.latest.get(keyOf({ drive, alarm }))?.message;
   }
@@ -120,11 +132,6 @@ export class Outbox {
   advance(consumer: string, id: number): void {
     const cursor = this.cursorOf(consumer);
     cursor.id = Math.max(cursor.id, id);
-  }
-
-  /** How many messages the bounds have taken from this consumer before it delivered them, since the start. */
-  dropped(consumer: string): number {
-    return this.cursorOf(consumer).dropped;
   }
 
   /** Saves cursors that have moved, and offers the disk again what it refused. */
@@ -153,7 +160,7 @@ export class Outbox {
     ];
   }
 
-  private cursorOf(consumer: string): { id: number; savedId: number; dropped: number } {
+  private cursorOf(consumer: string): Cursor {
     let cursor = this.cursors.get(consumer);
     if (!cursor) {
       const saved = this.store.prepare<{ id: number }>('SELECT id FROM outbox_cursors WHERE consumer = ?');

@@ -164,6 +164,11 @@ export class Store extends StoreReader implements Component {
     this.own.unlock();
   }
 
+  /** Only a write ends a failure, and with no signal there may be no other. */
+  watchForRecovery(): void {
+    if (this.failure) this.writeInBackground(() => {});
+  }
+
   /** Why the store cannot write; null while it can. */
   get trouble(): string | null {
     // Writes to a file that has lost its name go on succeeding, and are gone when it is closed.

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { expect, test } from 'vitest';
 import { runGateway, writeConfig } from '../support/gateway.js';
 import { subscribe } from '../support/mosquitto.js';
-import { needProgram } from '../support/needs.js';
+import { need, needProgram } from '../support/needs.js';
 import { BIN, freePort, scratchFolder, startProcess, until } from '../support/processes.js';
 import { smallMill, steady } from './mill.js';
 
@@ -37,11 +37,11 @@ test('when no file may grow, monitoring and alarms go on and say so, and all is 
   expect(await restarted.get('/api/journal?text=seen')).toMatchObject([{ action: 'acknowledged' }]);
 });
 
-const inOwnMounts = (script, ...args) => ['unshare', ['-rm', 'sh', '-c', script, ...args]];
-const mayMount = spawnSync(...inOwnMounts('mount -t tmpfs small "$0"', tmpdir())).status === 0;
-
-// Many containers allow no mount. The test above, and those of the outbox, cover the same paths there.
-test.runIf(mayMount)('on a file system that is really full, a kill loses no alarm and the gateway starts', async () => {
+test('on a file system that is really full, a kill loses no alarm and the gateway starts', async (context) => {
+  const [unshare, nsenter] = ['unshare', 'nsenter'].map((name) => needProgram(context, name));
+  const inOwnMounts = (script, ...args) => [unshare, ['-rm', 'sh', '-c', script, ...args]];
+  const trial = spawnSync(...inOwnMounts('mount -t tmpfs small "$0"', tmpdir()), { encoding: 'utf8' });
+  need(context, trial.status === 0, `unshare -rm may not mount a tmpfs here: ${trial.stderr}`);
   const dataDir = scratchFolder();
   const disk = startProcess(...inOwnMounts('mount -t tmpfs -o size=4m small "$0" && echo && exec cat', dataDir));
   await until(() => disk.stdout);
@@ -57,7 +57,7 @@ test.runIf(mayMount)('on a file system that is really full, a kill loses no alar
   const alarm = async (name) => (await api('alarms')).find(({ alarm }) => alarm === name);
   async function start() {
     const enter = ['-t', disk.child.pid, '-U', '-m', '--preserve-credentials'];
-    const gateway = startProcess('nsenter', [...enter, process.execPath, BIN, 'run', file]);
+    const gateway = startProcess(nsenter, [...enter, process.execPath, BIN, 'run', file]);
     await until(() => gateway.stdout || gateway.child.exitCode !== null);
     expect(gateway.stdout, gateway.stderr).toContain('Dashboard');
     return gateway;
@@ -80,7 +80,7 @@ test.runIf(mayMount)('on a file system that is really full, a kill loses no alar
   await instrument.send('300000,60\n1000,60\n');
   const { seq } = await until(async () => {
     const overload = await alarm('spindle.peak-torque');
-    return overload.action === 'worsened' && overload;
+    return overload.value === 300_000 && !overload.active && overload;
   });
 
   await first.stop('SIGKILL');

@@ -9,14 +9,14 @@ import { Outbox } from '../../src/store/outbox.js';
 import { openStore } from '../../src/store/store.js';
 import { scratchFolder } from '../support/processes.js';
 
-export function rig({ dataDir = scratchFolder(), gateway = 'mill', drives = ['top'] } = {}) {
+export function rig({ dataDir = scratchFolder(), gateway = 'mill', drives = ['top'], limits } = {}) {
   const lines = [];
   const note = (fields, message) => lines.push(`${message} ${JSON.stringify(fields)}`);
   const log = { debug: note, info: note, warn: note, error: note };
   let aheadS = 0;
   const clock = { ...systemClock, monotonicS: () => systemClock.monotonicS() + aheadS };
   const store = openStore(dataDir, { clock, log });
-  const outbox = new Outbox(store);
+  const outbox = new Outbox(store, limits);
   const alarms = new Alarms(Object.fromEntries(drives.map((id) => [id, {}])), { store, outbox, clock, log });
   const deps = { gateway, dataDir, readings: new Readings(), store, outbox, alarms, clock, log };
   const outputs = [];

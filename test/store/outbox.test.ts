@@ -82,7 +82,7 @@ test('events never push an alarm out, and what a consumer loses is counted', () 
   for (const _ of range(1, 20)) rig.outbox.appendEvent(BITE);
   expect(seqs(rig.outbox.alarmsAfter(0, 100))).toEqual(range(4, 8));
   expect(rig.outbox.read(0, 100)).toHaveLength(10);
-  expect(rig.outbox.dropped('mqtt')).toBe(2 + 15);
+  expect(rig.outbox.metrics().find(({ name }) => name === 'outbox_dropped_total').value).toBe(2 + 15);
   expect(rig.restart().alarms.list()).toHaveLength(8);
 });
 
@@ -96,7 +96,8 @@ test('while the disk refuses, alarms go out, say so, and are stored afterwards',
   expect(rig.heard.at(-1)).toMatchObject({ seq: 4, drive: 'gateway', alarm: 'store.failing', active: true });
   expect(rig.outbox.read(0, 10).map(({ message }) => message)).toEqual(rig.heard);
   unblock();
-  rig.wait(6, (second) => rig.store.saveState('totals', second));
+  // With no signal, nothing else is written.
+  rig.wait(4);
   expect(rig.heard.slice(4)).toMatchObject([{ alarm: 'store.failing', active: false }]);
   const { outbox, alarms } = rig.restart();
   expect(outbox.alarmsAfter(0, 10)).toEqual(rig.heard);

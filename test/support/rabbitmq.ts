@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import mqtt from 'mqtt';
 import { onTestFinished } from 'vitest';
 import { need, needProgram } from './needs.js';
 import { freePort, portOpen, scratchFolder, startProcess, until } from './processes.js';
@@ -8,6 +9,12 @@ import { freePort, portOpen, scratchFolder, startProcess, until } from './proces
 /** Debian's wrapper in /usr/sbin insists on the system's own user and folders. */
 const SERVER = '/usr/lib/rabbitmq/bin/rabbitmq-server';
 const START_WITHIN_MS = 240_000;
+
+const takesClients = (url) =>
+  mqtt.connectAsync(url, { reconnectPeriod: 0, connectTimeout: 5000 }, false).then(
+    (client) => client.endAsync().then(() => true),
+    () => false,
+  );
 
 /** Three clustered RabbitMQ nodes on loopback, each `{ url, kill() }`, with the settings that the manual gives. */
 export async function startRabbitCluster(context) {
@@ -57,5 +64,8 @@ export async function startRabbitCluster(context) {
     if (node.child.exitCode !== null) throw new Error(`RabbitMQ did not start: ${node.stdout}${node.stderr}`);
     return { url: `mqtt://127.0.0.1:${port}`, kill };
   }
-  return Promise.all(names.map(startNode));
+  const nodes = await Promise.all(names.map(startNode));
+  // A node that has just joined may still refuse MQTT clients.
+  for (const { url } of nodes) await until(() => takesClients(url), START_WITHIN_MS);
+  return nodes;
 }

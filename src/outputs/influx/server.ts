@@ -1,5 +1,6 @@
 /** Writes to InfluxDB, and tells a batch that will never be taken from a server that cannot take it now. */
-import { Agent } from 'node:http';
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { Agent, type IncomingMessage } from 'node:http';
 import { Agent as TlsAgent } from 'node:https';
 import { InfluxDB } from 'influx';
 import type { InfluxConfig } from '../../config/influx.js';
@@ -13,10 +14,19 @@ const SPLITS_PER_BATCH = 32;
 /** The library would shut a host out after one failure, and then fail writes without trying them. */
 const NO_BACKOFF = { getDelay: () => 0, next: () => NO_BACKOFF, reset: () => NO_BACKOFF };
 
+/** Node tells of every HTTP answer here. The library shows nothing of one that it takes for a success. */
+const ANSWERS = 'http.client.response.finish';
+
 interface Failure {
   status: number | undefined;
   reason: string;
 }
+
+/** A sign-in page, or the wrong port or path. Its status says nothing about the points. */
+const WEB_PAGE: Failure = {
+  status: undefined,
+  reason: 'a web page answers in the place of InfluxDB; check influx.url',
+};
 
 export class InfluxServer {
   readonly counts = { written: 0, refused: 0 };
@@ -24,6 +34,12 @@ export class InfluxServer {
   private readonly agent: Agent;
   private readonly client: InfluxDB;
   private closed = false;
+  private gotWebPage = false;
+
+  private readonly onAnswer = (message: unknown): void => {
+    const { request, response } = message as { request: { agent?: Agent }; response: IncomingMessage };
+    if (request.agent === this.agent) this.gotWebPage = /^text\/html/i.test(response.headers['content-type'] ?? '');
+  };
 
   constructor(
     private readonly config: InfluxConfig,
@@ -44,6 +60,7 @@ export class InfluxServer {
       options: { agent: this.agent, headers: config.token ? { Authorization: `Token ${config.token}` } : {} },
       pool: { maxRetries: 0, backoff: NO_BACKOFF, requestTimeout: 2 * ANSWER_WITHIN_MS },
     });
+    subscribe(ANSWERS, this.onAnswer);
   }
 
   /** Resolves once every point is written or refused for good. Rejects, with a readable reason, to be tried again. */
@@ -101,7 +118,7 @@ export class InfluxServer {
         .then(() => undefined, failureOf)
         .then((failure) => {
           clearTimeout(deadline);
-          resolve(failure);
+          resolve(this.gotWebPage && (!failure || failure.status === 400) ? WEB_PAGE : failure);
         });
     });
   }
@@ -117,6 +134,7 @@ export class InfluxServer {
 
   close(): void {
     this.closed = true;
+    unsubscribe(ANSWERS, this.onAnswer);
     this.agent.destroy();
   }
 }

@@ -176,7 +176,12 @@ export class Sessions {
   private save(): void {
     for (const timer of this.saving.values()) clearTimeout(timer);
     this.saving.clear();
-    this.deps.store.saveState(STATE_KEY, [...this.sessions.values()]);
+    const { store, outbox } = this.deps;
+    store.write(() => {
+      // A place beyond what the disk holds would skip the messages that get those ids after a crash.
+      outbox.flush();
+      store.saveState(STATE_KEY, [...this.sessions.values()]);
+    });
   }
 
   close(): void {

@@ -22,6 +22,7 @@ export class Publisher {
   private open?: { connection: Connection; delivery: Delivery; lifeInFlight: Set<string> };
   private settling?: { id: number; sinceS: number };
   private readonly lives = new Map<string, Publication>();
+  private readonly sentLives = new WeakSet<Publication>();
   private readonly counts = { messages: 0, bytes: 0, skipped: 0 };
 
   constructor(private readonly deps: { topics: Topics; outbox: Outbox; clock: Clock }) {}
@@ -38,7 +39,9 @@ export class Publisher {
     const cursor = outbox.cursor(CONSUMER);
     this.send(connection, topics.status('online'));
     // Older than anything in the backlog, so `seq` only rises within a connection.
-    for (const entry of outbox.latestAlarms()) if (entry.id <= cursor) this.send(connection, topics.durable(entry));
+    for (const entry of outbox.latestAlarms()) {
+      if (entry.id <= cursor || !outbox.holds(entry)) this.send(connection, topics.durable(entry));
+    }
     const delivery = new Delivery(outbox, cursor, (entry, done) => this.send(connection, topics.durable(entry), done));
     this.open = { connection, delivery, lifeInFlight: new Set() };
     for (const life of this.lives.values()) this.sendLife(life);
@@ -69,6 +72,7 @@ export class Publisher {
       return;
     }
     open.lifeInFlight.add(life.topic);
+    this.sentLives.add(life);
     this.send(open.connection, life, () => open.lifeInFlight.delete(life.topic));
   }
 
@@ -105,6 +109,10 @@ export class Publisher {
     const { open } = this;
     if (!open) return;
     open.delivery.stop();
+    // These stay retained until the next start.
+    for (const life of this.lives.values()) {
+      if (!this.sentLives.has(life)) this.send(open.connection, life);
+    }
     const offline = new Promise<void>((resolve) =>
       this.send(open.connection, this.deps.topics.status('offline'), () => {
         if (this.open === open) this.deps.outbox.advance(CONSUMER, open.delivery.acceptedId);

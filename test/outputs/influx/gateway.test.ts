@@ -36,10 +36,11 @@ test.for([
     }
 
     const influx = await startInfluxDb(context, { port });
-    const [peak, ...others] = await until(async () => {
-      const rows = await influx.query('SELECT * FROM torque WHERE maxNm > 200000');
-      return rows.length > 0 && rows;
-    });
+    const peaks = () => influx.query('SELECT * FROM torque WHERE maxNm > 200000');
+    // A query can see some fields of a point before the others.
+    const isWhole = (row) => [row.speedRpm, row.powerKw, row.meanNm].every(Number.isFinite);
+    await until(async () => (await peaks()).some(isWhole));
+    const [peak, ...others] = await peaks();
     expect([peak, others]).toEqual([expect.objectContaining({ gateway: 'plant', drive: 'top', maxNm: PEAK_NM }), []]);
     expect(peak.speedRpm).toBeCloseTo(60);
     expect(peak.powerKw).toBeCloseTo((peak.meanNm * 2 * Math.PI) / 1000, 1);

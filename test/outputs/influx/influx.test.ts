@@ -12,11 +12,11 @@ import { metric, rig, TIME, upTo } from '../rig.js';
 const start = (gateway, config, drives = []) =>
   gateway.start(startInflux(influxSchema.parse(config), { ...gateway.deps, drives }));
 
-const rowsOnceThereAre = (count, influx, query, options) =>
-  until(async () => {
-    const rows = await influx.query(query, options);
-    return rows.length >= count && rows;
-  });
+/** A query can see some fields of a batch before the others, so the rows are read again once it has been answered. */
+async function rowsOnceThereAre(count, output, ask) {
+  await until(async () => (await ask()).length >= count && metric(output, 'influx_queue_bytes') === 0);
+  return ask();
+}
 
 test('an outage and a restart lose nothing, and points keep their own time', async (context) => {
   const [port, dataDir] = [await freePort(), scratchFolder()];
@@ -33,7 +33,7 @@ test('an outage and a restart lose nothing, and points keep their own time', asy
 
   const second = await start(rig({ dataDir }), config);
   const influx = await startInfluxDb(context, { port });
-  const torque = await rowsOnceThereAre(2500, influx, 'SELECT * FROM torque');
+  const torque = await rowsOnceThereAre(2500, second, () => influx.query('SELECT * FROM torque'));
   expect(torque.map(({ time, maxNm }) => [time, maxNm])).toEqual(timesMs.map((ms, i) => [ms, i]));
   expect(torque[0]).toMatchObject({
     gateway: 'mill',
@@ -68,8 +68,8 @@ test('any name and any note arrive intact', async (context) => {
   const db = 'Werk "Süd", Halle 2';
   const gateway = rig({ gateway: 'cage "n°2", été', drives });
   for (const [i, drive] of drives.entries()) gateway.alarmMessages(1, { drive, note: notes[i], message: 'two\nlines' });
-  await start(gateway, { url: influx.url, database: db });
-  const rows = await rowsOnceThereAre(drives.length, influx, 'SELECT * FROM alarm', { db });
+  const output = await start(gateway, { url: influx.url, database: db });
+  const rows = await rowsOnceThereAre(drives.length, output, () => influx.query('SELECT * FROM alarm', { db }));
   expect(rows.map((row) => [row.gateway, row.drive, row.note, row.message])).toEqual(
     drives.map((drive, i) => ['cage "n°2", été', drive, notes[i], 'two lines']),
   );
@@ -85,7 +85,9 @@ test('unknown figures are left out, round ones stay floats, and refused points b
   gateway.alarmMessages(1);
   const output = await start(gateway, { url: influx.url });
   gateway.telemetry({ maxNm: 1e21, rmsNm: 3, speedRpm: null, powerKw: Number.NaN });
-  expect(await rowsOnceThereAre(1, influx, 'SELECT maxNm FROM torque')).toMatchObject([{ maxNm: 1e21 }]);
+  expect(await rowsOnceThereAre(1, output, () => influx.query('SELECT maxNm FROM torque'))).toMatchObject([
+    { maxNm: 1e21 },
+  ]);
   expect(await influx.query('SHOW FIELD KEYS FROM torque')).toEqual(
     ['intervalS', 'maxNm', 'meanNm', 'minNm', 'rmsNm', 'samples'].map((fieldKey) => ({ fieldKey, fieldType: 'float' })),
   );
@@ -109,7 +111,7 @@ test('points wait while the login may not write or create the database', async (
   await influx.query("CREATE USER mill WITH PASSWORD 's3cret:é'", admin);
   await until(() => output.health().detail.includes('is missing and cannot be created'));
   await influx.query('CREATE DATABASE shaftwatch; GRANT WRITE ON shaftwatch TO mill', admin);
-  await rowsOnceThereAre(1, influx, 'SELECT * FROM torque', admin);
+  await rowsOnceThereAre(1, output, () => influx.query('SELECT * FROM torque', admin));
   expect(gateway.logged()).not.toContain('s3cret');
 });
 

@@ -19,9 +19,9 @@ async function standIn(answer, { path = '', serverTls, ...config } = {}) {
   const handle = async (request, response) => {
     const lines = (await text(request)).split('\n');
     requests.push({ url: request.url, authorization: request.headers.authorization, lines });
-    const [status, body] = answer(lines, request) ?? [204];
+    const [status, body, headers] = answer(lines, request) ?? [204];
     if (status === 204) kept.push(...lines);
-    response.writeHead(status).end(body);
+    response.writeHead(status, headers).end(body);
   };
   const http = (serverTls ? createTlsServer(serverTls, handle) : createServer(handle)).listen(0, '127.0.0.1');
   await once(http, 'listening');
@@ -55,8 +55,10 @@ test.each([
   [401, 'unauthorized'],
   [301, 'moved'],
   [400, 'Client sent an HTTP request to an HTTPS server.'],
-])('after %i the batch is kept, and the very next write is tried', async (status, body) => {
-  const answers = [[status, body]];
+  [200, '<h1>Sign in</h1>', { 'content-type': 'text/html; charset=utf-8' }],
+  [400, '<h1>Invalid host name</h1>', { 'content-type': 'text/html' }],
+])('after %i %s the batch is kept, and the very next write is tried', async (...answer) => {
+  const answers = [answer];
   const { server, kept } = await standIn(() => answers.pop());
   await expect(server.write(points(2))).rejects.toThrow();
   await server.write(points(2));

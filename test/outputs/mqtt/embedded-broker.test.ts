@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import mqtt from 'mqtt';
 import { expect, onTestFinished, test } from 'vitest';
@@ -49,7 +49,9 @@ async function recorder(url, options = {}) {
 test('two gateways that leave mqtt out both start, on loopback, and the second says where it is', async () => {
   const first = await rig().mqtt({});
   const gateway = rig();
-  const second = await gateway.mqtt({});
+  let second = await gateway.mqtt({});
+  // Another program may have held the port at the first start, and let go of it since.
+  if (second.url.endsWith(':1883')) second = await gateway.mqtt({});
   expect(second.url).toMatch(/^mqtt:\/\/127\.0\.0\.1:\d+$/);
   expect(second.url).not.toBe(first.url);
   expect(second.health()).toMatchObject({ ok: true, detail: expect.stringContaining('port 1883 was busy') });
@@ -167,6 +169,26 @@ test('a persistent session gets all it missed, in order, also across a restart o
   second.gateway.alarmMessages(1);
   expect(after.sessionPresent).toBe(true);
   await expect.poll(() => after.messages.map(({ json }) => json.seq)).toEqual(upTo(304, 3));
+});
+
+test('a persistent session misses no alarm after a kill that lost events, whose places are given out again', async () => {
+  const first = await started();
+  const before = await recorder(first.url);
+  await until(() => first.gateway.store.loadState('mqtt.sessions'));
+  // The disk has room for a small record, and none for these.
+  first.gateway.store.prepare('PRAGMA max_page_count = 1').get();
+  for (const _ of upTo(3)) first.gateway.event({ padding: 'x'.repeat(100_000) });
+  await before.client.subscribeAsync('after/the/events');
+  await first.output.stop();
+  const dataDir = scratchFolder();
+  cpSync(first.gateway.dataDir, dataDir, { recursive: true });
+
+  const second = await started({}, {}, { dataDir });
+  second.gateway.alarmMessages(4);
+  const after = await recorder(second.url);
+  expect(after.sessionPresent).toBe(true);
+  await until(() => after.messages.some(({ json }) => json.seq === 4));
+  expect(firstSightings(after.messages)).toEqual(upTo(4));
 });
 
 test('a session belongs to its user, ends with a clean login, and the oldest of 65 makes way', async () => {

@@ -100,15 +100,27 @@ test('a broker that restarts with nothing retained gets every retained topic aga
     const { messages, client } = await subscribe(broker.url);
     await client.subscribeAsync('after/the/retained');
     await client.endAsync();
-    return Object.fromEntries(messages.map(({ topic, json, text }) => [topic, json?.state ?? text]));
+    return Object.fromEntries(messages.map(({ topic, json, text }) => [topic, json?.state ?? json?.coveredS ?? text]));
   };
   await expect.poll(retained).toEqual({
     'shaftwatch/mill/status': 'online',
-    'shaftwatch/mill/top/life': '{"coveredS":7}',
+    'shaftwatch/mill/top/life': 7,
     'shaftwatch/mill/top/alarms/spindle.angle': 'acknowledged',
     'shaftwatch/mill/top/alarms/spindle.peak-torque': 'unacknowledged',
     'shaftwatch/mill/top/alarms/signal.lost': 'unacknowledged',
   });
+});
+
+test('a standing alarm is published although a long outage has pushed its message out of the outbox', async (context) => {
+  const broker = await startMosquitto(context);
+  const reader = await subscribe(broker.url);
+  const gateway = rig({ limits: { kept: 5, waiting: 5 } });
+  gateway.event();
+  gateway.overload();
+  gateway.alarmMessages(9, { alarm: 'signal.lost' });
+  await gateway.mqtt({ url: broker.url });
+  await until(() => firstSightings(reader.messages).includes(10));
+  expect(firstSightings(reader.messages)).toEqual([1, ...upTo(10, 6)]);
 });
 
 test('what a broker confirmed just before it died is sent to the next one', async (context) => {
@@ -136,7 +148,7 @@ test('a link that goes silent shows as ill, makes the broker say offline, and lo
   await until(() => !output.health().ok && reader.on('/status').at(-1).text === 'offline');
   cable.state = 'up';
   await expect.poll(() => firstSightings(reader.messages)).toEqual(upTo(5));
-  expect(reader.on('/status').at(-1).text).toBe('online');
+  await expect.poll(() => reader.on('/status').at(-1).text).toBe('online');
 });
 
 test('stopping closes the socket although a message is never confirmed', async (context) => {

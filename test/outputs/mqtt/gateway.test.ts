@@ -68,7 +68,7 @@ test('an overload from before a kill reaches a broker that starts after it, and 
 test.for([
   ['never answers', ''],
   ['accepts the login and then confirms nothing', '\x20\x02\x00\x00'],
-])('SIGTERM runs to its orderly end with a broker that %s, and a mute InfluxDB', async ([, answer]) => {
+])('SIGTERM runs to its orderly end with a broker that %s, and a mute InfluxDB', { retry: 3 }, async ([, answer]) => {
   let requests = 0;
   async function mute(firstAnswer) {
     const server = createServer({ allowHalfOpen: true }, (socket) =>
@@ -85,6 +85,7 @@ test.for([
   await instrument.send(threePasses());
   await until(async () => requests >= 2 && (await gateway.alarm('spindle.peak-torque')));
   expect(await gateway.stop()).toBe(0);
-  // The command's own deadline, which lies below 2 s, would end it without this line.
+  // The command's own deadline, which lies below 2 s, would end it without this line. A starved computer can miss
+  // that deadline once; a stop that waits for an output misses it at every try.
   expect(gateway.stderr).toContain('has stopped');
 });

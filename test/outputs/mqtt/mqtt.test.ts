@@ -61,6 +61,14 @@ describe.each(Object.keys(BROKERS))('on the %s broker', (kind) => {
     expect(firstSightings(reader.messages)).toEqual([1]);
   });
 
+  test('the totals of a stop are published, although the ones before are not confirmed yet', async (context) => {
+    const { gateway, reader } = await connected(context);
+    for (const coveredS of [1, 2]) gateway.readings.emit('life', 'top', { coveredS });
+    await gateway.close();
+    await until(() => reader.messages.at(-1).text === 'offline');
+    expect(reader.on('/life').at(-1).json.coveredS).toBe(2);
+  });
+
   test('names with spaces, quotes and accents stay as they are', async (context) => {
     const { gateway, reader } = await connected(context, {}, { gateway: 'Cage n°2', drives: ['"haut", été'] });
     gateway.overload('__proto__.angle');
