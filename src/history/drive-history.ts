@@ -36,7 +36,7 @@ export interface Recorded {
   save(): void;
 }
 
-export interface HistorySurroundings {
+interface HistorySurroundings {
   store: Store;
   outbox: Outbox;
   shelf: WaveformShelf;

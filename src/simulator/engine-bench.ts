@@ -4,7 +4,7 @@ import type { Plant, PlantChannel } from './plant.js';
 import { Random } from './random.js';
 import { RAD_S_PER_RPM, ramp, stepsPerSample, TwoMassDrive } from './two-mass-drive.js';
 
-export interface BenchSettings {
+interface BenchSettings {
   seed: number;
   rateHz: number;
   fullLoadNm: number;

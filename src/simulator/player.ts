@@ -23,7 +23,7 @@ export interface Programme {
   isBuffered?: boolean | undefined;
 }
 
-export interface PlayerEvents {
+interface PlayerEvents {
   onReaders?(count: number): void;
   onFault?(fault: Fault, timeS: number): void;
   /** The readers, the line or this computer cannot keep the pace. */

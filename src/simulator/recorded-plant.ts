@@ -7,7 +7,7 @@ import type { Plant, PlantChannel } from './plant.js';
 export type ReadRecording = (onSamples: (samples: DriveSamples) => void | Promise<void>) => Promise<unknown>;
 
 /** What must be known before the first byte is sent. */
-export interface Survey {
+interface Survey {
   rateHz: number;
   peakNm: number;
   /** `null` for a recording with no speed. */

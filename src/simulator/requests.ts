@@ -15,7 +15,7 @@ export function commandListener(answer: (command: string) => string | undefined)
   };
 }
 
-export interface ModbusUnit {
+interface ModbusUnit {
   unitId: number;
   registers(): Buffer;
 }

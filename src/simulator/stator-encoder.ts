@@ -14,7 +14,7 @@ import {
   VERSION,
 } from '../sources/formats/stator-layout.js';
 
-export interface FrameChannel {
+interface FrameChannel {
   /** In the channel's unit. NaN is sent as "no value". */
   values: ArrayLike<number>;
   width: 2 | 4;

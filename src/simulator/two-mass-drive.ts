@@ -1,6 +1,6 @@
 export const RAD_S_PER_RPM = Math.PI / 30;
 
-export interface TwoMassSettings {
+interface TwoMassSettings {
   driverKgm2: number;
   loadKgm2: number;
   naturalHz: number;

@@ -17,6 +17,8 @@ const FURTHER_BITE = 2.2;
 const MINOR_SHARE = 0.1;
 /** A bite of this share of the recent loads is surely a pass, and a step within it is a jam. */
 const USUAL_SHARE = 0.3;
+/** A step below this share of the scatter within a slice is noise, and not worth going back to the samples for. */
+const LOST_IN_SPREAD = 0.08;
 
 export interface PassListeners {
   wearOf: WearOf;
@@ -73,6 +75,11 @@ export class PassDetector {
     // One window shows only a part of a slow rise, so the tests are milder here than in `measureBite`.
     const contrastNm = Math.abs(afterNm - beforeNm);
     if (!isLoading(beforeNm, afterNm) || contrastNm < 0.3 * this.minStepNm) return;
+    const spreadNm = Math.min(
+      this.load.spreadNm(edge.slice),
+      this.load.spreadNm(Math.max(0, edge.slice - this.edges.window)),
+    );
+    if (contrastNm < LOST_IN_SPREAD * spreadNm) return;
     if (edge.slice >= 4 * this.edges.window && contrastNm < 8 * this.edges.unrestNm(edge)) return;
     this.waiting.push(edge);
   }

@@ -10,7 +10,7 @@ export interface Peak {
 }
 
 /** Where to look for a peak, and what is known about it. */
-export interface PeakSearch {
+interface PeakSearch {
   from: number;
   to: number;
   /** Of the ringing, in samples. */

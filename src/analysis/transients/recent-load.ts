@@ -1,8 +1,10 @@
 import type { LoadBlock } from '../../signal/block.js';
 
 const SLICE_S = 0.01;
-/** A power of two, so that a slice's number masks to its place. The samples of half as many are kept. */
+/** A power of two, so that a slice's number masks to its place. */
 const SLICES = 1024;
+/** So many also keep their samples: a little more than the 4.2 s that a bite is measured from. */
+const SAMPLED_SLICES = 440;
 /** Bounds the memory. Above 200 kHz slices are shorter than 10 ms, and every time that is counted in them shrinks. */
 const MAX_SAMPLES_PER_SLICE = 2000;
 
@@ -40,7 +42,7 @@ export class RecentLoad {
   constructor(readonly intervalS: number) {
     this.perSlice = Math.max(1, Math.min(MAX_SAMPLES_PER_SLICE, Math.ceil(SLICE_S / intervalS - 0.01)));
     this.sliceS = Math.max(SLICE_S, this.perSlice * intervalS);
-    this.torqueNm = new Float32Array((this.perSlice * SLICES) / 2);
+    this.torqueNm = new Float32Array(this.perSlice * SAMPLED_SLICES);
   }
 
   slicesIn(seconds: number, atLeast = 1): number {
@@ -109,6 +111,10 @@ export class RecentLoad {
 
   endS(slice: number): number {
     return this.startS[place(slice)] + this.coveredS[place(slice)];
+  }
+
+  spreadNm(slice: number): number {
+    return this.maxNm[place(slice)] - this.minNm[place(slice)];
   }
 
   sample(number: number): number {

@@ -1,6 +1,6 @@
 /** Settings as the calculators take them, in inside units. `analyze` uses the defaults without loading the schema. */
 
-export interface DriftSettings {
+interface DriftSettings {
   /** How many passes make the baseline, and how many of the latest are compared with it. */
   passes: number;
   /** Shares of the baseline. */

@@ -12,7 +12,7 @@ const JOULES_PER_NM_RPM_S = Math.PI / 30;
 const KNOWN_ENOUGH = 0.9;
 const batch = new Float64Array(4 * BATCH);
 
-export interface TallyFigures {
+interface TallyFigures {
   extremeNm: number;
   speedRpm: number | null;
   energyKj: number | null;

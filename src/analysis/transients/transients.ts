@@ -25,7 +25,7 @@ export interface TransientSettings {
   listedEvents?: number;
 }
 
-export interface TransientContext {
+interface TransientContext {
   /** The lowest peak rating of the parts, at the measured shaft. Torque beyond it is an overload event. */
   peakRatingNm: number | null;
   wearOf: WearOf;

@@ -13,7 +13,7 @@ export const PASSES: SeriesKind = {
 };
 const [COUNT, TAFS, TAF_SUM, TAF_MAX, RINGINGS, RINGING_SUM] = PASSES.fields.keys();
 
-export type PassColumns = Omit<PassTrend, 'drive' | 'baseline' | 'tafLimit'>;
+type PassColumns = Omit<PassTrend, 'drive' | 'baseline' | 'tafLimit'>;
 
 export function sliceOfPass({ taf, tafReliable, ringingHz }: LoadEvent): number[] {
   const reliable = tafReliable && taf !== null ? [1, taf, taf] : [0, 0, Number.NEGATIVE_INFINITY];

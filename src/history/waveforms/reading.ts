@@ -12,7 +12,7 @@ const LATEST_TRIGGER_MS = 600_000;
 type Trace = WaveformView['trace'];
 type Row = { json: string };
 
-export interface WaveformFilter extends Partial<Span> {
+interface WaveformFilter extends Partial<Span> {
   /** A moment that the record or one of its triggers must hold. */
   atMs?: number | undefined;
   limit: number;

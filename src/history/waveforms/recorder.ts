@@ -27,7 +27,7 @@ export interface Cause extends Omit<WaveformTrigger, 'time'> {
   time?: string;
 }
 
-export interface RecorderSurroundings {
+interface RecorderSurroundings {
   store: Store;
   shelf: WaveformShelf;
   clock: Clock;

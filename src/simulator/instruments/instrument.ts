@@ -30,7 +30,7 @@ export interface Sensor {
   channels: ChannelKeys[];
 }
 
-export interface ChannelKeys {
+interface ChannelKeys {
   unit?: string;
   scale?: number;
   points?: { raw: number; torque: string }[];
