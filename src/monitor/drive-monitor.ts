@@ -170,7 +170,7 @@ export class DriveMonitor {
     this.totals.restore(state.totals);
     this.spectrum.restore(state.loadSpectrum);
     this.rainflow.restore(state.rainflow);
-    this.parts.restore(state.parts, nowMs);
+    this.parts.restore(state.parts, nowMs, this.rainflow.openCycles());
     this.transients.restore(state.transients);
   }
 

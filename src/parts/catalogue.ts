@@ -28,12 +28,13 @@ export interface Entry {
 const LONGEST_NAME = 100;
 const ENTRIES: Entry[] = FAMILIES.flatMap((family) => family.models.map((model) => ({ family, model })));
 
-/** Drops what people write differently: case, spacing, hyphens, the decimal comma. */
+/** Drops what people write differently: case, spacing, hyphens, slashes, the decimal comma, "Shore" for "Sh". */
 function plain(text: string): string {
   return text
     .toLowerCase()
     .replaceAll(',', '.')
-    .replace(/[\s_®\p{Pd}]/gu, '');
+    .replace('shore', 'sh')
+    .replace(/[\s_/®\p{Pd}]/gu, '');
 }
 
 function withoutMaker(name: string): string {

@@ -6,7 +6,7 @@ import type { LifeConfig } from './rules/life.js';
 const DAY_S = 86_400;
 
 /** No date is projected from less signal. Fatigue comes in rare large cycles, so it takes longer to show its pace. */
-const LEAST_MEASURED_H = { 'bearing-life': 1 / 60, 'fatigue-damage': 1 };
+export const LEAST_MEASURED_H = { 'bearing-life': 1 / 60, 'fatigue-damage': 1 };
 export type LifeRule = keyof typeof LEAST_MEASURED_H;
 
 export const LIFE_NAMES: Record<LifeRule, string> = {

@@ -16,7 +16,10 @@ export function estimateMaximum(duty: Duty & Values<typeof MAXIMUM_SETTINGS>): E
   const factor = duty.serviceFactor ?? (duty.shock && SHOCK_FACTORS[duty.shock]);
   const { demand, figures } = estimatePeak({ ...duty, peakNm: undefined }, 'K_3', factor);
   const maximumNm = demand.peakNm ?? duty.peakNm ?? duty.nominalNm + (duty.vibratoryNm ?? 0);
-  const bothWays = duty.steps.some(({ torqueNm }) => torqueNm < 0) && duty.steps.some(({ torqueNm }) => torqueNm > 0);
+  // A table that turns both ways often gives its torques without a sign.
+  const bothWays = (['torqueNm', 'speedRpm'] as const).some(
+    (key) => duty.steps.some((step) => step[key] < 0) && duty.steps.some((step) => step[key] > 0),
+  );
   const load = duty.load ?? (duty.tabled && !bothWays ? 'pulsating' : 'reversing');
   const cycle = load === 'pulsating' ? { pulsatingNm: maximumNm } : { cycleAmplitudeNm: maximumNm, cycleMeanNm: 0 };
   return { demand: { ...demand, ...cycle, peakNm: Math.max(maximumNm, duty.peakNm ?? 0) }, figures };

@@ -64,8 +64,9 @@ function undecided({ checks }: Assessment, lifeRequired: boolean): string | null
   return open ? `${open.rule} is not rated: supply ${open.missing}` : null;
 }
 
-function whyItFails({ model, checks, closestRule }: Assessment): string {
-  return `${model} fails ${closestRule}: ${checks.find(({ rule }) => rule === closestRule)?.arithmetic}`;
+function whyItFails({ model, checks, closestRule, figures }: Assessment): string {
+  const pack = figures.find(({ name, value }) => name === 'discs' && value > 1);
+  return `${model}${pack ? ` in a pack of ${pack.value}` : ''} fails ${closestRule}: ${checks.find(({ rule }) => rule === closestRule)?.arithmetic}`;
 }
 
 /** Throws a SettingError when the settings fit no size at all. */

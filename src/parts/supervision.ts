@@ -175,7 +175,7 @@ export class PartSupervision {
   }
 
   /** `nowMs` dates any edit of the configuration that is found. */
-  restore(state: PartSupervisionState, nowMs: number | null = null): void {
+  restore(state: PartSupervisionState, nowMs: number | null, open: Cycle[]): void {
     const saved = new Map(state.parts);
     this.meter = demandMeter(this.parts.map(({ watch }) => watch.part));
     this.meter.restore(state.meter);
@@ -183,7 +183,7 @@ export class PartSupervision {
       const watch = new PartWatch(part, this.meter.clockS > 0);
       const before = saved.get(id);
       saved.delete(id);
-      if (before) watch.restore(before, this.moment([], nowMs));
+      if (before) watch.restore(before, this.moment(open, nowMs));
       return fitted(id, watch);
     });
     this.removed = [...saved];

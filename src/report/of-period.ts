@@ -2,7 +2,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DriveConfig } from '../config/drives.js';
 import type { Config } from '../config/schema.js';
-import { readPeriod } from '../history/periods/figures.js';
+import { type PeriodFigures, readPeriod } from '../history/periods/figures.js';
 import type { PeriodPart } from '../history/periods/load-sums.js';
 import { readSpectra } from '../history/periods/spectra.js';
 import type { Span } from '../history/span.js';
@@ -56,12 +56,11 @@ function spanOf(request: ReportRequest, nowMs: number): Span {
 }
 
 /** A rule whose input never came has no worst moment, and must not pass for one that held. */
-function withEveryRule(part: PeriodPart, config: PartConfig | undefined): PeriodPart {
+function withEveryRule(part: PeriodPart, config: PartConfig | undefined, { load }: PeriodFigures): PeriodPart {
   if (config?.model !== part.model) return part;
   const { rules, constants } = ratePart(config);
-  const checks = rules.map(
-    (rule) => part.checks.find((check) => check.rule === rule.name) ?? judge(rule, new Demand(constants)),
-  );
+  const demand = new Demand({ ...constants, topSpeedRpm: load.revolutions === null ? Number.NaN : 0 });
+  const checks = rules.map((rule) => part.checks.find((check) => check.rule === rule.name) ?? judge(rule, demand));
   return { ...part, checks: [...new Set([...checks, ...part.checks])] };
 }
 
@@ -103,7 +102,7 @@ function driveReport(store: StoreReader, id: string, config: DriveConfig, wanted
     span,
     durationS: (span.toMs - span.fromMs) / 1000,
     figures: figures?.samples.used
-      ? { ...figures, parts: figures.parts.map((part) => withEveryRule(part, config.parts[part.id])) }
+      ? { ...figures, parts: figures.parts.map((part) => withEveryRule(part, config.parts[part.id], figures)) }
       : null,
     configs: config.parts,
     trace: traceOf(store, id, span),

@@ -35,6 +35,9 @@ describe('oscillation', () => {
 
   test.each([
     ['with five samples a cycle', 200, sine(0, 600, 37.3), 600, 37.3, 0.02],
+    ['with 16 samples in three cycles', 200, sine(0, 600, 37.5), 600, 37.5, 0.01],
+    ['with eight samples in three cycles', 100, sine(0, 600, 37.5), 600, 37.5, 0.04],
+    ['in a square wave', 100, (t) => 600 * Math.sign(sine(0, 1, 10)(t + 0.001)), 600, 10, 0.001],
     ['at 0.3 Hz', 100, sine(0, 600, 0.3), 600, 0.3, 0.01],
     ['on a ramp', 1000, (t) => sine(200 * t, 600, 37.5)(t), 600, 37.5, 0.01],
     ['beside a harmonic', 2000, (t) => sine(0, 600, 25)(t) + sine(0, 30, 50)(t), 600, 25, 0.01],

@@ -17,6 +17,7 @@ test.each([
   ['voith RTR 250.8', 'voith RTR 250.8'],
   ['tok410f2.14', 'reich TOK 410 F2.14'],
   ['Mayr ROBA®-ES 38 98 Sh A', 'mayr ROBA-ES 38 98ShA'],
+  ['ROBA-ES 38/98 Shore A', 'mayr ROBA-ES 38 98ShA'],
   ['Ringspann L90', 'ringspann L 90'],
   ['ringspann a 20 ss 37', 'ringspann A 20 SS 37'],
 ])('"%s" is %s', (written, name) => {

@@ -45,7 +45,7 @@ export class Rig {
 
   restore({ rainflow, parts, clockS }, nowMs = null) {
     this.rainflow.restore(rainflow);
-    this.supervision.restore(parts, nowMs);
+    this.supervision.restore(parts, nowMs, this.rainflow.openCycles());
     this.clockS = clockS;
   }
 

@@ -298,3 +298,8 @@ describe('what is not known never reads ok', () => {
     );
   });
 });
+
+test('a signal that is too short to show an oscillation asks for more signal', () => {
+  const rig = rigWith({ model: 'reich TOK 410 F2.14', temperature: '70 °C' }).run(0.5, { torque: 1000 });
+  expect(rig.check('vibratory-torque')).toMatchObject({ ok: null, missing: 'a longer torque signal' });
+});

@@ -281,3 +281,27 @@ test.each([
 ])('%o with %o is refused', (part, duty, message) => {
   expect(() => checkPart(part, duty)).toThrow(message);
 });
+
+test('load steps that turn both ways are reversing, also where their torques are written without a sign', () => {
+  const steps = [80, -80].map((speedRpm) => ({ share: 50, torqueNm: 200_000, speedRpm }));
+  expect(ruleOf(checkPart(SHAFT, { steps }), 'endurance')).toMatchObject({ limit: 160_000, ok: false });
+  expect(ruleOf(checkPart(SHAFT, { steps, load: 'pulsating' }), 'endurance').limit).toBe(240_000);
+});
+
+test('a keyway hub must take the shaft', () => {
+  const light = { torque: '3 Nm', speed: '1000 rpm' };
+  expect(selected('ROBA-ES 98ShA', { temperature: '20 °C', bore: '60 mm' }, light).model).toBe('mayr ROBA-ES 48 98ShA');
+  expect(() => checkPart({ ...ROBA, model: 'ROBA-ES 28 98ShA', bore: '39 mm' }, light)).toThrow(
+    'takes bores of 10 to 38 mm',
+  );
+});
+
+test('the yield strength of a shaft is not passed over for want of its inner diameter', () => {
+  const assessment = checkPart({ ...DISC, shaftYieldStrength: '300 MPa' }, { torque: '5 Nm', peak: '6 Nm' });
+  expect(ruleOf(assessment, 'shaft-stress')).toMatchObject({ ok: null, missing: 'shaftInnerDiameter' });
+});
+
+test('the pack that is too small is named with its discs', () => {
+  const { reason } = selected('ringspann A', { bore: '20 mm' }, { torque: '10 Nm', peak: '30 Nm' });
+  expect(reason).toContain('ringspann A 20 SS 37 in a pack of 3 fails slip');
+});

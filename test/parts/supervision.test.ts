@@ -270,6 +270,32 @@ describe('an edit of the configuration', () => {
     expect(rig.restartedWith({ part }).summary().changes).toHaveLength(1);
   });
 
+  describe('after an overload whose cycle is still open', () => {
+    const overloaded = () =>
+      rigWith(SPINDLE)
+        .run(1, { torque: spike(0, 300_000), speed: 60 })
+        .run(3700, { torque: 0, speed: 60, rateHz: 1 });
+    /** Two half cycles from 0 to 300 kN·m, each as ±200 kN·m against M_DW 160 kN·m. */
+    const damage = (200 / 160) ** 5 / 1e6;
+
+    test.each(['voith R 350.8', 'voith R 440.8'])('to %s keeps its damage as it was', (model) => {
+      const rig = overloaded().restartedWith({ part: { ...SPINDLE, model } });
+      expect(rig.summary().changes[0].fatigueConsumed / damage).toBeCloseTo(1, 9);
+      expect(rig.run(5, { torque: 0, speed: 60 }).summary().fatigue.consumed / damage).toBeCloseTo(1, 9);
+      expect(rig.check('endurance').demand).toBeCloseTo(200_000, 6);
+      expect(rig.restartedWith({ part: SPINDLE }).summary().fatigue.consumed / damage).toBeCloseTo(1, 9);
+    });
+
+    test('asks for no spare on the strength of a few seconds at the new settings', () => {
+      const rig = overloaded().restartedWith({ part: { ...SPINDLE, model: 'voith R 350.8' } });
+      rig.run(2, { torque: spike(0, 200_000), speed: 60 });
+      expect(rig.alarms()).not.toHaveProperty(['part.fatigue-damage-due']);
+      expect(rig.summary().fatigue.remainingDays).toBeNull();
+      const { consumed, remainingDays } = rig.run(3598, { torque: 0, speed: 60, rateHz: 1 }).summary().fatigue;
+      expect(remainingDays * 24).toBeCloseTo((1 - consumed) / ((200 / 1.5 / 100) ** 5 / 1e6), 3);
+    });
+  });
+
   test.each([
     ['takes the part out', {}],
     ['renames it', { other: SPINDLE }],

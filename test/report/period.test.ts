@@ -91,6 +91,13 @@ describe('the verdict', () => {
     expect([verdict.level, verdict.findings[0]?.text]).toEqual([level, words && expect.stringContaining(words)]);
   });
 
+  test('asks for no speed where it was measured', async () => {
+    const rig = bench({ parts: { coupling: { model: 'reich TOK 410 F2.14', temperature: '70 °C' } } });
+    rig.run(12, () => [1000, 1500]);
+    const { checks } = (await driveOf(rig, sinceStart)).figures.parts[0];
+    expect(checks.find(({ rule }) => rule === 'misalignment').missing).toBe('axialOffset and radialOffset and angle');
+  });
+
   test('never passes over time that was not measured', async () => {
     const rig = bench({ parts: { spindle } });
     rig.run(30, (i) => [40_000 + (i % 2), 60]);

@@ -18,6 +18,8 @@ const REGULAR_SCATTER = 0.25;
 const LEAST_SHARE = 0.25;
 /** Swings that fall below this share of those before them are dying away. */
 const SUSTAINED = 0.92;
+/** The true swing is taken to lie above the large sampled ones by at most this many times their lead on the usual one. */
+const UNEQUAL_REACH = 3;
 const MOST_RUNGS = 16;
 
 export interface Oscillation {
@@ -127,10 +129,11 @@ class Rung {
     const frequencyHz = cycles / spanS;
     // The two largest swings may be a step or a spike, so they count as the third.
     const trimmed = this.swingSquares - this.largest ** 2 - this.second ** 2 + 2 * this.third ** 2;
-    // Samples miss the crest of a sine, on average by sin x / x.
+    const usual = Math.sqrt(Math.max(0, trimmed) / this.swings);
+    // Samples miss the crest of a sine, on average by sin x / x. That makes its swings unequal, unlike a square wave's.
     const x = Math.PI * Math.min(0.5, frequencyHz * intervalS);
-    const swing = (Math.sqrt(Math.max(0, trimmed) / this.swings) * x) / Math.sin(x);
-    const amplitudeNm = Math.min(swing || this.third, this.third) / 2;
+    const most = this.third + UNEQUAL_REACH * Math.max(0, this.third - usual);
+    const amplitudeNm = Math.min((usual * x) / Math.sin(x) || this.third, most) / 2;
     // Ringing that dies away, within this packet and since the last, may lower the reading but never raises it.
     if (lastSwing >= SUSTAINED * this.largest || this.largest >= SUSTAINED * this.lastPacketLargest) {
       this.amplitudeNm = this.lastPacketNm;

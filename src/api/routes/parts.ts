@@ -99,7 +99,7 @@ export function partRoutes({ drives, store, alarms, clock }: Uses): Route[] {
       alarms.note({ drive: drive.id, action: 'part-replaced', message: journalLine(record), user, note: fitting.note });
     });
     if (committed && record) return record;
-    parts.restore(before);
+    parts.restore(before, null, drive.monitor.openCycles());
     throw new HttpError(503, `Nothing was replaced, because the store cannot write: ${store.trouble}`);
   }
 

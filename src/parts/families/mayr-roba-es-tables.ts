@@ -69,6 +69,19 @@ export const SIZES: Size[] = [
 /** `friction` lists each bore in mm with its T_R in N·m. */
 export type Hub = readonly [size: string, material: 'aluminium' | 'steel', maxRpm: number, friction?: string];
 
+/** The least and the largest bore of a keyway hub in mm, by size. */
+export const KEYWAY_BORES: Record<string, number[]> = {
+  14: [6, 15],
+  19: [6, 24],
+  24: [8, 28],
+  28: [10, 38],
+  38: [12, 45],
+  42: [14, 55],
+  48: [20, 60],
+  55: [20, 70],
+  65: [38, 80],
+};
+
 export const HUB_TYPES = ['keyway', 'clamping', 'shrink-ring-aluminium', 'shrink-ring-steel'] as const;
 
 export const HUBS: Record<(typeof HUB_TYPES)[number], Hub[]> = {

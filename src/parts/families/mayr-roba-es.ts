@@ -20,7 +20,7 @@ import { speedRule, temperatureRule } from '../rules/operating-point.js';
 import { RESONANCE_SETTINGS, resonanceBehaviour, resonanceOf } from '../rules/resonance.js';
 import { nominalRule, peakRule, slipRule, vibratoryRule } from '../rules/torque.js';
 import { BORE, SettingError, type Settings, type Values } from '../settings.js';
-import { HUB_TYPES, HUBS, type Hub, SIZES, type Size, SPIDERS } from './mayr-roba-es-tables.js';
+import { HUB_TYPES, HUBS, type Hub, KEYWAY_BORES, SIZES, type Size, SPIDERS } from './mayr-roba-es-tables.js';
 
 const S_DELTA: FactorTable = [
   [30, 1],
@@ -217,9 +217,9 @@ export const mayrRobaEs = family({
     const hub = hubOf(coupling, config.hub);
     const [, material, maxSpeed] = hub;
     const friction = frictionTorques(hub);
-    const bores = [...friction.keys()];
+    const bores = friction.size > 0 ? [...friction.keys()] : KEYWAY_BORES[coupling.size];
     const { bore = Number.NaN } = config;
-    if (bores.length > 0 && !config.ratings?.slipTorque && (bore < bores[0] || bore > bores[bores.length - 1])) {
+    if (!config.ratings?.slipTorque && (bore < bores[0] || bore > bores[bores.length - 1])) {
       const range = `${bores[0]} to ${bores.at(-1)} mm`;
       throw new SettingError(
         ['bore'],

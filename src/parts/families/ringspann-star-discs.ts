@@ -156,7 +156,8 @@ function hubRule(pack: Pack): Rule {
   };
 }
 
-function hollowShaftRule({ model: { shaftMm, shaftPressure }, config }: Pack, innerMm: number): Rule {
+function hollowShaftRule({ model: { shaftMm, shaftPressure }, config }: Pack): Rule {
+  const { shaftInnerDiameter: innerMm = Number.NaN } = config;
   if (innerMm >= shaftMm)
     throw new SettingError(['shaftInnerDiameter'], `it must be less than the shaft's ${shaftMm} mm`);
   const wall = 2 / (1 - (innerMm / shaftMm) ** 2);
@@ -164,6 +165,7 @@ function hollowShaftRule({ model: { shaftMm, shaftPressure }, config }: Pack, in
   const limit = { symbol: 'R_e', value: config.shaftYieldStrength ?? Number.NaN, supply: 'shaftYieldStrength' };
   return {
     ...designRule('shaft-stress', 'MPa', stress, limit, 'Use a thicker or stronger shaft'),
+    missing: () => needs(innerMm, 'shaftInnerDiameter'),
     arithmetic: () =>
       `1.27 × P_W ${shaftPressure} MPa × wall factor ${formatNumber(wall, 3)} = ${formatFigure(stress, 'MPa')}`,
   };
@@ -216,7 +218,7 @@ export const ringspannStarDiscs = family({
     return combine(
       slipRule(rated.limit('slipTorque'), 'Check whether the hub has turned on the shaft'),
       (config.hubWidth ?? config.hubDiameter ?? config.hubYieldStrength) !== undefined && hubRule(pack),
-      config.shaftInnerDiameter !== undefined && hollowShaftRule(pack, config.shaftInnerDiameter),
+      (config.shaftInnerDiameter ?? config.shaftYieldStrength) !== undefined && hollowShaftRule(pack),
       (config.screws ?? config.screwSize ?? config.screwClass) !== undefined && clampingRule(pack),
       config.assemblies !== undefined && !model.name.endsWith('IV') && assembliesRule(config.assemblies),
     );

@@ -45,7 +45,7 @@ const VIBRATORY: Measure = {
     // A nominal 50 Hz must pass, whatever the rounding of its time stamps.
     sampleRateHz < 0.99 * LEAST_RATE_HZ
       ? [`a torque signal of at least ${LEAST_RATE_HZ} samples a second`]
-      : needs(vibratoryNm, 'vibratory and frequency'),
+      : needs(vibratoryNm, sampleRateHz > 0 ? 'a longer torque signal' : 'vibratory and frequency'),
 };
 
 function torqueRule(name: Rule['name'], measure: Measure, limit: Limit, factors: Factor[], advice: string): Rule {

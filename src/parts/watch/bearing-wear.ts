@@ -36,7 +36,7 @@ export class BearingWear {
     bearings: JointBearings,
   ) {
     const { angle, recentDuty } = part.config as LifeConfig;
-    this.ledger = new LifeLedger(recentDuty);
+    this.ledger = new LifeLedger('bearing-life', recentDuty);
     this.perDuty = wearPerDuty(bearings) * dutyFactor(part.torqueFactor, part.speedFactor);
     this.fixedAngleDeg = wearingAngle(part.constants.angleDeg ?? Number.NaN);
     this.betaDeg = this.fixedAngleDeg;

@@ -1,6 +1,7 @@
 /** How much of a life is used up, and how long the rest will last. */
 import type { Life } from '../../messages/part.js';
 import { Sum, type SumState } from '../../signal/sum.js';
+import { LEAST_MEASURED_H, type LifeRule } from '../due.js';
 import { known } from '../rule.js';
 
 const DAY_S = 86_400;
@@ -47,7 +48,10 @@ export class LifeLedger {
   private lifetime: Pace = [0, 0, 0];
   private recent: Pace = [0, 0, 0];
 
-  constructor(private readonly recentS = 30 * DAY_S) {}
+  constructor(
+    private readonly rule: LifeRule,
+    private readonly recentS = 30 * DAY_S,
+  ) {}
 
   get booked(): number {
     return this.consumed.value;
@@ -80,14 +84,18 @@ export class LifeLedger {
     const measuredS = this.measuredS + unbooked[2];
     const consumed = atStart + this.consumed.value + unbooked[0];
     const left = Math.max(0, 1 - consumed);
-    const { lifeH, ...rest } = outlook(left, plus(this.lifetime, unbooked), nowMs);
+    // A pace that has started afresh has less behind it than `measuredH` says.
+    const pacedS = this.lifetime[2] + unbooked[2];
+    const tooYoung = pacedS < measuredS && pacedS < 3600 * LEAST_MEASURED_H[this.rule];
+    const outlookAt = (pace: Pace): Outlook => outlook(left, tooYoung ? [0, 0, 0] : plus(pace, unbooked), nowMs);
+    const { lifeH, ...rest } = outlookAt(this.lifetime);
     const unmeasuredShare = Math.max(0, 1 - measuredS / elapsedS);
     return {
       lifeH,
       consumed: consumed > 0 || measuredS > 0 || (rated && elapsedS === 0) ? consumed : null,
       ...rest,
       consumedAtStart: atStart,
-      recent: outlook(left, plus(this.recent, unbooked), nowMs),
+      recent: outlookAt(this.recent),
       runningH: (this.runningS + unbooked[1]) / 3600,
       measuredH: measuredS / 3600,
       // Two clocks that were summed in different steps differ by rounding.

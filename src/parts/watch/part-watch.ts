@@ -159,7 +159,7 @@ export class PartWatch {
     this.worst.restore(worst);
     this.last = restoredDemand(last, this.part);
     if (bearings) this.bearings?.restore(bearings);
-    if (fatigue) this.fatigue?.restore(fatigue);
+    if (fatigue) this.fatigue?.restore(fatigue, moment.open);
     this.setAside = { bearings, fatigue };
     if (record.whole.sinceS === null) return;
     const lives = this.lives(moment);

@@ -21,7 +21,7 @@ export interface ShaftFatigueState {
   ledger: LifeLedgerState;
   frame: [damage: number, worstFromNm: number, worstToNm: number];
   /** What the paces in the ledger were worked out with. */
-  line: (number | null)[];
+  line: [kneeNm: number | null, kneeCycles: number, slope: number, meanLoadSensitivity: number];
   counter: RainflowCounterState | null;
 }
 
@@ -46,7 +46,7 @@ export class ShaftFatigue {
     snLine: SnLine,
     fittedLater: boolean,
   ) {
-    this.ledger = new LifeLedger((part.config as LifeConfig).recentDuty);
+    this.ledger = new LifeLedger('fatigue-damage', (part.config as LifeConfig).recentDuty);
     this.line = { ...snLine, kneeNm: snLine.kneeNm / part.torqueFactor };
     this.counter = fittedLater ? this.ownCounter() : undefined;
   }
@@ -65,10 +65,7 @@ export class ShaftFatigue {
     for (; i < closed.length && closed.sample[i] < to; i++) {
       const amplitude = cycleAmplitude(line, closed.fromNm[i], closed.toNm[i]);
       damage += closed.count[i] * damageOf(line, amplitude) || 0;
-      if (amplitude <= this.worstNm) continue;
-      this.worstNm = amplitude;
-      this.worstFromNm = closed.fromNm[i];
-      this.worstToNm = closed.toNm[i];
+      this.noteCycle(amplitude, closed.fromNm[i], closed.toNm[i]);
     }
     this.damage = damage;
     this.next = i;
@@ -126,13 +123,31 @@ export class ShaftFatigue {
     };
   }
 
-  restore({ ledger, frame, line, counter }: ShaftFatigueState): void {
+  restore({ ledger, frame, line, counter }: ShaftFatigueState, ofDrive: Cycle[]): void {
     this.ledger.restore(ledger);
     [this.damage, this.worstFromNm, this.worstToNm] = frame;
     this.worstNm = cycleAmplitude(this.line, this.worstFromNm, this.worstToNm);
-    if (this.lineFigures().some((figure, i) => figure !== line[i])) this.ledger.changePace(Number.NaN);
     this.counter = counter ? this.ownCounter() : undefined;
     if (counter) this.counter?.restore(counter);
+    if (this.lineFigures().some((figure, i) => figure !== line[i])) this.closeUnder(line, this.open(ofDrive));
+  }
+
+  /** Books the open cycles on the S-N line that they came about under, so that an edit reinterprets none. */
+  private closeUnder([kneeNm, kneeCycles, slope, meanLoadSensitivity]: ShaftFatigueState['line'], open: Cycle[]): void {
+    if (kneeNm !== null) {
+      this.ledger.book(this.damage + minerSum({ kneeNm, kneeCycles, slope, meanLoadSensitivity }, open), 0, 0);
+      this.damage = 0;
+      for (const { fromNm, toNm } of open) this.noteCycle(cycleAmplitude(this.line, fromNm, toNm), fromNm, toNm);
+      this.counter = this.ownCounter();
+    }
+    this.ledger.changePace(Number.NaN);
+  }
+
+  private noteCycle(amplitudeNm: number, fromNm: number, toNm: number): void {
+    if (amplitudeNm <= this.worstNm) return;
+    this.worstNm = amplitudeNm;
+    this.worstFromNm = fromNm;
+    this.worstToNm = toNm;
   }
 
   private get rated(): boolean {
@@ -154,7 +169,7 @@ export class ShaftFatigue {
     return { cycleAmplitudeNm: half * Math.abs(toNm - fromNm), cycleMeanNm: half * (fromNm + toNm) };
   }
 
-  private lineFigures(): (number | null)[] {
+  private lineFigures(): ShaftFatigueState['line'] {
     const { kneeNm, kneeCycles, slope, meanLoadSensitivity } = this.line;
     return [known(kneeNm), kneeCycles, slope, meanLoadSensitivity];
   }
