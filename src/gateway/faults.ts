@@ -6,8 +6,8 @@ const UNHEALTHY_FOR_S = 60;
 
 /** A fault in one job must neither stop the other drives nor go unseen. */
 export class Faults implements Component {
-  readonly kind = 'drive';
-  readonly name = 'gateway';
+  readonly kind = 'gateway';
+  readonly name = 'internal';
   private count = 0;
   private last = { job: '', atS: Number.NEGATIVE_INFINITY };
 

@@ -58,6 +58,8 @@ export class LiveDrive implements Component {
   private outages: Outages | null = null;
   private hasReceived = false;
   private unsaved = true;
+  /** The alarms that stand against the signal. */
+  private doubts: string[] = [];
 
   constructor(
     readonly id: string,
@@ -133,7 +135,9 @@ export class LiveDrive implements Component {
   /** Once a second. */
   judge(): void {
     const nowS = this.uses.clock.monotonicS();
-    this.uses.alarms.report(this.id, [...this.signalHealth.conditions(nowS), ...this.monitor.conditions()]);
+    const ofSignal = this.signalHealth.conditions(nowS);
+    this.doubts = ofSignal.filter(({ active }) => active).map(({ alarm }) => alarm);
+    this.uses.alarms.report(this.id, [...ofSignal, ...this.monitor.conditions()]);
   }
 
   /** Ends the telemetry interval, and judges the user's thresholds on it. `null`: it held no sample. */
@@ -200,7 +204,7 @@ export class LiveDrive implements Component {
 
   health(): Health {
     const { ok, line } = this.signal();
-    return { ok, detail: line };
+    return { ok, detail: ok && this.doubts.length > 0 ? `${line} See ${this.doubts.join(', ')}.` : line };
   }
 
   metrics(): Metric[] {

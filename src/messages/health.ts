@@ -6,7 +6,7 @@ export const healthSchema = z
     components: z
       .array(
         z.object({
-          kind: z.enum(['source', 'drive', 'store', 'output']),
+          kind: z.enum(['source', 'drive', 'store', 'output', 'gateway']),
           name: z.string(),
           ok: z.boolean(),
           detail: z.string(),

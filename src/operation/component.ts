@@ -16,7 +16,7 @@ export interface Metric {
 }
 
 export interface Component {
-  readonly kind: 'source' | 'drive' | 'store' | 'output';
+  readonly kind: 'source' | 'drive' | 'store' | 'output' | 'gateway';
   readonly name: string;
   health(): Health;
   metrics(): Metric[];
