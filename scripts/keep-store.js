@@ -17,7 +17,7 @@ import { MIGRATIONS } from '../dist/store/migrations/migrations.js';
 const RATE_HZ = 200;
 const OVERLOAD_NM = 450_000;
 /** These follow the clock, or the present signal. */
-const UNKEPT = ['gapS', 'remainingDays', 'endDate', 'recent', 'signal'];
+const UNKEPT = ['gapS', 'dueDate', 'recent', 'signal'];
 const DRIVE = '/api/drives/mill';
 
 const fromRoot = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
