@@ -9,7 +9,9 @@ const TICK_MS = 100;
 /** In ticks. Saving twice a second keeps what a power cut can lose under 1 s, with room for a slow disk. */
 const EVERY = { trace: 2, save: 5, second: 10, life: 50 };
 /** More drives in one write would keep an overload waiting, and fewer would cost more writes to the flash. */
-const SAVED_TOGETHER = 16;
+const SAVED_TOGETHER = 8;
+/** A tick that has worked this long lets waiting samples in, since one of them may be an overload. */
+const SLICE_MS = 1;
 
 export interface RoutineParts {
   drives: readonly LiveDrive[];
@@ -25,6 +27,8 @@ export class Routine {
   private startMs = 0;
   private ticks = 0;
   private timer: NodeJS.Timeout | undefined;
+  /** What is left of the present tick. */
+  private steps: Iterator<void> | null = null;
 
   constructor(private readonly parts: RoutineParts) {}
 
@@ -45,30 +49,49 @@ export class Routine {
     });
     this.save(this.parts.drives);
     this.parts.faults.contain('keeping history', () => this.parts.history.close());
-    this.publishTelemetry();
+    for (const drive of this.parts.drives) this.publishTelemetry(drive);
     this.eachDrive('publishing life', (drive) => this.publishLife(drive));
   }
 
   private tick(): void {
-    const { drives, alarms, readings, faults } = this.parts;
+    // A starved computer finishes the last tick in one piece, so that samples cannot crowd out the saving of them.
+    if (this.steps) this.work(Number.POSITIVE_INFINITY);
+    this.steps = this.stepsOfTick();
+    this.work(SLICE_MS);
+  }
+
+  private work(forMs: number): void {
+    const { steps } = this;
+    const endMs = performance.now() + forMs;
+    while (steps && !steps.next().done) {
+      if (performance.now() < endMs) continue;
+      setImmediate(() => this.timer && this.steps === steps && this.work(SLICE_MS));
+      return;
+    }
+    this.steps = null;
+  }
+
+  private *stepsOfTick(): Generator<void> {
+    const { drives, alarms, history, readings, faults } = this.parts;
     // Ticks are numbered by the time, so that a starved computer skips some and stretches no period.
     const last = this.ticks;
     this.ticks = Math.round((performance.now() - this.startMs) / TICK_MS);
     const isDue = (every: number, turn = 0): boolean =>
       Math.floor((this.ticks + turn) / every) > Math.floor((last + turn) / every);
-    // Drives take turns, so that no tick keeps an arriving overload waiting for long.
-    this.eachDrive('supervising', (drive, place) => {
-      drive.watchSilence();
-      if (isDue(EVERY.second, place)) drive.judge();
-      if (isDue(EVERY.life, place)) this.publishLife(drive);
-      if (!isDue(EVERY.trace)) return;
-      const trace = drive.takeTrace();
-      if (trace.timeMs.length > 0) readings.emit('trace', trace);
-    });
+    for (const [place, drive] of drives.entries()) {
+      yield faults.contain('supervising', () => {
+        drive.watchSilence();
+        if (isDue(EVERY.second, place)) drive.judge();
+        if (isDue(EVERY.life, place)) this.publishLife(drive);
+        if (!isDue(EVERY.trace)) return;
+        const trace = drive.takeTrace();
+        if (trace.timeMs.length > 0) readings.emit('trace', trace);
+      });
+    }
     const hasTurn = (place: number): boolean => isDue(EVERY.save, 4 + Math.floor(place / SAVED_TOGETHER));
-    this.save(drives.filter(({ needsSaving }, place) => needsSaving && hasTurn(place)));
-    faults.contain('keeping history', () => this.parts.history.tick());
-    if (isDue(EVERY.second, 7)) this.publishTelemetry();
+    yield this.save(drives.filter(({ needsSaving }, place) => needsSaving && hasTurn(place)));
+    yield faults.contain('keeping history', () => history.tick());
+    if (isDue(EVERY.second, 7)) for (const drive of drives) yield this.publishTelemetry(drive);
     if (isDue(EVERY.second, 1)) faults.contain('timing alarms', () => alarms.tick());
   }
 
@@ -79,8 +102,8 @@ export class Routine {
     );
   }
 
-  private publishTelemetry(): void {
-    this.eachDrive('publishing telemetry', (drive) => {
+  private publishTelemetry(drive: LiveDrive): void {
+    this.parts.faults.contain('publishing telemetry', () => {
       const telemetry = drive.takeTelemetry();
       if (telemetry) this.parts.readings.emit('telemetry', telemetry);
     });
@@ -90,7 +113,7 @@ export class Routine {
     this.parts.readings.emit('life', drive.id, drive.summary());
   }
 
-  private eachDrive(job: string, work: (drive: LiveDrive, place: number) => void): void {
-    for (const [place, drive] of this.parts.drives.entries()) this.parts.faults.contain(job, () => work(drive, place));
+  private eachDrive(job: string, work: (drive: LiveDrive) => void): void {
+    for (const drive of this.parts.drives) this.parts.faults.contain(job, () => work(drive));
   }
 }

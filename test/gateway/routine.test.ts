@@ -6,20 +6,58 @@ afterEach(() => {
   vi.restoreAllMocks();
 });
 
-test.each([100, 250])('with %i ms between timers, a minute has 120 saves and 60 readings', async (apartMs) => {
+function startRoutine(driveCount, supervisingMs = 0) {
   vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval', 'setImmediate'] });
-  const now = vi.spyOn(performance, 'now').mockReturnValue(0);
-  const drive = {
-    ...Object.fromEntries(['watchSilence', 'judge', 'save', 'takeTelemetry', 'summary'].map((job) => [job, vi.fn()])),
+  const clock = { ms: 0 };
+  vi.spyOn(performance, 'now').mockImplementation(() => clock.ms);
+  const drives = Array.from({ length: driveCount }, () => ({
+    ...Object.fromEntries(['judge', 'save', 'takeTelemetry', 'summary'].map((job) => [job, vi.fn()])),
+    watchSilence: vi.fn(() => {
+      clock.ms += supervisingMs;
+    }),
     takeTrace: () => ({ timeMs: [] }),
     needsSaving: true,
-  };
+  }));
   const others = { alarms: { tick() {} }, history: { tick() {} }, readings: { emit() {} } };
   const runners = { store: { writeInBackground: (work) => work() }, faults: { contain: (_, work) => work() } };
-  new Routine({ drives: [drive], ...others, ...runners }).start();
+  new Routine({ drives, ...others, ...runners }).start();
+  return { clock, drives };
+}
+
+test.each([100, 250])('with %i ms between timers, a minute has 120 saves and 60 readings', (apartMs) => {
+  const { clock, drives } = startRoutine(1);
   for (let ms = apartMs; ms <= 60_000; ms += apartMs) {
-    now.mockReturnValue(ms);
+    clock.ms = ms;
     vi.advanceTimersByTime(ms === apartMs ? 101 : 100);
   }
-  expect([drive.save, drive.judge, drive.takeTelemetry].map(({ mock }) => mock.calls.length)).toEqual([120, 60, 60]);
+  const [{ save, judge, takeTelemetry }] = drives;
+  expect([save, judge, takeTelemetry].map(({ mock }) => mock.calls.length)).toEqual([120, 60, 60]);
+});
+
+/** Slow drives, with the pieces of work that the routine has put off held back in `waiting`. */
+function startSlowRoutine() {
+  const { drives } = startRoutine(3, 5);
+  const waiting = [];
+  vi.spyOn(globalThis, 'setImmediate').mockImplementation((work) => waiting.push(work));
+  return { waiting, supervised: () => drives.map(({ watchSilence }) => watchSilence.mock.calls.length) };
+}
+
+test('a slow tick lets other work in between its drives', () => {
+  const { waiting, supervised } = startSlowRoutine();
+  vi.advanceTimersByTime(101);
+  waiting.shift()();
+  expect(supervised()).toEqual([1, 0, 0]);
+  waiting.shift()();
+  expect(supervised()).toEqual([1, 1, 0]);
+});
+
+test('a tick that other work crowds out is finished before the next begins', () => {
+  const { waiting, supervised } = startSlowRoutine();
+  vi.advanceTimersByTime(101);
+  waiting.shift()();
+  vi.advanceTimersByTime(100);
+  waiting.pop()();
+  expect(supervised()).toEqual([2, 1, 1]);
+  waiting.shift()();
+  expect(supervised()).toEqual([2, 1, 1]);
 });
