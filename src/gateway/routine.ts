@@ -9,7 +9,7 @@ const TICK_MS = 100;
 /** In ticks. Saving twice a second keeps what a power cut can lose under 1 s, with room for a slow disk. */
 const EVERY = { trace: 2, save: 5, second: 10, life: 50 };
 /** More drives in one write would keep an overload waiting, and fewer would cost more writes to the flash. */
-const SAVED_TOGETHER = 8;
+const SAVED_TOGETHER = 16;
 /** A tick that has worked this long lets waiting samples in, since one of them may be an overload. */
 const SLICE_MS = 1;
 
