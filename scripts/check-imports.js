@@ -6,24 +6,28 @@ import { fileURLToPath } from 'node:url';
 /** A folder may import from its own line and from the lines above it, and take the types of the configuration. */
 const LAYERS = [
   ['signal', 'messages'],
-  ['analysis', 'operation'],
+  ['analysis', 'runtime'],
   ['parts'],
   ['config', 'sources', 'recordings', 'store'],
-  ['monitor', 'alarms'],
-  ['live', 'history'],
+  ['drive/analysis', 'alarms'],
+  ['drive'],
   ['outputs', 'report', 'api'],
   ['gateway'],
   ['simulator'],
   ['cli', 'library', 'index.ts'],
 ];
 /** These do no I/O and have no clock. From anywhere else they take types alone. */
-const PURE = ['signal', 'analysis', 'parts', 'monitor'];
+const PURE = ['signal', 'analysis', 'parts', 'drive/analysis'];
 const PURE_PACKAGES = ['fft.js'];
 const IMPORTS = /^(?:import|export)( type)?\b[^;'=]*?'([^']+)';|\bimport\('([^']+)'\)/gm;
 
 const root = resolve(process.argv[2] ?? fileURLToPath(new URL('../src', import.meta.url)));
-const folderOf = (path) => relative(root, path).split(sep)[0].replace(/\.js$/, '.ts');
 const layerOf = (folder) => LAYERS.findIndex((layer) => layer.includes(folder));
+
+function folderOf(path) {
+  const [first, second] = relative(root, path).split(sep);
+  return layerOf(`${first}/${second}`) >= 0 ? `${first}/${second}` : first.replace(/\.js$/, '.ts');
+}
 
 function* problemsOf(file) {
   const folder = folderOf(file);

@@ -1,6 +1,6 @@
 import type { Condition, Priority } from '../analysis/condition.js';
 import { type AlarmAction, type AlarmMessage, prioritySchema } from '../messages/alarm.js';
-import type { Clock } from '../operation/clock.js';
+import type { Clock } from '../runtime/clock.js';
 import { FloodGuard } from './flood-guard.js';
 
 export interface AlarmSettings {

@@ -1,12 +1,12 @@
 import type { Condition } from '../analysis/condition.js';
 import type { AlarmMessage, JournalEntry } from '../messages/alarm.js';
-import type { Clock } from '../operation/clock.js';
-import type { Component, Health, Metric } from '../operation/component.js';
-import type { Log } from '../operation/log.js';
+import type { Clock } from '../runtime/clock.js';
+import type { Component, Health, Metric } from '../runtime/component.js';
+import type { Log } from '../runtime/log.js';
 import { UserError } from '../signal/user-error.js';
-import { hadNewsAfter, insertInJournal, type JournalFilter, readJournal } from '../store/journal.js';
 import type { Outbox } from '../store/outbox.js';
 import type { Store } from '../store/store.js';
+import { hadNewsAfter, insertInJournal, type JournalFilter, readJournal } from '../store/tables/journal.js';
 import { type Act, Alarm, type AlarmSettings, type Change, type Peak, rank } from './alarm.js';
 
 /** Stands in the place of a drive for the alarms of the gateway itself. */

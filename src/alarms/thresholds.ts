@@ -1,7 +1,7 @@
 import type { Condition } from '../analysis/condition.js';
 import type { ThresholdConfig } from '../config/thresholds.js';
 import type { Telemetry } from '../messages/telemetry.js';
-import type { Clock } from '../operation/clock.js';
+import type { Clock } from '../runtime/clock.js';
 import { Quality, type SampleBlock } from '../signal/block.js';
 import { formatNumber, formatTorque } from '../signal/format.js';
 

@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { TLSSocket } from 'node:tls';
 import type { HttpConfig } from '../config/http.js';
 import type { Right, Session } from '../messages/session.js';
-import type { Clock } from '../operation/clock.js';
+import type { Clock } from '../runtime/clock.js';
 import { HttpError } from './route.js';
 
 const SIGN_IN_LASTS_S = 30 * 24 * 3600;

@@ -1,8 +1,8 @@
 import { type FastifyInstance, type FastifyReply, type FastifyRequest, fastify } from 'fastify';
 import type { HttpConfig } from '../config/http.js';
-import { serverTlsOptions } from '../operation/certificates.js';
-import type { Log } from '../operation/log.js';
-import type { Redact } from '../operation/secrets.js';
+import { serverTlsOptions } from '../runtime/certificates.js';
+import type { Log } from '../runtime/log.js';
+import type { Redact } from '../runtime/secrets.js';
 import { UserError } from '../signal/user-error.js';
 import { HttpError } from './route.js';
 

@@ -1,6 +1,6 @@
 import type { GatewayHealth } from '../messages/health.js';
-import type { Component, Health } from '../operation/component.js';
-import type { Redact } from '../operation/secrets.js';
+import type { Component, Health } from '../runtime/component.js';
+import type { Redact } from '../runtime/secrets.js';
 
 /** A component that cannot even say how it is counts as unwell. */
 export function healthOf(component: Component): Health {

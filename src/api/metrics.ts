@@ -1,5 +1,5 @@
 import { Counter, Gauge, Registry } from 'prom-client';
-import type { Component, Metric } from '../operation/component.js';
+import type { Component, Metric } from '../runtime/component.js';
 import { healthOf } from './health.js';
 
 export const METRICS_CONTENT_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;

@@ -1,6 +1,6 @@
 import type { Server } from 'node:http';
 import type { Socket } from 'node:net';
-import type { Component, Health, Metric } from '../operation/component.js';
+import type { Component, Health, Metric } from '../runtime/component.js';
 import type { Feed } from './socket/feed.js';
 
 /** The server's own connections and counts. */

@@ -1,5 +1,5 @@
 /** The drive that `analyze` judges. The schemas take long to load, so only a flag that needs them loads them. */
-import type { MonitorSettings } from '../monitor/drive-monitor.js';
+import type { MonitorSettings } from '../drive/analysis/drive-monitor.js';
 import { SettingError } from '../parts/settings.js';
 import { type DriveChannels, positiveFlag, quantityFlag } from '../recordings/options.js';
 import { unknownName } from '../signal/nearest.js';
@@ -45,7 +45,7 @@ async function driveWithPart(model: string, { angle, temperature }: DriveFlags):
 async function configuredDrive(file: string, wanted: string | undefined): Promise<Drive> {
   const [{ loadConfig }, { monitorSettings }, { channelsOf }] = await Promise.all([
     import('../config/load.js'),
-    import('../monitor/settings.js'),
+    import('../drive/analysis/settings.js'),
     import('./drive-channels.js'),
   ]);
   const { drives } = loadConfig(file);

@@ -2,8 +2,8 @@
 import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ClosedCycles, Cycle } from '../analysis/rainflow-counter.js';
+import type { DriveMonitor, MonitorListener } from '../drive/analysis/drive-monitor.js';
 import type { LoadEvent } from '../messages/event.js';
-import type { DriveMonitor, MonitorListener } from '../monitor/drive-monitor.js';
 import { type CsvValue, csvLine } from '../recordings/csv.js';
 import type { LoadBlock } from '../signal/block.js';
 import { UserError } from '../signal/user-error.js';

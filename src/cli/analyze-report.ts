@@ -1,5 +1,5 @@
+import type { DriveMonitor, MonitorListener, MonitorSettings } from '../drive/analysis/drive-monitor.js';
 import type { RecordingReport } from '../messages/recording.js';
-import type { DriveMonitor, MonitorListener, MonitorSettings } from '../monitor/drive-monitor.js';
 import { RecordingReporter } from '../report/of-recording.js';
 import { checkReportName, writeReport } from '../report/report-file.js';
 

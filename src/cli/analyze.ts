@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { DriveMonitor } from '../monitor/drive-monitor.js';
+import type { DriveMonitor } from '../drive/analysis/drive-monitor.js';
 import { STANDARD_INPUT } from '../recordings/open.js';
 import type { RecordingOptions } from '../recordings/options.js';
 import { type Drive, type DriveFlags, driveFromFlags } from './analyze-drive.js';
@@ -23,7 +23,7 @@ interface Calculation extends Drive {
 
 async function setUp(flags: Flags): Promise<Calculation> {
   const { settings, reading } = await driveFromFlags(flags);
-  const { DriveMonitor } = await import('../monitor/drive-monitor.js');
+  const { DriveMonitor } = await import('../drive/analysis/drive-monitor.js');
   const page =
     flags.report === undefined ? undefined : new (await import('./analyze-report.js')).HtmlReport(flags.report);
   const tables = flags.export === undefined ? undefined : new CsvExport(flags.export);

@@ -1,8 +1,8 @@
 /** The duty of `check` and `select`: data-sheet figures, a table of load steps, or recordings. */
 import type { Command } from 'commander';
 import { judgeByDuty, readSizing } from '../config/duty.js';
+import { DriveMonitor } from '../drive/analysis/drive-monitor.js';
 import type { Assessment } from '../messages/sizing.js';
-import { DriveMonitor } from '../monitor/drive-monitor.js';
 import type { Family } from '../parts/family.js';
 import type { RatedPart } from '../parts/rated-part.js';
 import { assessRecording } from '../parts/sizing.js';

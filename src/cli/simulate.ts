@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Command } from 'commander';
-import { systemClock } from '../operation/clock.js';
+import { systemClock } from '../runtime/clock.js';
 import { formatDuration, formatNumber } from '../signal/format.js';
 import { UserError } from '../signal/user-error.js';
 import { configurationFor } from '../simulator/configuration.js';

@@ -1,6 +1,6 @@
-import type { Clock } from '../operation/clock.js';
-import type { Component, Health, Metric } from '../operation/component.js';
-import type { Log } from '../operation/log.js';
+import type { Clock } from '../runtime/clock.js';
+import type { Component, Health, Metric } from '../runtime/component.js';
+import type { Log } from '../runtime/log.js';
 
 const UNHEALTHY_FOR_S = 60;
 

@@ -1,7 +1,7 @@
 import type { Alarms } from '../alarms/alarms.js';
-import type { History } from '../history/history.js';
-import type { LiveDrive } from '../live/live-drive.js';
-import type { Readings } from '../live/readings.js';
+import type { History } from '../drive/history/history.js';
+import type { LiveDrive } from '../drive/live/live-drive.js';
+import type { Readings } from '../drive/live/readings.js';
 import type { Store } from '../store/store.js';
 import type { Faults } from './faults.js';
 

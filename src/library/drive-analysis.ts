@@ -1,7 +1,7 @@
 import { readPart } from '../config/duty.js';
+import { DriveMonitor } from '../drive/analysis/drive-monitor.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../messages/spectra.js';
 import type { DriveSummary } from '../messages/summary.js';
-import { DriveMonitor } from '../monitor/drive-monitor.js';
 import { UserError } from '../signal/user-error.js';
 import { checkGate } from './calculators.js';
 import { namingSettings, type PartDescription } from './sizing.js';

@@ -1,5 +1,5 @@
 /** Days and times in the time zone of this computer. */
-import type { Span } from '../history/span.js';
+import type { TimeSpan } from '../signal/time-span.js';
 
 const twoDigits = (value: number): string => String(value).padStart(2, '0');
 
@@ -28,12 +28,12 @@ export function midnight(timeMs: number, daysLater = 0): number {
 }
 
 /** The day, or the week from Monday, that holds this moment. */
-export function periodAround(timeMs: number, length: 'day' | 'week'): Span {
+export function periodAround(timeMs: number, length: 'day' | 'week'): TimeSpan {
   const fromMs = midnight(timeMs, length === 'day' ? 0 : -((new Date(timeMs).getDay() + 6) % 7));
   return { fromMs, toMs: midnight(fromMs, length === 'day' ? 1 : 7) };
 }
 
-export function describeSpan({ fromMs, toMs }: Span): string {
+export function describeSpan({ fromMs, toMs }: TimeSpan): string {
   if (fromMs !== midnight(fromMs) || toMs !== midnight(toMs)) return `${momentOf(fromMs)} to ${momentOf(toMs)}`;
   return [...new Set([dayOf(fromMs), dayOf(toMs - 1)])].join(' to ');
 }
@@ -43,6 +43,6 @@ export function fileStem(subject: string): string {
   return `${subject.replace(/[^\p{L}\p{N}_-]+/gu, '_')}-`;
 }
 
-export function fileNameOf(gateway: string, { fromMs, toMs }: Span, drive?: string): string {
+export function fileNameOf(gateway: string, { fromMs, toMs }: TimeSpan, drive?: string): string {
   return `${fileStem(gateway)}${drive ? fileStem(drive) : ''}${[...new Set([dayOf(fromMs), dayOf(toMs - 1)])].join('-to-')}.html`;
 }

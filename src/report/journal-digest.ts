@@ -1,5 +1,5 @@
-import type { Span } from '../history/span.js';
 import { type JournalEntry, prioritySchema } from '../messages/alarm.js';
+import type { TimeSpan } from '../signal/time-span.js';
 import type { StoreReader } from '../store/reader.js';
 import type { AlarmTally, Journal } from './report.js';
 
@@ -12,7 +12,7 @@ type Row = Pick<AlarmTally, 'alarm' | 'priority' | 'message' | 'raised'> &
   Pick<JournalEntry, 'state'> & { timeMs: number };
 
 /** Each alarm that was raised in the span or stood at its start, the most urgent first. */
-export function tallyAlarms(store: StoreReader, drive: string, { fromMs, toMs }: Span): AlarmTally[] {
+export function tallyAlarms(store: StoreReader, drive: string, { fromMs, toMs }: TimeSpan): AlarmTally[] {
   // Beside max(), SQLite takes the other columns from the row that has the maximum.
   const byAlarm = (ranking: string, which: string, ...bounds: number[]): Map<string, Row> => {
     const rows = store.prepare<Row>(
@@ -35,7 +35,7 @@ export function tallyAlarms(store: StoreReader, drive: string, { fromMs, toMs }:
     .sort((a, b) => urgency(b) - urgency(a) || b.raised - a.raised);
 }
 
-export function digestJournal(store: StoreReader, drive: string, span: Span): Journal {
+export function digestJournal(store: StoreReader, drive: string, span: TimeSpan): Journal {
   const notes = store
     .prepare<Omit<Journal['notes'][number], 'time'> & { timeMs: number }>(
       `SELECT time_ms AS timeMs, user, note, message FROM journal

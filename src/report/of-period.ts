@@ -2,22 +2,22 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DriveConfig } from '../config/drives.js';
 import type { Config } from '../config/schema.js';
-import { type PeriodFigures, readPeriod } from '../history/periods/figures.js';
-import type { PeriodPart } from '../history/periods/load-sums.js';
-import { readSpectra } from '../history/periods/spectra.js';
-import type { Span } from '../history/span.js';
-import { readPasses } from '../history/trend/passes.js';
-import { readTrend } from '../history/trend/torque.js';
-import { readWaveformView } from '../history/waveforms/reading.js';
+import { readTrend } from '../drive/history/trend/torque.js';
 import type { EventList } from '../messages/event.js';
 import { Demand } from '../parts/demand.js';
 import type { PartConfig } from '../parts/part.js';
 import { ratePart } from '../parts/rated-part.js';
 import { judge } from '../parts/rule.js';
 import { unknownName } from '../signal/nearest.js';
+import type { TimeSpan } from '../signal/time-span.js';
 import { UserError } from '../signal/user-error.js';
-import { readEvents } from '../store/events.js';
+import type { PeriodPart } from '../store/history/load-sums.js';
+import { readPasses } from '../store/history/pass-trend.js';
+import { type PeriodFigures, readPeriod } from '../store/history/period-figures.js';
+import { readSpectra } from '../store/history/spectra.js';
+import { readWaveformView } from '../store/history/waveform-view.js';
 import type { StoreReader } from '../store/reader.js';
+import { readEvents } from '../store/tables/events.js';
 import { midnight, momentOf } from './calendar.js';
 import { digestJournal, tallyAlarms } from './journal-digest.js';
 import { type DriveReport, LISTED_EVENTS, type Report, type TorqueTrace, TRACE_POINTS } from './report.js';
@@ -37,7 +37,7 @@ interface ReportRequest {
   drive?: string | undefined;
 }
 
-type PeriodReport = Report & { span: Span };
+type PeriodReport = Report & { span: TimeSpan };
 export type Reporter = (request: ReportRequest) => Promise<PeriodReport>;
 
 interface ReportSource {
@@ -46,7 +46,7 @@ interface ReportSource {
   simulated?: boolean | undefined;
 }
 
-function spanOf(request: ReportRequest, nowMs: number): Span {
+function spanOf(request: ReportRequest, nowMs: number): TimeSpan {
   const toMs = Math.min(request.toMs ?? nowMs, nowMs);
   const { fromMs = midnight(toMs - 1, 1 - USUAL_DAYS) } = request;
   if (fromMs >= nowMs) throw new UserError(`The period begins in the future; it is now ${momentOf(nowMs)}`);
@@ -79,8 +79,8 @@ function waveformOf(store: StoreReader, drive: string, events: EventList['events
 }
 
 /** Where the samples fill only a sliver of the span, as on the first day, the trace closes in on them. */
-function traceOf(store: StoreReader, drive: string, span: Span): TorqueTrace {
-  const read = (view: Span): TorqueTrace => {
+function traceOf(store: StoreReader, drive: string, span: TimeSpan): TorqueTrace {
+  const read = (view: TimeSpan): TorqueTrace => {
     const { timeMs, stepS, minNm, maxNm } = readTrend(store, drive, { ...view, points: TRACE_POINTS });
     return { at: timeMs, step: 1000 * stepS, minNm, maxNm };
   };
@@ -90,7 +90,13 @@ function traceOf(store: StoreReader, drive: string, span: Span): TorqueTrace {
   return toMs - fromMs < SLIVER * (span.toMs - span.fromMs) ? read({ fromMs, toMs }) : whole;
 }
 
-function driveReport(store: StoreReader, id: string, config: DriveConfig, wanted: Span, nowMs: number): DriveReport {
+function driveReport(
+  store: StoreReader,
+  id: string,
+  config: DriveConfig,
+  wanted: TimeSpan,
+  nowMs: number,
+): DriveReport {
   const figures = readPeriod(store, id, wanted);
   // All sections cover what the figures do, which are kept by the hour.
   const span = figures ? { fromMs: figures.fromMs, toMs: Math.min(figures.toMs, nowMs) } : wanted;

@@ -1,9 +1,9 @@
 /** The report of recordings, gathered while a drive monitor works through them. */
 import { basename } from 'node:path';
+import type { DriveMonitor, MonitorListener } from '../drive/analysis/drive-monitor.js';
 import type { LoadEvent } from '../messages/event.js';
 import type { Life } from '../messages/part.js';
 import type { RecordingReport } from '../messages/recording.js';
-import type { DriveMonitor, MonitorListener } from '../monitor/drive-monitor.js';
 import type { PartConfig } from '../parts/part.js';
 import { columnsUsed, describeExtent } from '../recordings/describe.js';
 import type { LoadBlock } from '../signal/block.js';

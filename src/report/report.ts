@@ -1,13 +1,14 @@
 /** What a condition report holds, whether it comes from the store or from recordings. */
-import type { PeriodFigures } from '../history/periods/figures.js';
-import type { PeriodPart } from '../history/periods/load-sums.js';
-import type { Span } from '../history/span.js';
+
 import type { JournalEntry } from '../messages/alarm.js';
 import type { LoadEvent } from '../messages/event.js';
 import type { Life } from '../messages/part.js';
 import type { Vibration } from '../messages/vibration.js';
 import type { LifeRule } from '../parts/due.js';
 import type { PartConfig } from '../parts/part.js';
+import type { TimeSpan } from '../signal/time-span.js';
+import type { PeriodPart } from '../store/history/load-sums.js';
+import type { PeriodFigures } from '../store/history/period-figures.js';
 
 export const LISTED_EVENTS = 8;
 export const TRACE_POINTS = 600;
@@ -33,7 +34,7 @@ export interface AlarmTally {
   stateAtEnd: JournalEntry['state'];
 }
 
-export type Figures = Omit<PeriodFigures, keyof Span>;
+export type Figures = Omit<PeriodFigures, keyof TimeSpan>;
 
 /** The lives that a part is rated for, each with the share of it that the period used. */
 export function livesOf(part: PeriodPart): { rule: LifeRule; life: Life; used: number | null }[] {
@@ -48,7 +49,7 @@ export interface DriveReport {
   id: string;
   label: string | undefined;
   /** What the figures were summed over; null for a recording. */
-  span: Span | null;
+  span: TimeSpan | null;
   durationS: number;
   /** null: there is no sample. */
   figures: Figures | null;
@@ -73,7 +74,7 @@ export interface Report {
   /** The gateway, or the files. */
   subject: string;
   /** As it was asked for, up to the present at most; null for a recording. */
-  span: Span | null;
+  span: TimeSpan | null;
   writtenMs: number;
   simulated: boolean;
   drives: DriveReport[];

@@ -1,10 +1,10 @@
 import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ReportsConfig } from '../config/reports.js';
-import type { Span } from '../history/span.js';
-import type { Clock } from '../operation/clock.js';
-import type { Component, Health, Metric } from '../operation/component.js';
-import type { Log } from '../operation/log.js';
+import type { Clock } from '../runtime/clock.js';
+import type { Component, Health, Metric } from '../runtime/component.js';
+import type { Log } from '../runtime/log.js';
+import type { TimeSpan } from '../signal/time-span.js';
 import type { Store } from '../store/store.js';
 import { fileNameOf, fileStem, periodAround } from './calendar.js';
 import type { Reporter } from './of-period.js';
@@ -89,7 +89,7 @@ export class ReportSchedule implements Component {
     store.saveState(OPEN_PERIOD, nowMs);
   }
 
-  private async write(period: Span): Promise<void> {
+  private async write(period: TimeSpan): Promise<void> {
     const { gateway, log } = this.uses;
     const path = join(this.folder, fileNameOf(gateway, period));
     await writeReport(path, await this.uses.report(period));

@@ -1,5 +1,5 @@
 import type { Duplex } from 'node:stream';
-import type { Clock } from '../operation/clock.js';
+import type { Clock } from '../runtime/clock.js';
 import type { Device } from './device.js';
 import { type Fault, FaultSchedule } from './faults.js';
 import type { Port } from './ports.js';

@@ -1,6 +1,6 @@
 import type { Condition } from '../analysis/condition.js';
 import type { SourceStatus } from '../messages/source.js';
-import type { Health, Metric } from '../operation/component.js';
+import type { Health, Metric } from '../runtime/component.js';
 import { Quality, type SampleBlock } from '../signal/block.js';
 import { formatNumber } from '../signal/format.js';
 import type { InstrumentStatus, Signal } from './decoder.js';

@@ -1,8 +1,8 @@
 import type { Condition } from '../analysis/condition.js';
 import type { SourceStatus } from '../messages/source.js';
-import type { Clock } from '../operation/clock.js';
-import type { Component } from '../operation/component.js';
-import type { Log } from '../operation/log.js';
+import type { Clock } from '../runtime/clock.js';
+import type { Component } from '../runtime/component.js';
+import type { Log } from '../runtime/log.js';
 import type { SampleBlock } from '../signal/block.js';
 
 export interface Source extends Component {

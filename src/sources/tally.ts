@@ -1,4 +1,4 @@
-import type { Clock } from '../operation/clock.js';
+import type { Clock } from '../runtime/clock.js';
 import { Quality, type SampleBlock } from '../signal/block.js';
 import type { DecoderOutput } from './decoder.js';
 import { RateWatch } from './rate-watch.js';

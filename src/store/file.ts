@@ -5,7 +5,7 @@ import { crc32 } from 'node:zlib';
 import { UserError } from '../signal/user-error.js';
 import { APPLICATION_ID, formatOf, migrate } from './migrations/migrations.js';
 import { type Database, DatabaseSync, type Prepare, pragma, troubleOf } from './sqlite.js';
-import { States } from './states.js';
+import { States } from './tables/states.js';
 
 export const storePath = (dataDir: string): string => join(dataDir, 'shaftwatch.db');
 

@@ -1,5 +1,5 @@
 import { closeSync, fdatasync, fdatasyncSync, openSync } from 'node:fs';
-import type { Clock } from '../operation/clock.js';
+import type { Clock } from '../runtime/clock.js';
 
 /**
  * Brings commits from SQLite's log onto the disk. SQLite would do it with fsync, which also writes the file's times

@@ -1,9 +1,9 @@
 import type { AlarmMessage } from '../messages/alarm.js';
 import type { EventMessage } from '../messages/event.js';
-import type { Metric } from '../operation/component.js';
-import { insertEvent } from './events.js';
-import { insertInJournal } from './journal.js';
+import type { Metric } from '../runtime/component.js';
 import type { Store } from './store.js';
+import { insertEvent } from './tables/events.js';
+import { insertInJournal } from './tables/journal.js';
 
 /** `id` orders alarms and events among each other, and never leaves the gateway. */
 export type OutboxEntry = AlarmEntry | { id: number; kind: 'event'; drive: string; message: EventMessage };

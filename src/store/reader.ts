@@ -2,7 +2,7 @@ import { UserError } from '../signal/user-error.js';
 import { explainingTrouble, openReadOnly, readStates, storePath } from './file.js';
 import { formatOf, MIGRATIONS } from './migrations/migrations.js';
 import { type Database, disconnect, type SqlValue, type Statement } from './sqlite.js';
-import type { States } from './states.js';
+import type { States } from './tables/states.js';
 
 /** The reading half of a store. */
 export class StoreReader {

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync } from 'node:fs';
-import type { Clock } from '../operation/clock.js';
-import type { Component, Health, Metric } from '../operation/component.js';
-import type { Log } from '../operation/log.js';
+import type { Clock } from '../runtime/clock.js';
+import type { Component, Health, Metric } from '../runtime/component.js';
+import type { Log } from '../runtime/log.js';
 import { formatNumber } from '../signal/format.js';
 import {
   bytesOnDisk,

@@ -5,7 +5,7 @@ import addFormats from 'ajv-formats';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
 import { Download, HttpError, route } from '../../src/api/route.js';
-import { silentLog } from '../../src/operation/log.js';
+import { silentLog } from '../../src/runtime/log.js';
 import { UserError } from '../../src/signal/user-error.js';
 import { until } from '../support/processes.js';
 import { listen, serve } from './serve.js';

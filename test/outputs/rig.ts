@@ -2,9 +2,9 @@
 import { onTestFinished } from 'vitest';
 import { Alarms } from '../../src/alarms/alarms.js';
 import { mqttSchema } from '../../src/config/mqtt.js';
-import { Readings } from '../../src/live/readings.js';
-import { systemClock } from '../../src/operation/clock.js';
+import { Readings } from '../../src/drive/live/readings.js';
 import { startMqtt } from '../../src/outputs/mqtt/mqtt.js';
+import { systemClock } from '../../src/runtime/clock.js';
 import { Outbox } from '../../src/store/outbox.js';
 import { openStore } from '../../src/store/store.js';
 import { scratchFolder } from '../support/processes.js';

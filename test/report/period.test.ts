@@ -2,12 +2,12 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
-import { silentLog } from '../../src/operation/log.js';
 import { periodAround } from '../../src/report/calendar.js';
 import { reportOfPeriod } from '../../src/report/of-period.js';
 import { renderReport } from '../../src/report/page/page.js';
 import { ReportSchedule } from '../../src/report/schedule.js';
 import { driveVerdict } from '../../src/report/verdict.js';
+import { silentLog } from '../../src/runtime/log.js';
 import { driveOnBench } from '../support/bench-drive.js';
 
 const HOUR_MS = 3600_000;

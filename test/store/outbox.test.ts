@@ -1,9 +1,9 @@
 import { cpSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { insertInJournal, readJournal } from '../../src/store/journal.js';
 import { readStore } from '../../src/store/reader.js';
 import { DatabaseSync } from '../../src/store/sqlite.js';
+import { insertInJournal, readJournal } from '../../src/store/tables/journal.js';
 import { heat, testAlarms } from '../support/alarms.js';
 import { scratchFolder } from '../support/processes.js';
 

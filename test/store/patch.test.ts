@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { applyPatch, patchBetween } from '../../src/store/patch.js';
+import { applyPatch, patchBetween } from '../../src/store/tables/patch.js';
 
 const copy = (value) => JSON.parse(JSON.stringify(value));
 

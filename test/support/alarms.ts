@@ -1,7 +1,7 @@
 /** A real store with its outbox and alarms, on a clock that the test moves. */
 import { onTestFinished } from 'vitest';
 import { Alarms } from '../../src/alarms/alarms.js';
-import { silentLog } from '../../src/operation/log.js';
+import { silentLog } from '../../src/runtime/log.js';
 import { Outbox } from '../../src/store/outbox.js';
 import { openStore } from '../../src/store/store.js';
 import { scratchFolder } from './processes.js';

@@ -1,9 +1,9 @@
 import { onTestFinished } from 'vitest';
 import { Alarms } from '../../src/alarms/alarms.js';
 import { parseConfig } from '../../src/config/load.js';
-import { History } from '../../src/history/history.js';
-import { LiveDrive } from '../../src/live/live-drive.js';
-import { silentLog } from '../../src/operation/log.js';
+import { History } from '../../src/drive/history/history.js';
+import { LiveDrive } from '../../src/drive/live/live-drive.js';
+import { silentLog } from '../../src/runtime/log.js';
 import { createSources } from '../../src/sources/sources.js';
 import { Outbox } from '../../src/store/outbox.js';
 import { openStore } from '../../src/store/store.js';

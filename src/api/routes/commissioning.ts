@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Alarms } from '../../alarms/alarms.js';
-import type { LiveDrive } from '../../live/live-drive.js';
+import type { LiveDrive } from '../../drive/live/live-drive.js';
 import {
   type CalibrationRecord,
   calibrationRecordSchema,

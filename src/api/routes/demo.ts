@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type DemoStatus, demoSchema, injectionSchema } from '../../messages/demo.js';
-import type { Clock } from '../../operation/clock.js';
+import type { Clock } from '../../runtime/clock.js';
 import { alternatives } from '../../signal/units.js';
 import { HttpError, type Route, route } from '../route.js';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { LiveDrive } from '../../live/live-drive.js';
+import type { LiveDrive } from '../../drive/live/live-drive.js';
 import { type DriveEntry, driveEntrySchema } from '../../messages/drive.js';
 import { loadEventSchema } from '../../messages/event.js';
 import { signalStatusSchema } from '../../messages/signal.js';

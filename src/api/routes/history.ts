@@ -1,15 +1,15 @@
 import { z } from 'zod';
 import type { Alarms } from '../../alarms/alarms.js';
-import type { Span } from '../../history/span.js';
-import { readPasses } from '../../history/trend/passes.js';
-import type { LiveDrive } from '../../live/live-drive.js';
+import type { LiveDrive } from '../../drive/live/live-drive.js';
 import { noteSchema } from '../../messages/alarm.js';
 import { eventListSchema, loadEventSchema, type PassTrend, passTrendSchema } from '../../messages/event.js';
 import { trendSchema } from '../../messages/trend.js';
 import { vibrationSchema } from '../../messages/vibration.js';
-import type { Clock } from '../../operation/clock.js';
-import { EVENT_ORDERS, readEvents } from '../../store/events.js';
+import type { Clock } from '../../runtime/clock.js';
+import type { TimeSpan } from '../../signal/time-span.js';
+import { readPasses } from '../../store/history/pass-trend.js';
 import type { Store } from '../../store/store.js';
+import { EVENT_ORDERS, readEvents } from '../../store/tables/events.js';
 import { HttpError, type Route, route } from '../route.js';
 import { findDrive } from './drives.js';
 import { moment } from './moment.js';
@@ -32,7 +32,7 @@ export interface HistoryRouteParts {
 }
 
 export function historyRoutes({ drives, store, alarms, clock }: HistoryRouteParts): Route[] {
-  function spanOf({ from, to }: { from?: number | undefined; to?: number | undefined }, usualMs: number): Span {
+  function spanOf({ from, to }: { from?: number | undefined; to?: number | undefined }, usualMs: number): TimeSpan {
     const toMs = Math.ceil(to ?? clock.wallMs() + 1);
     const fromMs = Math.floor(from ?? Math.max(0, toMs - usualMs));
     if (fromMs >= toMs) throw new HttpError(400, `from: must be before ${to === undefined ? 'now' : 'to'}`);

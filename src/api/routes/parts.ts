@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import type { Alarms } from '../../alarms/alarms.js';
-import type { LiveDrive } from '../../live/live-drive.js';
+import type { LiveDrive } from '../../drive/live/live-drive.js';
 import { noteSchema } from '../../messages/alarm.js';
 import { type PartReplacement, type PartSummary, replacementSchema } from '../../messages/part.js';
-import type { Clock } from '../../operation/clock.js';
 import { formatFigure } from '../../parts/rule.js';
+import type { Clock } from '../../runtime/clock.js';
 import { unknownName } from '../../signal/nearest.js';
-import { insertReplacement, readReplacements } from '../../store/parts.js';
 import type { Store } from '../../store/store.js';
+import { insertReplacement, readReplacements } from '../../store/tables/replacements.js';
 import { HttpError, type Route, route } from '../route.js';
 import { findDrive } from './drives.js';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { readWaveform, readWaveforms, readWaveformView, waveformCsv } from '../../history/waveforms/reading.js';
-import type { LiveDrive } from '../../live/live-drive.js';
+import type { LiveDrive } from '../../drive/live/live-drive.js';
 import { waveformSchema, waveformViewSchema } from '../../messages/event.js';
+import { readWaveform, readWaveforms, readWaveformView, waveformCsv } from '../../store/history/waveform-view.js';
 import { Download, HttpError, type Route, route } from '../route.js';
 import { findDrive } from './drives.js';
 import { count, type HistoryRouteParts, points, spanFields } from './history.js';

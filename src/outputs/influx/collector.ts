@@ -3,7 +3,7 @@ import type { AlarmMessage } from '../../messages/alarm.js';
 import type { LoadSpectrumTable } from '../../messages/spectra.js';
 import type { DriveSummary } from '../../messages/summary.js';
 import type { Telemetry } from '../../messages/telemetry.js';
-import type { Clock } from '../../operation/clock.js';
+import type { Clock } from '../../runtime/clock.js';
 import type { Outbox } from '../../store/outbox.js';
 import type { Point, Points } from './points.js';
 

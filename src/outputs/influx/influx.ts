@@ -1,12 +1,12 @@
 /** Readings reach InfluxDB through a queue on disk; alarms and events straight from the outbox, and first. */
 import { join } from 'node:path';
 import type { InfluxConfig } from '../../config/influx.js';
-import type { Readings } from '../../live/readings.js';
+import type { Readings } from '../../drive/live/readings.js';
 import type { DriveSummary } from '../../messages/summary.js';
 import type { Telemetry } from '../../messages/telemetry.js';
-import type { Clock } from '../../operation/clock.js';
-import type { Component, Health, Metric } from '../../operation/component.js';
-import type { Log } from '../../operation/log.js';
+import type { Clock } from '../../runtime/clock.js';
+import type { Component, Health, Metric } from '../../runtime/component.js';
+import type { Log } from '../../runtime/log.js';
 import { formatNumber } from '../../signal/format.js';
 import type { Outbox } from '../../store/outbox.js';
 import { backoffMs } from '../backoff.js';

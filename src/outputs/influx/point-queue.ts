@@ -17,7 +17,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { constants, gunzipSync, gzipSync } from 'node:zlib';
-import type { Log } from '../../operation/log.js';
+import type { Log } from '../../runtime/log.js';
 import { UserError } from '../../signal/user-error.js';
 import type { Point } from './points.js';
 

@@ -4,8 +4,8 @@ import { Agent, type IncomingMessage } from 'node:http';
 import { Agent as TlsAgent } from 'node:https';
 import { InfluxDB } from 'influx';
 import type { InfluxConfig } from '../../config/influx.js';
-import { readCertificates } from '../../operation/certificates.js';
-import type { Log } from '../../operation/log.js';
+import { readCertificates } from '../../runtime/certificates.js';
+import type { Log } from '../../runtime/log.js';
 import type { Point } from './points.js';
 
 const ANSWER_WITHIN_MS = 15_000;

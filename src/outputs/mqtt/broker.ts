@@ -1,5 +1,5 @@
 /** What the publisher needs of a broker, whether it is the embedded one or the plant's. */
-import type { Health, Metric } from '../../operation/component.js';
+import type { Health, Metric } from '../../runtime/component.js';
 
 export interface Publication {
   topic: string;

@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, isIPv6, type Server, type Socket } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
 import type { EmbeddedBrokerConfig } from '../../config/mqtt.js';
-import { serverTlsOptions } from '../../operation/certificates.js';
-import type { Log } from '../../operation/log.js';
+import { serverTlsOptions } from '../../runtime/certificates.js';
+import type { Log } from '../../runtime/log.js';
 import { UserError } from '../../signal/user-error.js';
 
 export const LOGIN_WITHIN_MS = 10_000;

@@ -2,10 +2,10 @@
 import { Socket } from 'node:net';
 import { connect, type MqttClient } from 'mqtt';
 import type { ExternalBrokerConfig } from '../../config/mqtt.js';
-import { type Certificates, readCertificates } from '../../operation/certificates.js';
-import type { Clock } from '../../operation/clock.js';
-import type { Health, Metric } from '../../operation/component.js';
-import type { Log } from '../../operation/log.js';
+import { type Certificates, readCertificates } from '../../runtime/certificates.js';
+import type { Clock } from '../../runtime/clock.js';
+import type { Health, Metric } from '../../runtime/component.js';
+import type { Log } from '../../runtime/log.js';
 import { backoffMs } from '../backoff.js';
 import { withDeadline } from '../deadline.js';
 import type { Broker, BrokerListener, Connection } from './broker.js';

@@ -1,11 +1,11 @@
 import type { Alarms } from '../../alarms/alarms.js';
 import type { MqttConfig } from '../../config/mqtt.js';
-import type { Readings } from '../../live/readings.js';
+import type { Readings } from '../../drive/live/readings.js';
 import type { DriveSummary } from '../../messages/summary.js';
 import type { Telemetry } from '../../messages/telemetry.js';
-import type { Clock } from '../../operation/clock.js';
-import type { Component } from '../../operation/component.js';
-import type { Log } from '../../operation/log.js';
+import type { Clock } from '../../runtime/clock.js';
+import type { Component } from '../../runtime/component.js';
+import type { Log } from '../../runtime/log.js';
 import type { Outbox } from '../../store/outbox.js';
 import type { Store } from '../../store/store.js';
 import { acknowledge } from './acknowledge.js';

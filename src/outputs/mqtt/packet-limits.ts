@@ -1,4 +1,4 @@
-import type { Clock } from '../../operation/clock.js';
+import type { Clock } from '../../runtime/clock.js';
 
 const MAX_PACKET_BYTES = 256 * 1024;
 const MAX_PACKETS_PER_S = 5000;

@@ -2,8 +2,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DriveSummary } from '../../messages/summary.js';
 import type { Telemetry } from '../../messages/telemetry.js';
-import type { Clock } from '../../operation/clock.js';
-import type { Metric } from '../../operation/component.js';
+import type { Clock } from '../../runtime/clock.js';
+import type { Metric } from '../../runtime/component.js';
 import type { Outbox } from '../../store/outbox.js';
 import { withDeadline } from '../deadline.js';
 import type { Connection, Publication } from './broker.js';

@@ -1,7 +1,7 @@
-import type { PeriodPart } from '../../history/periods/load-sums.js';
 import type { Check, Life } from '../../messages/part.js';
 import { endOfLife, type LifeRule } from '../../parts/due.js';
 import { formatNumber } from '../../signal/format.js';
+import type { PeriodPart } from '../../store/history/load-sums.js';
 import { livesOf } from '../report.js';
 import { type Content, html, type Markup, table } from './html.js';
 import { statusMark } from './marks.js';

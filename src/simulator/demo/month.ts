@@ -2,17 +2,19 @@
  * The month before the demo's first sample. Playing it would take hours, so a few minutes of quickly wearing machines
  * are analysed, and their figures are stretched over the month. It fills trends and reports, but no lifetime total.
  */
+
 import { splitChannel } from '../../config/fields.js';
+import { DriveMonitor } from '../../drive/analysis/drive-monitor.js';
+import { monitorSettings } from '../../drive/analysis/settings.js';
+import { lifetimeSums } from '../../drive/history/lifetime-sums.js';
+import type { TrendSlice } from '../../drive/history/trend/torque.js';
+import { IntervalTotals } from '../../drive/live/interval-totals.js';
+import type { LiveDrive } from '../../drive/live/live-drive.js';
 import type { GatewayCore } from '../../gateway/gateway.js';
-import { enterHours } from '../../history/periods/ledger.js';
-import { growthOf, LOAD, type LoadSums, lifetimeSums, repeated } from '../../history/periods/load-sums.js';
-import { DAY_S, HOUR_S, startOf } from '../../history/span.js';
-import type { TrendSlice } from '../../history/trend/torque.js';
-import { IntervalTotals } from '../../live/interval-totals.js';
-import type { LiveDrive } from '../../live/live-drive.js';
 import type { LoadEvent } from '../../messages/event.js';
-import { DriveMonitor } from '../../monitor/drive-monitor.js';
-import { monitorSettings } from '../../monitor/settings.js';
+import { DAY_S, HOUR_S, startOf } from '../../signal/time-span.js';
+import { growthOf, LOAD, type LoadSums, repeated } from '../../store/history/load-sums.js';
+import { enterHours } from '../../store/tables/periods.js';
 import { type Plant, record } from '../plant.js';
 import { Random } from '../random.js';
 import { CYCLE_S, MONTH_CYCLES } from './works.js';

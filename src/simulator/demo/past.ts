@@ -1,7 +1,7 @@
 /** The demo's simulated history: the real drives are fed from the models, on a clock that starts in the past. */
 import { setTimeout as delay } from 'node:timers/promises';
 import type { GatewayCore } from '../../gateway/gateway.js';
-import { type Clock, systemClock } from '../../operation/clock.js';
+import { type Clock, systemClock } from '../../runtime/clock.js';
 import type { SampleBlock } from '../../signal/block.js';
 import { type Plant, record } from '../plant.js';
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { systemClock } from '../../operation/clock.js';
-import { silentLog } from '../../operation/log.js';
+import { systemClock } from '../../runtime/clock.js';
+import { silentLog } from '../../runtime/log.js';
 import { UserError } from '../../signal/user-error.js';
 import { atMost, type Endpoint, Link } from '../links/link.js';
 

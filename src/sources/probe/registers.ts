@@ -1,6 +1,6 @@
 import type { SourceConfig } from '../../config/sources.js';
-import { systemClock } from '../../operation/clock.js';
-import { silentLog } from '../../operation/log.js';
+import { systemClock } from '../../runtime/clock.js';
+import { silentLog } from '../../runtime/log.js';
 import { UserError } from '../../signal/user-error.js';
 import { Bus } from '../modbus/bus.js';
 import { isRefusal, ModbusFailure, type Table } from '../modbus/reader.js';

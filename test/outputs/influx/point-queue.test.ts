@@ -3,8 +3,8 @@ import { readdirSync, rmSync, statSync, truncateSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { silentLog } from '../../../src/operation/log.js';
 import { PointQueue } from '../../../src/outputs/influx/point-queue.js';
+import { silentLog } from '../../../src/runtime/log.js';
 import { scratchFolder } from '../../support/processes.js';
 import { upTo } from '../rig.js';
 

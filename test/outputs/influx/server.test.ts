@@ -6,8 +6,8 @@ import { createServer as createTlsServer } from 'node:https';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { influxSchema } from '../../../src/config/influx.js';
-import { silentLog } from '../../../src/operation/log.js';
 import { InfluxServer } from '../../../src/outputs/influx/server.js';
+import { silentLog } from '../../../src/runtime/log.js';
 import { makeCertificates } from '../../support/certificates.js';
 import { upTo } from '../rig.js';
 

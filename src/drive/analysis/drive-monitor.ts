@@ -1,0 +1,186 @@
+import type { ClassTableState } from '../../analysis/class-table.js';
+import type { Condition } from '../../analysis/condition.js';
+import { weighDuty } from '../../analysis/duty.js';
+import { LoadSpectrum } from '../../analysis/load-spectrum.js';
+import { LoadTotals, type LoadTotalsState } from '../../analysis/load-totals.js';
+import { Rainflow, type RainflowState } from '../../analysis/rainflow.js';
+import type { ClosedCycles, Cycle } from '../../analysis/rainflow-counter.js';
+import { type TransientSettings, Transients, type TransientsState } from '../../analysis/transients/transients.js';
+import type { PartConfig } from '../../config/parts.js';
+import type { LoadEvent } from '../../messages/event.js';
+import type { LoadSpectrumTable, RainflowMatrix } from '../../messages/spectra.js';
+import type { DriveSummary } from '../../messages/summary.js';
+import { PartSupervision, type PartSupervisionState } from '../../parts/supervision.js';
+import { closestPart } from '../../parts/verdict.js';
+import type { DriveSamples, LoadBlock, Timing } from '../../signal/block.js';
+import { MAX_TORQUE_NM } from '../../signal/block.js';
+import { SampleHold, type SampleHoldState } from '../../signal/sample-hold.js';
+
+export interface MonitorSettings {
+  parts: Record<string, PartConfig>;
+  /** The rainflow hysteresis. Default: from the parts' ratings, or 0 where there are none. */
+  gateNm?: number | undefined;
+  /** Default: 20 nominal intervals. */
+  maxGapS?: number | undefined;
+  /** Small blocks wait until they cover this long, which spares work. Peaks never wait, and no figure leaves any out. */
+  gatherS?: number;
+  transients?: TransientSettings | undefined;
+}
+
+export interface MonitorListener {
+  /** Each block of used samples, after the calculators have had it, with the cycles that it closed. */
+  onLoad?(block: LoadBlock, closed: ClosedCycles): void;
+  /** Each pass or overload, when it has ended. */
+  onEvent?(event: LoadEvent): void;
+}
+
+export interface MonitorState {
+  hold: SampleHoldState;
+  totals: LoadTotalsState;
+  loadSpectrum: ClassTableState;
+  rainflow: RainflowState;
+  parts: PartSupervisionState;
+  transients: TransientsState;
+}
+
+/** The class grids grow to hold this many times the lowest peak rating. */
+const GRID_HEADROOM = 1.25;
+
+/** Everything that is worked out from one drive's samples, live or recorded. Pure: it has no clock and does no I/O. */
+export class DriveMonitor {
+  readonly parts: PartSupervision;
+  readonly transients: Transients;
+  readonly gateNm: number;
+  private readonly hold: SampleHold;
+  private readonly totals = new LoadTotals();
+  private readonly spectrum: LoadSpectrum;
+  private readonly rainflow: Rainflow;
+
+  constructor(
+    settings: MonitorSettings,
+    private readonly listener: MonitorListener = {},
+  ) {
+    this.parts = new PartSupervision(settings.parts);
+    this.gateNm = settings.gateNm ?? this.parts.defaultGateNm ?? 0;
+    const ceilingNm = GRID_HEADROOM * (this.parts.peakRatingNm ?? Number.POSITIVE_INFINITY);
+    this.spectrum = new LoadSpectrum(ceilingNm);
+    this.rainflow = new Rainflow(this.gateNm, ceilingNm);
+    this.transients = new Transients(settings.transients, {
+      peakRatingNm: this.parts.peakRatingNm,
+      wearOf: (duty, cycles) => this.parts.wearOf(duty, cycles),
+      onEvent: (event) => listener.onEvent?.(event),
+    });
+    this.hold = new SampleHold(settings.maxGapS, (block) => this.calculate(block), settings.gatherS);
+  }
+
+  /** Covered time plus gaps. */
+  get clockS(): number {
+    return this.hold.coveredS + this.hold.gapS;
+  }
+
+  clockAtEndOf(timing: Timing): number {
+    return this.hold.clockAtEndOf(timing);
+  }
+
+  add(samples: DriveSamples): void {
+    // Peaks are judged before the hold, which keeps back the newest stamped sample: it may be the shaft's last.
+    const { torqueNm, count } = samples;
+    let minNm = Number.POSITIVE_INFINITY;
+    let maxNm = Number.NEGATIVE_INFINITY;
+    for (let i = 0; i < count; i++) {
+      const value = torqueNm[i];
+      if (value < minNm && Math.abs(value) <= MAX_TORQUE_NM) minNm = value;
+      if (value > maxNm && Math.abs(value) <= MAX_TORQUE_NM) maxNm = value;
+    }
+    if (minNm <= maxNm) this.parts.addExtremes(minNm, maxNm);
+    this.hold.add(samples);
+  }
+
+  /** Time that was not measured and that the samples cannot show, such as downtime. */
+  addGap(seconds: number): void {
+    this.hold.addGap(seconds);
+  }
+
+  /** Counts the samples that have been gathered. */
+  flush(): void {
+    this.hold.flush();
+  }
+
+  /** Counts the newest stamped sample, when the input has ended or stalls. */
+  settle(): void {
+    this.hold.settle();
+  }
+
+  /** Also reports the events that are still open, when the input has ended or is lost. More samples may follow. */
+  finish(): void {
+    this.settle();
+    this.transients.finish();
+  }
+
+  /** `nowMs` dates the end of each part's life. */
+  summary(nowMs: number | null = null): DriveSummary {
+    const parts = this.parts.summaries(this.openCycles(), nowMs);
+    const { used, rejected, coveredS, gapS } = this.hold;
+    return {
+      samples: { used, rejected },
+      coveredS,
+      gapS,
+      torque: this.totals.torque(),
+      load: this.totals.load(),
+      rainflow: this.rainflow.figures(),
+      parts,
+      closestPart: closestPart(parts),
+    };
+  }
+
+  loadSpectrum(): LoadSpectrumTable {
+    this.hold.flush();
+    return this.spectrum.classes();
+  }
+
+  /** Closed cycles only ever grow, so two matrices of them can be subtracted. */
+  rainflowMatrix({ closedOnly = false } = {}): RainflowMatrix {
+    this.hold.flush();
+    return this.rainflow.matrix(closedOnly ? [] : this.openCycles());
+  }
+
+  openCycles(): Cycle[] {
+    this.hold.flush();
+    return this.rainflow.openCycles();
+  }
+
+  conditions(): Condition[] {
+    return [...this.parts.conditions(this.openCycles()), ...this.transients.conditions()];
+  }
+
+  save(): MonitorState {
+    return {
+      hold: this.hold.save(),
+      totals: this.totals.save(),
+      loadSpectrum: this.spectrum.save(),
+      rainflow: this.rainflow.save(),
+      parts: this.parts.save(),
+      transients: this.transients.save(),
+    };
+  }
+
+  /** `nowMs` dates any edit of a part that is found. */
+  restore(state: MonitorState, nowMs: number | null = null): void {
+    this.hold.restore(state.hold);
+    this.totals.restore(state.totals);
+    this.spectrum.restore(state.loadSpectrum);
+    this.rainflow.restore(state.rainflow);
+    this.parts.restore(state.parts, nowMs, this.rainflow.openCycles());
+    this.transients.restore(state.transients);
+  }
+
+  private calculate(block: LoadBlock): void {
+    weighDuty(block);
+    this.totals.add(block);
+    this.spectrum.add(block);
+    const closed = this.rainflow.add(block);
+    this.parts.add(block, closed);
+    this.transients.add(block);
+    this.listener.onLoad?.(block, closed);
+  }
+}

@@ -1,0 +1,11 @@
+import type { DriveConfig } from '../../config/drives.js';
+import type { MonitorSettings } from './drive-monitor.js';
+
+export function monitorSettings(drive: DriveConfig): MonitorSettings {
+  return {
+    parts: drive.parts,
+    gateNm: drive.rainflow.gate,
+    maxGapS: drive.maxGap,
+    transients: { passes: drive.passes, vibration: drive.vibration },
+  };
+}

@@ -1,0 +1,190 @@
+import type { HistoryConfig } from '../../../config/history.js';
+import type { Trend } from '../../../messages/trend.js';
+import type { LoadBlock } from '../../../signal/block.js';
+import { HOUR_S, startOf, type View } from '../../../signal/time-span.js';
+import { shown } from '../../../store/history/floats.js';
+import type { StoreReader } from '../../../store/reader.js';
+import type { Store } from '../../../store/store.js';
+import { type Level, readSeries, Series, type SeriesKind, type Slices } from './series.js';
+
+/** After the extremes come integrals over time: of 1, torque, its square, 1 while the speed is known, and |speed|. */
+const TORQUE: SeriesKind = {
+  name: 'torque',
+  levels: [1, 60, 3600],
+  fields: ['min', 'max', 'sum', 'sum', 'sum', 'sum', 'sum'],
+};
+const [MIN, MAX, COVERED, IMPULSE, SQUARES, SPEED_KNOWN, TURNING] = TORQUE.fields.keys();
+
+/** Samples at least this far apart are shared out among the seconds that they hold for. */
+const SLOW_INTERVAL_S = 0.1;
+/** A sample that rounding puts just before the start of a second belongs to that second. */
+const ROUNDING_MS = 0.002;
+const RECENT_SECONDS = 16;
+
+export interface TrendSlice {
+  coveredS: number;
+  minNm: number;
+  meanNm: number;
+  maxNm: number;
+  rmsNm: number;
+  speedRpm: number | null;
+}
+
+export interface Second {
+  timeMs: number;
+  coveredS: number;
+  meanNm: number;
+}
+
+/** The lowest, mean and highest torque of a drive over time. */
+export class TorqueTrend {
+  /** The latest whole seconds, oldest first. */
+  readonly recent: Second[] = [];
+  private readonly series: Series;
+  private readonly slice = new Float64Array(TORQUE.fields.length);
+  private second: Second = { timeMs: Number.NaN, coveredS: 0, meanNm: 0 };
+
+  constructor(
+    private readonly drive: string,
+    private readonly wallMsAt: (clockS: number) => number,
+    { store, config }: { store: Store; config: HistoryConfig },
+  ) {
+    this.series = new Series(TORQUE, drive, store, config);
+    this.clearSlice();
+  }
+
+  get needsSaving(): boolean {
+    return this.slice[MIN] <= this.slice[MAX] || this.series.needsSaving;
+  }
+
+  add(block: LoadBlock): void {
+    if (block.intervalS >= SLOW_INTERVAL_S) this.addSlow(block);
+    else for (let i = 0; i < block.count; ) i = this.addToSecond(block, i);
+  }
+
+  /** Figures that were worked out elsewhere, for a whole second, minute or hour. */
+  enter(timeMs: number, stepS: Level, { coveredS, minNm, meanNm, maxNm, rmsNm, speedRpm }: TrendSlice): void {
+    const speed = speedRpm === null ? [0, 0] : [coveredS, Math.abs(speedRpm) * coveredS];
+    this.series.enter(timeMs, [minNm, maxNm, coveredS, meanNm * coveredS, rmsNm ** 2 * coveredS, ...speed], stepS);
+  }
+
+  /** From inside a write. */
+  save(): void {
+    this.enterSlice();
+    this.series.save();
+  }
+
+  read(view: View): Trend {
+    this.enterSlice();
+    return trendOf(this.drive, this.series.read(view));
+  }
+
+  /** Takes the samples of one second of the wall clock, and returns the first that it did not take. */
+  private addToSecond({ count, timeS, torqueNm, speedRpm, holdS }: LoadBlock, from: number): number {
+    const wallMs = this.wallMsAt(timeS[from]) + ROUNDING_MS;
+    this.moveTo(startOf(wallMs, 1));
+    const untilS = timeS[from] + (this.second.timeMs + 1000 - wallMs) / 1000;
+    const { slice } = this;
+    let min = slice[MIN];
+    let max = slice[MAX];
+    let covered = 0;
+    let impulse = 0;
+    let squares = 0;
+    let speedKnown = 0;
+    let turning = 0;
+    // The first sample is taken even if rounding puts it at the very end of its second.
+    let to = timeS[count - 1] < untilS ? count : from + 1;
+    while (to < count && timeS[to] < untilS) to++;
+    for (let i = from; i < to; i++) {
+      const torque = torqueNm[i];
+      const hold = holdS[i];
+      if (torque < min) min = torque;
+      if (torque > max) max = torque;
+      covered += hold;
+      impulse += torque * hold;
+      squares += torque * torque * hold;
+      if (Number.isNaN(speedRpm[i])) continue;
+      speedKnown += hold;
+      turning += Math.abs(speedRpm[i]) * hold;
+    }
+    slice[MIN] = min;
+    slice[MAX] = max;
+    slice[COVERED] += covered;
+    slice[IMPULSE] += impulse;
+    slice[SQUARES] += squares;
+    slice[SPEED_KNOWN] += speedKnown;
+    slice[TURNING] += turning;
+    return to;
+  }
+
+  private addSlow({ count, timeS, torqueNm, speedRpm, holdS }: LoadBlock): void {
+    const { slice } = this;
+    for (let i = 0; i < count; i++) {
+      const torque = torqueNm[i];
+      let fromMs = this.wallMsAt(timeS[i]);
+      const endMs = fromMs + 1000 * Math.min(holdS[i], HOUR_S);
+      do {
+        this.moveTo(startOf(fromMs + ROUNDING_MS, 1));
+        const toMs = Math.min(endMs, this.second.timeMs + 1000);
+        const heldS = (toMs - fromMs) / 1000;
+        slice[MIN] = Math.min(slice[MIN], torque);
+        slice[MAX] = Math.max(slice[MAX], torque);
+        slice[COVERED] += heldS;
+        slice[IMPULSE] += torque * heldS;
+        slice[SQUARES] += torque * torque * heldS;
+        slice[SPEED_KNOWN] += Number.isNaN(speedRpm[i]) ? 0 : heldS;
+        slice[TURNING] += Math.abs(speedRpm[i]) * heldS || 0;
+        fromMs = toMs;
+      } while (fromMs < endMs - ROUNDING_MS);
+    }
+  }
+
+  private moveTo(timeMs: number): void {
+    if (timeMs === this.second.timeMs) return;
+    this.enterSlice();
+    if (this.second.coveredS > 0 && this.recent.push(this.second) > RECENT_SECONDS) this.recent.shift();
+    this.second = { timeMs, coveredS: 0, meanNm: 0 };
+  }
+
+  /** A second may be entered in several parts. */
+  private enterSlice(): void {
+    const { slice, second } = this;
+    if (slice[MIN] > slice[MAX]) return;
+    this.series.enter(second.timeMs, slice);
+    const impulse = second.meanNm * second.coveredS + slice[IMPULSE];
+    second.coveredS += slice[COVERED];
+    second.meanNm = impulse / second.coveredS || 0;
+    this.clearSlice();
+  }
+
+  private clearSlice(): void {
+    this.slice.fill(0);
+    this.slice[MIN] = Number.POSITIVE_INFINITY;
+    this.slice[MAX] = Number.NEGATIVE_INFINITY;
+  }
+}
+
+function trendOf(drive: string, { stepS, timeMs, figures }: Slices): Trend {
+  const column = (figure: (slice: Float64Array) => number): (number | null)[] =>
+    figures.map((slice) => shown(figure(slice)));
+  // A sample before a gap holds no time, and rounding may put the mean of a steady torque just beside it.
+  const mean = (slice: Float64Array): number =>
+    slice[COVERED] > 0
+      ? Math.min(slice[MAX], Math.max(slice[MIN], slice[IMPULSE] / slice[COVERED]))
+      : (slice[MIN] + slice[MAX]) / 2;
+  return {
+    drive,
+    stepS,
+    timeMs,
+    coveredS: figures.map((slice) => shown(slice[COVERED]) ?? 0),
+    minNm: column((slice) => slice[MIN]),
+    meanNm: column(mean),
+    maxNm: column((slice) => slice[MAX]),
+    rmsNm: column((slice) => Math.max(Math.abs(mean(slice)), Math.sqrt(slice[SQUARES] / slice[COVERED]) || 0)),
+    speedRpm: column((slice) => slice[TURNING] / slice[SPEED_KNOWN]),
+  };
+}
+
+export function readTrend(store: StoreReader, drive: string, view: View): Trend {
+  return trendOf(drive, readSeries(store, TORQUE, drive, view));
+}

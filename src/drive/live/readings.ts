@@ -1,0 +1,10 @@
+import { EventEmitter } from 'node:events';
+import type { DriveSummary } from '../../messages/summary.js';
+import type { Telemetry, Trace } from '../../messages/telemetry.js';
+
+/** The newest figures of every drive, for outputs. Nothing is queued, and a listener must not wait. */
+export class Readings extends EventEmitter<{
+  telemetry: [telemetry: Telemetry];
+  life: [driveId: string, summary: DriveSummary];
+  trace: [trace: Trace];
+}> {}

@@ -1,0 +1,88 @@
+import { sensorLine, type TorqueConfig } from '../../config/channels.js';
+import { MAX_TORQUE_NM, Quality } from '../../signal/block.js';
+import type { Line } from '../../signal/calibration.js';
+
+/** A reading of exactly full scale, or of the end of the range, must not be misjudged by a rounding of the gain. */
+const ROUNDING = 1e-12;
+
+/** Turns raw values into torque at the drive's shaft, and keeps count of every kind of sample that it meets. */
+export class TorqueChannel {
+  /** From the raw value to N·m at the sensor, before the zero. */
+  readonly line: Line;
+  /** What the sensor reads with no load. */
+  zeroNm = 0;
+  /** Samples since the gateway started, by Quality. */
+  readonly counts = new Float64Array(Object.keys(Quality).length);
+  /** The last used sample; NaN before the first. */
+  raw = Number.NaN;
+  torqueNm = Number.NaN;
+  /** How many used samples on end have had exactly the same value. */
+  repeats = 0;
+  /** The last readings of their kind, at the sensor. */
+  saturatedNm = 0;
+  /** NaN when it was the instrument that refused the value. */
+  outOfRangeNm = Number.NaN;
+  private readonly toShaft: number;
+  private readonly range: readonly [number, number];
+  private values = new Float64Array(0);
+
+  constructor(readonly config: TorqueConfig) {
+    this.line = sensorLine(config);
+    this.toShaft = config.invert ? -config.ratio : config.ratio;
+    const largest = MAX_TORQUE_NM / Math.max(1, config.ratio);
+    const [low, high] = config.range ?? [-largest, largest];
+    const slack = ROUNDING * (high - low);
+    this.range = [low - slack, high + slack];
+  }
+
+  get usedSamples(): number {
+    return this.counts[Quality.good] + this.counts[Quality.saturated];
+  }
+
+  isInRange(sensorNm: number): boolean {
+    return sensorNm >= this.range[0] && sensorNm <= this.range[1];
+  }
+
+  /** The result is lent, and holds NaN for each sample that must not become load. */
+  calibrate(raws: Float64Array, quality: Uint8Array, count: number): Float64Array {
+    if (this.values.length < count) this.values = new Float64Array(count);
+    const { values, counts, zeroNm, toShaft } = this;
+    const { gain, offset } = this.line;
+    const [low, high] = this.range;
+    const fullScale = (this.config.fullScale ?? Number.POSITIVE_INFINITY) * (1 - ROUNDING);
+    let lastRaw = this.raw;
+    let lastUsed = -1;
+    let { repeats } = this;
+    let good = 0;
+    for (let i = 0; i < count; i++) {
+      const raw = raws[i];
+      const sensorNm = raw * gain + offset;
+      if (quality[i] > Quality.saturated) {
+        counts[quality[i]]++;
+        values[i] = Number.NaN;
+      } else if (sensorNm >= low && sensorNm <= high) {
+        if (quality[i] === Quality.good && Math.abs(sensorNm) < fullScale) {
+          good++;
+        } else {
+          counts[Quality.saturated]++;
+          this.saturatedNm = sensorNm;
+        }
+        values[i] = (sensorNm - zeroNm) * toShaft;
+        repeats = raw === lastRaw ? repeats + 1 : 0;
+        lastRaw = raw;
+        lastUsed = i;
+      } else {
+        counts[Number.isFinite(sensorNm) ? Quality.outOfRange : Quality.malformed]++;
+        if (Number.isFinite(sensorNm)) this.outOfRangeNm = sensorNm;
+        values[i] = Number.NaN;
+      }
+    }
+    counts[Quality.good] += good;
+    this.repeats = repeats;
+    if (lastUsed >= 0) {
+      this.raw = lastRaw;
+      this.torqueNm = values[lastUsed];
+    }
+    return values;
+  }
+}

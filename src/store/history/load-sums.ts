@@ -1,0 +1,118 @@
+/** The load of a drive in a form that can be added and subtracted. A period is the growth of the lifetime totals. */
+import { deflateSync, inflateSync } from 'node:zlib';
+import type { Check, PartSummary } from '../../messages/part.js';
+import type { LedgerKind } from '../tables/periods.js';
+import { type ClassSums, growthOfTable, sumOfTables, timesTable } from './class-sums.js';
+
+/** `duty` is Σ revolutions·|M|^(10/3), and `fifthPowers` is Σ cycles·range⁵. */
+const TOTALS = [
+  'used',
+  'rejected',
+  'coveredS',
+  'impulse',
+  'squares',
+  'revolutions',
+  'duty',
+  'runningS',
+  'noSpeedS',
+  'cycles',
+  'fifthPowers',
+] as const;
+const TABLES = ['byTorque', 'bySpeed', 'rainflow'] as const;
+const BEST_FIRST: Check['status'][] = ['ok', 'not-rated', 'warning', 'failed'];
+
+export interface PeriodPart extends Pick<PartSummary, 'id' | 'model' | 'bearingLife' | 'fatigue'> {
+  /** Each rule at its worst in the period. `bearingLife` and `fatigue` are as they stood at its end. */
+  checks: Check[];
+  /** The shares of a whole life that the period used; null where none is rated. */
+  bearingLifeUsed: number | null;
+  fatigueUsed: number | null;
+}
+
+export interface LoadSums {
+  totals: Record<(typeof TOTALS)[number], number>;
+  /** The two columns of `byTorque` are time and revolutions. */
+  tables: Record<(typeof TABLES)[number], ClassSums>;
+  gateNm: number;
+  parts: PeriodPart[];
+}
+
+const each = <Key extends string, Value>(keys: readonly Key[], make: (key: Key) => Value): Record<Key, Value> =>
+  Object.fromEntries(keys.map((key) => [key, make(key)])) as Record<Key, Value>;
+
+export function growthOf(earlier: LoadSums, later: LoadSums): LoadSums {
+  const parts = later.parts.map((part) => {
+    const before = earlier.parts.find(({ id }) => id === part.id);
+    const grown = (life: 'bearingLife' | 'fatigue'): number | null => {
+      const used = part[`${life}Used`];
+      // Measured time only falls when the part has been replaced.
+      const isNew = (part[life]?.measuredH ?? 0) < (before?.[life]?.measuredH ?? 0);
+      return used === null || isNew ? used : Math.max(0, used - (before?.[`${life}Used`] ?? 0));
+    };
+    return { ...part, bearingLifeUsed: grown('bearingLife'), fatigueUsed: grown('fatigue') };
+  });
+  return {
+    totals: each(TOTALS, (name) => later.totals[name] - earlier.totals[name]),
+    tables: each(TABLES, (name) => growthOfTable(earlier.tables[name], later.tables[name])),
+    gateNm: later.gateNm,
+    parts,
+  };
+}
+
+/** The same load, `factor` times over. */
+export function repeated({ totals, tables, gateNm, parts }: LoadSums, factor: number): LoadSums {
+  return {
+    totals: each(TOTALS, (name) => factor * totals[name]),
+    tables: each(TABLES, (name) => timesTable(tables[name], factor)),
+    gateNm,
+    parts: parts.map(({ bearingLifeUsed, fatigueUsed, ...part }) => ({
+      ...part,
+      bearingLifeUsed: bearingLifeUsed && factor * bearingLifeUsed,
+      fatigueUsed: fatigueUsed && factor * fatigueUsed,
+    })),
+  };
+}
+
+/** Of equal checks the later one stays. */
+export function worstChecks(checks: Check[]): Check[] {
+  const worst = new Map<string, Check>();
+  for (const check of checks) {
+    const other = worst.get(check.rule) ?? check;
+    const excess =
+      BEST_FIRST.indexOf(check.status) - BEST_FIRST.indexOf(other.status) ||
+      (check.utilisation ?? check.demand ?? 0) - (other.utilisation ?? other.demand ?? 0);
+    if (excess >= 0) worst.set(check.rule, check);
+  }
+  return [...worst.values()];
+}
+
+function sumOfParts(all: PeriodPart[]): PeriodPart[] {
+  const plus = (a: number | null, b: number | null): number | null =>
+    a === null && b === null ? null : (a ?? 0) + (b ?? 0);
+  const sums = new Map<string, PeriodPart>();
+  for (const part of all) {
+    const before = sums.get(part.id);
+    sums.set(part.id, {
+      ...part,
+      checks: worstChecks([...(before?.checks ?? []), ...part.checks]),
+      bearingLifeUsed: plus(before?.bearingLifeUsed ?? null, part.bearingLifeUsed),
+      fatigueUsed: plus(before?.fatigueUsed ?? null, part.fatigueUsed),
+    });
+  }
+  return [...sums.values()];
+}
+
+/** A row is deflated JSON. */
+export const LOAD: LedgerKind<LoadSums> = {
+  name: 'load',
+  hours: 90 * 24,
+  days: 800,
+  encode: (sums) => deflateSync(JSON.stringify(sums), { level: 1 }),
+  decode: (content) => JSON.parse(inflateSync(content).toString()),
+  sum: (entries) => ({
+    totals: each(TOTALS, (name) => entries.reduce((sum, { totals }) => sum + totals[name], 0)),
+    tables: each(TABLES, (name) => sumOfTables(entries.map(({ tables }) => tables[name]))),
+    gateNm: entries[entries.length - 1].gateNm,
+    parts: sumOfParts(entries.flatMap(({ parts }) => parts)),
+  }),
+};

@@ -1,0 +1,97 @@
+import { worstWear } from '../../analysis/transients/notable-events.js';
+import type { EventList, EventMessage } from '../../messages/event.js';
+import type { StoreReader } from '../reader.js';
+import type { Store } from '../store.js';
+
+const COLUMNS = {
+  time: 'time_ms',
+  peak: 'peak',
+  taf: 'taf',
+  energy: 'energy',
+  bearingLife: 'bearing_life',
+  fatigue: 'fatigue',
+};
+export type EventOrder = keyof typeof COLUMNS;
+export const EVENT_ORDERS = Object.keys(COLUMNS) as EventOrder[];
+
+/** Old events are thinned this many at a time, down to the two highest by each figure. */
+export const THINNED_TOGETHER = 400;
+const KEPT_BY_EACH = 2;
+const KEPT_BY = ['peak', 'taf', 'bearing_life', 'fatigue'];
+
+export interface EventFilter {
+  fromMs?: number | undefined;
+  /** The first moment that is left out. */
+  toMs?: number | undefined;
+  kind?: EventMessage['kind'] | undefined;
+  /** Highest, or newest, first. */
+  sort?: EventOrder | undefined;
+  offset?: number | undefined;
+  limit: number;
+}
+
+/** From inside a write. */
+export function insertEvent(store: Store, event: EventMessage): void {
+  const { id, drive, time, kind, peakNm, taf, energyKj } = event;
+  const wear = [worstWear(event, 'bearingLife'), worstWear(event, 'fatigue')];
+  store
+    .prepare('REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?)')
+    .run(id, drive, Date.parse(time), kind, Math.abs(peakNm), taf, energyKj, ...wear, JSON.stringify(event));
+}
+
+/**
+ * From inside a write. The newest `most` events of each kind stay. Of older ones the highest and costliest stay, and
+ * are thinned again in their turn, so the table grows only with the logarithm of time and never loses its worst.
+ */
+export function thinEvents(store: Store, drive: string, most: number): void {
+  const pool = 'FROM events WHERE drive = $drive AND kind = $kind AND thinnings = $thinnings';
+  const count = store.prepare<{ events: number }>(`SELECT count(*) AS events ${pool}`);
+  const last = store.prepare<{ id: number }>(`SELECT id ${pool} ORDER BY id LIMIT 1 OFFSET ${THINNED_TOGETHER - 1}`);
+  const highest = KEPT_BY.map(
+    (column) =>
+      `SELECT * FROM (SELECT id ${pool} AND id <= $id AND ${column} > 0 ORDER BY ${column} DESC LIMIT ${KEPT_BY_EACH})`,
+  );
+  const promote = store.prepare(`UPDATE events SET thinnings = thinnings + 1 WHERE id IN (${highest.join(' UNION ')})`);
+  for (const kind of ['bite', 'overload']) {
+    for (let thinnings = 0, thinned = true; thinned; thinnings++) {
+      const where = { drive, kind, thinnings };
+      const excess = (count.get(where)?.events ?? 0) - (thinnings === 0 ? most : most / 4);
+      thinned = excess >= THINNED_TOGETHER;
+      for (let left = excess; left >= THINNED_TOGETHER; left -= THINNED_TOGETHER) {
+        const batch = { ...where, id: last.get(where)?.id ?? 0 };
+        promote.run(batch);
+        store.prepare(`DELETE ${pool} AND id <= $id`).run(batch);
+      }
+    }
+  }
+}
+
+/** From this time on, no pass has been given up. */
+export function passesWholeFromMs(store: StoreReader, drive: string): number {
+  const oldest = store.prepare<{ timeMs: number }>(
+    "SELECT time_ms AS timeMs FROM events WHERE drive = ? AND kind = 'bite' AND thinnings = ? ORDER BY id LIMIT 1",
+  );
+  return oldest.get(drive, 1) ? (oldest.get(drive, 0)?.timeMs ?? 0) : 0;
+}
+
+export function readEvents(store: StoreReader, drive: string, filter: EventFilter): EventList {
+  const { fromMs = 0, toMs = Number.MAX_SAFE_INTEGER, kind = null, sort = 'time', offset = 0, limit } = filter;
+  const where = { drive, fromMs, toMs, kind };
+  const chosen = `FROM events INDEXED BY events_by_time
+    WHERE drive = $drive AND time_ms >= $fromMs AND time_ms < $toMs AND ($kind IS NULL OR kind = $kind)`;
+  const ids = store
+    .prepare<{ id: number }>(`SELECT id ${chosen} ORDER BY ${COLUMNS[sort]} DESC LIMIT $limit OFFSET $offset`)
+    .all({ ...where, limit, offset });
+  const details = store.prepare<{ json: string; waveform: number | null }>(
+    `SELECT json, (
+       SELECT id FROM (
+         SELECT id, end_ms FROM waveforms WHERE drive = events.drive AND start_ms <= events.time_ms
+         ORDER BY start_ms DESC LIMIT 1
+       ) WHERE end_ms >= events.time_ms
+     ) AS waveform FROM events WHERE id = ?`,
+  );
+  return {
+    total: store.prepare<{ total: number }>(`SELECT count(*) AS total ${chosen}`).get(where)?.total ?? 0,
+    events: ids.flatMap(({ id }) => details.all(id)).map(({ json, waveform }) => ({ ...JSON.parse(json), waveform })),
+  };
+}
