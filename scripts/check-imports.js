@@ -5,8 +5,8 @@ import { fileURLToPath } from 'node:url';
 
 /** A folder may import from its own line and from the lines above it, and take the types of the configuration. */
 const LAYERS = [
-  ['signal', 'messages'],
-  ['analysis', 'runtime'],
+  ['signal', 'text', 'messages'],
+  ['analysis', 'runtime', 'settings'],
   ['parts'],
   ['config', 'sources', 'recordings', 'store'],
   ['drive/analysis', 'alarms'],
@@ -17,8 +17,8 @@ const LAYERS = [
   ['cli', 'library', 'index.ts'],
 ];
 /** These do no I/O and have no clock. From anywhere else they take types alone. */
-const PURE = ['signal', 'analysis', 'parts', 'drive/analysis'];
-const PURE_PACKAGES = ['fft.js'];
+const PURE = ['signal', 'text', 'analysis', 'parts', 'drive/analysis'];
+const PURE_PACKAGES = ['fft.js', 'node:buffer'];
 const IMPORTS = /^(?:import|export)( type)?\b[^;'=]*?'([^']+)';|\bimport\('([^']+)'\)/gm;
 
 const root = resolve(process.argv[2] ?? fileURLToPath(new URL('../src', import.meta.url)));

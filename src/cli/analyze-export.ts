@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import type { ClosedCycles, Cycle } from '../analysis/rainflow-counter.js';
 import type { DriveMonitor, MonitorListener } from '../drive/analysis/drive-monitor.js';
 import type { LoadEvent } from '../messages/event.js';
-import { type CsvValue, csvLine } from '../recordings/csv.js';
 import type { LoadBlock } from '../signal/block.js';
 import { UserError } from '../signal/user-error.js';
+import { type CsvValue, csvLine } from '../text/csv.js';
 
 const BUFFERED_CHARACTERS = 1 << 16;
 const EVENT_COLUMNS = [

@@ -1,11 +1,11 @@
 /** A table of load steps: a header that names share, torque and speed, and a row for each step. */
 import { readFileSync, statSync } from 'node:fs';
 import type { LoadStep } from '../analysis/bearing-life.js';
-import { decodeText } from '../recordings/encoding.js';
 import { formatNumber } from '../signal/format.js';
 import { readQuantity } from '../signal/quantity.js';
 import { type Dimension, findUnit } from '../signal/units.js';
 import { UserError } from '../signal/user-error.js';
+import { decodeText } from '../text/encoding.js';
 
 const MOST_BYTES = 10e6;
 const EXAMPLE = '"share [%], torque [kNm], speed [rpm]"';

@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { z } from 'zod';
-import { quantity, unitOf, wholeNumber } from '../config/fields.js';
-import { type SourceConfig, sourceSchema } from '../config/sources.js';
+import { quantity, unitOf, wholeNumber } from '../settings/fields.js';
 import { UserError } from '../signal/user-error.js';
 import type { Table } from '../sources/modbus/reader.js';
+import { type SourceConfig, sourceSchema } from '../sources/settings.js';
 
 export interface ProbeOptions {
   baudRate?: number;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { prioritySchema } from '../messages/alarm.js';
-import { quantity } from './fields.js';
+import { quantity } from '../settings/fields.js';
 
 const delay = quantity('time', { min: 0, max: 86_400 }).optional();
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import { name, quantity } from '../settings/fields.js';
 import { behaviourFields } from './alarm-behaviour.js';
-import { name, quantity } from './fields.js';
 import { thresholdSchema } from './thresholds.js';
 
 const ruleSettings = z.strictObject({

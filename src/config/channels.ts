@@ -1,9 +1,9 @@
 /** How a drive's torque and speed follow from the raw values of a channel. */
 import { z } from 'zod';
+import { channelReference, quantity, unitOf } from '../settings/fields.js';
 import { MAX_SPEED_RPM } from '../signal/block.js';
 import { chain, type Line, lineThrough, torquePerMillivoltPerVolt } from '../signal/calibration.js';
 import type { Dimension, Unit } from '../signal/units.js';
-import { channelReference, quantity, unitOf } from './fields.js';
 
 const positive = { above: 0 };
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { name, namedSection, quantity } from '../settings/fields.js';
 import { checkAlarmNames, whenNamesAreKnown } from './alarm-names.js';
 import { driveAlarmFields } from './alarms.js';
 import { speedSchema, torqueSchema } from './channels.js';
-import { name, namedSection, quantity } from './fields.js';
 import { partSchema } from './parts.js';
 import { driveTransientFields } from './transients.js';
 

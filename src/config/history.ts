@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { quantity } from './fields.js';
+import { quantity } from '../settings/fields.js';
 
 const DAY_S = 86_400;
 const margin = quantity('time', { min: 0, max: 60 });

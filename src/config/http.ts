@@ -1,6 +1,6 @@
 import { BlockList, isIP } from 'node:net';
 import { z } from 'zod';
-import { filePath, refuse, wholeNumber } from './fields.js';
+import { filePath, refuse, wholeNumber } from '../settings/fields.js';
 
 const LOOPBACK = new BlockList();
 LOOPBACK.addSubnet('127.0.0.0', 8);

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { quantity, refuse } from './fields.js';
+import { quantity, refuse } from '../settings/fields.js';
 import { clientTlsSchema, readServerAddress, secret } from './server.js';
 
 const influxName = z.string().regex(/^[^\p{Cc}\\]{1,255}$/u, {

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { PartSupervision } from '../parts/supervision.js';
+import { namedSection, quantity, refuse } from '../settings/fields.js';
 import { unknownName } from '../signal/nearest.js';
 import type { DriveConfig } from './drives.js';
-import { namedSection, quantity, refuse } from './fields.js';
 
 const MAX_PAIRS = 128;
 /** Of the two peak ratings together. Friction and acceleration are not shared like the load. */

@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
+import { withPathsFrom } from '../settings/fields.js';
 import { UserError } from '../signal/user-error.js';
 import { substituteEnvironment } from './environment.js';
-import { withPathsFrom } from './fields.js';
 import { type Problem, problemsOf, wording } from './problems.js';
 import { resolveReferences } from './references.js';
 import { type Config, configSchema } from './schema.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { filePath, quantity, refuse, wholeNumber } from './fields.js';
+import { filePath, quantity, refuse, wholeNumber } from '../settings/fields.js';
 import { isLoopback } from './http.js';
 import { clientTlsSchema, readServerAddress, secret } from './server.js';
 

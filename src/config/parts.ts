@@ -4,7 +4,7 @@ import { COMMON_SETTINGS, MEASURABLE_SETTINGS, type PartConfig } from '../parts/
 import { ratePart } from '../parts/rated-part.js';
 import { RATINGS } from '../parts/ratings.js';
 import { type Setting, SettingError, type Settings } from '../parts/settings.js';
-import { type Bounds, constantOrMeasured, quantity, refuse, wholeNumber } from './fields.js';
+import { type Bounds, constantOrMeasured, quantity, refuse, wholeNumber } from '../settings/fields.js';
 
 export type { PartConfig };
 

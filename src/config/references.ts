@@ -1,10 +1,10 @@
+import { channelReference, splitChannel } from '../settings/fields.js';
 import { unknownName } from '../signal/nearest.js';
 import { alternatives, unitNames } from '../signal/units.js';
 import type { Signal } from '../sources/decoder.js';
-import { channelReference, splitChannel } from './fields.js';
+import { sourceSchema, sourceSignal } from '../sources/settings.js';
 import type { Problem } from './problems.js';
 import { unitConflict } from './sent-unit.js';
-import { sourceSchema, sourceSignal } from './sources.js';
 
 type Section = Record<string, unknown>;
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { filePath, wholeNumber } from './fields.js';
+import { filePath, wholeNumber } from '../settings/fields.js';
 
 export const reportsSchema = z
   .strictObject({

@@ -1,14 +1,14 @@
 import { z } from 'zod';
+import { filePath, name, namedSection } from '../settings/fields.js';
+import { sourceSchema } from '../sources/settings.js';
 import { checkPairAlarms } from './alarm-names.js';
 import { driveSchema } from './drives.js';
-import { filePath, name, namedSection } from './fields.js';
 import { historySchema } from './history.js';
 import { httpSchema } from './http.js';
 import { influxSchema } from './influx.js';
 import { checkLoadSharing, loadSharingSchema } from './load-sharing.js';
 import { mqttSchema } from './mqtt.js';
 import { reportsSchema } from './reports.js';
-import { sourceSchema } from './sources.js';
 
 const MAX_SOURCES = 512;
 const MAX_DRIVES = 256;

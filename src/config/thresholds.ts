@@ -2,11 +2,11 @@
 import { z } from 'zod';
 import { driveSummarySchema } from '../messages/summary.js';
 import { telemetrySchema } from '../messages/telemetry.js';
+import { channelReference, refuse } from '../settings/fields.js';
 import { nearestNames } from '../signal/nearest.js';
 import { readQuantity } from '../signal/quantity.js';
 import { findUnit } from '../signal/units.js';
 import { behaviourFields } from './alarm-behaviour.js';
-import { channelReference, refuse } from './fields.js';
 
 /** Figures that one sample can set. `peakNm` is the larger of |minNm| and |maxNm|. */
 const PEAK_FIGURES = ['peakNm', 'maxNm', 'minNm'];

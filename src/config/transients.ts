@@ -4,7 +4,7 @@ import { DEFAULT_PASSES } from '../analysis/transients/settings.js';
 import { MAX_ORDER } from '../analysis/vibration/order-segments.js';
 import { type BandSettings, DEFAULT_VIBRATION } from '../analysis/vibration/settings.js';
 import { prioritySchema } from '../messages/alarm.js';
-import { namedSection, quantity, refuse } from './fields.js';
+import { namedSection, quantity, refuse } from '../settings/fields.js';
 
 const MAX_BANDS = 32;
 const MAX_TRIGGERS = 16;

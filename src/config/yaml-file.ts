@@ -10,8 +10,8 @@ import {
   parseDocument,
   type YAMLError,
 } from 'yaml';
-import { decodeText } from '../recordings/encoding.js';
 import { UserError } from '../signal/user-error.js';
+import { decodeText } from '../text/encoding.js';
 
 const MAX_BYTES = 4 * 2 ** 20;
 const MAX_ALIASES = 10_000;

@@ -1,4 +1,4 @@
-import type { MeasuredInput } from '../config/fields.js';
+import type { MeasuredInput } from '../settings/fields.js';
 import type { Ratings } from './ratings.js';
 import type { Settings, Values } from './settings.js';
 

@@ -1,5 +1,5 @@
 /** Settings as data. One table gives the configuration keys, the command-line flags and the types. */
-import type { Bounds } from '../config/fields.js';
+import type { Bounds } from '../settings/fields.js';
 import type { Dimension } from '../signal/units.js';
 import { UserError } from '../signal/user-error.js';
 

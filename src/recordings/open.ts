@@ -2,8 +2,8 @@ import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { UserError } from '../signal/user-error.js';
-import { detectEncoding } from './encoding.js';
-import { binaryContent, foreignFormat } from './file-kind.js';
+import { detectEncoding } from '../text/encoding.js';
+import { binaryContent, foreignFormat } from './formats/foreign.js';
 
 /** Each chunk is lent: it may be overwritten once the next is asked for. */
 export type Chunks = AsyncGenerator<Buffer, void>;

@@ -1,8 +1,8 @@
 import { readQuantity } from '../signal/quantity.js';
 import { alternatives, type Dimension, findUnit, type Unit, unitProblem } from '../signal/units.js';
 import { UserError } from '../signal/user-error.js';
-import type { DecimalMark } from './numbers.js';
-import { DATE_ORDERS, type DateOrder } from './stamps.js';
+import type { DecimalMark } from '../text/written-number.js';
+import { DATE_ORDERS, type DateOrder } from './time/stamps.js';
 
 /** A signal of a configured drive. A column of its name holds it. */
 export interface Channel {

@@ -2,13 +2,13 @@ import { access } from 'node:fs/promises';
 import type { Recording, RecordingReport } from '../messages/recording.js';
 import type { DriveSamples } from '../signal/block.js';
 import { UserError } from '../signal/user-error.js';
-import { findLayout, type Layout, NoRowsError } from './layout.js';
-import { runsOfLines } from './lines.js';
+import { runsOfLines } from '../text/lines.js';
+import { findLayout, type Layout, NoRowsError } from './formats/text/layout.js';
+import { findWrapping, unwrapRun, type Wrapping } from './formats/text/wrapped-rows.js';
 import { nameOf, openText, readFailure, STANDARD_INPUT } from './open.js';
 import { checkOptions, type RecordingOptions } from './options.js';
 import { type History, RecordingFile } from './recording-file.js';
-import { Timeline } from './timeline.js';
-import { findWrapping, unwrapRun, type Wrapping } from './wrapped-rows.js';
+import { Timeline } from './time/timeline.js';
 
 export type SampleSink = (samples: DriveSamples) => void | Promise<void>;
 

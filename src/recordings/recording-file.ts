@@ -1,8 +1,8 @@
 import type { ColumnUsed, Recording } from '../messages/recording.js';
 import type { DriveSamples } from '../signal/block.js';
 import { UserError } from '../signal/user-error.js';
-import { excerpt } from './cells.js';
-import { ColumnConverter } from './column-converter.js';
+import { roughValue } from '../text/written-number.js';
+import { ColumnConverter } from './columns/column-converter.js';
 import {
   cellsOf,
   chooseInput,
@@ -11,22 +11,22 @@ import {
   describeColumn,
   type Measured,
   type Warn,
-} from './columns.js';
-import type { Column } from './headings.js';
-import { LabviewSegments } from './labview-segments.js';
-import type { Layout } from './layout.js';
-import { MissingTimes } from './missing-times.js';
-import { NumberColumn } from './number-column.js';
-import { roughValue } from './numbers.js';
-import type { Fields } from './odd-rows.js';
+} from './columns/columns.js';
+import type { Column } from './columns/headings.js';
+import { excerpt } from './formats/text/cells.js';
+import { LabviewSegments } from './formats/text/labview-segments.js';
+import type { Layout } from './formats/text/layout.js';
+import { NumberColumn } from './formats/text/number-column.js';
+import type { Fields } from './formats/text/odd-rows.js';
+import { type RowEvent, RowReader } from './formats/text/row-reader.js';
+import { CalendarReader, UnixTimeReader } from './formats/text/stamp-readers.js';
 import type { Reading } from './options.js';
 import { Remarks } from './remarks.js';
 import { BLOCK_ROWS, RowBlock, SPEED, TIME, TORQUE } from './row-block.js';
-import { type RowEvent, RowReader } from './row-reader.js';
-import { CalendarReader, UnixTimeReader } from './stamp-readers.js';
-import type { DateOrder } from './stamps.js';
-import { chooseTime, type TimeSource } from './time-column.js';
-import type { FileClock, Timeline } from './timeline.js';
+import { MissingTimes } from './time/missing-times.js';
+import type { DateOrder } from './time/stamps.js';
+import { chooseTime, type TimeSource } from './time/time-column.js';
+import type { FileClock, Timeline } from './time/timeline.js';
 
 /** What one file of a history hands on to the next. */
 export interface History {

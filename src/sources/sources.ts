@@ -1,4 +1,3 @@
-import type { SourceConfig } from '../config/sources.js';
 import { formatNamed, MODBUS_FORMATS, WIRE_FORMATS } from './formats/formats.js';
 import type { Endpoint } from './links/link.js';
 import { serialEndpoint } from './links/serial.js';
@@ -6,6 +5,7 @@ import { tcpEndpoint } from './links/tcp.js';
 import { LiveSource } from './live-source.js';
 import { Bus } from './modbus/bus.js';
 import { ModbusFeed } from './modbus/modbus-feed.js';
+import type { SourceConfig } from './settings.js';
 import type { Source, Surroundings } from './source.js';
 import { StreamFeed } from './stream-feed.js';
 

@@ -3,11 +3,11 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { SerialPort } from 'serialport';
 import { onTestFinished } from 'vitest';
-import { sourceSchema, sourcesSchema } from '../../src/config/sources.js';
 import { systemClock } from '../../src/runtime/clock.js';
 import { silentLog } from '../../src/runtime/log.js';
 import { Quality } from '../../src/signal/block.js';
 import { formatNamed, WIRE_FORMATS } from '../../src/sources/formats/formats.js';
+import { sourceSchema, sourcesSchema } from '../../src/sources/settings.js';
 import { createSources } from '../../src/sources/sources.js';
 import { serialCable } from '../support/processes.js';
 

@@ -7,8 +7,8 @@ import {
   noteSchema,
   prioritySchema,
 } from '../../messages/alarm.js';
-import { csvLine } from '../../recordings/csv.js';
 import type { JournalFilter } from '../../store/tables/journal.js';
+import { csvLine } from '../../text/csv.js';
 import { Download, HttpError, type Route, route } from '../route.js';
 import { moment } from './moment.js';
 

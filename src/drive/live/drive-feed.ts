@@ -1,8 +1,8 @@
 import { type SpeedConfig, sensorLine } from '../../config/channels.js';
 import type { DriveConfig } from '../../config/drives.js';
-import { type MeasuredInput, splitChannel } from '../../config/fields.js';
 import { conversionOf } from '../../config/sent-unit.js';
 import { measuredInputs } from '../../parts/part.js';
+import { type MeasuredInput, splitChannel } from '../../settings/fields.js';
 import { type DriveSamples, MAX_SPEED_RPM, type SampleBlock } from '../../signal/block.js';
 import { chain } from '../../signal/calibration.js';
 import type { Dimension } from '../../signal/units.js';

@@ -4,7 +4,7 @@ import { WINDOW_S } from '../../analysis/demand/moving-mean.js';
 import { ReleaseDetector } from '../../analysis/demand/release-detector.js';
 import { ShockCounter, type ShockCounterState } from '../../analysis/demand/shock-counter.js';
 import { larger, revived, type Stored, stored } from '../../analysis/demand/stored.js';
-import type { MeasuredInput } from '../../config/fields.js';
+import type { MeasuredInput } from '../../settings/fields.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { Demand } from '../demand.js';
 import type { RatedPart } from '../rated-part.js';

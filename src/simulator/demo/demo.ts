@@ -1,8 +1,8 @@
 import { demoRoutes } from '../../api/routes/demo.js';
-import { splitChannel } from '../../config/fields.js';
 import { parseConfig } from '../../config/load.js';
 import { startGateway } from '../../gateway/gateway.js';
 import { systemClock } from '../../runtime/clock.js';
+import { splitChannel } from '../../settings/fields.js';
 import { MeasuringDevice } from '../device.js';
 import { statorStream } from '../instruments/stator.js';
 import type { Plant } from '../plant.js';

@@ -3,7 +3,6 @@
  * are analysed, and their figures are stretched over the month. It fills trends and reports, but no lifetime total.
  */
 
-import { splitChannel } from '../../config/fields.js';
 import { DriveMonitor } from '../../drive/analysis/drive-monitor.js';
 import { monitorSettings } from '../../drive/analysis/settings.js';
 import { lifetimeSums } from '../../drive/history/lifetime-sums.js';
@@ -12,6 +11,7 @@ import { IntervalTotals } from '../../drive/live/interval-totals.js';
 import type { LiveDrive } from '../../drive/live/live-drive.js';
 import type { GatewayCore } from '../../gateway/gateway.js';
 import type { LoadEvent } from '../../messages/event.js';
+import { splitChannel } from '../../settings/fields.js';
 import { DAY_S, HOUR_S, startOf } from '../../signal/time-span.js';
 import { growthOf, LOAD, type LoadSums, repeated } from '../../store/history/load-sums.js';
 import { enterHours } from '../../store/tables/periods.js';

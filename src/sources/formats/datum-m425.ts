@@ -3,7 +3,7 @@ import { Quality } from '../../signal/block.js';
 import { BlockBuffer } from '../block-buffer.js';
 import type { DecoderOutput, SettingsOf, WireFormat } from '../decoder.js';
 import type { Doubt } from '../text/cut-line.js';
-import { type LineSink, LineSplitter, LONGEST_LINE, lineEnd } from '../text/line-splitter.js';
+import { type LineSink, LineSplitter, LONGEST_LINE, lineEnd } from '../text/line-decoder.js';
 import { readNumber, trimBlanks } from '../text/line-syntax.js';
 import { badLine } from '../text/number-lines.js';
 import { sampleRate } from './settings.js';

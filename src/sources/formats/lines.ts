@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { name, unitOf } from '../../config/fields.js';
+import { name, unitOf } from '../../settings/fields.js';
 import { Quality } from '../../signal/block.js';
 import type { Decoder, DecoderOutput, Problem, SettingsOf, WireFormat } from '../decoder.js';
-import { LineSplitter } from '../text/line-splitter.js';
+import { LineSplitter } from '../text/line-decoder.js';
 import { type LineSyntax, readFields, readNumber } from '../text/line-syntax.js';
 import { type LineLayout, NumberLines } from '../text/number-lines.js';
 import { ReplyDecoder } from '../text/replies.js';

@@ -1,6 +1,6 @@
 /** Keys that several formats share. */
 import { z } from 'zod';
-import { quantity } from '../../config/fields.js';
+import { quantity } from '../../settings/fields.js';
 
 export const sampleRate = quantity('frequency', { min: 0.001, max: 1e6 });
 

@@ -1,6 +1,6 @@
 /** Our own open protocol, specified in firmware-protocol/. */
 import { z } from 'zod';
-import { name } from '../../config/fields.js';
+import { name } from '../../settings/fields.js';
 import type { SettingsOf, WireFormat } from '../decoder.js';
 import { GUESSED_INTERVAL_S, StatorDecoder } from './stator-decoder.js';
 import { MOST_CHANNELS } from './stator-layout.js';

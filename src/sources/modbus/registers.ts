@@ -1,10 +1,10 @@
-import { type RegisterConfig, registersSchema } from '../../config/modbus.js';
 import { Quality } from '../../signal/block.js';
 import type { DecoderOutput, SettingsOf } from '../decoder.js';
 import { pollEvery } from '../formats/settings.js';
 import { PolledSamples } from '../polled-samples.js';
 import { LARGEST_VALUE } from '../text/line-syntax.js';
 import { isRefusal, MOST_REGISTERS, type ModbusFormat, type ModbusReader, type Read, type Span } from './reader.js';
+import { type RegisterConfig, registersSchema } from './register-settings.js';
 import { registerBits, registersOf, valueOfBits } from './register-value.js';
 
 const settings = { pollEvery: pollEvery('100 ms'), registers: registersSchema };

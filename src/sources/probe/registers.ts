@@ -1,4 +1,3 @@
-import type { SourceConfig } from '../../config/sources.js';
 import { systemClock } from '../../runtime/clock.js';
 import { silentLog } from '../../runtime/log.js';
 import { UserError } from '../../signal/user-error.js';
@@ -13,6 +12,7 @@ import {
   registersOf,
   valueOfBits,
 } from '../modbus/register-value.js';
+import type { SourceConfig } from '../settings.js';
 import { endpointOf } from '../sources.js';
 import { openOnce } from './listen.js';
 

@@ -1,4 +1,4 @@
-import { CR, LF, LONGEST_LINE } from './line-splitter.js';
+import { CR, LF, LONGEST_LINE } from './line-decoder.js';
 import { LARGEST_VALUE, type LineSyntax, separatorMarks } from './line-syntax.js';
 
 const [TAB, SPACE, PLUS, MINUS, ZERO, LETTER_E] = [9, 32, 43, 45, 48, 101];

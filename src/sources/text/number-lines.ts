@@ -3,8 +3,8 @@ import { BLOCK_CAPACITY, BlockBuffer } from '../block-buffer.js';
 import type { DecoderOutput } from '../decoder.js';
 import { type Doubt, isWhole } from './cut-line.js';
 import { DeviceStamps, type StampSettings } from './device-stamps.js';
+import { type LineSink, LONGEST_LINE, lineEnd, NO_LINES } from './line-decoder.js';
 import { LineScanner } from './line-scanner.js';
-import { type LineSink, LONGEST_LINE, lineEnd, NO_LINES } from './line-splitter.js';
 import { type LineSyntax, quote, readFields, readNumber, trimBlanks } from './line-syntax.js';
 
 export interface LineLayout {

@@ -3,7 +3,7 @@ import { Quality } from '../../signal/block.js';
 import type { BlockBuffer } from '../block-buffer.js';
 import type { Decoder, DecoderOutput } from '../decoder.js';
 import { PolledSamples } from '../polled-samples.js';
-import { CR, LF, LONGEST_LINE, NO_LINES } from './line-splitter.js';
+import { CR, LF, LONGEST_LINE, NO_LINES } from './line-decoder.js';
 import { trimBlanks } from './line-syntax.js';
 import { badLine } from './number-lines.js';
 

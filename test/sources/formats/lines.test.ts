@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { sourceSchema } from '../../../src/config/sources.js';
+import { sourceSchema } from '../../../src/sources/settings.js';
 import { readFields } from '../../../src/sources/text/line-syntax.js';
 import { decode, decoderOf, loadOf } from '../rig.js';
 

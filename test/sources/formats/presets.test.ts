@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { sourceSchema } from '../../../src/config/sources.js';
 import { modbusCrc } from '../../../src/sources/crc16.js';
+import { sourceSchema } from '../../../src/sources/settings.js';
 import { decode, decoderOf, hex, loadOf, repeated } from '../rig.js';
 import { torqueTrakBlock } from './documented.js';
 

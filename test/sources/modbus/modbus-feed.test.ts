@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { sourceSchema } from '../../../src/config/sources.js';
 import { systemClock } from '../../../src/runtime/clock.js';
 import { silentLog } from '../../../src/runtime/log.js';
 import { ModbusFeed } from '../../../src/sources/modbus/modbus-feed.js';
 import { ModbusFailure } from '../../../src/sources/modbus/reader.js';
 import { registersFormat } from '../../../src/sources/modbus/registers.js';
+import { sourceSchema } from '../../../src/sources/settings.js';
 import { Tally } from '../../../src/sources/tally.js';
 import { hex } from '../rig.js';
 

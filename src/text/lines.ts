@@ -1,5 +1,6 @@
 import { UserError } from '../signal/user-error.js';
-import type { Chunks } from './open.js';
+
+type Chunks = AsyncGenerator<Buffer, void>;
 
 export const LF = 0x0a;
 export const CR = 0x0d;

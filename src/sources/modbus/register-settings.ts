@@ -1,8 +1,8 @@
 /** The `registers` of a Modbus source. */
 import { z } from 'zod';
-import { noValueCodes } from '../sources/formats/settings.js';
-import { BYTE_ORDERS, REGISTER_TYPES, registersOf } from '../sources/modbus/register-value.js';
-import { name, refuse } from './fields.js';
+import { name, refuse } from '../../settings/fields.js';
+import { noValueCodes } from '../formats/settings.js';
+import { BYTE_ORDERS, REGISTER_TYPES, registersOf } from './register-value.js';
 
 const MOST_CHANNELS = 256;
 const LAST_ADDRESS = 0xffff;

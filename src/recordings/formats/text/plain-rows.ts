@@ -1,7 +1,7 @@
+import { longNumber, POWERS_OF_TEN } from '../../../text/number-scanner.js';
+import type { DecimalMark } from '../../../text/written-number.js';
+import { BLOCK_ROWS, type RowBlock, TIME } from '../../row-block.js';
 import { ALIGNED, type Separator } from './cells.js';
-import { longNumber, POWERS_OF_TEN } from './long-number.js';
-import type { DecimalMark } from './numbers.js';
-import { BLOCK_ROWS, type RowBlock, TIME } from './row-block.js';
 import type { StampReader } from './stamp-readers.js';
 
 /** What to do with a cell. From 0 up, it is the place in the block for the cell's number. */

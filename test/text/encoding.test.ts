@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { decodeText } from '../../src/recordings/encoding.js';
+import { decodeText } from '../../src/text/encoding.js';
 
 const text = 'angle: 4° – 2,5 kN·m €\r\n';
 const utf16 = (written) => Buffer.from(written, 'utf16le');

@@ -1,8 +1,8 @@
-import { MAX_SPEED_RPM, MAX_TORQUE_NM } from '../signal/block.js';
-import type { Dimension } from '../signal/units.js';
+import { MAX_SPEED_RPM, MAX_TORQUE_NM } from '../../signal/block.js';
+import type { Dimension } from '../../signal/units.js';
+import type { Remarks } from '../remarks.js';
+import type { RowBlock } from '../row-block.js';
 import { describeColumn, type Measured } from './columns.js';
-import type { Remarks } from './remarks.js';
-import type { RowBlock } from './row-block.js';
 
 /** What loggers write for "no value", with either sign: runs of nines and the ends of integer ranges. */
 const LIKELY_CODES = new Set([

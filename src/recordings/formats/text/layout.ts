@@ -1,11 +1,11 @@
-import { findUnit } from '../signal/units.js';
-import { UserError } from '../signal/user-error.js';
+import { findUnit } from '../../../signal/units.js';
+import { UserError } from '../../../signal/user-error.js';
+import { decode8Bit } from '../../../text/encoding.js';
+import { HEAD_BYTES } from '../../../text/lines.js';
+import { type Column, isNamedAs, readHeading, rolesNamed } from '../../columns/headings.js';
+import type { Reading } from '../../options.js';
 import { cleanLine, excerpt, hasOpenQuote, QUOTED_LINES, type Separator, splitCells } from './cells.js';
-import { decode8Bit } from './encoding.js';
 import { areNames, cellsOverColumns, findColumns, OPTIONAL } from './header.js';
-import { type Column, isNamedAs, readHeading, rolesNamed } from './headings.js';
-import { HEAD_BYTES } from './lines.js';
-import type { Reading } from './options.js';
 import { findTable, isPlainRow, isPoorRow, isRow, type Table } from './table.js';
 
 export interface Layout extends Table {

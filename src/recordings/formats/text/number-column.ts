@@ -1,10 +1,10 @@
-import { UserError } from '../signal/user-error.js';
+import { UserError } from '../../../signal/user-error.js';
+import { type DecimalMark, parseNumber, provenMark } from '../../../text/written-number.js';
+import { cellsOf, describeColumn, type Measured } from '../../columns/columns.js';
+import type { Reading } from '../../options.js';
+import type { Remarks } from '../../remarks.js';
 import { excerpt, isNoValue } from './cells.js';
-import { cellsOf, describeColumn, type Measured } from './columns.js';
 import type { Layout } from './layout.js';
-import { type DecimalMark, parseNumber, provenMark } from './numbers.js';
-import type { Reading } from './options.js';
-import type { Remarks } from './remarks.js';
 
 /** Reads the cells of one column as numbers in the column's unit, all with one decimal mark. */
 export class NumberColumn {

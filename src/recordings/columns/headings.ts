@@ -1,5 +1,5 @@
 /** What the heading of a column says: its name, its unit and what it may hold. */
-import { type Dimension, findUnit } from '../signal/units.js';
+import { type Dimension, findUnit } from '../../signal/units.js';
 
 export interface Column {
   /** Counted from 0. */

@@ -1,7 +1,7 @@
 /** Reads the lines above a table: the names of its columns and their units. */
-import { findUnit } from '../signal/units.js';
+import { findUnit } from '../../../signal/units.js';
+import { type Column, readHeading, rolesNamed, withoutBrackets } from '../../columns/headings.js';
 import { ALIGNED, isNoValue, isValue, kindOf, splitCells, splitHeadings, withoutCommentMark } from './cells.js';
-import { type Column, readHeading, rolesNamed, withoutBrackets } from './headings.js';
 import type { Table } from './table.js';
 
 /** How far above the first row the names may stand. catman writes about 30 lines in between. */

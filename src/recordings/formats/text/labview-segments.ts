@@ -1,7 +1,7 @@
+import { roughValue } from '../../../text/written-number.js';
+import { parseStamp } from '../../time/stamps.js';
 import { splitCells } from './cells.js';
 import type { Layout } from './layout.js';
-import { roughValue } from './numbers.js';
-import { parseStamp } from './stamps.js';
 import { statedStepS } from './stated-time.js';
 
 /** Segments are stamped by the computer's clock, which wavers. A shorter pause is not believed. */

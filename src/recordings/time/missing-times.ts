@@ -1,4 +1,4 @@
-import { type RowBlock, TIME, TORQUE } from './row-block.js';
+import { type RowBlock, TIME, TORQUE } from '../row-block.js';
 
 /** A code that lies more steps than this before the next stamp is not the start of its clock. */
 const LONGEST_START = 20;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { csvCell, csvLine } from '../../src/recordings/csv.js';
+import { csvCell, csvLine } from '../../src/text/csv.js';
 
 test('numbers keep every digit and their sign, and unknown figures are empty', () => {
   expect(csvLine([-0.1234567890123, Number.NaN, null, undefined, true])).toBe('-0.1234567890123,,,,true\n');

@@ -1,8 +1,8 @@
 /** What the lines above a table say of its time: the step between rows, or the unit of a time column. */
-import { findUnit } from '../signal/units.js';
+import { findUnit } from '../../../signal/units.js';
+import { parseNumber, provenMark, roughValue } from '../../../text/written-number.js';
 import { splitCells, withoutCommentMark } from './cells.js';
 import { HEADER_LINES } from './header.js';
-import { parseNumber, provenMark, roughValue } from './numbers.js';
 import type { Table } from './table.js';
 
 const RATE =

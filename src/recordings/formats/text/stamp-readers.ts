@@ -2,9 +2,9 @@
  * Readers of time stamps that are too large for a double to hold with their fractions. Each gives the time since an
  * origin, which it subtracts before anything is rounded. NaN stands for a cell that is no stamp.
  */
-import { POWERS_OF_TEN } from './long-number.js';
-import { roughValue } from './numbers.js';
-import { DAY_S, type DateOrder, parseStamp } from './stamps.js';
+import { POWERS_OF_TEN } from '../../../text/number-scanner.js';
+import { roughValue } from '../../../text/written-number.js';
+import { DAY_S, type DateOrder, parseStamp } from '../../time/stamps.js';
 
 export interface StampReader {
   /** In the unit of the column. */

@@ -1,6 +1,6 @@
-import { mendedText } from './encoding.js';
-import { parseNumber } from './numbers.js';
-import { parseStamp } from './stamps.js';
+import { mendedText } from '../../../text/encoding.js';
+import { parseNumber } from '../../../text/written-number.js';
+import { parseStamp } from '../../time/stamps.js';
 
 /** A space stands for any run of spaces and tabs, as between aligned columns. */
 export type Separator = '\t' | ';' | '|' | ',' | ' ';

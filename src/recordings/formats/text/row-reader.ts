@@ -1,12 +1,12 @@
+import { decode8Bit } from '../../../text/encoding.js';
+import { endOfLine, endOfWholeLines, startOfNextLine } from '../../../text/lines.js';
+import type { Remarks } from '../../remarks.js';
+import { BLOCK_ROWS, RowBlock, TIME } from '../../row-block.js';
 import { cleanLine, excerpt, hasOpenQuote, QUOTED_LINES, splitRow } from './cells.js';
-import { decode8Bit } from './encoding.js';
 import type { LabviewSegments } from './labview-segments.js';
 import type { Layout } from './layout.js';
-import { endOfLine, endOfWholeLines, startOfNextLine } from './lines.js';
 import { type Fields, FOOTER_LINES, OddRows } from './odd-rows.js';
 import { PlainRows, SKIP, STAMP, STAMP_END, STAMP_START } from './plain-rows.js';
-import type { Remarks } from './remarks.js';
-import { BLOCK_ROWS, RowBlock, TIME } from './row-block.js';
 
 /** A block that is ready, or news of the rows to come. */
 export type RowEvent = RowBlock | { stepS: number; pauseS: number };

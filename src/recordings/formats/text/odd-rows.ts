@@ -1,13 +1,13 @@
-import { UserError } from '../signal/user-error.js';
+import { UserError } from '../../../signal/user-error.js';
+import { cellsOf, describeColumn } from '../../columns/columns.js';
+import type { Column } from '../../columns/headings.js';
+import type { Remarks } from '../../remarks.js';
+import { SPEED, TIME, TORQUE } from '../../row-block.js';
 import { AlignedCells } from './aligned-cells.js';
 import { ALIGNED, excerpt, isComment, isLabel, isValue, kindOf, splitRow } from './cells.js';
-import { cellsOf, describeColumn } from './columns.js';
-import type { Column } from './headings.js';
 import type { Layout } from './layout.js';
 import type { NumberColumn } from './number-column.js';
-import type { Remarks } from './remarks.js';
 import { hasOtherNames, repeatsHeader } from './repeated-header.js';
-import { SPEED, TIME, TORQUE } from './row-block.js';
 import type { StampReader } from './stamp-readers.js';
 
 export interface Fields {

@@ -1,7 +1,7 @@
-import { formatDuration } from '../signal/format.js';
-import { UserError } from '../signal/user-error.js';
-import type { Remarks } from './remarks.js';
-import { type RowBlock, TIME } from './row-block.js';
+import { formatDuration } from '../../signal/format.js';
+import { UserError } from '../../signal/user-error.js';
+import type { Remarks } from '../remarks.js';
+import { type RowBlock, TIME } from '../row-block.js';
 import { DAY_S } from './stamps.js';
 
 /** How the stamps of one file are to be understood. */

@@ -1,9 +1,9 @@
 /** A source is a link and a format. The keys of each format are defined beside its decoder. */
 import { z } from 'zod';
-import type { Format, Signal } from '../sources/decoder.js';
-import { formatNamed, MODBUS_FORMATS, WIRE_FORMATS } from '../sources/formats/formats.js';
-import { replyTimeout } from '../sources/formats/settings.js';
-import { filePath, name, quantity, refuse, wholeNumber } from './fields.js';
+import { filePath, name, quantity, refuse, wholeNumber } from '../settings/fields.js';
+import type { Format, Signal } from './decoder.js';
+import { formatNamed, MODBUS_FORMATS, WIRE_FORMATS } from './formats/formats.js';
+import { replyTimeout } from './formats/settings.js';
 
 const serialKeys = {
   path: z

@@ -1,13 +1,13 @@
 /** Decides which columns hold torque and speed, and in which units. Where that is not plain, it stops and asks. */
-import { nearestNames } from '../signal/nearest.js';
-import { readQuantity } from '../signal/quantity.js';
-import { type Dimension, findUnit, type Unit } from '../signal/units.js';
-import { UserError } from '../signal/user-error.js';
-import { excerpt } from './cells.js';
+import { nearestNames } from '../../signal/nearest.js';
+import { readQuantity } from '../../signal/quantity.js';
+import { type Dimension, findUnit, type Unit } from '../../signal/units.js';
+import { UserError } from '../../signal/user-error.js';
+import { parseNumber } from '../../text/written-number.js';
+import { excerpt } from '../formats/text/cells.js';
+import type { Layout } from '../formats/text/layout.js';
+import type { Channel, Reading } from '../options.js';
 import { type Column, isNamedAs, type Role, unitInName, wordsOf, writtenUnit } from './headings.js';
-import type { Layout } from './layout.js';
-import { parseNumber } from './numbers.js';
-import type { Channel, Reading } from './options.js';
 
 export interface Measured {
   column: Column;

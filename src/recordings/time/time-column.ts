@@ -1,15 +1,23 @@
 /** Decides where the time of a row comes from. */
-import { findUnit, type Unit } from '../signal/units.js';
-import { UserError } from '../signal/user-error.js';
-import { excerpt } from './cells.js';
-import { cellsOf, describeColumn, listColumns, namedColumn, overruledUnit, statedUnit, type Warn } from './columns.js';
-import { type Column, isNamedAs, unitInName, wordsOf } from './headings.js';
-import type { Layout } from './layout.js';
-import { roughValue } from './numbers.js';
-import type { Reading } from './options.js';
-import type { StampForm } from './stamp-readers.js';
+import { findUnit, type Unit } from '../../signal/units.js';
+import { UserError } from '../../signal/user-error.js';
+import { roughValue } from '../../text/written-number.js';
+import {
+  cellsOf,
+  describeColumn,
+  listColumns,
+  namedColumn,
+  overruledUnit,
+  statedUnit,
+  type Warn,
+} from '../columns/columns.js';
+import { type Column, isNamedAs, unitInName, wordsOf } from '../columns/headings.js';
+import { excerpt } from '../formats/text/cells.js';
+import type { Layout } from '../formats/text/layout.js';
+import type { StampForm } from '../formats/text/stamp-readers.js';
+import { statedStepS, statedTimeUnit } from '../formats/text/stated-time.js';
+import type { Reading } from '../options.js';
 import { DATE_ORDERS, type DateOrder, parseStamp, possibleOrders, type Stamp } from './stamps.js';
-import { statedStepS, statedTimeUnit } from './stated-time.js';
 
 export type TimeSource =
   | { kind: 'step'; stepS: number }

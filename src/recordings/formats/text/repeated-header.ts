@@ -1,10 +1,10 @@
 /** Headers within a table. `used` are the columns that are read. */
-import { findUnit } from '../signal/units.js';
-import { UserError } from '../signal/user-error.js';
+import { findUnit } from '../../../signal/units.js';
+import { UserError } from '../../../signal/user-error.js';
+import { describeColumn } from '../../columns/columns.js';
+import { type Column, readHeading, rolesNamed, withoutBrackets } from '../../columns/headings.js';
 import { excerpt, isValue, kindOf } from './cells.js';
-import { describeColumn } from './columns.js';
 import { cellsOverColumns } from './header.js';
-import { type Column, readHeading, rolesNamed, withoutBrackets } from './headings.js';
 import type { Layout } from './layout.js';
 
 /** A name over each column that is read, as many of which tell a role as in the first header. */

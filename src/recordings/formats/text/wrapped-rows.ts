@@ -1,8 +1,8 @@
 /** Logs whose lines become the rows of a table once something is taken off them. Every line keeps its number. */
 
-import { decode8Bit } from './encoding.js';
-import { parseNumber } from './numbers.js';
-import { parseStamp } from './stamps.js';
+import { decode8Bit } from '../../../text/encoding.js';
+import { parseNumber } from '../../../text/written-number.js';
+import { parseStamp } from '../../time/stamps.js';
 
 export interface Wrapping {
   unwrap(line: string): string;
