@@ -8,6 +8,7 @@ import type { Check, PartSummary } from '../messages/part.js';
 import type { LoadBlock } from '../signal/block.js';
 import { UserError } from '../signal/user-error.js';
 import { Demand } from './demand.js';
+import { elapsedS, type FalseGaps, withFalseGap } from './false-gaps.js';
 import { limitLines } from './limits.js';
 import type { PartConfig } from './part.js';
 import { type RatedPart, ratePart } from './rated-part.js';
@@ -25,6 +26,7 @@ export interface PartSupervisionState {
   meter: DemandMeterState;
   /** With the parts that have left the configuration, so that a slip of the pen erases nothing. */
   parts: [id: string, state: PartWatchState][];
+  falseGaps?: FalseGaps;
 }
 
 interface Fitted {
@@ -52,6 +54,7 @@ export class PartSupervision {
   private meter: DemandMeter;
   private parts: Fitted[];
   private removed: PartSupervisionState['parts'] = [];
+  private falseGaps: FalseGaps = [];
   /** The largest |torque| since `urgentConditions` and since `conditions` last looked, and that of the last block. */
   private unjudgedNm = Number.NaN;
   private sinceLastLookNm = Number.NaN;
@@ -93,6 +96,13 @@ export class PartSupervision {
       if (meter.frameComplete) this.endFrame();
       from = to;
     }
+  }
+
+  /** Takes `seconds` off a gap that began `agoS` before the end of the last sample. */
+  retractGap(seconds: number, agoS: number): void {
+    // With no parts the meter's clock stands still.
+    if (this.parts.length === 0 && this.removed.length === 0) return;
+    this.falseGaps = withFalseGap(this.falseGaps, this.meter.clockS - agoS, seconds);
   }
 
   /** The overloads that began, grew or ended since the last call. */
@@ -171,7 +181,7 @@ export class PartSupervision {
 
   save(): PartSupervisionState {
     const parts = this.parts.map(({ id, watch }): [string, PartWatchState] => [id, watch.save()]);
-    return { meter: this.meter.save(), parts: [...parts, ...this.removed] };
+    return { meter: this.meter.save(), parts: [...parts, ...this.removed], falseGaps: this.falseGaps };
   }
 
   /** `nowMs` dates any edit of the configuration that is found. */
@@ -179,6 +189,7 @@ export class PartSupervision {
     const saved = new Map(state.parts);
     this.meter = demandMeter(this.parts.map(({ watch }) => watch.part));
     this.meter.restore(state.meter);
+    this.falseGaps = state.falseGaps ?? [];
     this.parts = this.parts.map(({ id, watch: { part } }) => {
       const watch = new PartWatch(part, this.meter.clockS > 0);
       const before = saved.get(id);
@@ -190,7 +201,9 @@ export class PartSupervision {
   }
 
   private moment(open: Cycle[], nowMs: number | null): Moment {
-    return { frame: this.meter.frame(), clockS: this.meter.clockS, open, nowMs };
+    const { clockS } = this.meter;
+    const since = (sinceS: number | null): number => elapsedS(this.falseGaps, sinceS ?? clockS, clockS);
+    return { frame: this.meter.frame(), elapsedS: since, open, nowMs };
   }
 
   private endFrame(): void {

@@ -37,7 +37,8 @@ export class SampleHold {
   rejected = 0;
   private readonly covered = new Sum();
   private readonly gaps = new Sum();
-  private gapBeforeS = 0;
+  /** The gap since the last used sample, which the next block will carry. */
+  gapBeforeS = 0;
   private waiting: WaitingSample | null = null;
   private lastStampS: number | null = null;
   private lastHoldS: number | null = null;

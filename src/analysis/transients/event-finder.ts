@@ -1,4 +1,6 @@
+import type { LoadEvent } from '../../messages/event.js';
 import type { LoadBlock } from '../../signal/block.js';
+import { deepCopy } from './deep-copy.js';
 import { OverloadDetector } from './overload-detector.js';
 import { PassDetector, type PassListeners } from './pass-detector.js';
 import { RecentLoad } from './recent-load.js';
@@ -12,19 +14,33 @@ const BRIDGED_SAMPLES = 3;
 /** Finds the passes and overloads in a signal of one rate. */
 export class EventFinder {
   private readonly load: RecentLoad;
-  private readonly passes: PassDetector;
+  private readonly passes: PassDetector | undefined;
   private readonly overloads: OverloadDetector | undefined;
 
   constructor(
     intervalS: number,
     settings: PassSettings,
     usual: UsualLoad,
-    listeners: PassListeners & { peakRatingNm: number | null },
+    private readonly listeners: PassListeners & { peakRatingNm: number | null },
   ) {
     const { peakRatingNm } = listeners;
     this.load = new RecentLoad(intervalS);
     this.passes = new PassDetector(this.load, settings, usual, listeners);
     this.overloads = peakRatingNm === null ? undefined : new OverloadDetector(this.load, peakRatingNm, listeners);
+  }
+
+  get overloaded(): boolean {
+    return this.overloads?.inProgress ?? false;
+  }
+
+  /** The overloads that `finish` would report after `last`. They are worked out on a copy that looks for no passes. */
+  overloadsAtEnd(last: LoadBlock | undefined): LoadEvent[] {
+    const events: LoadEvent[] = [];
+    const listeners = { ...this.listeners, onEvent: (event: LoadEvent) => events.push(event) };
+    const copy = deepCopy(this, new Map().set(this.passes, undefined).set(this.listeners, listeners));
+    if (last) copy.add(last);
+    copy.finish();
+    return events;
   }
 
   add(block: LoadBlock): void {
@@ -43,13 +59,13 @@ export class EventFinder {
     const { slices } = load;
     load.closeSlice();
     if (load.slices > slices) this.advance();
-    if (load.slices > 0) this.passes.finish();
+    if (load.slices > 0) this.passes?.finish();
     this.overloads?.finish();
     load.restart();
   }
 
   private advance(): void {
-    this.passes.advance();
+    this.passes?.advance();
     this.overloads?.advance();
   }
 }

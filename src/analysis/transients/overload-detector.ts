@@ -28,6 +28,11 @@ export class OverloadDetector {
     this.quiet = load.slicesIn(QUIET_S);
   }
 
+  /** Also while its first samples lie in a slice that is not yet closed. */
+  get inProgress(): boolean {
+    return this.open !== undefined || this.load.unclosedPeakNm > this.ratingNm;
+  }
+
   /** Call after each new slice. */
   advance(): void {
     const { load } = this;

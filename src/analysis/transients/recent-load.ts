@@ -45,6 +45,12 @@ export class RecentLoad {
     this.torqueNm = new Float32Array(this.perSlice * SAMPLED_SLICES);
   }
 
+  /** The largest |torque| in the slice that is being filled. */
+  get unclosedPeakNm(): number {
+    const at = place(this.slices);
+    return this.filled > 0 ? Math.max(this.maxNm[at], -this.minNm[at]) : 0;
+  }
+
   slicesIn(seconds: number, atLeast = 1): number {
     return Math.max(atLeast, Math.round(seconds / this.sliceS));
   }

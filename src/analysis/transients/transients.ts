@@ -73,6 +73,17 @@ export class Transients implements Calculator<TransientsState> {
     this.analysis.finish();
   }
 
+  get overloaded(): boolean {
+    return this.finder?.overloaded ?? false;
+  }
+
+  /** The overload in progress, were `last` the end of the signal. Should `last` begin a second one, the higher. */
+  openOverload(last: LoadBlock | undefined): LoadEvent | null {
+    const finder = this.finder ?? (last && this.newFinder(last.intervalS));
+    const [highest] = finder?.overloadsAtEnd(last).sort((a, b) => Math.abs(b.peakNm) - Math.abs(a.peakNm)) ?? [];
+    return highest ? { ...highest, complete: false } : null;
+  }
+
   events(): LoadEvent[] {
     return this.notable.list();
   }
@@ -102,11 +113,15 @@ export class Transients implements Calculator<TransientsState> {
   }
 
   private setInterval(intervalS: number): void {
-    const { peakRatingNm, wearOf, onEvent } = this.context;
     this.finder?.finish();
     this.intervalS = intervalS;
     this.analysis.setInterval(intervalS);
-    this.finder = new EventFinder(intervalS, this.passes, this.usual, {
+    this.finder = this.newFinder(intervalS);
+  }
+
+  private newFinder(intervalS: number): EventFinder {
+    const { peakRatingNm, wearOf, onEvent } = this.context;
+    return new EventFinder(intervalS, this.passes, this.usual, {
       peakRatingNm,
       wearOf,
       onBite: (figures) => {

@@ -41,6 +41,7 @@ export interface MonitorState {
   rainflow: RainflowState;
   parts: PartSupervisionState;
   transients: TransientsState;
+  retractedS?: number;
 }
 
 /** The class grids grow to hold this many times the lowest peak rating. */
@@ -55,6 +56,8 @@ export class DriveMonitor {
   private readonly totals = new LoadTotals();
   private readonly spectrum: LoadSpectrum;
   private readonly rainflow: Rainflow;
+  /** Time on the clock that was booked as a gap and did not pass. */
+  private retractedS = 0;
 
   constructor(
     settings: MonitorSettings,
@@ -73,7 +76,7 @@ export class DriveMonitor {
     this.hold = new SampleHold(settings.maxGapS, (block) => this.calculate(block), settings.gatherS);
   }
 
-  /** Covered time plus gaps. */
+  /** Covered time plus gaps, retracted ones included: it never runs backwards. */
   get clockS(): number {
     return this.hold.coveredS + this.hold.gapS;
   }
@@ -101,6 +104,30 @@ export class DriveMonitor {
     this.hold.addGap(seconds);
   }
 
+  /** So much of the gap that was added when the clock read `beforeClockS` did not pass: the wall clock was wrong. */
+  retractGap(seconds: number, beforeClockS: number): void {
+    const falseS = Math.min(seconds, this.hold.gapS - this.retractedS);
+    if (!(falseS > 0)) return;
+    this.hold.flush();
+    this.retractedS += falseS;
+    this.parts.retractGap(falseS, this.clockS - this.hold.gapBeforeS - beforeClockS);
+  }
+
+  /** The overload in progress, as `finish` would report it now but never as complete. It changes no later result. */
+  openOverload(): LoadEvent | null {
+    const state = this.hold.save();
+    const heldBeyond = Math.abs(state.waiting?.torqueNm ?? 0) > (this.parts.peakRatingNm ?? Number.POSITIVE_INFINITY);
+    if (!heldBeyond && !this.transients.overloaded) return null;
+    let held: LoadBlock | undefined;
+    const trial = new SampleHold(undefined, (block) => {
+      weighDuty(block);
+      held = block;
+    });
+    trial.restore(state);
+    trial.settle();
+    return this.transients.openOverload(held);
+  }
+
   /** Counts the samples that have been gathered. */
   flush(): void {
     this.hold.flush();
@@ -124,7 +151,7 @@ export class DriveMonitor {
     return {
       samples: { used, rejected },
       coveredS,
-      gapS,
+      gapS: gapS - this.retractedS,
       torque: this.totals.torque(),
       load: this.totals.load(),
       rainflow: this.rainflow.figures(),
@@ -161,6 +188,7 @@ export class DriveMonitor {
       rainflow: this.rainflow.save(),
       parts: this.parts.save(),
       transients: this.transients.save(),
+      retractedS: this.retractedS,
     };
   }
 
@@ -172,6 +200,7 @@ export class DriveMonitor {
     this.rainflow.restore(state.rainflow);
     this.parts.restore(state.parts, nowMs, this.rainflow.openCycles());
     this.transients.restore(state.transients);
+    this.retractedS = state.retractedS ?? 0;
   }
 
   private calculate(block: LoadBlock): void {

@@ -24,7 +24,8 @@ export interface PartWatchState {
 /** Where the drive stands when a part is looked at. */
 export interface Moment {
   frame: Frame | undefined;
-  clockS: number;
+  /** Measured time and gaps since this reading of the clock. */
+  elapsedS(sinceS: number | null): number;
   open: Cycle[];
   nowMs: number | null;
 }
@@ -104,11 +105,11 @@ export class PartWatch {
     return this.last.peakNm >= 0 ? this.last : (inHand ?? this.last);
   }
 
-  lives({ frame, clockS, open, nowMs }: Moment): Lives {
+  lives({ frame, elapsedS, open, nowMs }: Moment): Lives {
     const { bearings, whole, bearingLifeAtStart, fatigueAtStart } = this.record;
     return {
-      bearingLife: this.bearings?.life(bearingLifeAtStart, clockS - (bearings.sinceS ?? clockS), nowMs) ?? null,
-      fatigue: this.fatigue?.life(fatigueAtStart, frame, open, clockS - (whole.sinceS ?? clockS), nowMs) ?? null,
+      bearingLife: this.bearings?.life(bearingLifeAtStart, elapsedS(bearings.sinceS), nowMs) ?? null,
+      fatigue: this.fatigue?.life(fatigueAtStart, frame, open, elapsedS(whole.sinceS), nowMs) ?? null,
     };
   }
 
