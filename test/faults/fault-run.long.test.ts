@@ -1,4 +1,4 @@
-/** SHAFTWATCH_KILLS=100 SHAFTWATCH_SEED=7 npm test -- test/faults/fault-run */
+/** SHAFTWATCH_KILLS=100 SHAFTWATCH_SEED=7 npm run test:long -- test/faults/fault-run */
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';

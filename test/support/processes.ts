@@ -1,5 +1,7 @@
 /** Folders, ports and processes that last for one test. */
 import { spawn } from 'node:child_process';
+import { randomInt } from 'node:crypto';
+import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
@@ -28,12 +30,29 @@ export function scratchFolder() {
   return folder;
 }
 
+/** Whether a server or socket that was just told to listen has got its port. */
+const gotPort = (listener) =>
+  once(listener, 'listening').then(
+    () => true,
+    () => false,
+  );
+
+/**
+ * A TCP port that stays free until the test ends, also while the test's own server is down. It lies below the ports
+ * that the system hands out, and holding the UDP port of the same number keeps tests in other processes off it.
+ */
 export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
+  for (let attempt = 0; attempt < 100; attempt++) {
+    const port = randomInt(10_000, 32_768);
+    const claim = createSocket('udp4').bind(port, '127.0.0.1');
+    onTestFinished(() => claim.close());
+    if (!(await gotPort(claim))) continue;
+    const server = createServer().listen(port, '127.0.0.1');
+    if (!(await gotPort(server))) continue;
+    await new Promise((resolve) => server.close(resolve));
+    return port;
+  }
+  throw new Error('found no free port on 127.0.0.1');
 }
 
 export const portOpen = (port) =>
