@@ -5,7 +5,7 @@ import { DriveMonitor } from '../drive/analysis/drive-monitor.js';
 import type { Assessment } from '../messages/sizing.js';
 import type { Family } from '../parts/family.js';
 import type { RatedPart } from '../parts/rated-part.js';
-import { assessRecording } from '../parts/sizing.js';
+import { assessRecording } from '../parts/sizing/assessment.js';
 import type { RecordingOptions } from '../recordings/options.js';
 import { UserError } from '../signal/user-error.js';
 import { type DriveFlags, driveFromFlags } from './analyze-drive.js';

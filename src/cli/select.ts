@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { readPart, selectWith } from '../config/duty.js';
 import type { Selection } from '../messages/sizing.js';
-import { seriesToSelectFrom } from '../parts/selection.js';
+import { seriesToSelectFrom } from '../parts/sizing/selection.js';
 import { addDutyFlags, judgeOf } from './duty-flags.js';
 import { assessmentLines } from './print-checks.js';
 import { blamingFlags, type Flags, namingFlags, partOf } from './sizing-flags.js';

@@ -1,10 +1,10 @@
 /** The settings of parts and duties as flags: `driveInertia` of the configuration is `--drive-inertia`. */
 import { type Command, Option } from 'commander';
 import { FAMILIES } from '../parts/catalogue.js';
-import { DUTY_SETTINGS } from '../parts/duty.js';
 import { COMMON_SETTINGS, MEASURABLE_SETTINGS } from '../parts/part.js';
 import { RATINGS } from '../parts/ratings.js';
 import { type Setting, SettingError, type Settings } from '../parts/settings.js';
+import { DUTY_SETTINGS } from '../parts/sizing/duty.js';
 import { UserError } from '../signal/user-error.js';
 
 export type Flags = Record<string, unknown>;

@@ -1,7 +1,7 @@
 /** A setting for an alarm that does not exist, or a threshold on a part that does not, would be ignored in silence. */
 import type { z } from 'zod';
+import { PartSupervision } from '../parts/monitor/parts-monitor.js';
 import type { PartConfig } from '../parts/part.js';
-import { PartSupervision } from '../parts/supervision.js';
 import { unknownName } from '../signal/nearest.js';
 import type { ThresholdConfig } from './thresholds.js';
 

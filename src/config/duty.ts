@@ -2,13 +2,13 @@
 import { z } from 'zod';
 import type { LoadStep } from '../analysis/bearing-life.js';
 import type { Assessment, Selection } from '../messages/sizing.js';
-import { DUTY_SETTINGS, type Duty, nominalTorque, type Sizing } from '../parts/duty.js';
 import type { Family } from '../parts/family.js';
 import type { PartConfig } from '../parts/part.js';
 import type { RatedPart } from '../parts/rated-part.js';
-import { type Series, selectSize, selectSizes, settingsFor } from '../parts/selection.js';
 import { SettingError, type Values } from '../parts/settings.js';
-import { assessDuty } from '../parts/sizing.js';
+import { assessDuty } from '../parts/sizing/assessment.js';
+import { DUTY_SETTINGS, type Duty, nominalTorque, type Sizing } from '../parts/sizing/duty.js';
+import { type Series, selectSize, selectSizes, settingsFor } from '../parts/sizing/selection.js';
 import { partSchema, settingsShape } from './parts.js';
 import { problemsOf, wording } from './problems.js';
 

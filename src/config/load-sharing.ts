@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { PartSupervision } from '../parts/supervision.js';
+import { PartSupervision } from '../parts/monitor/parts-monitor.js';
 import { namedSection, quantity, refuse } from '../settings/fields.js';
 import { unknownName } from '../signal/nearest.js';
 import type { DriveConfig } from './drives.js';

@@ -3,8 +3,8 @@ import { judgeByDuty, readPart, selectWith } from '../config/duty.js';
 import type { Assessment, Selection } from '../messages/sizing.js';
 import { ratePart } from '../parts/rated-part.js';
 import type { RatingName } from '../parts/ratings.js';
-import { seriesToSelectFrom } from '../parts/selection.js';
 import { SettingError } from '../parts/settings.js';
+import { seriesToSelectFrom } from '../parts/sizing/selection.js';
 import { UserError } from '../signal/user-error.js';
 
 export { listModels } from '../parts/listing.js';

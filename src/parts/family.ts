@@ -2,12 +2,12 @@ import type { JointBearings } from '../analysis/bearing-life.js';
 import type { SnLine } from '../analysis/fatigue.js';
 import type { Figure } from '../messages/sizing.js';
 import type { Demand } from './demand.js';
-import type { Duty } from './duty.js';
 import type { PartConfig } from './part.js';
 import type { Rated, Ratings, Symbols } from './ratings.js';
 import type { Rule } from './rule.js';
 import type { Resonance } from './rules/resonance.js';
 import type { Settings, Values } from './settings.js';
+import type { Duty } from './sizing/duty.js';
 
 export interface Model {
   /** With the maker in front. Reading it gives this model again. */

@@ -1,7 +1,7 @@
 /** What a reader has to know first. Nothing that was not measured or not rated reads as in order. */
 
 import type { Check } from '../messages/part.js';
-import { endOfLife, LIFE_NAMES, leadDaysOf } from '../parts/due.js';
+import { endOfLife, LIFE_NAMES, leadDaysOf } from '../parts/wear/due.js';
 import { formatDuration, formatNumber } from '../signal/format.js';
 import type { PeriodPart } from '../store/history/load-sums.js';
 import { type AlarmTally, type DriveReport, livesOf, type Report } from './report.js';

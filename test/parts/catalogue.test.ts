@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { FAMILIES, findModel } from '../../src/parts/catalogue.js';
-import { DUTY_SETTINGS } from '../../src/parts/duty.js';
 import { listModels } from '../../src/parts/listing.js';
 import { COMMON_SETTINGS } from '../../src/parts/part.js';
 import { RATINGS } from '../../src/parts/ratings.js';
+import { DUTY_SETTINGS } from '../../src/parts/sizing/duty.js';
 
 const modelsOf = (name) => FAMILIES.find((family) => family.name === name).models;
 

@@ -1,6 +1,6 @@
 import { RainflowCounter } from '../../src/analysis/rainflow-counter.js';
 import { partSchema } from '../../src/config/parts.js';
-import { PartSupervision } from '../../src/parts/supervision.js';
+import { PartSupervision } from '../../src/parts/monitor/parts-monitor.js';
 import { loadBlock, sampled } from '../support/signals.js';
 
 const valuesOf = (value, seconds, rateHz) => (typeof value === 'function' ? sampled(seconds, rateHz, value) : value);

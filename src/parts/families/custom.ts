@@ -1,13 +1,13 @@
 /** A part of another maker. Each rating that the user gives brings its rule. */
 import { combine, family, type Model } from '../family.js';
-import { JOINT_SETTINGS, jointFigures } from '../joint-mechanics.js';
-import { estimateMaximum, MAXIMUM_SETTINGS } from '../joint-sizing.js';
 import { RATINGS, type RatingName } from '../ratings.js';
 import { FACTOR_SETTINGS, fixedFactor, frequencyFactor } from '../rules/factors.js';
 import { bearingBehaviour, fatigueBehaviour, LIFE_SETTINGS, withPulsatingTorque } from '../rules/life.js';
 import { ALIGNMENT_SETTINGS, misalignmentRule } from '../rules/misalignment.js';
 import { RESONANCE_SETTINGS, resonanceBehaviour } from '../rules/resonance.js';
 import { nominalRule, peakRule, slipRule, vibratoryRule, yieldRule } from '../rules/torque.js';
+import { JOINT_SETTINGS, jointFigures } from '../sizing/joint-mechanics.js';
+import { estimateMaximum, MAXIMUM_SETTINGS } from '../sizing/joint-sizing.js';
 
 const CUSTOM: Model = {
   name: 'custom',

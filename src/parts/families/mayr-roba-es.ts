@@ -2,7 +2,6 @@
 import { formatNumber, formatTorque } from '../../signal/format.js';
 import { alternatives } from '../../signal/units.js';
 import type { Demand } from '../demand.js';
-import type { Duty } from '../duty.js';
 import { type Built, combine, type Estimate, family, figure, type Model } from '../family.js';
 import type { Limit } from '../ratings.js';
 import { needs, type Rule } from '../rule.js';
@@ -20,6 +19,7 @@ import { speedRule, temperatureRule } from '../rules/operating-point.js';
 import { RESONANCE_SETTINGS, resonanceBehaviour, resonanceOf } from '../rules/resonance.js';
 import { nominalRule, peakRule, slipRule, vibratoryRule } from '../rules/torque.js';
 import { BORE, SettingError, type Settings, type Values } from '../settings.js';
+import type { Duty } from '../sizing/duty.js';
 import { HUB_TYPES, HUBS, type Hub, KEYWAY_BORES, SIZES, type Size, SPIDERS } from './mayr-roba-es-tables.js';
 
 const S_DELTA: FactorTable = [

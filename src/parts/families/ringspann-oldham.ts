@@ -1,6 +1,5 @@
 /** RINGSPANN Oldham couplings. */
 import { formatNumber } from '../../signal/format.js';
-import { estimatePeak } from '../duty.js';
 import { combine, family } from '../family.js';
 import type { Limit } from '../ratings.js';
 import { needs, type Rule, WARN_AT_OPERATING_POINT } from '../rule.js';
@@ -8,6 +7,7 @@ import { ALIGNMENT_ADVICE, ALIGNMENT_SETTINGS } from '../rules/misalignment.js';
 import { angleRule, speedRule } from '../rules/operating-point.js';
 import { peakRule } from '../rules/torque.js';
 import { BORE, SettingError } from '../settings.js';
+import { estimatePeak } from '../sizing/duty.js';
 
 type Size = readonly [name: string, M_max: number, maxRpm: number, offsetMm: number, bore: [number, number], J: number];
 

@@ -1,12 +1,12 @@
 /** Voith universal joint shafts. */
 import { combine, family, type Model } from '../family.js';
-import { JOINT_SETTINGS, jointFigures } from '../joint-mechanics.js';
-import { estimateMaximum, MAXIMUM_SETTINGS } from '../joint-sizing.js';
 import type { Ratings } from '../ratings.js';
 import { bearingBehaviour, fatigueBehaviour, LIFE_SETTINGS, withPulsatingTorque } from '../rules/life.js';
 import { angleRule, speedRule } from '../rules/operating-point.js';
 import { peakRule, yieldRule } from '../rules/torque.js';
 import { SettingError } from '../settings.js';
+import { JOINT_SETTINGS, jointFigures } from '../sizing/joint-mechanics.js';
+import { estimateMaximum, MAXIMUM_SETTINGS } from '../sizing/joint-sizing.js';
 
 /** Torques in N·m. */
 type Joint = readonly [size: string, M_Z: number, M_DW: number, CR?: number, maxAngleDeg?: number];

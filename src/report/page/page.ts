@@ -1,5 +1,5 @@
 /** A report as one HTML file. It has no script and refers to nothing outside itself. */
-import { endOfLife } from '../../parts/due.js';
+import { endOfLife } from '../../parts/wear/due.js';
 import { describeSpan, momentOf, timeZone } from '../calendar.js';
 import { type DriveReport, livesOf, type Report } from '../report.js';
 import {

@@ -1,5 +1,5 @@
 import type { Check, Life } from '../../messages/part.js';
-import { endOfLife, type LifeRule } from '../../parts/due.js';
+import { endOfLife, type LifeRule } from '../../parts/wear/due.js';
 import { formatNumber } from '../../signal/format.js';
 import type { PeriodPart } from '../../store/history/load-sums.js';
 import { livesOf } from '../report.js';

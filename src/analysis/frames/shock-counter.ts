@@ -1,4 +1,4 @@
-import { revived, type Stored, stored } from './stored.js';
+import { revived, type Stored, stored } from '../figures.js';
 
 const BUCKET_S = 300;
 const BUCKETS = 3600 / BUCKET_S;

@@ -1,5 +1,5 @@
-import type { Frame } from '../../analysis/demand/demand-meter.js';
 import { cycleAmplitude, damageOf, minerSum, type SnLine } from '../../analysis/fatigue.js';
+import type { Frame } from '../../analysis/frames/frame-meter.js';
 import {
   type ClosedCycles,
   type Cycle,

@@ -1,7 +1,7 @@
 /** When a spare has to be ordered. */
-import type { Life } from '../messages/part.js';
-import type { PartConfig } from './part.js';
-import type { LifeConfig } from './rules/life.js';
+import type { Life } from '../../messages/part.js';
+import type { PartConfig } from '../part.js';
+import type { LifeConfig } from '../rules/life.js';
 
 const DAY_S = 86_400;
 

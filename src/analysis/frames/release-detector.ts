@@ -1,5 +1,5 @@
 import type { LoadBlock } from '../../signal/block.js';
-import { revived, type Stored, stored } from './stored.js';
+import { revived, type Stored, stored } from '../figures.js';
 
 /** Shares of the release torque. */
 const NEAR = 0.9;

@@ -1,4 +1,4 @@
-import { larger } from '../../analysis/demand/stored.js';
+import { larger } from '../../analysis/figures.js';
 import { Demand } from '../demand.js';
 import type { RatedPart } from '../rated-part.js';
 import { type Rule, utilisationOf } from '../rule.js';

@@ -6,7 +6,7 @@
  * a row sustain. A load step, a spike and the ringing that dies after them are therefore no oscillation.
  */
 import type { LoadBlock } from '../../signal/block.js';
-import { revived, type Stored, stored } from './stored.js';
+import { revived, type Stored, stored } from '../figures.js';
 
 const PACKET_S = 0.4;
 const PACKET_SWINGS = 4;

@@ -1,6 +1,6 @@
-import type { LoadStep } from '../analysis/bearing-life.js';
-import type { Estimate } from './family.js';
-import type { Settings } from './settings.js';
+import type { LoadStep } from '../../analysis/bearing-life.js';
+import type { Estimate } from '../family.js';
+import type { Settings } from '../settings.js';
 
 /** The data-sheet figures that every family is sized from. */
 export const DUTY_SETTINGS = {

@@ -1,15 +1,15 @@
-import type { Frame } from '../../analysis/demand/demand-meter.js';
+import type { Frame } from '../../analysis/frames/frame-meter.js';
 import type { ClosedCycles, Cycle } from '../../analysis/rainflow-counter.js';
 import type { PartSummary } from '../../messages/part.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { Demand } from '../demand.js';
 import type { RatedPart } from '../rated-part.js';
 import type { Rule } from '../rule.js';
-import { BearingWear, type BearingWearState } from './bearing-wear.js';
-import { PartDemand, type PartDemandState } from './part-demand.js';
+import { BearingWear, type BearingWearState } from '../wear/bearing-wear.js';
+import { ShaftFatigue, type ShaftFatigueState } from '../wear/shaft-fatigue.js';
+import { PartDemand, type PartDemandState } from './demand-meter.js';
 import { PartRecord, type PartRecordState, type Replacement } from './part-record.js';
 import { RecentDemand } from './recent-demand.js';
-import { ShaftFatigue, type ShaftFatigueState } from './shaft-fatigue.js';
 import { restoredDemand, type StoredDemand, severity, storedDemand, WorstDemand } from './worst-demand.js';
 
 export interface PartWatchState {

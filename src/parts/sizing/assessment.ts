@@ -1,17 +1,17 @@
 /** A part judged against a duty from data-sheet figures or from a recording, by the rules that supervise it live. */
-import { bearingLifeH, equivalentLoad } from '../analysis/bearing-life.js';
-import type { Check, Life, PartSummary } from '../messages/part.js';
-import type { Assessment, Figure } from '../messages/sizing.js';
-import { Demand } from './demand.js';
-import { assumptionsOf } from './describe.js';
+import { bearingLifeH, equivalentLoad } from '../../analysis/bearing-life.js';
+import type { Check, Life, PartSummary } from '../../messages/part.js';
+import type { Assessment, Figure } from '../../messages/sizing.js';
+import { Demand } from '../demand.js';
+import { assumptionsOf } from '../describe.js';
+import { figure } from '../family.js';
+import type { RatedPart } from '../rated-part.js';
+import { judge, type Rule } from '../rule.js';
+import type { LifeConfig } from '../rules/life.js';
+import { separationRule } from '../rules/resonance.js';
+import { SettingError } from '../settings.js';
+import { verdictOf } from '../status.js';
 import { type Duty, estimatePeak, type Sizing } from './duty.js';
-import { figure } from './family.js';
-import type { RatedPart } from './rated-part.js';
-import { judge, type Rule } from './rule.js';
-import type { LifeConfig } from './rules/life.js';
-import { separationRule } from './rules/resonance.js';
-import { SettingError } from './settings.js';
-import { verdictOf } from './verdict.js';
 
 function atThePart(duty: Duty & Sizing, { torqueFactor, speedFactor }: RatedPart): Duty & Sizing {
   const geared = (torqueNm?: number): number | undefined => torqueNm && torqueFactor * torqueNm;

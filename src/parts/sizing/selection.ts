@@ -1,12 +1,12 @@
 /** The smallest size of each series that holds a duty. */
-import type { Check } from '../messages/part.js';
-import type { Assessment, Selection } from '../messages/sizing.js';
-import { type Entry, searchModels } from './catalogue.js';
-import type { Family } from './family.js';
-import type { PartConfig } from './part.js';
-import { type RatedPart, ratePart, takesSetting } from './rated-part.js';
-import { SHOCKS_LEFT_OUT } from './rules/torque.js';
-import { SettingError } from './settings.js';
+import type { Check } from '../../messages/part.js';
+import type { Assessment, Selection } from '../../messages/sizing.js';
+import { type Entry, searchModels } from '../catalogue.js';
+import type { Family } from '../family.js';
+import type { PartConfig } from '../part.js';
+import { type RatedPart, ratePart, takesSetting } from '../rated-part.js';
+import { SHOCKS_LEFT_OUT } from '../rules/torque.js';
+import { SettingError } from '../settings.js';
 
 export interface Series {
   name: string;

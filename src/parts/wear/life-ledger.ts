@@ -1,8 +1,8 @@
 /** How much of a life is used up, and how long the rest will last. */
 import type { Life } from '../../messages/part.js';
 import { Sum, type SumState } from '../../signal/sum.js';
-import { LEAST_MEASURED_H, type LifeRule } from '../due.js';
 import { known } from '../rule.js';
+import { LEAST_MEASURED_H, type LifeRule } from './due.js';
 
 const DAY_S = 86_400;
 /** A date further off than this tells nobody anything. */

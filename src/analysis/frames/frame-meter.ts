@@ -1,8 +1,8 @@
 /** What a drive's signal asks of its parts, second by second of measured time. */
 import type { LoadBlock } from '../../signal/block.js';
+import { larger, revived, type Stored, stored } from '../figures.js';
 import { FULL_SLICE_S, MovingMean, type MovingMeanState, SLICE_S } from './moving-mean.js';
 import type { OscillationMeter, OscillationState } from './oscillation.js';
-import { larger, revived, type Stored, stored } from './stored.js';
 
 const SLICES_A_FRAME = 1 / SLICE_S;
 /** No oscillation can be found in less, so until then finding none says nothing. */

@@ -1,9 +1,9 @@
-import type { Frame } from '../../analysis/demand/demand-meter.js';
-import { larger, smaller } from '../../analysis/demand/stored.js';
+import { larger, smaller } from '../../analysis/figures.js';
+import type { Frame } from '../../analysis/frames/frame-meter.js';
 import type { Cycle } from '../../analysis/rainflow-counter.js';
 import { Demand } from '../demand.js';
 import type { RatedPart } from '../rated-part.js';
-import type { ShaftFatigue } from './shaft-fatigue.js';
+import type { ShaftFatigue } from '../wear/shaft-fatigue.js';
 import { WorstDemand } from './worst-demand.js';
 
 /**

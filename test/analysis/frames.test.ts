@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { OscillationMeter } from '../../src/analysis/demand/oscillation.js';
+import { OscillationMeter } from '../../src/analysis/frames/oscillation.js';
 import { rigWith, sine } from '../parts/rig.js';
 import { loadBlock, sampled, seededNoise } from '../support/signals.js';
 

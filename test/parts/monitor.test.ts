@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { partSummarySchema } from '../../src/messages/part.js';
-import { closestPart } from '../../src/parts/verdict.js';
+import { closestPart } from '../../src/parts/status.js';
 import { feedWithRestarts, loadBlock, seededNoise, seededRandom, splitBlock } from '../support/signals.js';
 import { Rig, rigWith, sine, spike } from './rig.js';
 

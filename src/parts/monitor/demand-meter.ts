@@ -1,9 +1,9 @@
 import { spatialAngle } from '../../analysis/bearing-life.js';
-import type { Frame } from '../../analysis/demand/demand-meter.js';
-import { WINDOW_S } from '../../analysis/demand/moving-mean.js';
-import { ReleaseDetector } from '../../analysis/demand/release-detector.js';
-import { ShockCounter, type ShockCounterState } from '../../analysis/demand/shock-counter.js';
-import { larger, revived, type Stored, stored } from '../../analysis/demand/stored.js';
+import { larger, revived, type Stored, stored } from '../../analysis/figures.js';
+import type { Frame } from '../../analysis/frames/frame-meter.js';
+import { WINDOW_S } from '../../analysis/frames/moving-mean.js';
+import { ReleaseDetector } from '../../analysis/frames/release-detector.js';
+import { ShockCounter, type ShockCounterState } from '../../analysis/frames/shock-counter.js';
 import type { MeasuredInput } from '../../settings/fields.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { Demand } from '../demand.js';

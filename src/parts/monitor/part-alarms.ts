@@ -1,13 +1,13 @@
 /** A part's rules as the conditions of its alarms. They follow the present demand, and clear when it passes. */
 import type { Condition, Priority } from '../../analysis/condition.js';
-import type { Frame } from '../../analysis/demand/demand-meter.js';
+import type { Frame } from '../../analysis/frames/frame-meter.js';
 import type { Life, SettingChange } from '../../messages/part.js';
 import { formatNumber } from '../../signal/format.js';
 import { Demand } from '../demand.js';
-import { endOfLife, LIFE_NAMES, type LifeRule, leadDaysOf } from '../due.js';
 import type { RatedPart } from '../rated-part.js';
 import { breaks, explain, formatFigure, known, type Rule, utilisationOf } from '../rule.js';
-import { followsMoments, type Moment, type PartWatch } from './part-watch.js';
+import { endOfLife, LIFE_NAMES, type LifeRule, leadDaysOf } from '../wear/due.js';
+import { followsMoments, type Moment, type PartWatch } from './fitted-part.js';
 
 const PRIORITIES: Record<Rule['nature'], Priority> = {
   instant: 'critical',

@@ -1,9 +1,9 @@
 /** Kinematics of a universal joint, and the forces that a joint shaft puts on the bearings beside it. */
 
-import type { Figure } from '../messages/sizing.js';
-import type { Demand } from './demand.js';
-import { figure } from './family.js';
-import type { Settings, Values } from './settings.js';
+import type { Figure } from '../../messages/sizing.js';
+import type { Demand } from '../demand.js';
+import { figure } from '../family.js';
+import type { Settings, Values } from '../settings.js';
 
 const RADIANS = Math.PI / 180;
 /** μ in the sliding spline. For greased steel, the top of 0.11 to 0.14. */

@@ -1,8 +1,8 @@
 import type { PartSummary } from '../../messages/part.js';
 import { limitLines } from '../limits.js';
 import { judge, known } from '../rule.js';
-import { verdictOf } from '../verdict.js';
-import { followsMoments, type Moment, type PartWatch } from './part-watch.js';
+import { verdictOf } from '../status.js';
+import { followsMoments, type Moment, type PartWatch } from './fitted-part.js';
 
 export function summarise(id: string, watch: PartWatch, moment: Moment): PartSummary {
   const { part, record } = watch;
