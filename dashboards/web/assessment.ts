@@ -5,7 +5,7 @@ import type { Tone } from './controls/status.js';
 import { capitalised, counted, known, percent, steady, torque, torqueUnit, withUnit, words } from './format.js';
 import { type Drive, isSilenced, type Plant, PRIORITIES } from './state/plant.js';
 
-export interface Verdict {
+export interface StatusLabel {
   tone: Tone;
   text: string;
 }
@@ -45,7 +45,7 @@ export function gravest(alarms: AlarmMessage[]): Tone {
 }
 
 /** A drive reads "Normal" only while it is being measured and nothing stands against it. */
-export function driveVerdict(plant: Plant, drive: Drive): Verdict {
+export function driveStatus(plant: Plant, drive: Drive): StatusLabel {
   if (!plant.connected) return { tone: 'unknown', text: 'Stale' };
   const alarms = plant.alarms(drive.id);
   const sounding = alarms.filter((alarm) => !isSilenced(alarm));
@@ -60,7 +60,7 @@ export function driveVerdict(plant: Plant, drive: Drive): Verdict {
   return drive.parts.length > 0 ? { tone: 'normal', text: 'Normal' } : { tone: 'unknown', text: 'No parts named' };
 }
 
-export function signalVerdict(plant: Plant, drive: Drive): Verdict {
+export function signalStatus(plant: Plant, drive: Drive): StatusLabel {
   if (!plant.connected) return { tone: 'unknown', text: 'Not known' };
   const faults = plant.alarms(drive.id).filter(({ alarm, active }) => active && alarm.startsWith('signal.'));
   if (!plant.isLive(drive)) return { tone: faults.length > 0 ? gravest(faults) : 'medium', text: 'Lost' };
@@ -71,7 +71,7 @@ export function signalVerdict(plant: Plant, drive: Drive): Verdict {
 export function worstFirst(plant: Plant): Drive[] {
   return Array.from(plant.drives?.values() ?? [], (drive) => ({
     drive,
-    gravity: TONES_BY_GRAVITY.indexOf(driveVerdict(plant, drive).tone),
+    gravity: TONES_BY_GRAVITY.indexOf(driveStatus(plant, drive).tone),
     blind: Number(!plant.isLive(drive)),
     // In whole per cent, so that drives which are nearly level do not keep changing places.
     utilisation: Math.round(100 * (drive.closestPart?.utilisation ?? 0)),

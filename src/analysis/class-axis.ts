@@ -1,16 +1,16 @@
-export type Span = [from: number, to: number];
+export type ClassEdges = [from: number, to: number];
 
 export interface ClassAxisState {
   width: number;
-  below: Span | null;
-  above: Span | null;
+  below: ClassEdges | null;
+  above: ClassEdges | null;
 }
 
 /** Doubling from here passes through round widths: 125, 250, 500, 1000, 2000. */
 const FIRST_WIDTH = 1000 / 2 ** 30;
 
-const widened = (span: Span | null, value: number): Span =>
-  span ? [Math.min(span[0], value), Math.max(span[1], value)] : [value, value];
+const widened = (edges: ClassEdges | null, value: number): ClassEdges =>
+  edges ? [Math.min(edges[0], value), Math.max(edges[1], value)] : [value, value];
 
 /**
  * Equal classes that need no set-up: their width doubles until the signal fits, which merges neighbours and so loses
@@ -21,8 +21,8 @@ export class ClassAxis {
   /** The classes of the grid and the two outer ones. */
   readonly size: number;
   private width = FIRST_WIDTH;
-  private below: Span | null = null;
-  private above: Span | null = null;
+  private below: ClassEdges | null = null;
+  private above: ClassEdges | null = null;
 
   /** The grid runs from `first` · width to `end` · width. */
   constructor(
@@ -66,7 +66,7 @@ export class ClassAxis {
     return value < 0 ? 0 : this.size - 1;
   }
 
-  edges(index: number): Span {
+  edges(index: number): ClassEdges {
     const outer = index === 0 ? this.below : index === this.size - 1 ? this.above : null;
     return outer ?? [this.gridLine(index), this.gridLine(index + 1)];
   }

@@ -1,6 +1,6 @@
 /** A setting for an alarm that does not exist, or a threshold on a part that does not, would be ignored in silence. */
 import type { z } from 'zod';
-import { PartSupervision } from '../parts/monitor/parts-monitor.js';
+import { PartsMonitor } from '../parts/monitor/parts-monitor.js';
 import type { PartConfig } from '../parts/part.js';
 import { unknownName } from '../signal/nearest.js';
 import type { ThresholdConfig } from './thresholds.js';
@@ -64,7 +64,7 @@ function alarmProblem(name: string, { parts, vibration }: Drive): string | undef
   const bands = Object.entries(vibration?.bands ?? {}).flatMap(([band, { limit }]) => (limit ? band : []));
   const groups = new Map(Object.entries({ ...DRIVE_ALARMS, vibration: bands }));
   if (Object.hasOwn(parts, group)) {
-    const conditions = new PartSupervision({ [group]: parts[group] }).conditions([]);
+    const conditions = new PartsMonitor({ [group]: parts[group] }).conditions([]);
     groups.set(
       group,
       conditions.map(({ alarm }) => alarm.split('.')[1]),
@@ -79,7 +79,7 @@ function figureProblem(figure: string, { parts }: Drive): string | undefined {
   const [root, id, section, rule] = figure.split('.');
   if (root !== 'parts') return undefined;
   if (!Object.hasOwn(parts, id)) return unknownName('part', id, Object.keys(parts));
-  const [summary] = new PartSupervision({ [id]: parts[id] }).summaries([], null);
+  const [summary] = new PartsMonitor({ [id]: parts[id] }).summaries([], null);
   const rules = summary.checks.map((check): string => check.rule);
   if (section === 'checks' && !rules.includes(rule)) return `for ${id} ${unknownName('rule', rule, rules)}`;
   const lacking = (section === 'bearingLife' || section === 'fatigue') && summary[section] === null;

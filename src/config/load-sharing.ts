@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { PartSupervision } from '../parts/monitor/parts-monitor.js';
+import { PartsMonitor } from '../parts/monitor/parts-monitor.js';
 import { namedSection, quantity, refuse } from '../settings/fields.js';
 import { unknownName } from '../signal/nearest.js';
 import type { DriveConfig } from './drives.js';
@@ -29,7 +29,7 @@ export const loadSharingSchema = namedSection(pairSchema, MAX_PAIRS)
 
 /** NaN when it is not given and a drive has no peak rating. */
 export function idleBelowNm(pair: PairConfig, drives: Record<string, DriveConfig>): number {
-  const ratingOf = (id: string): number => new PartSupervision(drives[id].parts).peakRatingNm ?? Number.NaN;
+  const ratingOf = (id: string): number => new PartsMonitor(drives[id].parts).peakRatingNm ?? Number.NaN;
   return pair.minTorque ?? IDLE_SHARE * (ratingOf(pair.drives[0]) + ratingOf(pair.drives[1]));
 }
 

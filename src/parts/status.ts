@@ -3,10 +3,10 @@ import type { RatedPart } from './rated-part.js';
 
 const WORST_FIRST: Check['status'][] = ['failed', 'warning', 'not-rated', 'ok'];
 
-type Verdict = Pick<PartSummary, 'status' | 'utilisation' | 'closestRule'>;
+type PartStatus = Pick<PartSummary, 'status' | 'utilisation' | 'closestRule'>;
 
 /** `checks` are those of the part's rules. One that the design alone settles counts as closest only when it fails. */
-export function verdictOf({ rules }: RatedPart, checks: Check[]): Verdict {
+export function statusOf({ rules }: RatedPart, checks: Check[]): PartStatus {
   let closest: Check | undefined;
   for (const check of checks) {
     const settled = check.ok && rules.some(({ name, nature }) => name === check.rule && nature === 'design');

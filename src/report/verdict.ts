@@ -85,7 +85,7 @@ function alarmFindings(alarms: AlarmTally[], parts: PeriodPart[] = []): Finding[
       ...(status === 'failed' || status === 'warning' ? [`${id}.${rule}-warning`] : []),
     ]),
   );
-  const untold = alarms.filter(({ alarm }) => !told.includes(alarm));
+  const others = alarms.filter(({ alarm }) => !told.includes(alarm));
   const isUrgent = ({ priority, alarm, raised, stateAtEnd }: AlarmTally): boolean => {
     const setAside = raised === 0 && (stateAtEnd === 'shelved' || stateAtEnd === 'out-of-service');
     return !setAside && (priority === 'critical' || (priority === 'high' && alarm !== 'signal.lost'));
@@ -93,7 +93,7 @@ function alarmFindings(alarms: AlarmTally[], parts: PeriodPart[] = []): Finding[
   const named = ({ alarm, raised }: AlarmTally): string =>
     alarm + (raised === 1 ? '' : raised === 0 ? ' (from before)' : ` (${raised} times)`);
   return (['act', 'watch'] as const).flatMap((level) => {
-    const own = untold.filter((alarm) => isUrgent(alarm) === (level === 'act'));
+    const own = others.filter((alarm) => isUrgent(alarm) === (level === 'act'));
     return own.length > 0 ? { level, text: `Alarms: ${own.map(named).join(', ')}.` } : [];
   });
 }

@@ -60,10 +60,10 @@ test('one sample at a time gives the same, and looking at it changes nothing', (
   const block = roughBlock(5, 100);
   const watched = new Rig(ALL_FAMILIES);
   for (const [i, sample] of splitBlock(block, [...block.torqueNm.keys()]).entries()) {
-    watched.add(sample).supervision.urgentConditions();
+    watched.add(sample).monitor.urgentConditions();
     if (i % 70 > 0) continue;
     for (const { message } of watched.conditions()) expect(message()).not.toMatch(/NaN|undefined/);
-    watched.supervision.takeRecentChecks(watched.rainflow.openCycles());
+    watched.monitor.takeRecentChecks(watched.rainflow.openCycles());
     expect(JSON.stringify(watched.summaries())).not.toMatch(/NaN|undefined/);
   }
   expect(watched.summaries()).toEqual(new Rig(ALL_FAMILIES).add(block).summaries());
@@ -84,14 +84,14 @@ test('the summary names the part that is closest to its limit, and gives the lim
     ['T_Kmax', 12_000],
     ['T_KN', 4000],
   ]);
-  expect(rig.supervision.peakRatingNm).toBe(12_000);
+  expect(rig.monitor.peakRatingNm).toBe(12_000);
 });
 
 test('the wear of one pass is what the pass adds to the totals', () => {
   const block = loadBlock({ torque: [0, 90_000, 200_000, 150_000, 0], speed: 60 });
   const rig = new Rig({ spindle: { ...SPINDLE, ratio: 1.5 }, coupling: TOK }).add(block);
   const { bearingLife, fatigue } = rig.summary();
-  const [wear, ...others] = rig.supervision.wearOf(
+  const [wear, ...others] = rig.monitor.wearOf(
     block.duty.reduce((a, b) => a + b),
     rig.rainflow.openCycles(),
   );
@@ -105,7 +105,7 @@ describe('alarms', () => {
   const urgent = (rig, torque) =>
     rig
       .add(loadBlock({ torque, speed: 60 }))
-      .supervision.urgentConditions()
+      .monitor.urgentConditions()
       .map(({ alarm, active, value, latching }) => [alarm, active, value, latching]);
 
   test('one sample above M_Z is told at once, a higher one again, and the end once', () => {
@@ -198,7 +198,7 @@ test('the checks of a period are its own worst, and a period without samples has
   const rig = rigWith(SPINDLE).run(2.5, { torque: spike(0, 300_000), speed: 60 });
   const take = () =>
     Object.fromEntries(
-      rig.supervision.takeRecentChecks(rig.rainflow.openCycles())[0].checks.map((check) => [check.rule, check.demand]),
+      rig.monitor.takeRecentChecks(rig.rainflow.openCycles())[0].checks.map((check) => [check.rule, check.demand]),
     );
   expect(take()).toMatchObject({ 'peak-torque': 300_000, endurance: expect.closeTo(200_000, 3) });
   expect(Object.keys(take())).toEqual(['bearing-life', 'fatigue-damage']);
@@ -213,7 +213,7 @@ describe('a replacement', () => {
 
   test("starts at zero, and the drive's old open cycles are not held against it", () => {
     const rig = worn();
-    rig.supervision.replace('part', { what: 'part', fitting: FITTING });
+    rig.monitor.replace('part', { what: 'part', fitting: FITTING });
     expect(rig.summary()).toMatchObject({ fitted: FITTING, bearingLife: { consumed: 0 }, fatigue: { consumed: 0 } });
     expect(rig.alarms()).toEqual({});
     const after = rig
@@ -228,7 +228,7 @@ describe('a replacement', () => {
   test('of the bearings keeps the fatigue of the shaft', () => {
     const rig = worn();
     const { consumed } = rig.summary().fatigue;
-    rig.supervision.replace('part', { what: 'bearings', fitting: FITTING, bearingLifeConsumed: 0.1 });
+    rig.monitor.replace('part', { what: 'bearings', fitting: FITTING, bearingLifeConsumed: 0.1 });
     expect(rig.summary()).toMatchObject({
       fitted: null,
       bearingsFitted: FITTING,
@@ -241,7 +241,7 @@ describe('a replacement', () => {
 
   test('of a coupling does not inherit the last ten seconds of load', () => {
     const rig = rigWith(TOK).run(12, { torque: sine(4500, 1500, 20), speed: 1500 });
-    rig.supervision.replace('part', { what: 'part', fitting: FITTING });
+    rig.monitor.replace('part', { what: 'part', fitting: FITTING });
     rig.run(12, { torque: 1000, speed: 1500 });
     expect(rig.check('nominal-torque').demand).toBeCloseTo(1250, 6);
     expect(rig.check('vibratory-torque').demand).toBe(0);

@@ -1,6 +1,6 @@
 import { RainflowCounter } from '../../src/analysis/rainflow-counter.js';
 import { partSchema } from '../../src/config/parts.js';
-import { PartSupervision } from '../../src/parts/monitor/parts-monitor.js';
+import { PartsMonitor } from '../../src/parts/monitor/parts-monitor.js';
 import { loadBlock, sampled } from '../support/signals.js';
 
 const valuesOf = (value, seconds, rateHz) => (typeof value === 'function' ? sampled(seconds, rateHz, value) : value);
@@ -12,16 +12,16 @@ export class Rig {
 
   constructor(parts) {
     this.configs = Object.fromEntries(Object.entries(parts).map(([id, part]) => [id, partSchema.parse(part)]));
-    this.supervision = new PartSupervision(this.configs);
+    this.monitor = new PartsMonitor(this.configs);
   }
 
   add(block) {
     const torque = block.torqueNm.subarray(0, block.count);
-    this.supervision.addExtremes(
+    this.monitor.addExtremes(
       torque.reduce((a, b) => Math.min(a, b)),
       torque.reduce((a, b) => Math.max(a, b)),
     );
-    this.supervision.add(block, this.rainflow.add(block.torqueNm, block.count));
+    this.monitor.add(block, this.rainflow.add(block.torqueNm, block.count));
     return this;
   }
 
@@ -40,12 +40,12 @@ export class Rig {
   }
 
   save() {
-    return { rainflow: this.rainflow.save(), parts: this.supervision.save(), clockS: this.clockS };
+    return { rainflow: this.rainflow.save(), parts: this.monitor.save(), clockS: this.clockS };
   }
 
   restore({ rainflow, parts, clockS }, nowMs = null) {
     this.rainflow.restore(rainflow);
-    this.supervision.restore(parts, nowMs, this.rainflow.openCycles());
+    this.monitor.restore(parts, nowMs, this.rainflow.openCycles());
     this.clockS = clockS;
   }
 
@@ -57,7 +57,7 @@ export class Rig {
   }
 
   summaries(nowMs = null) {
-    return this.supervision.summaries(this.rainflow.openCycles(), nowMs);
+    return this.monitor.summaries(this.rainflow.openCycles(), nowMs);
   }
 
   summary(nowMs = null) {
@@ -69,7 +69,7 @@ export class Rig {
   }
 
   conditions() {
-    return this.supervision.conditions(this.rainflow.openCycles());
+    return this.monitor.conditions(this.rainflow.openCycles());
   }
 
   /** The active alarms by name, with their messages. */

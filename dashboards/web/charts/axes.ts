@@ -2,10 +2,10 @@ import type uPlot from 'uplot';
 import { date, number, timeOfDay } from '../format.js';
 import { FONT_FAMILY, type Palette } from './palette.js';
 
-export type Span = [from: number, to: number];
+export type AxisRange = [from: number, to: number];
 
 export interface Axis {
-  span: Span;
+  span: AxisRange;
   /** What it shows, with its unit. */
   label?: string;
   /** `time` is in milliseconds since 1970. */
@@ -19,7 +19,7 @@ const DAY_MS = 86_400_000;
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 
 /** The lowest and highest of all values that are known. */
-export function extent(...columns: (readonly (number | null)[])[]): Span | null {
+export function extent(...columns: (readonly (number | null)[])[]): AxisRange | null {
   let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for (const column of columns) {
     for (const value of column) {
@@ -32,7 +32,7 @@ export function extent(...columns: (readonly (number | null)[])[]): Span | null 
 }
 
 /** With a margin, and widened to round figures so that a live axis seldom moves. An end at zero stays there. */
-export function roomy(span: Span | null): Span {
+export function roomy(span: AxisRange | null): AxisRange {
   const [low, high] = span ?? [0, 1];
   const size = high - low || Math.abs(high) / 10 || 1;
   const step = 10 ** Math.floor(Math.log10(size / 2)) / 4;
@@ -56,7 +56,7 @@ function timeLabel(timeMs: number, stepMs: number): string {
   return new Date(timeMs).toLocaleDateString('en-GB', { day: 'numeric', month: 'short' });
 }
 
-function decades([from, to]: Span): number[] {
+function decades([from, to]: AxisRange): number[] {
   const first = Math.ceil(Math.log10(from) - 1e-9);
   return Array.from({ length: Math.floor(Math.log10(to) + 1e-9) - first + 1 }, (_, i) => 10 ** (first + i));
 }

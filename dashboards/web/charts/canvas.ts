@@ -1,5 +1,5 @@
 import uPlot from 'uplot';
-import type { Span } from './axes.js';
+import type { AxisRange } from './axes.js';
 import { FONT_FAMILY, type Palette } from './palette.js';
 
 export type Column = readonly (number | null)[];
@@ -20,8 +20,8 @@ interface Box {
 const LABEL_HEIGHT = 15;
 
 /** The stretches of a column that are known, or that are not, as first and last index. */
-export function runs(column: Column, known = true): Span[] {
-  const found: Span[] = [];
+export function runs(column: Column, known = true): AxisRange[] {
+  const found: AxisRange[] = [];
   column.forEach((value, i) => {
     if ((value !== null) !== known) return;
     const last = found.at(-1);
@@ -115,7 +115,7 @@ export class Canvas {
   }
 
   /** On whole pixels, so that neighbours show no seam, and never too small to see. */
-  block([fromX, toX]: Span, [fromY, toY]: Span, colour: string, gap = 0): void {
+  block([fromX, toX]: AxisRange, [fromY, toY]: AxisRange, colour: string, gap = 0): void {
     const snap = (position: number): number => Math.round(position * uPlot.pxRatio) / uPlot.pxRatio;
     const [left, bottom] = [snap(this.x(fromX)), snap(this.y(fromY))];
     const [width, height] = [snap(this.x(toX)) - left, bottom - snap(this.y(toY))];
@@ -125,7 +125,7 @@ export class Canvas {
   }
 
   /** Marks a stretch of x that was not measured. */
-  hatch([from, to]: Span, text: string): void {
+  hatch([from, to]: AxisRange, text: string): void {
     const { context, area } = this;
     const left = Math.max(area.left, this.x(from));
     const right = Math.min(area.left + area.width, this.x(to));

@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import uPlot from 'uplot';
 import { useCell } from '../state/cell.js';
 import { theme } from '../state/theme.js';
-import { type Axis, axisOptions, type Span } from './axes.js';
+import { type Axis, type AxisRange, axisOptions } from './axes.js';
 import { Canvas } from './canvas.js';
 import { readPalette } from './palette.js';
 
@@ -21,7 +21,7 @@ interface ChartProps {
   draw: (canvas: Canvas) => void;
   /** What lies under the pointer. */
   tip?: (x: number, y: number) => Tip | null;
-  onZoom?: (span: Span) => void;
+  onZoom?: (span: AxisRange) => void;
   onUnzoom?: () => void;
   /** Charts with the same key share their cursor. */
   cursorKey?: string;

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { PartSummary } from '../../../src/messages/part.js';
 import { dateTime, known, number, type TorqueUnit, torque, withUnit } from '../format.js';
 import type { Slices } from '../state/slices.js';
-import { extent, roomy, type Span } from './axes.js';
+import { type AxisRange, extent, roomy } from './axes.js';
 import { type Canvas, runs } from './canvas.js';
 import { Chart, type Tip } from './chart.js';
 
@@ -29,7 +29,7 @@ export function traceLimits(parts: PartSummary[], unit: TorqueUnit): Limit[] {
 
 export interface EnvelopeProps {
   slices: Slices;
-  span: Span;
+  span: AxisRange;
   unit: TorqueUnit;
   limits: Limit[];
   /** Scale to the signal alone, even if that leaves the limits out of sight. */
@@ -37,12 +37,12 @@ export interface EnvelopeProps {
   /** What lies before the first slice and after the last is known not to have been measured. */
   complete?: boolean;
   annotate?: (canvas: Canvas) => void;
-  onZoom: (span: Span) => void;
+  onZoom: (span: AxisRange) => void;
   onUnzoom: () => void;
 }
 
 /** With one slice beyond each end, so that lines leave the plot at their true slope. */
-function slicesWithin(slices: Slices, [fromMs, toMs]: Span): Slices {
+function slicesWithin(slices: Slices, [fromMs, toMs]: AxisRange): Slices {
   const first = Math.max(
     0,
     slices.timeMs.findLastIndex((timeMs) => timeMs <= fromMs),
@@ -59,11 +59,11 @@ function slicesWithin(slices: Slices, [fromMs, toMs]: Span): Slices {
   };
 }
 
-function gapsOf({ timeMs, maxNm }: Slices, [fromMs, toMs]: Span): Span[] {
+function gapsOf({ timeMs, maxNm }: Slices, [fromMs, toMs]: AxisRange): AxisRange[] {
   return runs(maxNm, false).map(([first, last]) => [first === 0 ? fromMs : timeMs[first], timeMs[last + 1] ?? toMs]);
 }
 
-function torqueSpan(slices: Slices, limits: Limit[]): Span {
+function torqueSpan(slices: Slices, limits: Limit[]): AxisRange {
   const measured = extent(slices.minNm, slices.maxNm);
   if (limits.length === 0) return roomy(measured);
   const [low, high] = measured ?? [0, 0];

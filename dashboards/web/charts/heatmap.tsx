@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { type Axis, extent, type Span } from './axes.js';
+import { type Axis, type AxisRange, extent } from './axes.js';
 import type { Canvas } from './canvas.js';
 import { Chart, type Tip } from './chart.js';
 import type { Palette } from './palette.js';
@@ -8,8 +8,8 @@ interface HeatmapProps {
   label: string;
   x: Omit<Axis, 'span'>;
   y: Omit<Axis, 'span'>;
-  columns: Span[];
-  rows: Span[];
+  columns: AxisRange[];
+  rows: AxisRange[];
   /** By [row][column]. A cell with 0 stays empty. */
   amounts: number[][];
   say: (amount: number) => string;
@@ -36,7 +36,7 @@ function shades(palette: Palette): string[] {
 }
 
 /** A drive that runs at one speed fills one class, which should not look like the whole range. */
-function whole(spans: Span[]): Span {
+function whole(spans: AxisRange[]): AxisRange {
   const [from, to] = extent(spans.flat()) ?? [0, 1];
   const margin = spans.length < FEWEST_CLASSES ? ((to - from || 1) * (FEWEST_CLASSES / spans.length - 1)) / 2 : 0;
   return [from >= 0 ? Math.max(0, from - margin) : from - margin, to + margin];
@@ -50,7 +50,7 @@ export function Heatmap({ label, x, y, columns, rows, amounts, say, decades, tip
     most === least
       ? SHADES - 1
       : Math.round(((SHADES - 1) * Math.log(Math.max(amount, least) / least)) / Math.log(most / least));
-  const holding = (spans: Span[], value: number): number =>
+  const holding = (spans: AxisRange[], value: number): number =>
     spans.findIndex(([from, to]) => value >= from && value < to);
   return (
     <div class="charts">

@@ -1,16 +1,16 @@
 import type { VNode } from 'preact';
 import { Button } from '../controls/buttons.js';
 import { changeQuery } from '../state/place.js';
-import type { Span } from './axes.js';
+import type { AxisRange } from './axes.js';
 
 /** The stretch of time in the URL, if it has one. */
-export function zoomedSpan(query: URLSearchParams): Span | null {
+export function zoomedSpan(query: URLSearchParams): AxisRange | null {
   const [from, to] = ['from', 'to'].map((name) => Number.parseFloat(query.get(name) ?? ''));
   return from >= 0 && from < to && to < 1e14 ? [from, to] : null;
 }
 
 /** Keeps the span's length where it can, moving it back inside `bounds`. */
-export function zoomTo([from, to]: Span, [earliest, latest]: Span, shortestMs: number): void {
+export function zoomTo([from, to]: AxisRange, [earliest, latest]: AxisRange, shortestMs: number): void {
   const length = Math.min(latest - earliest, Math.max(shortestMs, to - from));
   const start = Math.max(earliest, Math.min((from + to - length) / 2, latest - length));
   changeQuery({ from: Math.floor(start), to: Math.ceil(start + length) });
@@ -21,7 +21,13 @@ export function unzoom(): void {
 }
 
 /** What dragging does, for keyboards and fingers. */
-export function ZoomButtons({ span: [from, to], onZoom }: { span: Span; onZoom: (span: Span) => void }): VNode {
+export function ZoomButtons({
+  span: [from, to],
+  onZoom,
+}: {
+  span: AxisRange;
+  onZoom: (span: AxisRange) => void;
+}): VNode {
   const by = (start: number, end: number) => () => onZoom([from + start * (to - from), to + end * (to - from)]);
   return (
     <div class="joined">

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { driveVerdict, gravest } from '../assessment.js';
+import { driveStatus, gravest } from '../assessment.js';
 import { Button } from '../controls/buttons.js';
 import { tell } from '../controls/dialog.js';
 import { Icon, type IconName } from '../controls/icon.js';
@@ -63,7 +63,7 @@ export function Sidebar(): VNode {
       <nav class="drive-links" aria-label="Drives">
         <h2>Drives</h2>
         {Array.from(plant.drives?.values() ?? [], (drive) => {
-          const { tone, text } = driveVerdict(plant, drive);
+          const { tone, text } = driveStatus(plant, drive);
           const current = section === 'drives' && id === drive.id ? 'page' : undefined;
           return (
             <a key={drive.id} href={link(['drives', drive.id])} aria-current={current} title={`${drive.name}: ${text}`}>

@@ -27,13 +27,13 @@ export interface Frame {
   meanSpeedRpm: number;
 }
 
-export interface DemandMeterState {
+export interface FrameMeterState {
   frame: Stored;
   mean: MovingMeanState;
   oscillation: OscillationState | null;
 }
 
-export class DemandMeter {
+export class FrameMeter {
   private readonly mean = new MovingMean();
   private startS = 0;
   private lastSampleS = 0;
@@ -107,7 +107,7 @@ export class DemandMeter {
     this.topSpeedRpm = -1;
   }
 
-  save(): DemandMeterState {
+  save(): FrameMeterState {
     const frame = stored(
       ...[this.startS, this.lastSampleS, this.slices, this.samples, this.durationS, this.standstillS],
       ...[this.speedKnownS, this.turns, this.minNm, this.maxNm, this.nominalNm, this.topSpeedRpm],
@@ -115,7 +115,7 @@ export class DemandMeter {
     return { frame, mean: this.mean.save(), oscillation: this.oscillation?.save() ?? null };
   }
 
-  restore({ frame, mean, oscillation }: DemandMeterState): void {
+  restore({ frame, mean, oscillation }: FrameMeterState): void {
     const figures = revived(frame);
     [this.startS, this.lastSampleS, this.slices, this.samples, this.durationS, this.standstillS] = figures.splice(0, 6);
     [this.speedKnownS, this.turns, this.minNm, this.maxNm, this.nominalNm, this.topSpeedRpm] = figures;

@@ -10,7 +10,7 @@ import type { PartConfig } from '../../config/parts.js';
 import type { LoadEvent } from '../../messages/event.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../../messages/spectra.js';
 import type { DriveSummary } from '../../messages/summary.js';
-import { PartSupervision, type PartSupervisionState } from '../../parts/monitor/parts-monitor.js';
+import { PartsMonitor, type PartsMonitorState } from '../../parts/monitor/parts-monitor.js';
 import { closestPart } from '../../parts/status.js';
 import type { DriveSamples, LoadBlock, Timing } from '../../signal/block.js';
 import { MAX_TORQUE_NM } from '../../signal/block.js';
@@ -39,7 +39,7 @@ export interface MonitorState {
   totals: LoadTotalsState;
   loadSpectrum: ClassTableState;
   rainflow: RainflowState;
-  parts: PartSupervisionState;
+  parts: PartsMonitorState;
   transients: TransientsState;
   retractedS?: number;
 }
@@ -49,7 +49,7 @@ const GRID_HEADROOM = 1.25;
 
 /** Everything that is worked out from one drive's samples, live or recorded. Pure: it has no clock and does no I/O. */
 export class DriveMonitor {
-  readonly parts: PartSupervision;
+  readonly parts: PartsMonitor;
   readonly transients: Transients;
   readonly gateNm: number;
   private readonly hold: SampleHold;
@@ -63,7 +63,7 @@ export class DriveMonitor {
     settings: MonitorSettings,
     private readonly listener: MonitorListener = {},
   ) {
-    this.parts = new PartSupervision(settings.parts);
+    this.parts = new PartsMonitor(settings.parts);
     this.gateNm = settings.gateNm ?? this.parts.defaultGateNm ?? 0;
     const ceilingNm = GRID_HEADROOM * (this.parts.peakRatingNm ?? Number.POSITIVE_INFINITY);
     this.spectrum = new LoadSpectrum(ceilingNm);

@@ -37,14 +37,14 @@ class InputRange {
   }
 }
 
-export interface PartDemandState {
+export interface DemandMeterState {
   figures: Stored;
   shocks?: ShockCounterState | undefined;
   release?: Stored | undefined;
 }
 
 /** Takes the drive's frames to one part's shaft, and adds what only this part needs. */
-export class PartDemand {
+export class DemandMeter {
   private readonly angle: InputRange;
   private readonly temperature: InputRange;
   private readonly shocks: ShockCounter | undefined;
@@ -115,7 +115,7 @@ export class PartDemand {
     return demand;
   }
 
-  save(): PartDemandState {
+  save(): DemandMeterState {
     const { angle, temperature } = this;
     const figures = stored(
       ...[this.inheritedS, this.topSpeedRpm, this.resonanceS, this.nearResonanceS],
@@ -124,7 +124,7 @@ export class PartDemand {
     return { figures, shocks: this.shocks?.save(), release: this.release?.save() };
   }
 
-  restore({ figures, shocks, release }: PartDemandState): void {
+  restore({ figures, shocks, release }: DemandMeterState): void {
     const { angle, temperature } = this;
     [this.inheritedS, this.topSpeedRpm, this.resonanceS, this.nearResonanceS] = revived(figures);
     [angle.lowest, angle.highest, temperature.lowest, temperature.highest] = revived(figures.slice(4));

@@ -7,14 +7,14 @@ import type { RatedPart } from '../rated-part.js';
 import type { Rule } from '../rule.js';
 import { BearingWear, type BearingWearState } from '../wear/bearing-wear.js';
 import { ShaftFatigue, type ShaftFatigueState } from '../wear/shaft-fatigue.js';
-import { PartDemand, type PartDemandState } from './demand-meter.js';
+import { DemandMeter, type DemandMeterState } from './demand-meter.js';
 import { PartRecord, type PartRecordState, type Replacement } from './part-record.js';
 import { RecentDemand } from './recent-demand.js';
 import { restoredDemand, type StoredDemand, severity, storedDemand, WorstDemand } from './worst-demand.js';
 
-export interface PartWatchState {
+export interface FittedPartState {
   record: PartRecordState;
-  demand: PartDemandState;
+  demand: DemandMeterState;
   worst: Record<string, StoredDemand>;
   last: StoredDemand;
   bearings?: BearingWearState | undefined;
@@ -37,9 +37,9 @@ export function followsMoments({ nature }: Rule): boolean {
 }
 
 /** Everything that is measured for one part, from the day it is fitted. */
-export class PartWatch {
+export class FittedPart {
   readonly record: PartRecord;
-  readonly demand: PartDemand;
+  readonly demand: DemandMeter;
   readonly fatigue: ShaftFatigue | undefined;
   /** Since the alarms, and since the period reports, last looked. */
   readonly forAlarms: RecentDemand;
@@ -49,14 +49,14 @@ export class PartWatch {
   last: Demand;
   private readonly worst: WorstDemand;
   /** Life that another model used up under this name. It is kept for when the edit is undone. */
-  private setAside: Pick<PartWatchState, 'bearings' | 'fatigue'> = {};
+  private setAside: Pick<FittedPartState, 'bearings' | 'fatigue'> = {};
 
   constructor(
     readonly part: RatedPart,
     fittedLater: boolean,
   ) {
     this.record = new PartRecord(part);
-    this.demand = new PartDemand(part, fittedLater);
+    this.demand = new DemandMeter(part, fittedLater);
     this.bearings = part.bearings && new BearingWear(part, part.bearings);
     this.fatigue = part.snLine && new ShaftFatigue(part, part.snLine, fittedLater);
     this.worst = new WorstDemand(part);
@@ -143,7 +143,7 @@ export class PartWatch {
     this.last = new Demand({ ...this.last, peakNm: Number.NaN });
   }
 
-  save(): PartWatchState {
+  save(): FittedPartState {
     return {
       record: this.record.save(),
       demand: this.demand.save(),
@@ -154,7 +154,7 @@ export class PartWatch {
     };
   }
 
-  restore({ record, demand, worst, last, bearings, fatigue }: PartWatchState, moment: Moment): void {
+  restore({ record, demand, worst, last, bearings, fatigue }: FittedPartState, moment: Moment): void {
     this.record.restore(record);
     this.demand.restore(demand);
     this.worst.restore(worst);

@@ -7,7 +7,7 @@ import { Demand } from '../demand.js';
 import type { RatedPart } from '../rated-part.js';
 import { breaks, explain, formatFigure, known, type Rule, utilisationOf } from '../rule.js';
 import { endOfLife, LIFE_NAMES, type LifeRule, leadDaysOf } from '../wear/due.js';
-import { followsMoments, type Moment, type PartWatch } from './fitted-part.js';
+import { type FittedPart, followsMoments, type Moment } from './fitted-part.js';
 
 const PRIORITIES: Record<Rule['nature'], Priority> = {
   instant: 'critical',
@@ -39,17 +39,17 @@ export class PartAlarms {
 
   constructor(
     private readonly id: string,
-    private readonly watch: PartWatch,
+    private readonly fitted: FittedPart,
   ) {
-    this.part = watch.part;
-    this.standing = this.part.rules.map(() => watch.last);
+    this.part = fitted.part;
+    this.standing = this.part.rules.map(() => fitted.last);
     this.overloadNm = this.part.rules.map(() => 0);
     this.toldNm = this.part.rules.map(() => 0);
   }
 
   /** Adds the overloads that this peak begins, worsens or ends. Returns whether one is going on. */
   urgent(peakNm: number, frame: Frame | undefined, conditions: Condition[]): boolean {
-    const demand = this.atPeak(peakNm, this.watch.inHand(frame));
+    const demand = this.atPeak(peakNm, this.fitted.inHand(frame));
     let overloaded = false;
     for (const [i, rule] of this.part.rules.entries()) {
       if (rule.nature !== 'instant') continue;
@@ -63,27 +63,27 @@ export class PartAlarms {
   }
 
   conditions(moment: Moment, ofDrive: Peaks): Condition[] {
-    const { watch, part } = this;
-    const { fitting, sinceS } = watch.record.bearings;
+    const { fitted, part } = this;
+    const { fitting, sinceS } = fitted.record.bearings;
     // Until a new part has had a sample, the drive's peaks are those of the old one.
     const peaks = fitting && sinceS === null ? NO_PEAKS : ofDrive;
-    const inHand = watch.inHand(moment.frame);
-    const lives = watch.lives(moment);
-    const totals = watch.totals(lives, inHand);
-    const recent = watch.forAlarms.take(moment, inHand);
+    const inHand = fitted.inHand(moment.frame);
+    const lives = fitted.lives(moment);
+    const totals = fitted.totals(lives, inHand);
+    const recent = fitted.forAlarms.take(moment, inHand);
     const conditions = part.rules.flatMap((rule, i) => {
       if (rule.nature === 'instant') return this.onPeaks(i, peaks, inHand, recent[i]);
       if (!followsMoments(rule)) return this.levels(rule, totals);
       if (rule.name === 'endurance') return this.levels(rule, this.cycleToTell(i, recent[i], inHand, moment));
-      return this.levels(rule, this.presentFor(i, recent[i] ?? watch.present(inHand)));
+      return this.levels(rule, this.presentFor(i, recent[i] ?? fitted.present(inHand)));
     });
-    if (watch.bearings) conditions.push(this.due('bearing-life', lives.bearingLife));
-    if (watch.fatigue) conditions.push(this.due('fatigue-damage', lives.fatigue));
+    if (fitted.bearings) conditions.push(this.due('bearing-life', lives.bearingLife));
+    if (fitted.fatigue) conditions.push(this.due('fatigue-damage', lives.fatigue));
     return [...conditions, this.edited()];
   }
 
   private atPeak(peakNm: number, inHand: Demand | undefined): Demand {
-    const { last } = this.watch;
+    const { last } = this.fitted;
     const demand = new Demand(
       inHand && !(Number.isNaN(inHand.hottestC) && !Number.isNaN(last.hottestC)) ? inHand : last,
     );
@@ -121,10 +121,10 @@ export class PartAlarms {
   /** The recent cycle, unless an older one has crossed a level that no alarm has told of. */
   private cycleToTell(i: number, recent: Demand | undefined, inHand: Demand | undefined, { open }: Moment): Demand {
     const rule = this.part.rules[i];
-    const { record } = this.watch;
+    const { record } = this.fitted;
     const level = (utilisation: number): number =>
       Number(utilisation >= rule.warnAt) + Number(breaks(rule, utilisation));
-    const ever = this.watch.worstFor(i, inHand, open);
+    const ever = this.fitted.worstFor(i, inHand, open);
     const utilisation = utilisationOf(rule, ever);
     if (level(utilisation) <= level(record.enduranceTold))
       return recent ?? new Demand({ cycleAmplitudeNm: 0, cycleMeanNm: 0 });
@@ -200,10 +200,10 @@ export class PartAlarms {
   }
 
   private edited(): Condition {
-    const { record } = this.watch;
-    const edits = record.untold;
+    const { record } = this.fitted;
+    const edits = record.unannounced;
     const latest = edits.length > 0 ? edits : record.changes.slice(-1);
-    record.untold = [];
+    record.unannounced = [];
     return {
       alarm: `${this.id}.settings-changed`,
       active: edits.length > 0,

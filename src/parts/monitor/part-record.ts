@@ -38,7 +38,7 @@ export class PartRecord {
   bearings: Service = { ...this.whole };
   changes: SettingChange[] = [];
   /** The edits found at this start, until an alarm has told of them. */
-  untold: SettingChange[] = [];
+  unannounced: SettingChange[] = [];
   /** The highest utilisation of `endurance` that an alarm or warning has told of. */
   enduranceTold = 0;
   private readonly settings: Record<string, string>;
@@ -72,10 +72,10 @@ export class PartRecord {
   /** Notes how `before` differs from the settings in force, with the life that was consumed until now. */
   noteEdits(before: Record<string, string>, then: Omit<SettingChange, 'setting' | 'from' | 'to'>): void {
     const { settings } = this;
-    this.untold = Object.keys({ ...before, ...settings })
+    this.unannounced = Object.keys({ ...before, ...settings })
       .filter((setting) => before[setting] !== settings[setting])
       .map((setting) => ({ setting, from: before[setting] ?? null, to: settings[setting] ?? null, ...then }));
-    this.changes = [...this.changes, ...this.untold].slice(-MOST_CHANGES);
+    this.changes = [...this.changes, ...this.unannounced].slice(-MOST_CHANGES);
   }
 
   save(): PartRecordState {

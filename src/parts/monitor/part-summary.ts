@@ -1,25 +1,25 @@
 import type { PartSummary } from '../../messages/part.js';
 import { limitLines } from '../limits.js';
 import { judge, known } from '../rule.js';
-import { verdictOf } from '../status.js';
-import { followsMoments, type Moment, type PartWatch } from './fitted-part.js';
+import { statusOf } from '../status.js';
+import { type FittedPart, followsMoments, type Moment } from './fitted-part.js';
 
-export function summarise(id: string, watch: PartWatch, moment: Moment): PartSummary {
-  const { part, record } = watch;
+export function summarise(id: string, fitted: FittedPart, moment: Moment): PartSummary {
+  const { part, record } = fitted;
   const { frame, open } = moment;
-  const inHand = watch.inHand(frame);
-  const lives = watch.lives(moment);
-  const totals = watch.totals(lives, inHand);
+  const inHand = fitted.inHand(frame);
+  const lives = fitted.lives(moment);
+  const totals = fitted.totals(lives, inHand);
   const checks = part.rules.map((rule, i) =>
-    judge(rule, followsMoments(rule) ? watch.worstFor(i, inHand, open) : totals),
+    judge(rule, followsMoments(rule) ? fitted.worstFor(i, inHand, open) : totals),
   );
-  const present = watch.present(inHand);
+  const present = fitted.present(inHand);
   const nearInHandS = frame && inHand && inHand.resonanceS > 0 ? frame.durationS : 0;
   return {
     id,
     model: part.model.name,
     family: part.family.name,
-    ...verdictOf(part, checks),
+    ...statusOf(part, checks),
     ...lives,
     checks,
     present: {
@@ -33,11 +33,11 @@ export function summarise(id: string, watch: PartWatch, moment: Moment): PartSum
       shocksPerHour: known(present.shocksPerHour),
     },
     resonance: part.resonance
-      ? { frequencyHz: part.resonance.frequencyHz, nearS: watch.demand.nearResonanceS + nearInHandS }
+      ? { frequencyHz: part.resonance.frequencyHz, nearS: fitted.demand.nearResonanceS + nearInHandS }
       : null,
     limitLines: limitLines(part, present),
     fitted: record.whole.fitting,
-    bearingsFitted: watch.bearings ? record.bearings.fitting : null,
+    bearingsFitted: fitted.bearings ? record.bearings.fitting : null,
     changes: record.changes,
   };
 }

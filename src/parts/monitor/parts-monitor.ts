@@ -1,6 +1,6 @@
 import type { Condition } from '../../analysis/condition.js';
 import { larger } from '../../analysis/figures.js';
-import { DemandMeter, type DemandMeterState } from '../../analysis/frames/frame-meter.js';
+import { FrameMeter, type FrameMeterState } from '../../analysis/frames/frame-meter.js';
 import { OscillationMeter } from '../../analysis/frames/oscillation.js';
 import type { ClosedCycles, Cycle } from '../../analysis/rainflow-counter.js';
 import type { Wear } from '../../messages/event.js';
@@ -13,7 +13,7 @@ import type { PartConfig } from '../part.js';
 import { type RatedPart, ratePart } from '../rated-part.js';
 import { judge, known } from '../rule.js';
 import { elapsedS, type FalseGaps, withFalseGap } from './false-gaps.js';
-import { followsMoments, type Moment, PartWatch, type PartWatchState } from './fitted-part.js';
+import { FittedPart, type FittedPartState, followsMoments, type Moment } from './fitted-part.js';
 import { PartAlarms } from './part-alarms.js';
 import type { Replacement } from './part-record.js';
 import { summarise } from './part-summary.js';
@@ -22,38 +22,38 @@ import { summarise } from './part-summary.js';
 const GATE_SHARE = 0.01;
 const NOTHING: Condition[] = [];
 
-export interface PartSupervisionState {
-  meter: DemandMeterState;
+export interface PartsMonitorState {
+  meter: FrameMeterState;
   /** With the parts that have left the configuration, so that a slip of the pen erases nothing. */
-  parts: [id: string, state: PartWatchState][];
+  parts: [id: string, state: FittedPartState][];
   falseGaps?: FalseGaps;
 }
 
 interface Fitted {
   id: string;
-  watch: PartWatch;
+  watch: FittedPart;
   alarms: PartAlarms;
 }
 
-function fitted(id: string, watch: PartWatch): Fitted {
+function fitted(id: string, watch: FittedPart): Fitted {
   return { id, watch, alarms: new PartAlarms(id, watch) };
 }
 
-function demandMeter(parts: RatedPart[]): DemandMeter {
+function frameMeter(parts: RatedPart[]): FrameMeter {
   const ratings = parts.flatMap(({ rated, torqueFactor }) => (rated.values.vibratoryTorque ?? 0) / torqueFactor || []);
-  return new DemandMeter(
+  return new FrameMeter(
     ratings.length > 0 ? new OscillationMeter(Math.min(...ratings), Math.max(...ratings)) : undefined,
   );
 }
 
 /** The parts of one drive, judged against its signal. Pure: no I/O, no clock, and no result depends on the blocks. */
-export class PartSupervision {
+export class PartsMonitor {
   /** The lowest |torque| at the measured shaft that one sample must not pass. */
   readonly peakRatingNm: number | null;
   readonly defaultGateNm: number | null;
-  private meter: DemandMeter;
+  private meter: FrameMeter;
   private parts: Fitted[];
-  private removed: PartSupervisionState['parts'] = [];
+  private removed: PartsMonitorState['parts'] = [];
   private falseGaps: FalseGaps = [];
   /** The largest |torque| since `urgentConditions` and since `conditions` last looked, and that of the last block. */
   private unjudgedNm = Number.NaN;
@@ -66,8 +66,8 @@ export class PartSupervision {
 
   constructor(configs: Record<string, PartConfig>) {
     const parts = Object.entries(configs).map(([id, config]) => ({ id, part: ratePart(config) }));
-    this.parts = parts.map(({ id, part }) => fitted(id, new PartWatch(part, false)));
-    this.meter = demandMeter(parts.map(({ part }) => part));
+    this.parts = parts.map(({ id, part }) => fitted(id, new FittedPart(part, false)));
+    this.meter = frameMeter(parts.map(({ part }) => part));
     const peaks = parts
       .flatMap(({ part }) => limitLines(part, new Demand(part.constants)))
       .filter(({ rule }) => rule === 'peak-torque' || rule === 'slip');
@@ -173,25 +173,25 @@ export class PartSupervision {
     if (replacement.what === 'bearings') {
       watch.replaceBearings(replacement);
     } else {
-      watch = new PartWatch(watch.part, this.meter.clockS > 0);
+      watch = new FittedPart(watch.part, this.meter.clockS > 0);
       watch.record.fitWhole(replacement);
     }
     this.parts[at] = fitted(id, watch);
   }
 
-  save(): PartSupervisionState {
-    const parts = this.parts.map(({ id, watch }): [string, PartWatchState] => [id, watch.save()]);
+  save(): PartsMonitorState {
+    const parts = this.parts.map(({ id, watch }): [string, FittedPartState] => [id, watch.save()]);
     return { meter: this.meter.save(), parts: [...parts, ...this.removed], falseGaps: this.falseGaps };
   }
 
   /** `nowMs` dates any edit of the configuration that is found. */
-  restore(state: PartSupervisionState, nowMs: number | null, open: Cycle[]): void {
+  restore(state: PartsMonitorState, nowMs: number | null, open: Cycle[]): void {
     const saved = new Map(state.parts);
-    this.meter = demandMeter(this.parts.map(({ watch }) => watch.part));
+    this.meter = frameMeter(this.parts.map(({ watch }) => watch.part));
     this.meter.restore(state.meter);
     this.falseGaps = state.falseGaps ?? [];
     this.parts = this.parts.map(({ id, watch: { part } }) => {
-      const watch = new PartWatch(part, this.meter.clockS > 0);
+      const watch = new FittedPart(part, this.meter.clockS > 0);
       const before = saved.get(id);
       saved.delete(id);
       if (before) watch.restore(before, this.moment(open, nowMs));

@@ -10,7 +10,7 @@ import { judge, type Rule } from '../rule.js';
 import type { LifeConfig } from '../rules/life.js';
 import { separationRule } from '../rules/resonance.js';
 import { SettingError } from '../settings.js';
-import { verdictOf } from '../status.js';
+import { statusOf } from '../status.js';
 import { type Duty, estimatePeak, type Sizing } from './duty.js';
 
 function atThePart(duty: Duty & Sizing, { torqueFactor, speedFactor }: RatedPart): Duty & Sizing {
@@ -63,7 +63,7 @@ function assess(
   measured: boolean,
 ): Assessment {
   const { resonance, family } = part;
-  const verdict = verdictOf(part, checks);
+  const standing = statusOf(part, checks);
   const figures = [
     ...found,
     figure('lifeH', 'Rated bearing life L_h', demand.bearingLifeH, 'h'),
@@ -81,8 +81,8 @@ function assess(
   return {
     model: part.model.name,
     family: family.name,
-    ok: verdict.status === 'failed' ? false : checks.some(({ ok }) => ok === null) ? null : true,
-    ...verdict,
+    ok: standing.status === 'failed' ? false : checks.some(({ ok }) => ok === null) ? null : true,
+    ...standing,
     checks: checks.map((check) => ({ ...check, margin: check.utilisation === null ? null : 1 - check.utilisation })),
     figures: figures.filter(({ value }) => Number.isFinite(value)),
     assumptions: assumptionsOf(part, measured),

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { EventList, PassTrend } from '../../../../src/messages/event.js';
 import { torqueSizeNm } from '../../assessment.js';
-import type { Span } from '../../charts/axes.js';
+import type { AxisRange } from '../../charts/axes.js';
 import { Button, Choice } from '../../controls/buttons.js';
 import { Icon } from '../../controls/icon.js';
 import { Empty, Loaded, Panel } from '../../controls/panel.js';
@@ -95,7 +95,7 @@ export function EventsView({ drive }: { drive: Drive }): VNode {
   // The passes of a new installation would otherwise crowd into the last pixel of a month.
   const nowMs = plant.chartEndMs();
   const sinceFirstMs = nowMs - (passes.data?.timeMs[0] ?? 0);
-  const span: Span = [nowMs - Math.min(periodMs, Math.max(60_000, 1.02 * sinceFirstMs)), nowMs];
+  const span: AxisRange = [nowMs - Math.min(periodMs, Math.max(60_000, 1.02 * sinceFirstMs)), nowMs];
   const total = list.data?.total ?? 0;
   const kinds = (
     <Choice

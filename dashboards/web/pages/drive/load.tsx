@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { LoadSpectrumTable, RainflowMatrix } from '../../../../src/messages/spectra.js';
 import { torqueSizeNm } from '../../assessment.js';
-import { extent, type Span } from '../../charts/axes.js';
+import { type AxisRange, extent } from '../../charts/axes.js';
 import { Chart } from '../../charts/chart.js';
 import { Heatmap } from '../../charts/heatmap.js';
 import { Legend } from '../../charts/legend.js';
@@ -17,8 +17,9 @@ import { ExceedancePanel } from './exceedance.js';
 
 const REFRESH_S = 15;
 
-const spanOf = ({ fromNm, toNm }: { fromNm: number; toNm: number }): Span => [fromNm, toNm];
-const fromTo = ([from, to]: Span, unit: TorqueUnit): string => `${number(from / unit.factor)} to ${torque(to, unit)}`;
+const spanOf = ({ fromNm, toNm }: { fromNm: number; toNm: number }): AxisRange => [fromNm, toNm];
+const fromTo = ([from, to]: AxisRange, unit: TorqueUnit): string =>
+  `${number(from / unit.factor)} to ${torque(to, unit)}`;
 const torqueAxis = (name: string, { name: unit, factor }: TorqueUnit): object => ({
   label: `${name}, ${unit}`,
   factor,
@@ -66,7 +67,7 @@ function TorqueClasses({
   const total = classes.reduce((sum, entry) => sum + entry[by], 0);
   const shares = classes.map((entry) => (100 * entry[by]) / total);
   const floor = 10 ** Math.min(-1, Math.floor(Math.log10(Math.min(...shares) / 2)));
-  const [low, high] = extent(classes.flatMap(spanOf)) as Span;
+  const [low, high] = extent(classes.flatMap(spanOf)) as AxisRange;
   const margin = (high - low) / 30 || 1;
   return (
     <div class="charts">
@@ -114,7 +115,7 @@ function TorqueAndSpeed({
   unit: TorqueUnit;
 }): VNode {
   if (speedClasses.length === 0) return <Empty title="No load with a known speed has been measured yet" />;
-  const columns = speedClasses.map(({ fromRpm, toRpm }): Span => [fromRpm, toRpm]);
+  const columns = speedClasses.map(({ fromRpm, toRpm }): AxisRange => [fromRpm, toRpm]);
   const rows = torqueClasses.map(spanOf);
   return (
     <Heatmap

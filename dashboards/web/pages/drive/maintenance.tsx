@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { SignalStatus } from '../../../../src/messages/signal.js';
-import { signalVerdict, torqueSizeNm } from '../../assessment.js';
+import { signalStatus, torqueSizeNm } from '../../assessment.js';
 import { Facts, Loaded, Panel } from '../../controls/panel.js';
 import { Status } from '../../controls/status.js';
 import { number, steady, torque, torqueUnit, withUnit } from '../../format.js';
@@ -38,7 +38,7 @@ function Signal({ signal, sizeNm }: { signal: SignalStatus; sizeNm: number }): V
 export function MaintenanceView({ drive }: { drive: Drive }): VNode {
   const signal = useFetched<SignalStatus>(api(['drives', drive.id, 'signal']), { everyS: 0.5 });
   const source = useSources().data?.find((status) => status.source === signal.data?.source);
-  const { tone, text } = signalVerdict(usePlant(), drive);
+  const { tone, text } = signalStatus(usePlant(), drive);
   return (
     <>
       <div class="pairs">

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { driveVerdict } from '../../assessment.js';
+import { driveStatus } from '../../assessment.js';
 import { Tabs } from '../../controls/buttons.js';
 import { Empty } from '../../controls/panel.js';
 import { Status } from '../../controls/status.js';
@@ -23,7 +23,7 @@ const VIEWS: [view: string, text: string, View: (props: { drive: Drive }) => VNo
 ];
 
 export function DrivePage({ drive, view = '' }: { drive: Drive; view?: string }): VNode {
-  const { tone, text } = driveVerdict(usePlant(), drive);
+  const { tone, text } = driveStatus(usePlant(), drive);
   const View = VIEWS.find(([name]) => name === view)?.[2];
   return (
     <>

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { PassTrend } from '../../../../src/messages/event.js';
-import { extent, roomy, type Span } from '../../charts/axes.js';
+import { type AxisRange, extent, roomy } from '../../charts/axes.js';
 import type { Canvas } from '../../charts/canvas.js';
 import { Chart, type Tip } from '../../charts/chart.js';
 import { Legend } from '../../charts/legend.js';
@@ -34,7 +34,7 @@ function drawBaseline(canvas: Canvas, value: number | null, unit: string): void 
     canvas.level(value, `Baseline ${withUnit(number(value, 3), unit)}`, { colour: canvas.palette.muted, dashed: true });
 }
 
-function TafChart({ trend, span }: { trend: PassTrend; span: Span }): VNode {
+function TafChart({ trend, span }: { trend: PassTrend; span: AxisRange }): VNode {
   const { timeMs, meanTaf, maxTaf, baseline, tafLimit, stepS } = trend;
   return (
     <div class="charts">
@@ -66,7 +66,7 @@ function TafChart({ trend, span }: { trend: PassTrend; span: Span }): VNode {
   );
 }
 
-function RingingChart({ trend, span }: { trend: PassTrend; span: Span }): VNode {
+function RingingChart({ trend, span }: { trend: PassTrend; span: AxisRange }): VNode {
   const { timeMs, ringingHz, baseline, stepS } = trend;
   const [lowHz, highHz] = extent(ringingHz, [baseline.ringingHz]) ?? [0, 1];
   return (
@@ -88,7 +88,15 @@ function RingingChart({ trend, span }: { trend: PassTrend; span: Span }): VNode 
   );
 }
 
-export function PassTrends({ drive, passes, span }: { drive: Drive; passes: Fetched<PassTrend>; span: Span }): VNode {
+export function PassTrends({
+  drive,
+  passes,
+  span,
+}: {
+  drive: Drive;
+  passes: Fetched<PassTrend>;
+  span: AxisRange;
+}): VNode {
   const relearn = (): VNode => (
     <OperationDialog
       title="Learn the baseline again"

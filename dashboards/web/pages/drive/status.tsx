@@ -4,7 +4,7 @@ import {
   closestCheck,
   presentLoad,
   shortestLife,
-  signalVerdict,
+  signalStatus,
   TONE_OF_CHECK,
   whyNoLife,
 } from '../../assessment.js';
@@ -20,7 +20,7 @@ import { TorquePanel } from './torque.js';
 function DriveStats({ drive }: { drive: Drive }): VNode {
   const plant = usePlant();
   const [load, closest, shortest] = [presentLoad(drive), closestCheck(drive), shortestLife(drive)];
-  const signal = signalVerdict(plant, drive);
+  const signal = signalStatus(plant, drive);
   const live = plant.isLive(drive);
   const { samples = 0, intervalS = 0 } = drive.telemetry ?? {};
   return (

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Trend } from '../../../../src/messages/trend.js';
 import { torqueSizeNm } from '../../assessment.js';
-import type { Span } from '../../charts/axes.js';
+import type { AxisRange } from '../../charts/axes.js';
 import type { Canvas } from '../../charts/canvas.js';
 import { Envelope, traceLimits } from '../../charts/envelope.js';
 import { unzoom, ZoomButtons, zoomedSpan, zoomTo } from '../../charts/zoom.js';
@@ -48,7 +48,7 @@ export function TorquePanel({ drive }: { drive: Drive }): VNode {
   const trace = useLiveTrace(drive.id, running);
 
   const nowMs = plant.chartEndMs();
-  const span: Span = zoomed ?? [nowMs - periodMs, nowMs];
+  const span: AxisRange = zoomed ?? [nowMs - periodMs, nowMs];
   const lastMs = trace.timeMs[trace.timeMs.length - 1];
   const fromTrace = running || (zoomed !== null && span[0] > lastMs - LIVE_SPAN_MS - 2000 && span[1] < lastMs + 2000);
   const trendUrl = (): string => {
@@ -63,7 +63,7 @@ export function TorquePanel({ drive }: { drive: Drive }): VNode {
   const lost = running && plant.connected && !plant.isLive(drive);
   const slices = fromTrace ? (lost ? endedWithGap(trace) : trace) : history.data ? slicesOf(history.data) : NO_TRACE;
   const unit = torqueUnit(torqueSizeNm(drive));
-  const zoom = (wanted: Span): void => zoomTo(wanted, [nowMs - LONGEST_SPAN_MS, nowMs], SHORTEST_SPAN_MS);
+  const zoom = (wanted: AxisRange): void => zoomTo(wanted, [nowMs - LONGEST_SPAN_MS, nowMs], SHORTEST_SPAN_MS);
   const simulatedUntilMs = Date.parse(plant.demo?.simulatedHistoryUntil ?? '');
   const simulated = span[0] < simulatedUntilMs ? ` · simulated history until ${timeOfDay(simulatedUntilMs)}` : '';
   const annotate = (canvas: Canvas): void => {

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { BandLevel, Campbell, Vibration } from '../../../../src/messages/vibration.js';
-import { extent, roomy, type Span } from '../../charts/axes.js';
+import { type AxisRange, extent, roomy } from '../../charts/axes.js';
 import type { Canvas } from '../../charts/canvas.js';
 import { Chart } from '../../charts/chart.js';
 import { Heatmap } from '../../charts/heatmap.js';
@@ -36,7 +36,7 @@ function livelyEnd(amplitudes: number[]): number {
 }
 
 function SpectrumPanel({ title, axis, say, lines, waiting, resonances = [] }: SpectrumProps): VNode {
-  const [zoomed, setZoomed] = useState<Span | null>(null);
+  const [zoomed, setZoomed] = useState<AxisRange | null>(null);
   if (!lines) {
     return (
       <Panel title={title}>
@@ -56,7 +56,7 @@ function SpectrumPanel({ title, axis, say, lines, waiting, resonances = [] }: Sp
     .filter((i, rank, all) => all.slice(0, rank).every((higher) => Math.abs(higher - i) > shown.length / 7))
     .slice(0, NAMED_PEAKS);
   const unit = torqueUnit(highestNm);
-  function zoom([from, to]: Span): void {
+  function zoom([from, to]: AxisRange): void {
     const length = Math.min(positions[positions.length - 1], Math.max(to - from, 8 * step));
     const start = Math.max(0, Math.min(from, positions[positions.length - 1] - length));
     setZoomed([start, start + length]);
@@ -111,8 +111,8 @@ function CampbellMap({
   resonances: Resonance[];
 }): VNode {
   const highest = speeds[0].amplitudeNm.map((_, i) => Math.max(...speeds.map(({ amplitudeNm }) => amplitudeNm[i])));
-  const rows = highest.slice(0, livelyEnd(highest) + 1).map((_, i): Span => [i * stepHz, (i + 1) * stepHz]);
-  const columns = speeds.map(({ speedRpm }): Span => [speedRpm - stepRpm / 2, speedRpm + stepRpm / 2]);
+  const rows = highest.slice(0, livelyEnd(highest) + 1).map((_, i): AxisRange => [i * stepHz, (i + 1) * stepHz]);
+  const columns = speeds.map(({ speedRpm }): AxisRange => [speedRpm - stepRpm / 2, speedRpm + stepRpm / 2]);
   const amounts = rows.map((_, i) => speeds.map(({ amplitudeNm }) => amplitudeNm[i]));
   const [topRpm, topHz] = [columns[columns.length - 1][1], rows[rows.length - 1][1]];
   function annotate(canvas: Canvas): void {

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { WaveformView as Stretch, Waveform } from '../../../../src/messages/event.js';
 import { alarmTitle, torqueSizeNm } from '../../assessment.js';
-import type { Span } from '../../charts/axes.js';
+import type { AxisRange } from '../../charts/axes.js';
 import { Envelope, traceLimits } from '../../charts/envelope.js';
 import { unzoom, ZoomButtons, zoomedSpan, zoomTo } from '../../charts/zoom.js';
 import { Button, LinkButton } from '../../controls/buttons.js';
@@ -57,8 +57,9 @@ function Record({ drive, id }: { drive: Drive; id: number }): VNode {
   if (record.recording !== growing) setGrowing(record.recording);
 
   const startMs = Date.parse(record.time);
-  const whole: Span = [startMs, startMs + Math.max(1, 1000 * record.durationS)];
-  const zoom = (span: Span): void => zoomTo(span, whole, Math.max(5, (10_000 * record.durationS) / record.samples));
+  const whole: AxisRange = [startMs, startMs + Math.max(1, 1000 * record.durationS)];
+  const zoom = (span: AxisRange): void =>
+    zoomTo(span, whole, Math.max(5, (10_000 * record.durationS) / record.samples));
   const unit = torqueUnit(torqueSizeNm(drive));
   const tools = (
     <>

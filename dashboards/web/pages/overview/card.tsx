@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { checkTitle, driveVerdict, TONE_OF_CHECK, tightestChecks, torqueSizeNm } from '../../assessment.js';
+import { checkTitle, driveStatus, TONE_OF_CHECK, tightestChecks, torqueSizeNm } from '../../assessment.js';
 import { Flagged, Meter, Status } from '../../controls/status.js';
 import { number, percent, torqueUnit, withUnit } from '../../format.js';
 import { link } from '../../state/place.js';
@@ -12,7 +12,7 @@ const LISTED_CHECKS = 3;
 
 export function DriveCard({ drive }: { drive: Drive }): VNode {
   const plant = usePlant();
-  const { tone, text } = driveVerdict(plant, drive);
+  const { tone, text } = driveStatus(plant, drive);
   const tightest = tightestChecks(drive).slice(0, LISTED_CHECKS);
   const [lowNm, highNm] = drive.recent.extremesNm();
   const unit = torqueUnit(torqueSizeNm(drive));

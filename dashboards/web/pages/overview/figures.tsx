@@ -1,6 +1,6 @@
 /** What a card and a row both show of a drive. */
 import type { VNode } from 'preact';
-import { presentLoad, shortestLife, signalVerdict, whyNoLife } from '../../assessment.js';
+import { presentLoad, shortestLife, signalStatus, whyNoLife } from '../../assessment.js';
 import { Reading } from '../../controls/panel.js';
 import { Flagged, Meter } from '../../controls/status.js';
 import { hours, UNKNOWN } from '../../format.js';
@@ -38,7 +38,7 @@ export function RemainingLife({ drive }: OfDrive): VNode {
 
 export function SignalAndSpeed({ drive }: OfDrive): VNode {
   const plant = usePlant();
-  const { tone, text } = signalVerdict(plant, drive);
+  const { tone, text } = signalStatus(plant, drive);
   const { speed } = presentLoad(drive);
   return (
     <>

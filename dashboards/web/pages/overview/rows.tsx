@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { checkTitle, closestCheck, driveVerdict, TONE_OF_CHECK } from '../../assessment.js';
+import { checkTitle, closestCheck, driveStatus, TONE_OF_CHECK } from '../../assessment.js';
 import { Empty, Panel } from '../../controls/panel.js';
 import { Flagged, Status } from '../../controls/status.js';
 import { percent } from '../../format.js';
@@ -20,7 +20,7 @@ const TITLES = [
 ];
 
 function DriveRow({ drive }: { drive: Drive }): VNode {
-  const { tone, text } = driveVerdict(usePlant(), drive);
+  const { tone, text } = driveStatus(usePlant(), drive);
   const closest = closestCheck(drive);
   return (
     <a class={`drive-row ${tone}`} href={link(['drives', drive.id])}>
