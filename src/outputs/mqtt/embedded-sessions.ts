@@ -5,7 +5,7 @@
 import type { AedesPublishPacket, Client, Subscription } from 'aedes';
 import type { Outbox, OutboxEntry } from '../../store/outbox.js';
 import type { Store } from '../../store/store.js';
-import { Delivery } from './delivery.js';
+import { Delivery } from '../delivery.js';
 import { type Topics, topicMatches } from './topics.js';
 
 const STATE_KEY = 'mqtt.sessions';

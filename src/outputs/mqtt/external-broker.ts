@@ -2,12 +2,12 @@
 import { Socket } from 'node:net';
 import { connect, type MqttClient } from 'mqtt';
 import type { ExternalBrokerConfig } from '../../config/mqtt.js';
+import { backoffMs } from '../../runtime/backoff.js';
 import { type Certificates, readCertificates } from '../../runtime/certificates.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Health, Metric } from '../../runtime/component.js';
+import { withDeadline } from '../../runtime/deadline.js';
 import type { Log } from '../../runtime/log.js';
-import { backoffMs } from '../backoff.js';
-import { withDeadline } from '../deadline.js';
 import type { Broker, BrokerListener, Connection } from './broker.js';
 import type { Topics } from './topics.js';
 

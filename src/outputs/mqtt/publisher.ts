@@ -4,10 +4,10 @@ import type { DriveSummary } from '../../messages/summary.js';
 import type { Telemetry } from '../../messages/telemetry.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Metric } from '../../runtime/component.js';
+import { withDeadline } from '../../runtime/deadline.js';
 import type { Outbox } from '../../store/outbox.js';
-import { withDeadline } from '../deadline.js';
+import { Delivery } from '../delivery.js';
 import type { Connection, Publication } from './broker.js';
-import { Delivery } from './delivery.js';
 import type { Topics } from './topics.js';
 
 const CONSUMER = 'mqtt';

@@ -1,4 +1,4 @@
-import type { Outbox, OutboxEntry } from '../../store/outbox.js';
+import type { Outbox, OutboxEntry } from '../store/outbox.js';
 
 /** Messages sent and not yet confirmed. Enough to fill a slow link, and few enough to send again. */
 const WINDOW = 64;
