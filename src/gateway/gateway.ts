@@ -12,7 +12,7 @@ import type { Config } from '../config/schema.js';
 import { History } from '../drive/history/history.js';
 import { LiveDrive } from '../drive/live/live-drive.js';
 import { Readings } from '../drive/live/readings.js';
-import { startMqtt } from '../outputs/mqtt/mqtt.js';
+import { startOutputs } from '../outputs/outputs.js';
 import { type Reporter, reportOfPeriod } from '../report/of-period.js';
 import { ReportSchedule } from '../report/schedule.js';
 import { type Clock, systemClock } from '../runtime/clock.js';
@@ -91,18 +91,15 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
   const outputs: Teardown[number] = [];
   teardown.push(outputs);
   const components: Component[] = [...sources.values(), ...drives.values(), faults, store, history, alarms];
-  const mqtt = await startMqtt(config.mqtt, shared);
-  outputs.push(() => mqtt.stop());
-  components.push(mqtt);
-  if (config.influx) {
-    const { startInflux } = await import('../outputs/influx/influx.js');
-    const influx = await startInflux(config.influx, {
-      ...shared,
-      dataDir: config.dataDir,
-      drives: [...drives.values()],
-    });
-    outputs.push(() => influx.stop());
-    components.push(influx);
+  const urls: Record<string, string> = {};
+  for await (const output of startOutputs(config, {
+    ...shared,
+    dataDir: config.dataDir,
+    drives: [...drives.values()],
+  })) {
+    outputs.push(() => output.stop());
+    components.push(output);
+    urls[output.name] = output.url;
   }
   const report: Reporter = (request) => {
     history.flush();
@@ -137,8 +134,8 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
   // Last, so that the time that a slow computer takes to start is not mistaken for silence.
   routine.start();
 
-  log.info({ url: http.url, mqtt: mqtt.url }, `Gateway ${config.gateway} is running`);
-  return { ...core, url: http.url, mqttUrl: mqtt.url };
+  log.info({ url: http.url, ...urls }, `Gateway ${config.gateway} is running`);
+  return { ...core, url: http.url, mqttUrl: urls.mqtt };
 }
 
 function startSource(source: Source, drives: ReadonlyMap<string, LiveDrive>, faults: Faults): Promise<void> {

@@ -1,7 +1,12 @@
-const FIRST_MS = 250;
-const LONGEST_MS = 4000;
+/** A wait that doubles with each failure in a row. */
+export interface Backoff {
+  firstS: number;
+  longestS: number;
+  /** Shortens each wait by up to a half at random, so that a plant's gateways do not all return to a server at once. */
+  spread?: boolean;
+}
 
-/** The wait after so many failures in a row. It is spread, so that a plant's gateways do not all return at once. */
-export function backoffMs(failures: number): number {
-  return Math.min(FIRST_MS * 2 ** failures, LONGEST_MS) * (0.5 + Math.random() / 2);
+/** `waits` is how many have gone before this one since the last success. */
+export function backoffS({ firstS, longestS, spread }: Backoff, waits: number): number {
+  return Math.min(firstS * 2 ** waits, longestS) * (spread ? 1 - Math.random() / 2 : 1);
 }

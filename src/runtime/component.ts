@@ -21,3 +21,6 @@ export interface Component {
   health(): Health;
   metrics(): Metric[];
 }
+
+export const counter = (name: string, help: string, value: number): Metric => ({ name, help, type: 'counter', value });
+export const gauge = (name: string, help: string, value: number): Metric => ({ name, help, type: 'gauge', value });

@@ -1,3 +1,4 @@
+import { backoffS } from '../runtime/backoff.js';
 import type { SampleBlock } from '../signal/block.js';
 import { formatDuration } from '../signal/format.js';
 import type { Decoder, InstrumentStatus, Signal, WireFormat } from './decoder.js';
@@ -15,8 +16,7 @@ export interface Stream {
 }
 
 const TICK_S = 0.25;
-const FIRST_REOPEN_S = 10;
-const LONGEST_REOPEN_S = 60;
+const REOPEN = { firstS: 10, longestS: 60 };
 /** What arrives this soon after connecting answers a question from before, and may lack its start. */
 const STALE_ANSWER_MS = 100;
 
@@ -33,7 +33,7 @@ export class StreamFeed implements Feed {
   private dueS = 0;
   /** Silence is counted in ticks: a gateway that was itself held up must not blame the link and drop its backlog. */
   private silentTicks = 0;
-  private reopenS = FIRST_REOPEN_S;
+  private reopenings = 0;
 
   constructor(
     private readonly stream: Stream,
@@ -84,7 +84,7 @@ export class StreamFeed implements Feed {
   private received(bytes: Buffer): void {
     const nowS = this.surroundings.clock.monotonicS();
     this.silentTicks = -1;
-    this.reopenS = FIRST_REOPEN_S;
+    this.reopenings = 0;
     this.tally.received(bytes.length, nowS);
     if (this.poll && this.polling === 'not yet') this.tally.skipped(bytes.length, 'bytes arrived unasked');
     else this.decoder.write(bytes, nowS);
@@ -103,8 +103,8 @@ export class StreamFeed implements Feed {
     if (silentS === 0) return;
     this.decoder.idle?.(silentS);
     this.link.check();
-    if (silentS < Math.max(this.reopenS, 2 * this.stream.silenceLimitS())) return;
-    this.reopenS = Math.min(2 * this.reopenS, LONGEST_REOPEN_S);
+    if (silentS < Math.max(backoffS(REOPEN, this.reopenings), 2 * this.stream.silenceLimitS())) return;
+    this.reopenings++;
     this.link.drop(`no byte for ${formatDuration(silentS)}`);
   }
 

@@ -4,7 +4,7 @@ import type { InfluxConfig } from '../../config/influx.js';
 import type { Readings } from '../../drive/live/readings.js';
 import type { DriveSummary } from '../../messages/summary.js';
 import type { Telemetry } from '../../messages/telemetry.js';
-import { backoffMs } from '../../runtime/backoff.js';
+import { backoffS } from '../../runtime/backoff.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Component, Health, Metric } from '../../runtime/component.js';
 import { withDeadline } from '../../runtime/deadline.js';
@@ -41,6 +41,9 @@ export async function startInflux(config: InfluxConfig, deps: Dependencies): Pro
 class InfluxOutput implements Component {
   readonly kind = 'output';
   readonly name = 'influx';
+  get url(): string {
+    return this.config.url;
+  }
   private readonly points: Points;
   private readonly collector: Collector;
   private readonly queue: PointQueue;
@@ -106,7 +109,8 @@ class InfluxOutput implements Component {
       if (this.stopped) return;
       this.problem = (error as Error).message;
       this.failures.total++;
-      this.failures.retryS = clock.monotonicS() + backoffMs(this.failures.inARow++) / 1000;
+      this.failures.retryS =
+        clock.monotonicS() + backoffS({ firstS: 0.25, longestS: 4, spread: true }, this.failures.inARow++);
       log.warn({ url: this.config.url }, `Cannot write to InfluxDB, so points wait: ${this.problem}`);
     }
   }

@@ -2,7 +2,7 @@
 import { Socket } from 'node:net';
 import { connect, type MqttClient } from 'mqtt';
 import type { ExternalBrokerConfig } from '../../config/mqtt.js';
-import { backoffMs } from '../../runtime/backoff.js';
+import { backoffS } from '../../runtime/backoff.js';
 import { type Certificates, readCertificates } from '../../runtime/certificates.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Health, Metric } from '../../runtime/component.js';
@@ -143,7 +143,10 @@ export class ExternalBroker implements Broker {
     this.current = (this.current + 1) % length;
     // Every other broker is tried at once. Only a whole round of failures earns a wait.
     const roundOver = ++this.failures % length === 0;
-    this.timer = setTimeout(() => this.connect(), roundOver ? backoffMs(this.failures / length - 1) : 0);
+    this.timer = setTimeout(
+      () => this.connect(),
+      roundOver ? 1000 * backoffS({ firstS: 0.25, longestS: 4, spread: true }, this.failures / length - 1) : 0,
+    );
   }
 
   private release(): void {

@@ -1,3 +1,5 @@
+import { backoffS } from '../../runtime/backoff.js';
+import { withDeadline } from '../../runtime/deadline.js';
 import type { Surroundings } from '../source.js';
 
 export interface ConnectionEvents {
@@ -33,18 +35,10 @@ export interface LinkState {
   reconnects: number;
 }
 
-const FIRST_RETRY_MS = 100;
-const LONGEST_RETRY_MS = 2000;
+const RETRY = { firstS: 0.1, longestS: 2 };
 const OPEN_DEADLINE_MS = 5000;
 const START_WAIT_MS = 500;
 const CLOSE_WAIT_MS = 500;
-
-/** Waits for `work`, but no longer than this. */
-export async function atMost(milliseconds: number, work: Promise<unknown>): Promise<void> {
-  let timer: NodeJS.Timeout | undefined;
-  await Promise.race([work, new Promise((resolve) => (timer = setTimeout(resolve, milliseconds)))]);
-  clearTimeout(timer);
-}
 
 /** Keeps a connection to an endpoint for ever, with backoff. */
 export class Link implements LinkState {
@@ -55,7 +49,7 @@ export class Link implements LinkState {
   private connection: Connection | undefined;
   private closing: Promise<void> = Promise.resolve();
   private timer: NodeJS.Timeout | undefined;
-  private retryMs = FIRST_RETRY_MS;
+  private retries = 0;
   private attemptOver = (): void => {};
 
   /** `events.closed` is only called after `events.opened`. */
@@ -70,7 +64,7 @@ export class Link implements LinkState {
       this.attemptOver = resolve;
     });
     this.connect();
-    return atMost(START_WAIT_MS, firstAttempt);
+    return withDeadline(firstAttempt, START_WAIT_MS);
   }
 
   write(bytes: Buffer): void {
@@ -83,7 +77,7 @@ export class Link implements LinkState {
 
   /** The peer has answered, so the next retry need not wait long. */
   worked(): void {
-    this.retryMs = FIRST_RETRY_MS;
+    this.retries = 0;
   }
 
   /** Gives up this connection and makes another. */
@@ -96,13 +90,12 @@ export class Link implements LinkState {
     if (this.state === 'open' && this.surroundings.clock.monotonicS() - this.openedS > 1) this.worked();
     this.release('closed', reason);
     if (this.state === 'stopped') return;
-    this.timer = setTimeout(() => this.connect(), this.retryMs);
-    this.retryMs = Math.min(2 * this.retryMs, LONGEST_RETRY_MS);
+    this.timer = setTimeout(() => this.connect(), 1000 * backoffS(RETRY, this.retries++));
   }
 
   async stop(): Promise<void> {
     this.release('stopped', 'stopped');
-    await atMost(CLOSE_WAIT_MS, this.closing);
+    await withDeadline(this.closing, CLOSE_WAIT_MS);
   }
 
   private release(state: LinkState['state'], reason: string): void {

@@ -1,3 +1,4 @@
+import { backoffS } from '../../runtime/backoff.js';
 import type { InstrumentStatus } from '../decoder.js';
 import type { Link } from '../links/link.js';
 import type { Feed } from '../live-source.js';
@@ -13,8 +14,7 @@ export interface Unit extends Asking {
   pollEveryS: number;
 }
 
-const FIRST_BACKOFF_S = 0.5;
-const LONGEST_BACKOFF_S = 5;
+const RETRY = { firstS: 0.5, longestS: 5 };
 /** A unit that has stopped answering is mostly given no longer than this, so that it leaves no gap in the others. */
 const SHORT_TIMEOUT_S = 0.05;
 /** It may only be slow. A late answer shows that, unless it collides with another. */
@@ -124,7 +124,7 @@ export class ModbusFeed implements Feed, Member {
 
     this.misses++;
     if (kind !== 'unreachable' && !bus.othersAnswer(this)) bus.suspectLink(reason);
-    const backoffS = bus.isShared ? Math.min(FIRST_BACKOFF_S * 2 ** (this.misses - 2), LONGEST_BACKOFF_S) : 0;
-    if (this.misses > 1) this.dueS = Math.max(this.dueS, clock.monotonicS() + backoffS);
+    const waitS = bus.isShared ? backoffS(RETRY, this.misses - 2) : 0;
+    if (this.misses > 1) this.dueS = Math.max(this.dueS, clock.monotonicS() + waitS);
   }
 }

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { systemClock } from '../../runtime/clock.js';
+import { withDeadline } from '../../runtime/deadline.js';
 import { silentLog } from '../../runtime/log.js';
 import { UserError } from '../../signal/user-error.js';
-import { atMost, type Endpoint, Link } from '../links/link.js';
+import { type Endpoint, Link } from '../links/link.js';
 
 /** Bytes as they arrived, on the monotonic clock. */
 export interface Chunk {
@@ -44,7 +45,7 @@ export async function listen(endpoint: Endpoint, { durationS, command, onBytes }
   const asking = command ? setInterval(() => link.write(Buffer.from(command)), POLL_MS) : undefined;
   try {
     await openOnce(link);
-    await atMost(1000 * durationS, ended);
+    await withDeadline(ended, 1000 * durationS);
     return chunks;
   } finally {
     clearInterval(asking);
