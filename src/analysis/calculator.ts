@@ -2,7 +2,8 @@ import type { LoadBlock } from '../signal/block.js';
 
 /**
  * A pure calculator: no I/O, no clock, no logger. Where a block ends never changes a result.
- * `State` is plain JSON (no NaN, Infinity or typed arrays) and is part of the store's format.
+ * `save` returns plain JSON (no NaN, Infinity or typed arrays) that nothing changes afterwards, in a shape of
+ * messages/saved-state.ts. `restore` sets the same fields by name, and does nothing else.
  */
 export interface Calculator<State> {
   add(block: LoadBlock): void;

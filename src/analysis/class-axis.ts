@@ -1,10 +1,6 @@
-export type ClassEdges = [from: number, to: number];
+import type { ClassAxisState } from '../messages/saved-state.js';
 
-export interface ClassAxisState {
-  width: number;
-  below: ClassEdges | null;
-  above: ClassEdges | null;
-}
+export type ClassEdges = [from: number, to: number];
 
 /** Doubling from here passes through round widths: 125, 250, 500, 1000, 2000. */
 const FIRST_WIDTH = 1000 / 2 ** 30;
@@ -75,7 +71,9 @@ export class ClassAxis {
     return { width: this.width, below: this.below, above: this.above };
   }
 
-  restore(state: ClassAxisState): void {
-    Object.assign(this, state);
+  restore({ width, below, above }: ClassAxisState): void {
+    this.width = width;
+    this.below = below;
+    this.above = above;
   }
 }

@@ -1,16 +1,8 @@
-import type { ClassAxis, ClassAxisState } from './class-axis.js';
+import type { ClassTableState } from '../messages/saved-state.js';
+import type { ClassAxis } from './class-axis.js';
 
 /** The cells that hold something, as cell number and amount in turn. */
 export type Cells = number[];
-
-export interface ClassTableState {
-  rows: ClassAxisState;
-  columns: ClassAxisState;
-  recent: Cells;
-  recentEntries: number;
-  /** The same array until the next fold, so that a store can tell that it need not write it again. */
-  folded: Cells;
-}
 
 function pack(amounts: Float64Array): Cells {
   const cells: Cells = [];

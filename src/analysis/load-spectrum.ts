@@ -1,8 +1,9 @@
+import type { ClassTableState } from '../messages/saved-state.js';
 import type { LoadSpectrumTable } from '../messages/spectra.js';
 import type { LoadBlock } from '../signal/block.js';
 import type { Calculator } from './calculator.js';
 import { ClassAxis } from './class-axis.js';
-import { ClassTable, type ClassTableState } from './class-table.js';
+import { ClassTable } from './class-table.js';
 
 const FOLD_EVERY_SAMPLES = 2 ** 17;
 

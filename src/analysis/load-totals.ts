@@ -1,5 +1,6 @@
+import type { LoadTotalsState } from '../messages/saved-state.js';
 import type { LoadBlock } from '../signal/block.js';
-import { Sum, type SumState } from '../signal/sum.js';
+import { Sum } from '../signal/sum.js';
 import type { Calculator } from './calculator.js';
 
 export interface TorqueFigures {
@@ -20,15 +21,6 @@ export interface LoadFigures {
 /** Each is an integral over the sample clock. `speed` is Σ|n|·dt and `duty` is Σ|n|·|M|^(10/3)·dt. */
 const INTEGRALS = ['timeS', 'torque', 'torqueSquared', 'speed', 'duty', 'runningS', 'noSpeedS'] as const;
 type Integral = (typeof INTEGRALS)[number];
-
-export interface LoadTotalsState {
-  minNm: number | null;
-  maxNm: number | null;
-  speedSeen: boolean;
-  totals: Record<Integral, SumState>;
-  recent: Record<Integral, number>;
-  recentSamples: number;
-}
 
 /** Samples go into plain sums, and so many at a time into exact ones. Counting samples keeps blocks out of it. */
 const FOLD_EVERY = 1024;

@@ -1,3 +1,5 @@
+import type { RainflowCounterState } from '../messages/saved-state.js';
+
 /** Streaming four-point rainflow counting (ISO 12110-2), which gives the ranges of ASTM E1049. */
 
 export interface Cycle {
@@ -16,12 +18,6 @@ export interface ClosedCycles {
   count: Float64Array;
   /** The sample of the block at which the cycle closed. */
   sample: Uint32Array;
-}
-
-export interface RainflowCounterState {
-  residue: number[];
-  extreme: number | null;
-  direction: number;
 }
 
 /**

@@ -1,23 +1,16 @@
+import type { RainflowState } from '../messages/saved-state.js';
 import type { RainflowMatrix } from '../messages/spectra.js';
 import type { LoadBlock } from '../signal/block.js';
-import { Sum, type SumState } from '../signal/sum.js';
+import { Sum } from '../signal/sum.js';
 import type { Calculator } from './calculator.js';
 import { ClassAxis } from './class-axis.js';
-import { ClassTable, type ClassTableState } from './class-table.js';
-import { type ClosedCycles, type Cycle, RainflowCounter, type RainflowCounterState } from './rainflow-counter.js';
+import { ClassTable } from './class-table.js';
+import { type ClosedCycles, type Cycle, RainflowCounter } from './rainflow-counter.js';
 
 export interface RainflowFigures {
   cycles: number;
   maxRangeNm: number | null;
   equivalentRangeNm: number | null;
-}
-
-export interface RainflowState {
-  counter: RainflowCounterState;
-  cycles: number;
-  maxRangeNm: number;
-  fifthPowers: SumState;
-  matrix: ClassTableState;
 }
 
 const FOLD_EVERY_CYCLES = 2 ** 14;

@@ -1,30 +1,14 @@
+import type { SampleHoldState } from '../messages/saved-state.js';
 import type { DriveSamples, LoadBlock, Timing } from './block.js';
 import { type Columns, LoadGatherer } from './load-gatherer.js';
-import { Sum, type SumState } from './sum.js';
+import { Sum } from './sum.js';
 
 export const DEFAULT_GAP_INTERVALS = 20;
 /** Stamps of 0.1 and 2.1 are 2 s apart, whatever binary fractions make of them. */
 const STAMP_TOLERANCE = 1 + 1e-9;
 
 /** The newest stamped sample, whose hold is not known until the next one comes. */
-interface WaitingSample {
-  torqueNm: number | null;
-  speedRpm: number | null;
-  inputs: [name: string, value: number | null][];
-  intervalS: number;
-}
-
-export interface SampleHoldState {
-  used: number;
-  rejected: number;
-  coveredS: SumState;
-  gapS: SumState;
-  gapBeforeS: number;
-  waiting: WaitingSample | null;
-  lastStampS: number | null;
-  lastHoldS: number | null;
-  advancedS: number;
-}
+type WaitingSample = NonNullable<SampleHoldState['waiting']>;
 
 const orNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
@@ -115,10 +99,16 @@ export class SampleHold {
     return { used, rejected, ...sums, gapBeforeS, waiting, lastStampS, lastHoldS, advancedS };
   }
 
-  restore({ coveredS, gapS, ...plain }: SampleHoldState): void {
-    Object.assign(this, plain);
-    this.covered.restore(coveredS);
-    this.gaps.restore(gapS);
+  restore(state: SampleHoldState): void {
+    this.used = state.used;
+    this.rejected = state.rejected;
+    this.covered.restore(state.coveredS);
+    this.gaps.restore(state.gapS);
+    this.gapBeforeS = state.gapBeforeS;
+    this.waiting = state.waiting;
+    this.lastStampS = state.lastStampS;
+    this.lastHoldS = state.lastHoldS;
+    this.advancedS = state.advancedS;
   }
 
   private releaseLast(): void {

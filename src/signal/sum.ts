@@ -1,4 +1,4 @@
-export type SumState = [high: number, low: number];
+import type { SumState } from '../messages/saved-state.js';
 
 /**
  * A total that keeps what each addition rounds away (Knuth's two-sum). A plain double that has counted ten years

@@ -1,8 +1,10 @@
-/** What a drive's signal asks of its parts, second by second of measured time. */
+/** Cuts a drive's signal into frames: the figures of each second of measured time, on which its parts are judged. */
+import type { FrameMeterState } from '../../messages/saved-state.js';
 import type { LoadBlock } from '../../signal/block.js';
-import { larger, revived, type Stored, stored } from '../figures.js';
-import { FULL_SLICE_S, MovingMean, type MovingMeanState, SLICE_S } from './moving-mean.js';
-import type { OscillationMeter, OscillationState } from './oscillation.js';
+import { larger } from '../figures.js';
+import { restoreRow, saveRow } from '../saved-row.js';
+import { FULL_SLICE_S, MovingMean, SLICE_S } from './moving-mean.js';
+import type { OscillationMeter } from './oscillation.js';
 
 const SLICES_A_FRAME = 1 / SLICE_S;
 /** No oscillation can be found in less, so until then finding none says nothing. */
@@ -27,26 +29,25 @@ export interface Frame {
   meanSpeedRpm: number;
 }
 
-export interface FrameMeterState {
-  frame: Stored;
-  mean: MovingMeanState;
-  oscillation: OscillationState | null;
-}
+const SAVED = [
+  ...(['startS', 'lastSampleS', 'slices', 'samples', 'durationS', 'standstillS'] as const),
+  ...(['speedKnownS', 'turns', 'minNm', 'maxNm', 'nominalNm', 'topSpeedRpm'] as const),
+] as const;
 
 export class FrameMeter {
   private readonly mean = new MovingMean();
-  private startS = 0;
-  private lastSampleS = 0;
-  private slices = 0;
-  private samples = 0;
-  private durationS = 0;
-  private standstillS = 0;
-  private speedKnownS = 0;
-  private turns = 0;
-  private minNm = 0;
-  private maxNm = 0;
-  private nominalNm = Number.NaN;
-  private topSpeedRpm = -1;
+  startS = 0;
+  lastSampleS = 0;
+  slices = 0;
+  samples = 0;
+  durationS = 0;
+  standstillS = 0;
+  speedKnownS = 0;
+  turns = 0;
+  minNm = 0;
+  maxNm = 0;
+  nominalNm = Number.NaN;
+  topSpeedRpm = -1;
 
   /** Oscillation is measured only where some part is rated for it. */
   constructor(private readonly oscillation: OscillationMeter | undefined) {}
@@ -108,17 +109,11 @@ export class FrameMeter {
   }
 
   save(): FrameMeterState {
-    const frame = stored(
-      ...[this.startS, this.lastSampleS, this.slices, this.samples, this.durationS, this.standstillS],
-      ...[this.speedKnownS, this.turns, this.minNm, this.maxNm, this.nominalNm, this.topSpeedRpm],
-    );
-    return { frame, mean: this.mean.save(), oscillation: this.oscillation?.save() ?? null };
+    return { frame: saveRow(this, SAVED), mean: this.mean.save(), oscillation: this.oscillation?.save() ?? null };
   }
 
   restore({ frame, mean, oscillation }: FrameMeterState): void {
-    const figures = revived(frame);
-    [this.startS, this.lastSampleS, this.slices, this.samples, this.durationS, this.standstillS] = figures.splice(0, 6);
-    [this.speedKnownS, this.turns, this.minNm, this.maxNm, this.nominalNm, this.topSpeedRpm] = figures;
+    restoreRow(this, SAVED, frame);
     this.mean.restore(mean);
     if (oscillation) this.oscillation?.restore(oscillation);
   }

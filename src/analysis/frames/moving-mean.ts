@@ -1,13 +1,10 @@
+import type { MovingMeanState } from '../../messages/saved-state.js';
+
 export const WINDOW_S = 10;
 export const SLICE_S = 0.25;
 const SLICES = WINDOW_S / SLICE_S;
 /** Sample intervals that add up to a slice may fall short of it by rounding. */
 export const FULL_SLICE_S = SLICE_S - 1e-9;
-
-export interface MovingMeanState {
-  slices: number[];
-  open: [timeS: number, integral: number];
-}
 
 /** The mean torque of the last 10 s of measured time, kept as the means of its quarter seconds. */
 export class MovingMean {

@@ -5,8 +5,9 @@
  * below the swing whatever the signal. Each rung measures its swings in packets, and believes only what two packets in
  * a row sustain. A load step, a spike and the ringing that dies after them are therefore no oscillation.
  */
+import type { OscillationState, Row } from '../../messages/saved-state.js';
 import type { LoadBlock } from '../../signal/block.js';
-import { revived, type Stored, stored } from '../figures.js';
+import { restoreRow, saveRow } from '../saved-row.js';
 
 const PACKET_S = 0.4;
 const PACKET_SWINGS = 4;
@@ -34,25 +35,33 @@ function heating(amplitudeNm: number, frequencyHz: number): number {
   return amplitudeNm * amplitudeNm * frequencyHz;
 }
 
+const REVERSAL = ['direction', 'extremeNm', 'extremeS'] as const;
+const RUNG = [
+  ...REVERSAL,
+  ...(['turnNm', 'turnS', 'packetStartS', 'cycleStartS', 'swings', 'swingSquares'] as const),
+  ...(['periodSquares', 'largest', 'second', 'third', 'lastPacketNm', 'lastPacketHz'] as const),
+  ...(['lastPacketLargest', 'amplitudeNm', 'frequencyHz', 'scatter'] as const),
+] as const;
+
 class Rung {
-  private direction = 1;
-  private extremeNm = Number.NaN;
-  private extremeS = 0;
-  private turnNm = 0;
-  private turnS = Number.NaN;
+  direction = 1;
+  extremeNm = Number.NaN;
+  extremeS = 0;
+  turnNm = 0;
+  turnS = Number.NaN;
 
-  private packetStartS = 0;
-  private cycleStartS = 0;
-  private swings = 0;
-  private swingSquares = 0;
-  private periodSquares = 0;
-  private largest = 0;
-  private second = 0;
-  private third = 0;
+  packetStartS = 0;
+  cycleStartS = 0;
+  swings = 0;
+  swingSquares = 0;
+  periodSquares = 0;
+  largest = 0;
+  second = 0;
+  third = 0;
 
-  private lastPacketNm = Number.NaN;
-  private lastPacketHz = 0;
-  private lastPacketLargest = 0;
+  lastPacketNm = Number.NaN;
+  lastPacketHz = 0;
+  lastPacketLargest = 0;
   amplitudeNm = Number.NaN;
   frequencyHz = 0;
   /** Of the periods in the last packet, as a share of their mean. */
@@ -78,26 +87,12 @@ class Rung {
     return this.amplitudeNm > 0 && nowS - this.turnS <= 1 + 2 / this.frequencyHz;
   }
 
-  save(): Stored {
-    if (Number.isNaN(this.turnS)) return stored(this.direction, this.extremeNm, this.extremeS);
-    return stored(
-      ...[this.direction, this.extremeNm, this.extremeS, this.turnNm, this.turnS],
-      ...[this.packetStartS, this.cycleStartS, this.swings, this.swingSquares, this.periodSquares],
-      ...[this.largest, this.second, this.third],
-      ...[this.lastPacketNm, this.lastPacketHz, this.lastPacketLargest],
-      ...[this.amplitudeNm, this.frequencyHz, this.scatter],
-    );
+  save(): Row {
+    return saveRow(this, Number.isNaN(this.turnS) ? REVERSAL : RUNG);
   }
 
-  restore(state: Stored): void {
-    const figures = revived(state);
-    [this.direction, this.extremeNm, this.extremeS] = figures.splice(0, 3);
-    if (figures.length === 0) return;
-    [this.turnNm, this.turnS] = figures.splice(0, 2);
-    [this.packetStartS, this.cycleStartS, this.swings, this.swingSquares, this.periodSquares] = figures.splice(0, 5);
-    [this.largest, this.second, this.third] = figures.splice(0, 3);
-    [this.lastPacketNm, this.lastPacketHz, this.lastPacketLargest] = figures.splice(0, 3);
-    [this.amplitudeNm, this.frequencyHz, this.scatter] = figures;
+  restore(row: Row): void {
+    restoreRow(this, RUNG, row);
   }
 
   private turn(intervalS: number): void {
@@ -162,18 +157,12 @@ class Rung {
   }
 }
 
-export interface OscillationState {
-  gateNm: number;
-  reversal: Stored;
-  rungs: Stored[];
-}
-
 export class OscillationMeter {
   private readonly gateNm: number;
   private readonly rungs: Rung[];
-  private direction = 1;
-  private extremeNm = -Number.MAX_VALUE;
-  private extremeS = 0;
+  direction = 1;
+  extremeNm = -Number.MAX_VALUE;
+  extremeS = 0;
 
   /** Finds amplitudes from 1/64 of `leastNm` upwards, and tells them from noise up to `mostNm`. */
   constructor(leastNm: number, mostNm: number) {
@@ -224,14 +213,14 @@ export class OscillationMeter {
   }
 
   save(): OscillationState {
-    const reversal = stored(this.direction, this.extremeNm, this.extremeS);
+    const reversal = saveRow(this, REVERSAL);
     return { gateNm: this.gateNm, reversal, rungs: this.rungs.map((rung) => rung.save()) };
   }
 
   /** Under other gates it starts afresh, which costs a second. */
   restore({ gateNm, reversal, rungs }: OscillationState): void {
     if (gateNm !== this.gateNm || rungs.length !== this.rungs.length) return;
-    [this.direction, this.extremeNm, this.extremeS] = revived(reversal);
+    restoreRow(this, REVERSAL, reversal);
     for (const [i, rung] of rungs.entries()) this.rungs[i].restore(rung);
   }
 }

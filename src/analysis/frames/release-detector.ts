@@ -1,5 +1,6 @@
+import type { Row } from '../../messages/saved-state.js';
 import type { LoadBlock } from '../../signal/block.js';
-import { revived, type Stored, stored } from '../figures.js';
+import { restoreRow, saveRow } from '../saved-row.js';
 
 /** Shares of the release torque. */
 const NEAR = 0.9;
@@ -8,16 +9,17 @@ const CARRYING = 0.25;
 /** From near the setting to collapsed, and then how long the mean must stay there. */
 const COLLAPSE_S = 0.5;
 const CONFIRM_S = 0.5;
+const SAVED = ['sinceNearS', 'collapsedS', 'collapsedIntegral', 'released', 'releasedInFrame'] as const;
 
 /** Recognises the release of a torque limiter: torque collapses from near its setting while the drive still turns. */
 export class ReleaseDetector {
   /** Time since the torque was last near the setting; NaN once that is too long ago. */
-  private sinceNearS = Number.NaN;
+  sinceNearS = Number.NaN;
   /** The freed shaft rings about zero, so the mean decides. NaN while nothing is being confirmed. */
-  private collapsedS = Number.NaN;
-  private collapsedIntegral = 0;
-  private released = false;
-  private releasedInFrame = false;
+  collapsedS = Number.NaN;
+  collapsedIntegral = 0;
+  released = false;
+  releasedInFrame = false;
 
   constructor(private readonly settingNm: number) {}
 
@@ -38,14 +40,12 @@ export class ReleaseDetector {
     this.releasedInFrame = this.released;
   }
 
-  save(): Stored {
-    const flags = [this.released, this.releasedInFrame].map(Number);
-    return stored(this.sinceNearS, this.collapsedS, this.collapsedIntegral, ...flags);
+  save(): Row {
+    return saveRow(this, SAVED);
   }
 
-  restore(state: Stored): void {
-    [this.sinceNearS, this.collapsedS, this.collapsedIntegral] = revived(state);
-    [this.released, this.releasedInFrame] = state.slice(3).map(Boolean);
+  restore(row: Row): void {
+    restoreRow(this, SAVED, row);
   }
 
   private follow(torqueNm: number, speedRpm: number, holdS: number): boolean {

@@ -1,4 +1,5 @@
-import { revived, type Stored, stored } from '../figures.js';
+import type { ShockCounterState } from '../../messages/saved-state.js';
+import { restoreRow, saveRow } from '../saved-row.js';
 
 const BUCKET_S = 300;
 const BUCKETS = 3600 / BUCKET_S;
@@ -6,11 +7,7 @@ const BUCKETS = 3600 / BUCKET_S;
 const ENOUGH_FOR_A_RATE = 10;
 const STOPPED_RPM = 1;
 const STARTED_RPM = 10;
-
-export interface ShockCounterState {
-  last: Stored;
-  counts: number[];
-}
+const SAVED = ['bucketS', 'lastPeakNm', 'rising', 'stopped'] as const;
 
 /**
  * Starts and shocks in the last hour of measured time. A shock is a second whose peak exceeds that of the second
@@ -19,10 +16,10 @@ export interface ShockCounterState {
 export class ShockCounter {
   /** Five minutes each, newest last. */
   private counts = [0];
-  private bucketS = 0;
-  private lastPeakNm = Number.NaN;
-  private rising = false;
-  private stopped = false;
+  bucketS = 0;
+  lastPeakNm = Number.NaN;
+  rising = false;
+  stopped = false;
 
   constructor(private readonly riseNm: number) {}
 
@@ -48,13 +45,11 @@ export class ShockCounter {
   }
 
   save(): ShockCounterState {
-    const last = stored(this.bucketS, this.lastPeakNm, Number(this.rising), Number(this.stopped));
-    return { last, counts: [...this.counts] };
+    return { last: saveRow(this, SAVED), counts: [...this.counts] };
   }
 
   restore({ last, counts }: ShockCounterState): void {
-    [this.bucketS, this.lastPeakNm] = revived(last);
-    [this.rising, this.stopped] = last.slice(2).map(Boolean);
+    restoreRow(this, SAVED, last);
     this.counts = [...counts];
   }
 }

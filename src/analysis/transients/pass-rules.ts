@@ -1,13 +1,9 @@
+import type { PassRulesState } from '../../messages/saved-state.js';
 import { formatNumber, formatTorque } from '../../signal/format.js';
 import type { Condition } from '../condition.js';
 import type { BiteFigures } from './bite.js';
-import { Drift, type DriftState } from './drift.js';
+import { Drift } from './drift.js';
 import type { PassSettings } from './settings.js';
-
-export interface PassRulesState {
-  taf: DriftState;
-  ringing: DriftState;
-}
 
 const percent = (share: number): string => `${formatNumber(Math.abs(share) * 100, 2)} %`;
 

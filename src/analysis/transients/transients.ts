@@ -1,16 +1,17 @@
 import type { LoadEvent } from '../../messages/event.js';
+import type { TransientsState } from '../../messages/saved-state.js';
 import type { Vibration } from '../../messages/vibration.js';
 import type { LoadBlock } from '../../signal/block.js';
 import type { Calculator } from '../calculator.js';
 import type { Condition } from '../condition.js';
 import { DEFAULT_VIBRATION, type VibrationSettings } from '../vibration/settings.js';
-import { VibrationAnalysis, type VibrationState } from '../vibration/vibration-analysis.js';
+import { VibrationAnalysis } from '../vibration/vibration-analysis.js';
 import { EventFinder } from './event-finder.js';
 import { NotableEvents } from './notable-events.js';
-import { PassRules, type PassRulesState } from './pass-rules.js';
+import { PassRules } from './pass-rules.js';
 import { DEFAULT_PASSES, type PassSettings } from './settings.js';
 import type { WearOf } from './tally.js';
-import { UsualLoad, type UsualLoadState } from './usual-load.js';
+import { UsualLoad } from './usual-load.js';
 
 const LISTED_EVENTS = 1000;
 /** A nominal interval that is only an estimate wanders a little. A change by this factor is a new rate. */
@@ -30,13 +31,6 @@ interface TransientContext {
   peakRatingNm: number | null;
   wearOf: WearOf;
   onEvent?: ((event: LoadEvent) => void) | undefined;
-}
-
-/** What has been learned. An event in progress, the list of events and the spectra are not part of it. */
-export interface TransientsState {
-  usual: UsualLoadState;
-  rules: PassRulesState;
-  bands: VibrationState;
 }
 
 /** The passes, overloads and torsional vibration of one drive. */

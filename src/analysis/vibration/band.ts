@@ -34,18 +34,21 @@ export function bandAmplitude({ from, to }: BandSettings, step: number, power: A
 /** A range of frequencies or orders whose amplitude is watched. */
 export class Band {
   private latest: number[] = [];
-  /** The highest level since the band last reported, and the present one. */
+  /** The highest level since the band last reported. */
   private worstNm: number | null = null;
-  private levelNm: number | null = null;
 
   constructor(
     private readonly name: string,
     readonly settings: BandSettings,
   ) {}
 
+  private get levelNm(): number | null {
+    return this.latest.length === SEGMENTS ? median(this.latest) : null;
+  }
+
   add({ step, power }: Segment): void {
     const amplitudeNm = bandAmplitude(this.settings, step, power);
-    this.restore(amplitudeNm === null ? [] : [...this.latest, amplitudeNm].slice(-SEGMENTS));
+    this.latest = amplitudeNm === null ? [] : [...this.latest, amplitudeNm].slice(-SEGMENTS);
     if (this.levelNm !== null) this.worstNm = Math.max(this.worstNm ?? 0, this.levelNm);
   }
 
@@ -70,7 +73,6 @@ export class Band {
 
   restore(latest: number[]): void {
     this.latest = latest;
-    this.levelNm = latest.length === SEGMENTS ? median(latest) : null;
   }
 
   private describe(amplitudeNm: number | null, limitNm: number): string {

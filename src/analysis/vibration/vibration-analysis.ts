@@ -1,3 +1,4 @@
+import type { VibrationState } from '../../messages/saved-state.js';
 import type { Vibration } from '../../messages/vibration.js';
 import type { LoadBlock } from '../../signal/block.js';
 import type { Condition } from '../condition.js';
@@ -9,9 +10,6 @@ import { Spectra } from './spectra.js';
 
 /** The present spectrum is an exponential average over about this many segments. */
 const PRESENT_SEGMENTS = 8;
-
-/** The latest amplitudes of each band, so that its alarm stays as it is over a restart. */
-export type VibrationState = [band: string, amplitudesNm: number[]][];
 
 export class VibrationAnalysis {
   /** Everything since the start, or since `takePeriod`. */

@@ -1,20 +1,22 @@
-import type { ClassTableState } from '../../analysis/class-table.js';
 import type { Condition } from '../../analysis/condition.js';
 import { weighDuty } from '../../analysis/duty.js';
 import { LoadSpectrum } from '../../analysis/load-spectrum.js';
-import { LoadTotals, type LoadTotalsState } from '../../analysis/load-totals.js';
-import { Rainflow, type RainflowState } from '../../analysis/rainflow.js';
+import { LoadTotals } from '../../analysis/load-totals.js';
+import { Rainflow } from '../../analysis/rainflow.js';
 import type { ClosedCycles, Cycle } from '../../analysis/rainflow-counter.js';
-import { type TransientSettings, Transients, type TransientsState } from '../../analysis/transients/transients.js';
+import { type TransientSettings, Transients } from '../../analysis/transients/transients.js';
 import type { PartConfig } from '../../config/parts.js';
 import type { LoadEvent } from '../../messages/event.js';
+import type { MonitorState } from '../../messages/saved-state.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../../messages/spectra.js';
 import type { DriveSummary } from '../../messages/summary.js';
-import { PartsMonitor, type PartsMonitorState } from '../../parts/monitor/parts-monitor.js';
+import { PartsMonitor } from '../../parts/monitor/parts-monitor.js';
 import { closestPart } from '../../parts/status.js';
 import type { DriveSamples, LoadBlock, Timing } from '../../signal/block.js';
 import { MAX_TORQUE_NM } from '../../signal/block.js';
-import { SampleHold, type SampleHoldState } from '../../signal/sample-hold.js';
+import { SampleHold } from '../../signal/sample-hold.js';
+
+export type { MonitorState };
 
 export interface MonitorSettings {
   parts: Record<string, PartConfig>;
@@ -32,16 +34,6 @@ export interface MonitorListener {
   onLoad?(block: LoadBlock, closed: ClosedCycles): void;
   /** Each pass or overload, when it has ended. */
   onEvent?(event: LoadEvent): void;
-}
-
-export interface MonitorState {
-  hold: SampleHoldState;
-  totals: LoadTotalsState;
-  loadSpectrum: ClassTableState;
-  rainflow: RainflowState;
-  parts: PartsMonitorState;
-  transients: TransientsState;
-  retractedS?: number;
 }
 
 /** The class grids grow to hold this many times the lowest peak rating. */

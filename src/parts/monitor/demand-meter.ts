@@ -1,9 +1,11 @@
 import { spatialAngle } from '../../analysis/bearing-life.js';
-import { larger, revived, type Stored, stored } from '../../analysis/figures.js';
+import { larger } from '../../analysis/figures.js';
 import type { Frame } from '../../analysis/frames/frame-meter.js';
 import { WINDOW_S } from '../../analysis/frames/moving-mean.js';
 import { ReleaseDetector } from '../../analysis/frames/release-detector.js';
-import { ShockCounter, type ShockCounterState } from '../../analysis/frames/shock-counter.js';
+import { ShockCounter } from '../../analysis/frames/shock-counter.js';
+import { restoreRow, saveRow } from '../../analysis/saved-row.js';
+import type { DemandMeterState } from '../../messages/saved-state.js';
 import type { MeasuredInput } from '../../settings/fields.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { Demand } from '../demand.js';
@@ -37,11 +39,8 @@ class InputRange {
   }
 }
 
-export interface DemandMeterState {
-  figures: Stored;
-  shocks?: ShockCounterState | undefined;
-  release?: Stored | undefined;
-}
+const SAVED = ['inheritedS', 'topSpeedRpm', 'resonanceS', 'nearResonanceS'] as const;
+const RANGE = ['lowest', 'highest'] as const;
 
 /** Takes the drive's frames to one part's shaft, and adds what only this part needs. */
 export class DemandMeter {
@@ -50,9 +49,9 @@ export class DemandMeter {
   private readonly shocks: ShockCounter | undefined;
   private readonly release: ReleaseDetector | undefined;
   /** The moving mean and the oscillation look back, for so long into the time before this part was fitted. */
-  private inheritedS: number;
-  private topSpeedRpm = Number.NaN;
-  private resonanceS = 0;
+  inheritedS: number;
+  topSpeedRpm = Number.NaN;
+  resonanceS = 0;
   nearResonanceS = 0;
 
   constructor(
@@ -116,18 +115,14 @@ export class DemandMeter {
   }
 
   save(): DemandMeterState {
-    const { angle, temperature } = this;
-    const figures = stored(
-      ...[this.inheritedS, this.topSpeedRpm, this.resonanceS, this.nearResonanceS],
-      ...[angle.lowest, angle.highest, temperature.lowest, temperature.highest],
-    );
+    const figures = [...saveRow(this, SAVED), ...saveRow(this.angle, RANGE), ...saveRow(this.temperature, RANGE)];
     return { figures, shocks: this.shocks?.save(), release: this.release?.save() };
   }
 
   restore({ figures, shocks, release }: DemandMeterState): void {
-    const { angle, temperature } = this;
-    [this.inheritedS, this.topSpeedRpm, this.resonanceS, this.nearResonanceS] = revived(figures);
-    [angle.lowest, angle.highest, temperature.lowest, temperature.highest] = revived(figures.slice(4));
+    restoreRow(this, SAVED, figures);
+    restoreRow(this.angle, RANGE, figures.slice(SAVED.length));
+    restoreRow(this.temperature, RANGE, figures.slice(SAVED.length + RANGE.length));
     if (shocks) this.shocks?.restore(shocks);
     if (release) this.release?.restore(release);
   }

@@ -1,25 +1,17 @@
 import type { Frame } from '../../analysis/frames/frame-meter.js';
 import type { ClosedCycles, Cycle } from '../../analysis/rainflow-counter.js';
 import type { PartSummary } from '../../messages/part.js';
+import type { FittedPartState } from '../../messages/saved-state.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { Demand } from '../demand.js';
 import type { RatedPart } from '../rated-part.js';
 import type { Rule } from '../rule.js';
-import { BearingWear, type BearingWearState } from '../wear/bearing-wear.js';
-import { ShaftFatigue, type ShaftFatigueState } from '../wear/shaft-fatigue.js';
-import { DemandMeter, type DemandMeterState } from './demand-meter.js';
-import { PartRecord, type PartRecordState, type Replacement } from './part-record.js';
+import { BearingWear } from '../wear/bearing-wear.js';
+import { ShaftFatigue } from '../wear/shaft-fatigue.js';
+import { DemandMeter } from './demand-meter.js';
+import { PartRecord, type Replacement } from './part-record.js';
 import { RecentDemand } from './recent-demand.js';
-import { restoredDemand, type StoredDemand, severity, storedDemand, WorstDemand } from './worst-demand.js';
-
-export interface FittedPartState {
-  record: PartRecordState;
-  demand: DemandMeterState;
-  worst: Record<string, StoredDemand>;
-  last: StoredDemand;
-  bearings?: BearingWearState | undefined;
-  fatigue?: ShaftFatigueState | undefined;
-}
+import { restoredDemand, severity, storedDemand, WorstDemand } from './worst-demand.js';
 
 /** Where the drive stands when a part is looked at. */
 export interface Moment {

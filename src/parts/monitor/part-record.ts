@@ -1,4 +1,5 @@
 import type { Fitting, SettingChange } from '../../messages/part.js';
+import type { PartRecordState } from '../../messages/saved-state.js';
 import { settingsAsText } from '../describe.js';
 import type { RatedPart } from '../rated-part.js';
 import type { LifeConfig } from '../rules/life.js';
@@ -15,22 +16,7 @@ export interface Replacement {
   fatigueConsumed?: number | undefined;
 }
 
-/** The whole part, or its bearings. */
-interface Service {
-  fitting: Fitting | null;
-  /** The drive's clock at its first sample. */
-  sinceS: number | null;
-  /** null: as the configuration says, which holds for what was fitted first. */
-  consumedAtStart: number | null;
-}
-
-export interface PartRecordState {
-  whole: Service;
-  bearings: Service;
-  settings: Record<string, string>;
-  changes: SettingChange[];
-  enduranceTold: number;
-}
+type Service = PartRecordState['whole'];
 
 /** When a part was fitted, and how its configuration has been edited since. */
 export class PartRecord {

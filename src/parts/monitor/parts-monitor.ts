@@ -1,10 +1,11 @@
 import type { Condition } from '../../analysis/condition.js';
 import { larger } from '../../analysis/figures.js';
-import { FrameMeter, type FrameMeterState } from '../../analysis/frames/frame-meter.js';
+import { FrameMeter } from '../../analysis/frames/frame-meter.js';
 import { OscillationMeter } from '../../analysis/frames/oscillation.js';
 import type { ClosedCycles, Cycle } from '../../analysis/rainflow-counter.js';
 import type { Wear } from '../../messages/event.js';
 import type { Check, PartSummary } from '../../messages/part.js';
+import type { FittedPartState, PartsMonitorState } from '../../messages/saved-state.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { UserError } from '../../signal/user-error.js';
 import { Demand } from '../demand.js';
@@ -13,7 +14,7 @@ import type { PartConfig } from '../part.js';
 import { type RatedPart, ratePart } from '../rated-part.js';
 import { judge, known } from '../rule.js';
 import { elapsedS, type FalseGaps, withFalseGap } from './false-gaps.js';
-import { FittedPart, type FittedPartState, followsMoments, type Moment } from './fitted-part.js';
+import { FittedPart, followsMoments, type Moment } from './fitted-part.js';
 import { PartAlarms } from './part-alarms.js';
 import type { Replacement } from './part-record.js';
 import { summarise } from './part-summary.js';
@@ -21,13 +22,6 @@ import { summarise } from './part-summary.js';
 /** Of the lowest peak rating. Smaller ranges do no damage that could be seen in a sum. */
 const GATE_SHARE = 0.01;
 const NOTHING: Condition[] = [];
-
-export interface PartsMonitorState {
-  meter: FrameMeterState;
-  /** With the parts that have left the configuration, so that a slip of the pen erases nothing. */
-  parts: [id: string, state: FittedPartState][];
-  falseGaps?: FalseGaps;
-}
 
 interface Fitted {
   id: string;

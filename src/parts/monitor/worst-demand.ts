@@ -1,19 +1,18 @@
 import { larger } from '../../analysis/figures.js';
+import type { DemandState } from '../../messages/saved-state.js';
 import { Demand } from '../demand.js';
 import type { RatedPart } from '../rated-part.js';
 import { type Rule, utilisationOf } from '../rule.js';
 
-export type StoredDemand = Partial<Demand>;
-
 /** The figures of a demand that are known, or those of them that `names` lists. */
-export function storedDemand(demand: Demand, names = Object.keys(demand) as readonly (keyof Demand)[]): StoredDemand {
-  const figures: StoredDemand = {};
+export function storedDemand(demand: Demand, names = Object.keys(demand) as readonly (keyof Demand)[]): DemandState {
+  const figures: DemandState = {};
   for (const name of names) if (Number.isFinite(demand[name])) figures[name] = demand[name];
   return figures;
 }
 
 /** What was measured stays. What the configuration states is taken as it now stands, or as a floor for shocks. */
-export function restoredDemand(figures: StoredDemand, { constants }: RatedPart): Demand {
+export function restoredDemand(figures: DemandState, { constants }: RatedPart): Demand {
   const shocksPerHour = larger(figures.shocksPerHour ?? Number.NaN, constants.shocksPerHour ?? Number.NaN);
   return new Demand({ ...figures, ...constants, shocksPerHour });
 }
@@ -63,8 +62,8 @@ export class WorstDemand {
     this.demands[rule] = undefined;
   }
 
-  save(): Record<string, StoredDemand> {
-    const state: Record<string, StoredDemand> = {};
+  save(): Record<string, DemandState> {
+    const state: Record<string, DemandState> = {};
     for (const [i, { name, reads }] of this.part.rules.entries()) {
       const demand = this.demands[i];
       if (demand) state[name] = storedDemand(demand, reads);
@@ -72,7 +71,7 @@ export class WorstDemand {
     return state;
   }
 
-  restore(state: Record<string, StoredDemand>): void {
+  restore(state: Record<string, DemandState>): void {
     for (const [i, rule] of this.part.rules.entries()) {
       if (!state[rule.name]) continue;
       const demand = restoredDemand(state[rule.name], this.part);

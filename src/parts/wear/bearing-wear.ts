@@ -6,11 +6,12 @@ import {
   wearPerDuty,
 } from '../../analysis/bearing-life.js';
 import type { Life } from '../../messages/part.js';
+import type { LifeLedgerState } from '../../messages/saved-state.js';
 import type { LoadBlock } from '../../signal/block.js';
 import type { RatedPart } from '../rated-part.js';
 import { known } from '../rule.js';
 import type { LifeConfig } from '../rules/life.js';
-import { LifeLedger, type LifeLedgerState, type Pace } from './life-ledger.js';
+import { LifeLedger, type Pace } from './life-ledger.js';
 
 export interface BearingWearState {
   ledger: LifeLedgerState;

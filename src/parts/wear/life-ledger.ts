@@ -1,6 +1,8 @@
 /** How much of a life is used up, and how long the rest will last. */
+
 import type { Life } from '../../messages/part.js';
-import { Sum, type SumState } from '../../signal/sum.js';
+import type { LifeLedgerState } from '../../messages/saved-state.js';
+import { Sum } from '../../signal/sum.js';
 import { known } from '../rule.js';
 import { LEAST_MEASURED_H, type LifeRule } from './due.js';
 
@@ -10,14 +12,6 @@ const MOST_DAYS = 365_000;
 
 /** Wear, with the running time and the measured time in which it came about. */
 export type Pace = [wear: number, runningS: number, measuredS: number];
-
-export interface LifeLedgerState {
-  consumed: SumState;
-  runningS: number;
-  measuredS: number;
-  lifetime: Pace;
-  recent: Pace;
-}
 
 type Outlook = Life['recent'];
 

@@ -1,18 +1,14 @@
 import { cycleAmplitude, damageOf, minerSum, type SnLine } from '../../analysis/fatigue.js';
 import type { Frame } from '../../analysis/frames/frame-meter.js';
-import {
-  type ClosedCycles,
-  type Cycle,
-  RainflowCounter,
-  type RainflowCounterState,
-} from '../../analysis/rainflow-counter.js';
+import { type ClosedCycles, type Cycle, RainflowCounter } from '../../analysis/rainflow-counter.js';
 import type { PartSummary } from '../../messages/part.js';
+import type { LifeLedgerState, RainflowCounterState } from '../../messages/saved-state.js';
 import type { LoadBlock } from '../../signal/block.js';
 import type { Demand } from '../demand.js';
 import type { RatedPart } from '../rated-part.js';
 import { known } from '../rule.js';
 import type { LifeConfig } from '../rules/life.js';
-import { LifeLedger, type LifeLedgerState, type Pace } from './life-ledger.js';
+import { LifeLedger, type Pace } from './life-ledger.js';
 
 /** A range of this share of M_DW does less than 1e-20 of the damage of one at the knee. */
 const OWN_GATE_SHARE = 0.01;
