@@ -379,7 +379,7 @@ test('whatever the settings and whatever operators do, the highest overload is t
           unseen &&= act !== 'acknowledge';
         }
       }
-      if (highest <= 1000) return;
+      fc.pre(highest > 1000);
       expect(told.some(({ value, action }) => value === highest && /raised|worsened/.test(action))).toBe(true);
       expect(told.at(-1).active).toBe(false);
       if (unseen) expect(told.at(-1).state).toBe('unacknowledged');

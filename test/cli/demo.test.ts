@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { scratchFolder, shaftwatch, startShaftwatch, until } from '../support/processes.js';
+import { some } from '../support/some.js';
 
 /** Makes sure that the port is busy, whoever holds it. */
 async function occupy(port) {
@@ -34,25 +35,25 @@ test('the demo has a past, runs live, takes an overload, and leaves nothing behi
   expect(Date.parse(simulatedHistoryUntil)).toBeLessThan(Date.now());
   const drives = await until(async () => {
     const entries = await get('/api/drives');
-    return entries.every(({ coveredS }) => coveredS > 301) && entries;
+    return some(entries).every(({ coveredS }) => coveredS > 301) && entries;
   });
   const parts = drives.flatMap((drive) => drive.parts);
   for (const family of ['voith R', 'reich TOK', 'mayr ROBA-ES', 'ringspann L', 'ringspann A']) {
     expect(parts.map(({ model }) => model)).toContainEqual(expect.stringContaining(family));
   }
-  expect(parts.flatMap(({ checks }) => checks).filter(({ ok }) => ok === false)).toEqual([]);
+  expect(some(parts.flatMap(({ checks }) => checks)).filter(({ ok }) => ok === false)).toEqual([]);
   expect(await partAlarms()).toEqual(['mill-top passes.taf-drift']);
 
   const month = `from=${Date.now() - 29 * 86_400_000}&points=400`;
-  expect((await get(`/api/drives/engine-bench/trend?${month}`)).maxNm.slice(0, -2)).not.toContain(null);
+  expect(some((await get(`/api/drives/engine-bench/trend?${month}`)).maxNm.slice(0, -2))).not.toContain(null);
   const tafRise = async (drive) => {
     const { meanTaf } = await get(`/api/drives/${drive}/passes?${month}`);
-    return Math.min(...meanTaf.slice(-6)) - Math.max(...meanTaf.slice(0, 6));
+    return Math.min(...some(meanTaf.slice(-6))) - Math.max(...meanTaf.slice(0, 6));
   };
   expect(await tafRise('mill-top')).toBeGreaterThan(0);
   expect(await tafRise('mill-bottom')).toBeLessThan(0);
   const { speedRpm } = await get(`/api/drives/mill-top/trend?from=${Date.now() - 7 * 86_400_000}&points=7`);
-  expect(Math.min(...speedRpm.slice(0, -1))).toBeGreaterThan(20);
+  expect(Math.min(...some(speedRpm.slice(0, -1)))).toBeGreaterThan(20);
   const report = await (await fetch(new URL('/api/report', url))).text();
   expect(report).toMatch(/simulated/i);
   expect(report).not.toContain('Measured for');

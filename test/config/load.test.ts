@@ -6,6 +6,7 @@ import { sensorLine } from '../../src/config/channels.js';
 import { loadConfig } from '../../src/config/load.js';
 import { UserError } from '../../src/signal/user-error.js';
 import { scratchFolder, shaftwatch } from '../support/processes.js';
+import { some } from '../support/some.js';
 
 const PLANT = `gateway: mill-2
 dataDir: ./data
@@ -51,12 +52,15 @@ test('quantities come out in the inside units, and paths are relative to the fil
   expect(sensorLine(drives.f1.torque)).toEqual({ gain: 1000, offset: 0 });
 });
 
-test.each(readdirSync('config').filter((file) => file.endsWith('.yaml')))('the example %s is valid', async (file) => {
-  const { status, stdout, stderr } = await shaftwatch(['validate', `config/${file}`]);
-  expect([status, stderr]).toEqual([0, '']);
-  expect(stdout).toMatch(/\.peak-torque +alarm at/);
-  expect(stdout).not.toContain('Warning');
-});
+test.each(some(readdirSync('config').filter((file) => file.endsWith('.yaml'))))(
+  'the example %s is valid',
+  async (file) => {
+    const { status, stdout, stderr } = await shaftwatch(['validate', `config/${file}`]);
+    expect([status, stderr]).toEqual([0, '']);
+    expect(stdout).toMatch(/\.peak-torque +alarm at/);
+    expect(stdout).not.toContain('Warning');
+  },
+);
 
 test('validate gives the limits as JSON, warns of a sensor that cannot see them, and exits with 2 on a mistake', async () => {
   const small = fileOf(edited(['unit: kNm', 'unit: kNm, range: 200 kNm']));

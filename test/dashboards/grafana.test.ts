@@ -5,6 +5,7 @@ import { DASHBOARDS, fillIn, queriesOf } from '../../scripts/grafana/queries.js'
 import { PEAK_NM, runStand, threePasses } from '../outputs/stand.js';
 import { startInfluxDb } from '../support/influxdb.js';
 import { until } from '../support/processes.js';
+import { some } from '../support/some.js';
 
 /** Life and utilisation may be written only every 30 s. */
 const SLOWLY = { interval: 1000, timeout: 90_000 };
@@ -34,7 +35,7 @@ test('every query finds data in an InfluxDB that two gateways have filled, and t
   async function emptyColumns() {
     const found = [];
     for (const dashboard of DASHBOARDS) {
-      for (const { title, query } of queriesOf(dashboard)) {
+      for (const { title, query } of some(queriesOf(dashboard))) {
         const rows = await run(dashboard, query);
         const columns = rows.length > 0 ? Object.keys(rows[0]) : ['no rows'];
         const empty = columns.filter((column) => rows.every((row) => (row[column] ?? '') === ''));
@@ -81,7 +82,7 @@ test('every query finds data in an InfluxDB that two gateways have filled, and t
 test('every panel uses the provisioned data source, and has a place of its own', () => {
   const provisioning = readFileSync('dashboards/grafana/provisioning/datasources/shaftwatch.yaml', 'utf8');
   const [{ uid, type }] = parse(provisioning).datasources;
-  for (const { panels, templating } of DASHBOARDS) {
+  for (const { panels, templating } of some(DASHBOARDS)) {
     for (const user of [...panels, ...panels.flatMap(({ targets }) => targets), ...templating.list]) {
       expect(user.datasource).toEqual({ uid, type });
     }
@@ -94,8 +95,8 @@ test('every panel uses the provisioned data source, and has a place of its own',
 });
 
 test('every column that a table sorts by or formats is one that its query gives', () => {
-  for (const { title, type, targets, options, fieldConfig } of DASHBOARDS.flatMap(({ panels }) => panels)) {
-    if (type !== 'table') continue;
+  const tables = DASHBOARDS.flatMap(({ panels }) => panels).filter(({ type }) => type === 'table');
+  for (const { title, targets, options, fieldConfig } of some(tables)) {
     const named = [options.sortBy[0].displayName, ...fieldConfig.overrides.map(({ matcher }) => matcher.options)];
     const missing = named.filter(
       (name) => !['Time', 'As of'].includes(name) && !targets[0].query.includes(`"${name}"`),

@@ -5,6 +5,7 @@ import { listModels } from '../../src/parts/listing.js';
 import { COMMON_SETTINGS } from '../../src/parts/part.js';
 import { RATINGS } from '../../src/parts/ratings.js';
 import { DUTY_SETTINGS } from '../../src/parts/sizing/duty.js';
+import { some } from '../support/some.js';
 
 const modelsOf = (name) => FAMILIES.find((family) => family.name === name).models;
 
@@ -25,7 +26,7 @@ test.each([
 });
 
 test('every listed name finds its own model', () => {
-  for (const { model } of listModels()) expect(findModel(model).model.name).toBe(model);
+  for (const { model } of some(listModels())) expect(findModel(model).model.name).toBe(model);
 });
 
 test.each([
@@ -40,9 +41,9 @@ test.each([
 describe('the tables keep the regularities that a mistyped figure would break', () => {
   test.each(['voith S', 'voith R', 'voith RTR', 'ringspann L', 'ringspann A'])('%s rises with the size', (series) => {
     const entries = listModels(series);
-    for (const { name, unit } of entries[0].ratings) {
+    for (const { name } of some(entries[0].ratings.filter(({ unit }) => unit === 'Nm'))) {
       const values = entries.map(({ ratings }) => ratings.find((rating) => rating.name === name).value);
-      if (unit === 'Nm') expect(values).toEqual([...new Set(values)].sort((a, b) => a - b));
+      expect(values).toEqual([...new Set(values)].sort((a, b) => a - b));
     }
   });
 
@@ -50,12 +51,12 @@ describe('the tables keep the regularities that a mistyped figure would break', 
     ['reich-tok', 3],
     ['mayr-roba-es', 2],
   ])('%s has T_Kmax = %i · T_KN', (family, times) => {
-    for (const { ratings } of modelsOf(family)) expect(ratings.peakTorque).toBe(times * ratings.nominalTorque);
+    for (const { ratings } of some(modelsOf(family))) expect(ratings.peakTorque).toBe(times * ratings.nominalTorque);
   });
 
   test('every star disc has a friction coefficient of 0.127, and P_N = P_W · d/D', () => {
-    for (const { ratings, shaftMm, outerMm, thicknessMm, shaftPressure, hubPressure } of modelsOf(
-      'ringspann-star-discs',
+    for (const { ratings, shaftMm, outerMm, thicknessMm, shaftPressure, hubPressure } of some(
+      modelsOf('ringspann-star-discs'),
     )) {
       const friction = (2000 * ratings.slipTorque) / (Math.PI * shaftMm ** 2 * thicknessMm * shaftPressure);
       expect(Math.abs(friction / 0.127 - 1)).toBeLessThan(0.03);

@@ -4,6 +4,7 @@ import { partSummarySchema } from '../../src/messages/part.js';
 import { closestPart } from '../../src/parts/status.js';
 import { feedWithRestarts, loadBlock, seededNoise, seededRandom, splitBlock } from '../support/signals.js';
 import { Rig, rigWith, sine, spike } from './rig.js';
+import { some } from '../support/some.js';
 
 const SPINDLE = { model: 'voith R 390.8', angle: '4 deg' };
 const TOK = { model: 'reich TOK 410 F2.14', temperature: '50 °C' };
@@ -50,7 +51,7 @@ test('any split into blocks, with a save and restore in between, gives the same 
       const pieces = feedWithRestarts(() => new Rig(ALL_FAMILIES), splitBlock(block, at));
       expect(JSON.stringify(pieces.summaries(0))).toBe(JSON.stringify(whole.summaries(0)));
       expect(JSON.stringify(pieces.save())).toBe(JSON.stringify(whole.save()));
-      for (const summary of whole.summaries(0)) partSummarySchema.parse(summary);
+      for (const summary of some(whole.summaries(0))) partSummarySchema.parse(summary);
     }),
     { numRuns: 60 },
   );

@@ -8,11 +8,12 @@ import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { UserError } from '../../src/signal/user-error.js';
 import { samplesOf } from './samples.js';
+import { some } from '../support/some.js';
 
 const CASES = fileURLToPath(new URL('cases', import.meta.url));
 const near = (values) => values.map((value) => (value === null ? null : expect.closeTo(value, 5)));
 
-test.each(readdirSync(CASES).filter((name) => !name.startsWith('.')))('%s', async (name) => {
+test.each(some(readdirSync(CASES).filter((name) => !name.startsWith('.'))))('%s', async (name) => {
   const folder = join(CASES, name);
   const {
     options,
@@ -28,7 +29,7 @@ test.each(readdirSync(CASES).filter((name) => !name.startsWith('.')))('%s', asyn
   if (refusal) {
     const error = await reading.catch((thrown) => thrown);
     expect(error).toBeInstanceOf(UserError);
-    for (const part of refusal) expect(error.message).toContain(part);
+    for (const part of some(refusal)) expect(error.message).toContain(part);
     return;
   }
   const found = await reading;

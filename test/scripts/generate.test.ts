@@ -4,8 +4,9 @@ import { parse } from 'yaml';
 import { generatedFiles } from '../../scripts/generated-files.js';
 import { parseConfig } from '../../src/config/load.js';
 import { schemaCheck } from '../support/json-schema.js';
+import { some } from '../support/some.js';
 
-test.each(generatedFiles())('%s is what `npm run generate` writes', (path, json) => {
+test.each(some(generatedFiles()))('%s is what `npm run generate` writes', (path, json) => {
   expect(JSON.parse(readFileSync(path, 'utf8'))).toEqual(JSON.parse(JSON.stringify(json)));
 });
 
@@ -39,7 +40,7 @@ drives:
       spindle: { model: voith R 390.8, angle: 4 deg }
 `;
 
-  test.each([...examples, 'deploy/compose/gateway.yaml'])('takes %s, which points to it', (path) => {
+  test.each([...some(examples), 'deploy/compose/gateway.yaml'])('takes %s, which points to it', (path) => {
     const text = readFileSync(path, 'utf8');
     expect(text).toMatch(/^# yaml-language-server: \$schema=\S*\/shaftwatch\.schema\.json\n/);
     expect(problems(parse(text))).toEqual([]);

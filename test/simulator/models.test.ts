@@ -90,7 +90,7 @@ test.each([ReversingMill, EngineBench])('%o depends on its seed and not on how i
     fc.property(fc.integer({ min: 0, max: 3000 }), (cut) => {
       const model = new Model({ seed: 7 });
       const pieces = [...record(model, cut / 1000)[0], ...record(model, (3000 - cut) / 1000)[0]];
-      return pieces.every((value, i) => value === whole[i]);
+      return pieces.length === 3000 && pieces.every((value, i) => value === whole[i]);
     }),
     { numRuns: 20 },
   );

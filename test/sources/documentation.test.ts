@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { parseConfig } from '../../src/config/load.js';
 import { MODBUS_FORMATS, WIRE_FORMATS } from '../../src/sources/formats/formats.js';
+import { some } from '../support/some.js';
 
 const page = readFileSync(new URL('../../docs/instruments.md', import.meta.url), 'utf8');
 
@@ -14,5 +15,5 @@ test('the examples on the instruments page are valid', () => {
 
 test('the page names every key of every format', () => {
   const keys = [...WIRE_FORMATS, ...MODBUS_FORMATS].flatMap(({ settings }) => Object.keys(settings));
-  expect(keys.filter((key) => !page.includes(`\`${key}\``))).toEqual([]);
+  expect(some(keys).filter((key) => !page.includes(`\`${key}\``))).toEqual([]);
 });

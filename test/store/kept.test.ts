@@ -9,6 +9,7 @@ import { DatabaseSync } from '../../src/store/sqlite.js';
 import { testAlarms, testStore } from '../support/alarms.js';
 import { runGateway, tcpInstrument } from '../support/gateway.js';
 import { scratchFolder, until } from '../support/processes.js';
+import { some } from '../support/some.js';
 
 describe.each(MIGRATIONS.map((_, index) => index + 1))('the kept store of format %i', (format) => {
   const read = (name) => readFileSync(new URL(`kept/format-${format}/${name}`, import.meta.url));
@@ -47,7 +48,7 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('the kept store of format
   test('gives the answers that it gave when it was made, and counts on', async () => {
     const instrument = await tcpInstrument({ rate: config.sources.stator.rate });
     const gateway = await runGateway({ ...config, sources: { stator: instrument.source } }, unpack());
-    for (const [path, answer] of Object.entries(answers)) expect(await gateway.get(path), path).toMatchObject(answer);
+    for (const [path, answer] of some(Object.entries(answers))) expect(await gateway.get(path), path).toMatchObject(answer);
     await instrument.send('1000,60\n'.repeat(100));
     const { used } = answers['/api/drives/mill'].samples;
     await until(async () => (await gateway.get('/api/drives/mill')).samples.used === used + 100);

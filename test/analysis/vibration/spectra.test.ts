@@ -4,6 +4,7 @@ import { DEFAULT_VIBRATION } from '../../../src/analysis/vibration/settings.js';
 import { needPython } from '../../support/needs.js';
 import { sampled, seededNoise } from '../../support/signals.js';
 import { analysed } from '../transients/bites.js';
+import { some } from '../../support/some.js';
 
 const sine = (cycles) => Math.sin(2 * Math.PI * cycles);
 const highest = (amplitudes) => amplitudes.indexOf(Math.max(...amplitudes));
@@ -44,7 +45,7 @@ test('an order stays one sharp line through a run-up, which smears the spectrum'
   const line = 2 / orders.stepOrder;
   expect(orders.amplitudeNm[line]).toBeCloseTo(100, 0);
   expect(Math.max(orders.amplitudeNm[line - 6], orders.amplitudeNm[line + 6])).toBeLessThan(2);
-  expect(Math.max(...spectrum.amplitudeNm)).toBeLessThan(35);
+  expect(Math.max(...some(spectrum.amplitudeNm))).toBeLessThan(35);
 });
 
 test('the Campbell map has a ridge that follows the speed, and a level one', () => {

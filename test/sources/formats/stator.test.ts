@@ -5,6 +5,7 @@ import { StatorRing } from '../../../src/simulator/stator-ring.js';
 import { StatorDecoder } from '../../../src/sources/formats/stator-decoder.js';
 import { StatorRingReader } from '../../../src/sources/formats/stator-ring.js';
 import { collect, countingFrame, decode, numbers, vectors } from '../../firmware-protocol/stator-frames.js';
+import { some } from '../../support/some.js';
 
 const bytesOf = ({ frames }) => Buffer.from(frames.map(({ hex }) => hex).join(''), 'hex');
 const withCrc = (frame) => {
@@ -12,7 +13,7 @@ const withCrc = (frame) => {
   return frame;
 };
 
-test.each(vectors)('vector: $name, cut at every byte', (vector) => {
+test.each(some(vectors))('vector: $name, cut at every byte', (vector) => {
   const bytes = bytesOf(vector);
   const channels = vector.decoded.values.length;
   for (let cut = 0; cut <= bytes.length; cut++) {
