@@ -20,6 +20,6 @@ export default defineConfig({
     // Generous: tests wait for conditions and never measure speed.
     testTimeout: 90_000,
     hookTimeout: 60_000,
-    expect: { poll: { timeout: 30_000, interval: 50 } },
+    expect: { requireAssertions: true, poll: { timeout: 30_000, interval: 50 } },
   },
 });

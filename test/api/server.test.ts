@@ -194,6 +194,7 @@ describe('listening', () => {
       await once(sockets[i], 'connect');
     }
     await until(() => sockets[512].closed);
+    expect(sockets.findIndex(({ closed }) => closed)).toBe(512);
     for (const socket of sockets) socket.destroy();
     await until(async () => /refused_connections_total [1-9]/.test((await ask('/metrics')).text));
   });

@@ -67,7 +67,7 @@ test('warnings, order dates and figures of real parts are accepted', () => {
 test('the list of built-in alarms is what the gateway raises', () => {
   const root = fileURLToPath(new URL('../../src', import.meta.url));
   const raised = readdirSync(root, { recursive: true })
-    .filter((file) => /^(alarms|analysis|history|live|sources).*\.ts$/.test(file))
+    .filter((file) => /^(alarms|analysis|drive|sources).*\.ts$/.test(file))
     .flatMap((file) => readFileSync(join(root, file), 'utf8').match(/(?<=')(signal|passes)\.[a-z-]+(?=')/g) ?? []);
   const listed = Object.entries(DRIVE_ALARMS).flatMap(([group, names]) => names.map((name) => `${group}.${name}`));
   expect(new Set(raised)).toEqual(new Set(listed));

@@ -7,8 +7,8 @@ import { Random } from '../../src/simulator/random.js';
 import { runGateway, writeConfig } from '../support/gateway.js';
 import { subscribe } from '../support/mosquitto.js';
 import { scratchFolder, startShaftwatch, until } from '../support/processes.js';
-import { mainsSupply, networkInstrument, plantBroker, RATE_HZ, SPEED_RPM, serialInstrument } from './plant.js';
 import { some } from '../support/some.js';
+import { mainsSupply, networkInstrument, plantBroker, RATE_HZ, SPEED_RPM, serialInstrument } from './plant.js';
 
 const KILLS = Number(process.env.SHAFTWATCH_KILLS ?? 4);
 const SEED = Number(process.env.SHAFTWATCH_SEED ?? 281);

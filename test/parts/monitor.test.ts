@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { partSummarySchema } from '../../src/messages/part.js';
 import { closestPart } from '../../src/parts/status.js';
 import { feedWithRestarts, loadBlock, seededNoise, seededRandom, splitBlock } from '../support/signals.js';
-import { Rig, rigWith, sine, spike } from './rig.js';
 import { some } from '../support/some.js';
+import { Rig, rigWith, sine, spike } from './rig.js';
 
 const SPINDLE = { model: 'voith R 390.8', angle: '4 deg' };
 const TOK = { model: 'reich TOK 410 F2.14', temperature: '50 °C' };

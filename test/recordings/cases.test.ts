@@ -7,8 +7,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { UserError } from '../../src/signal/user-error.js';
-import { samplesOf } from './samples.js';
 import { some } from '../support/some.js';
+import { samplesOf } from './samples.js';
 
 const CASES = fileURLToPath(new URL('cases', import.meta.url));
 const near = (values) => values.map((value) => (value === null ? null : expect.closeTo(value, 5)));

@@ -48,7 +48,8 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('the kept store of format
   test('gives the answers that it gave when it was made, and counts on', async () => {
     const instrument = await tcpInstrument({ rate: config.sources.stator.rate });
     const gateway = await runGateway({ ...config, sources: { stator: instrument.source } }, unpack());
-    for (const [path, answer] of some(Object.entries(answers))) expect(await gateway.get(path), path).toMatchObject(answer);
+    for (const [path, answer] of some(Object.entries(answers)))
+      expect(await gateway.get(path), path).toMatchObject(answer);
     await instrument.send('1000,60\n'.repeat(100));
     const { used } = answers['/api/drives/mill'].samples;
     await until(async () => (await gateway.get('/api/drives/mill')).samples.used === used + 100);

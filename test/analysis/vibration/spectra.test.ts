@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { DEFAULT_VIBRATION } from '../../../src/analysis/vibration/settings.js';
 import { needPython } from '../../support/needs.js';
 import { sampled, seededNoise } from '../../support/signals.js';
-import { analysed } from '../transients/bites.js';
 import { some } from '../../support/some.js';
+import { analysed } from '../transients/bites.js';
 
 const sine = (cycles) => Math.sin(2 * Math.PI * cycles);
 const highest = (amplitudes) => amplitudes.indexOf(Math.max(...amplitudes));

@@ -247,5 +247,5 @@ test('connections are limited, and stopping does not wait for those that never l
   const sockets = upTo(257).map(() => connect(port, '127.0.0.1').on('error', () => {}));
   await until(() => gateway.logged().includes('256 connections already'));
   await gateway.close();
-  await until(() => sockets.every(({ destroyed }) => destroyed));
+  await expect.poll(() => sockets.filter(({ destroyed }) => destroyed).length).toBe(257);
 });

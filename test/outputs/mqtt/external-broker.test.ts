@@ -158,6 +158,7 @@ test('stopping closes the socket although a message is never confirmed', async (
   await until(() => output.health().ok);
   cable.state = 'deaf';
   gateway.alarmMessages(1);
+  expect(cable.sockets.size).toBeGreaterThan(0);
   await gateway.close();
   await until(() => cable.sockets.size === 0);
 });

@@ -72,7 +72,9 @@ describe.each(Object.keys(BROKERS))('on the %s broker', (kind) => {
   test('names with spaces, quotes and accents stay as they are', async (context) => {
     const { gateway, reader } = await connected(context, {}, { gateway: 'Cage n°2', drives: ['"haut", été'] });
     gateway.overload('__proto__.angle');
-    await until(() => reader.on('shaftwatch/Cage n°2/"haut", été/alarms/__proto__.angle').length > 0);
+    await expect
+      .poll(() => reader.messages.map(({ topic }) => topic))
+      .toContain('shaftwatch/Cage n°2/"haut", été/alarms/__proto__.angle');
   });
 
   test('an alarm is acknowledged where that is enabled, and every request is answered', async (context) => {
