@@ -3,7 +3,9 @@ import type { IncomingMessage } from 'node:http';
 import { TLSSocket } from 'node:tls';
 import type { HttpConfig } from '../config/http.js';
 import type { Right, Session } from '../messages/session.js';
+import { addressOf } from '../runtime/address.js';
 import type { Clock } from '../runtime/clock.js';
+import type { Log } from '../runtime/log.js';
 import { HttpError } from './route.js';
 
 const SIGN_IN_LASTS_S = 30 * 24 * 3600;
@@ -24,7 +26,7 @@ export class Access {
   private readonly tokens: Token[];
   /** Browsers share cookies between the ports of a host, where other gateways may run. */
   private readonly cookieName: string;
-  /** Different wrong tokens by address, so that a client left with an old token locks nobody out. */
+  /** This minute's wrong secrets, by kind and address. Only different ones count, so one old token locks nobody out. */
   private readonly guesses = new Map<string, Set<string>>();
   private guessesSinceS = 0;
 
@@ -32,6 +34,7 @@ export class Access {
     private readonly config: HttpConfig,
     private readonly gateway: string,
     private readonly clock: Clock,
+    private readonly log: Log,
   ) {
     this.tokens = [
       ...(config.token ? [{ right: 'operate' as const, secret: config.token }] : []),
@@ -74,23 +77,38 @@ export class Access {
   }
 
   private match(secret: string, request: IncomingMessage): Token {
+    const outcome = this.check('token', secret, request, (token) => token.secret);
+    if (outcome === 'shut out') throw new HttpError(429, 'Too many wrong tokens came from this address; wait a minute');
+    if (outcome === 'wrong') throw new HttpError(401, 'The token is wrong');
+    return outcome;
+  }
+
+  /** A cookie can be made from a guessed token, so it is limited and logged alike. The log counts repeated lines. */
+  private check(
+    kind: 'token' | 'sign-in cookie',
+    given: string,
+    request: IncomingMessage,
+    expected: (token: Token) => string,
+  ): Token | 'wrong' | 'shut out' {
     if (this.clock.monotonicS() - this.guessesSinceS >= 60) {
       this.guesses.clear();
       this.guessesSinceS = this.clock.monotonicS();
     }
-    const address = request.socket.remoteAddress ?? '';
-    const guessed = this.guesses.get(address) ?? new Set();
+    const address = addressOf(request.socket);
+    const guessed = this.guesses.get(`${kind} ${address}`) ?? new Set();
     if (guessed.size >= MOST_GUESSES_A_MINUTE) {
-      throw new HttpError(429, 'Too many wrong tokens came from this address; wait a minute');
+      this.log.warn({ address }, `Too many wrong ${kind}s came from ${address}, which is shut out for up to a minute`);
+      return 'shut out';
     }
-    const token = this.tokens.find((candidate) => sameSecret(candidate.secret, secret));
+    const token = this.tokens.find((candidate) => sameSecret(expected(candidate), given));
     if (token) return token;
-    if (this.guesses.size < MOST_GUESSERS) this.guesses.set(address, guessed);
-    guessed.add(digest(secret).toString('base64'));
-    throw new HttpError(401, 'The token is wrong');
+    if (this.guesses.size < MOST_GUESSERS) this.guesses.set(`${kind} ${address}`, guessed);
+    guessed.add(digest(given).toString('base64'));
+    this.log.warn({ address }, `A wrong ${kind} came from ${address}`);
+    return 'wrong';
   }
 
-  /** The cookie is its own expiry, signed with the token: it outlasts a restart, and ends when the token changes. */
+  /** A cookie holds its expiry time, signed with the token. So it outlasts a restart, and ends when the token changes. */
   private seal({ secret }: Token, expiresS: number): string {
     return `${expiresS}.${createHmac('sha256', secret).update(`${expiresS} ${this.gateway}`).digest('base64url')}`;
   }
@@ -109,8 +127,9 @@ export class Access {
     const pair = request.headers.cookie?.split(/; */).find((text) => text.startsWith(`${this.cookieName}=`));
     const value = pair?.slice(this.cookieName.length + 1) ?? '';
     const expiresS = Number.parseInt(value, 10);
-    if (!(expiresS * 1000 > this.clock.wallMs())) return undefined;
-    return this.tokens.find((token) => sameSecret(this.seal(token, expiresS), value));
+    if (this.tokens.length === 0 || !(expiresS * 1000 > this.clock.wallMs())) return undefined;
+    const outcome = this.check('sign-in cookie', value, request, (token) => this.seal(token, expiresS));
+    return typeof outcome === 'string' ? undefined : outcome;
   }
 }
 
@@ -118,7 +137,7 @@ export class Access {
 export function userOf({ socket, headers }: IncomingMessage): string {
   const certified = socket instanceof TLSSocket && socket.authorized && socket.getPeerCertificate().subject?.CN;
   if (certified) return String(certified);
-  const address = socket.remoteAddress?.replace(/^::ffff:/, '') ?? 'unknown address';
+  const address = addressOf(socket);
   const claimed = readHeaderText(String(headers['shaftwatch-user'] ?? '')).replace(/\p{Cc}/gu, ' ');
   return `${[...claimed.trim()].slice(0, LONGEST_USER_NAME).join('') || 'operator'} (${address})`;
 }

@@ -50,7 +50,7 @@ const HEADERS = {
 export async function startHttp(config: HttpConfig, deps: HttpDeps): Promise<HttpServer> {
   const { gateway, routes, clock, log, secrets = [] } = deps;
   const redact = redactor(secrets);
-  const access = new Access(config, gateway, clock);
+  const access = new Access(config, gateway, clock, log);
   const checkOwnSite = ownSiteCheck(config);
   const app = createApp(config, log, redact);
   const feed = new Feed(deps, (request) => {

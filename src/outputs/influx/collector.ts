@@ -18,7 +18,7 @@ export class Collector {
   private pending: Point[] = [];
   private readonly startS: number;
   private readonly dueS = new Map<string, number>();
-  /** The first status names every alarm, since any may have changed after the last one of the run before. */
+  /** The newest alarm message that a status has covered. It starts at 0, since the last run may have left changes unwritten. */
   private statedSeq = 0;
 
   constructor(
@@ -68,11 +68,10 @@ export class Collector {
     for (const { drive, message } of outbox.latestAlarms())
       byDrive.set(drive, [...(byDrive.get(drive) ?? []), message]);
     for (const [drive, latest] of byDrive) {
-      const told = latest.filter(({ seq, state }) => seq > this.statedSeq || (everything && state !== 'normal'));
-      this.pending.push(...told.map((message) => this.points.alarmState(nowMs, message)));
+      const due = latest.filter(({ seq, state }) => seq > this.statedSeq || (everything && state !== 'normal'));
+      this.pending.push(...due.map((message) => this.points.alarmState(nowMs, message)));
       const configured = drives.some(({ id }) => id === drive);
-      if (told.length > 0 || (everything && configured))
-        this.pending.push(this.points.alarmCount(nowMs, drive, latest));
+      if (due.length > 0 || (everything && configured)) this.pending.push(this.points.alarmCount(nowMs, drive, latest));
     }
     this.statedSeq = outbox.lastSeq;
   }

@@ -1,161 +1,121 @@
 /** Readings reach InfluxDB through a queue on disk; alarms and events straight from the outbox, and first. */
 import { join } from 'node:path';
 import type { InfluxConfig } from '../../config/influx.js';
-import type { Readings } from '../../drive/live/readings.js';
 import type { DriveSummary } from '../../messages/summary.js';
 import type { Telemetry } from '../../messages/telemetry.js';
-import { backoffS } from '../../runtime/backoff.js';
-import type { Clock } from '../../runtime/clock.js';
-import type { Component, Health, Metric } from '../../runtime/component.js';
-import { withDeadline } from '../../runtime/deadline.js';
-import type { Log } from '../../runtime/log.js';
+import { counter, gauge, type Health, type Metric } from '../../runtime/component.js';
 import { formatNumber } from '../../signal/format.js';
-import type { Outbox } from '../../store/outbox.js';
-import { Collector, type DriveWithSpectrum } from './collector.js';
+import type { OutboxEntry } from '../../store/outbox.js';
+import type { Backlog, Output, OutputDependencies, Runner } from '../output.js';
+import { OutputRunner } from '../runner.js';
+import { Collector } from './collector.js';
 import { PointQueue } from './point-queue.js';
-import { Points } from './points.js';
+import { type Point, Points } from './points.js';
 import { InfluxServer } from './server.js';
 
-const CONSUMER = 'influx';
-const OUTBOX_BATCH = 250;
-const TICK_MS = 1000;
-const LAST_WRITE_MS = 500;
-/** How long a loss shows as ill health. */
-const LOSS_SHOWN_S = 60;
+const COLLECT_EVERY_MS = 1000;
 
-interface Dependencies {
-  gateway: string;
-  dataDir: string;
-  drives: readonly DriveWithSpectrum[];
-  readings: Readings;
-  outbox: Outbox;
-  clock: Clock;
-  log: Log;
+/** Returns once the queue's folder has been read, and never waits for the server. */
+export async function startInflux(config: InfluxConfig, deps: OutputDependencies): Promise<OutputRunner> {
+  const server = new InfluxServer(config, deps.log);
+  const place = { folder: join(deps.dataDir, 'influx-queue'), limitBytes: config.queueLimitBytes };
+  const queue = await PointQueue.open(place, deps).catch((error) => {
+    server.close();
+    throw error;
+  });
+  return new OutputRunner(deps, (runner) => new InfluxOutput(config.url, server, queue, runner, deps));
 }
 
-/** Never waits for the server. Stop it before closing the store. */
-export async function startInflux(config: InfluxConfig, deps: Dependencies): Promise<InfluxOutput> {
-  return new InfluxOutput(config, deps);
-}
-
-class InfluxOutput implements Component {
-  readonly kind = 'output';
+class InfluxOutput implements Output, Backlog {
   readonly name = 'influx';
-  get url(): string {
-    return this.config.url;
-  }
+  readonly activity: string;
+  readonly backlog: Backlog = this;
   private readonly points: Points;
   private readonly collector: Collector;
-  private readonly queue: PointQueue;
-  private readonly server: InfluxServer;
   private readonly timer: NodeJS.Timeout;
-  private sending?: Promise<void>;
-  private problem: string | undefined = 'no answer yet';
-  private readonly failures = { total: 0, inARow: 0, retryS: 0 };
-  private readonly seenLoss = { refused: 0, droppedBytes: 0, detail: '', untilS: 0 };
-  private stopped = false;
 
   private readonly onTelemetry = (reading: Telemetry): void => this.collector.telemetry(reading);
   private readonly onLife = (drive: string, summary: DriveSummary): void => this.collector.life(drive, summary);
 
   constructor(
-    private readonly config: InfluxConfig,
-    private readonly deps: Dependencies,
+    readonly url: string,
+    private readonly server: InfluxServer,
+    private readonly queue: PointQueue,
+    private readonly runner: Runner,
+    private readonly deps: OutputDependencies,
   ) {
+    this.activity = `writing to ${url}`;
     this.points = new Points(deps.gateway);
     this.collector = new Collector(this.points, deps);
-    this.server = new InfluxServer(config, deps.log);
-    this.queue = new PointQueue(join(deps.dataDir, 'influx-queue'), config.queueLimitBytes, deps.log);
+    queue.on('batch', () => runner.wake()).on('loss', () => runner.lost('old readings were dropped'));
     deps.readings.on('telemetry', this.onTelemetry).on('life', this.onLife);
-    this.timer = setInterval(() => this.tick(), TICK_MS);
-    this.tick();
+    this.timer = setInterval(() => queue.add(this.collector.take()), COLLECT_EVERY_MS);
+    queue.add(this.collector.take());
   }
 
-  private tick(): void {
-    this.queue.add(this.collector.take());
-    this.noteLosses();
-    if (this.deps.clock.monotonicS() >= this.failures.retryS) this.send();
+  /** There is no connection to open. The first heartbeat shows whether the server takes points. */
+  async connect(): Promise<void> {}
+
+  deliver(entries: OutboxEntry[]): Promise<void> {
+    const { points } = this;
+    return this.write(
+      entries.map(({ kind, message }) => (kind === 'alarm' ? points.alarm(message) : points.event(message))),
+    );
   }
 
-  private send(): Promise<void> {
-    this.sending ??= this.sendAll().finally(() => {
-      this.sending = undefined;
-    });
-    return this.sending;
+  get isEmpty(): boolean {
+    return this.queue.isEmpty;
   }
 
-  private async sendAll(): Promise<void> {
-    const { outbox, clock, log } = this.deps;
+  deliverNext(): Promise<void> | undefined {
+    const batch = this.queue.next();
+    return batch && this.write(batch.points).then(batch.done);
+  }
+
+  /** InfluxDB may take a part of a batch, so the refused points are sorted out here and not by `isFinal`. */
+  private async write(points: Point[]): Promise<void> {
+    const { server } = this;
+    const { refused } = server.counts;
     try {
-      while (!this.stopped) {
-        const entries = outbox.read(outbox.cursor(CONSUMER), OUTBOX_BATCH);
-        const batch = entries.length > 0 ? undefined : this.queue.oldest();
-        if (entries.length === 0 && !batch) return;
-        const points =
-          batch?.points ??
-          entries.map(({ kind, message }) =>
-            kind === 'alarm' ? this.points.alarm(message) : this.points.event(message),
-          );
-        await this.server.write(points);
-        if (this.stopped) return;
-        if (batch) batch.done();
-        else outbox.advance(CONSUMER, entries[entries.length - 1].id);
-        if (points.length === 0) continue;
-        if (this.problem) log.info({ url: this.config.url }, 'Writing to InfluxDB');
-        this.problem = undefined;
-        this.failures.inARow = 0;
-      }
-    } catch (error) {
-      if (this.stopped) return;
-      this.problem = (error as Error).message;
-      this.failures.total++;
-      this.failures.retryS =
-        clock.monotonicS() + backoffS({ firstS: 0.25, longestS: 4, spread: true }, this.failures.inARow++);
-      log.warn({ url: this.config.url }, `Cannot write to InfluxDB, so points wait: ${this.problem}`);
+      await server.write(points);
+    } finally {
+      if (server.counts.refused > refused) this.runner.lost(`points were refused (${server.lastRefusal})`);
     }
   }
 
-  private noteLosses(): void {
-    const { seenLoss, server, queue } = this;
-    const [refused, droppedBytes] = [server.counts.refused, queue.counts.droppedBytes];
-    if (refused === seenLoss.refused && droppedBytes === seenLoss.droppedBytes) return;
-    const detail =
-      refused > seenLoss.refused ? `points were refused (${server.lastRefusal})` : 'old readings were dropped';
-    Object.assign(seenLoss, { refused, droppedBytes, detail, untilS: this.deps.clock.monotonicS() + LOSS_SHOWN_S });
-  }
-
-  health(): Health {
-    const { problem, queue, seenLoss, config } = this;
-    const troubles = [
-      ...(queue.diskTrouble ? [`the queue cannot be written (${queue.diskTrouble})`] : []),
-      ...(this.deps.clock.monotonicS() < seenLoss.untilS ? [seenLoss.detail] : []),
-    ];
-    const state = problem ? `not writing to ${config.url} (${problem})` : `writing to ${config.url}`;
-    const waiting = queue.bytes >= 1e5 || problem ? [`${formatNumber(queue.bytes / 1e6, 2)} MB waiting`] : [];
-    return { ok: !problem && troubles.length === 0, detail: [state, ...waiting, ...troubles].join('; ') };
+  remarks(): Health[] {
+    const { bytes, trouble } = this.queue;
+    const remarks: Health[] = [];
+    if (bytes >= 1e5 || !this.runner.working)
+      remarks.push({ ok: true, detail: `${formatNumber(bytes / 1e6, 2)} MB waiting` });
+    if (trouble) remarks.push({ ok: false, detail: `the queue cannot be written (${trouble})` });
+    return remarks;
   }
 
   metrics(): Metric[] {
-    const { server, queue, failures } = this;
-    const counter = (name: string, help: string, value: number): Metric => ({ name, help, type: 'counter', value });
+    const { server, queue, runner } = this;
     return [
-      { name: 'influx_connected', help: '1 while writes succeed', type: 'gauge', value: this.problem ? 0 : 1 },
-      { name: 'influx_queue_bytes', help: 'Compressed readings that wait', type: 'gauge', value: queue.bytes },
+      gauge('influx_connected', '1 while writes succeed', runner.working ? 1 : 0),
+      gauge('influx_queue_bytes', 'Compressed readings that wait', queue.bytes),
+      gauge('influx_held_points', 'Points that wait in memory for the disk', queue.heldPoints),
       counter('influx_written_points_total', 'Points that the server took', server.counts.written),
       counter('influx_refused_points_total', 'Points that the server refused for good', server.counts.refused),
-      counter('influx_failed_writes_total', 'Writes that were put off', failures.total),
+      counter('influx_failed_writes_total', 'Writes that were put off', runner.failures),
       counter('influx_dropped_bytes_total', 'Readings dropped from a full queue', queue.counts.droppedBytes),
+      counter('influx_dropped_points_total', 'Points given up while the disk hung', queue.counts.droppedPoints),
       counter('influx_damaged_files_total', 'Queue files that could not be read', queue.counts.damagedFiles),
+      counter('influx_queue_restarts_total', "Failures of the queue's thread", queue.counts.restarts),
     ];
   }
 
-  async stop(): Promise<void> {
-    if (this.stopped) return;
+  finish(): void {
     clearInterval(this.timer);
     this.deps.readings.off('telemetry', this.onTelemetry).off('life', this.onLife);
     this.queue.add(this.collector.take({ online: false }));
-    await withDeadline(this.send(), LAST_WRITE_MS);
-    this.stopped = true;
+  }
+
+  async stop(): Promise<void> {
     this.server.close();
+    await this.queue.close();
   }
 }

@@ -1,178 +1,188 @@
-/**
- * Points that wait for InfluxDB, as numbered files of one batch each: gzipped lines of JSON. A file goes when the
- * server has taken it. Sending one twice does no harm, since equal points overwrite each other, so there is no
- * position to keep. They are not in the store, which a long outage would make slow to check and to back up.
- */
-import {
-  appendFileSync,
-  closeSync,
-  fdatasync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statfsSync,
-  statSync,
-} from 'node:fs';
-import { join } from 'node:path';
-import { constants, gunzipSync, gzipSync } from 'node:zlib';
+/** Points that wait for InfluxDB. A thread keeps them on the disk; until it has them, they are held here. */
+import { EventEmitter } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { backoffS } from '../../runtime/backoff.js';
+import type { Clock } from '../../runtime/clock.js';
 import type { Log } from '../../runtime/log.js';
-import { UserError } from '../../signal/user-error.js';
-import type { Point } from './points.js';
+import { Thread } from '../../runtime/thread.js';
+import { BATCH_POINTS, type Point } from './points.js';
+import type { QueueJobs, Report } from './queue-thread.js';
 
-/** Small enough that preparing one does not hold up an alarm. */
-const BATCH_POINTS = 1000;
-const MAX_MEMORY_BYTES = 8e6;
-/** The store's totals and alarms matter more than old readings. */
-const LEAVE_FREE_BYTES = 100e6;
-const FILE_NAME = /^(\d{12})\.jsonl\.gz$/;
+/** A disk that has not answered for this long counts as hung. */
+const HUNG_AFTER_S = 3;
+/** About 10 MB. */
+const MAX_HELD_POINTS = 20_000;
+const RESTART = { firstS: 1, longestS: 30 };
+const CLOSE_WITHIN_MS = 700;
 
-interface Batch {
-  number: number;
-  bytes: number;
-  /** Holds the batch when the disk would not. */
-  memory?: Buffer;
+interface Place {
+  folder: string;
+  limitBytes: number;
 }
 
-export class PointQueue {
-  readonly counts = { droppedBytes: 0, damagedFiles: 0 };
+/** Emits `batch` when one may be at hand, and `loss` when it has dropped readings. */
+export class PointQueue extends EventEmitter<{ batch: []; loss: [] }> {
+  readonly counts = { droppedBytes: 0, droppedPoints: 0, damagedFiles: 0, restarts: 0 };
   bytes = 0;
-  /** Why the disk did not take the last points. */
-  diskTrouble: string | undefined;
-  private memoryBytes = 0;
-  private readonly batches: Batch[];
-  private growing?: { batch: Batch; points: number };
-  private lastNumber: number;
+  /** Batches that the thread has not confirmed, oldest first. */
+  private readonly held = new Set<Point[]>();
+  /** Fetched ahead, so that the sender never waits for the disk. */
+  private oldest: Report['oldest'];
+  private toRemove: number | undefined;
+  private thread: Thread<QueueJobs> | undefined;
+  private askedS: number | undefined;
+  private diskTrouble: string | undefined;
+  private threadTrouble: string | undefined;
+  private failures = 0;
+  private restart?: NodeJS.Timeout;
 
-  constructor(
-    private readonly folder: string,
-    private readonly limitBytes: number,
-    private readonly log: Log,
+  /** Rejects if the folder cannot be used. */
+  static async open(place: Place, deps: { clock: Clock; log: Log }): Promise<PointQueue> {
+    const queue = new PointQueue(place, deps);
+    const thread = queue.startThread();
+    try {
+      await queue.exchange(thread);
+      return queue;
+    } catch (error) {
+      clearTimeout(queue.restart);
+      await thread.stop();
+      throw error;
+    }
+  }
+
+  private constructor(
+    private readonly place: Place,
+    private readonly deps: { clock: Clock; log: Log },
   ) {
-    try {
-      mkdirSync(folder, { recursive: true });
-    } catch (error) {
-      // A full disk must not keep the gateway from starting.
-      if ((error as NodeJS.ErrnoException).code !== 'ENOSPC') throw unusable(folder, error);
-    }
-    this.batches = this.findBatches();
-    this.lastNumber = this.batches.at(-1)?.number ?? 0;
-    for (const { bytes } of this.batches) this.bytes += bytes;
+    super();
   }
 
-  private findBatches(): Batch[] {
-    try {
-      const numbers = readdirSync(this.folder).flatMap((name) => FILE_NAME.exec(name)?.[1] ?? []);
-      return numbers.sort().map((digits) => ({ number: +digits, bytes: statSync(this.pathOf(+digits)).size }));
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === 'ENOENT') return [];
-      throw unusable(this.folder, error);
-    }
+  get heldPoints(): number {
+    return [...this.held].reduce((sum, { length }) => sum + length, 0);
   }
 
-  private pathOf(number: number): string {
-    return join(this.folder, `${String(number).padStart(12, '0')}.jsonl.gz`);
+  get isEmpty(): boolean {
+    return this.held.size === 0 && !this.oldest && (this.askedS === undefined || this.outage !== undefined);
+  }
+
+  get trouble(): string | undefined {
+    return this.outage ?? this.diskTrouble;
+  }
+
+  /** Why the thread takes nothing. */
+  private get outage(): string | undefined {
+    const waitedS = this.askedS === undefined ? 0 : this.deps.clock.monotonicS() - this.askedS;
+    return waitedS >= HUNG_AFTER_S ? `the disk has not answered for ${Math.floor(waitedS)} s` : this.threadTrouble;
   }
 
   add(points: Point[]): void {
     for (let from = 0; from < points.length; from += BATCH_POINTS)
-      this.addSome(points.slice(from, from + BATCH_POINTS));
-  }
-
-  private addSome(points: Point[]): void {
-    const packed = gzipSync(points.map((point) => `${JSON.stringify(point)}\n`).join(''), { level: 3 });
-    if (this.growing && this.growing.points + points.length > BATCH_POINTS) this.growing = undefined;
-    try {
-      this.append(packed, points.length);
-      this.diskTrouble = undefined;
-    } catch (error) {
-      this.diskTrouble = (error as NodeJS.ErrnoException).code;
-      this.log.error({ folder: this.folder }, `The InfluxDB queue cannot be written (${this.diskTrouble})`);
-      this.growing = undefined;
-      this.batches.push({ number: ++this.lastNumber, bytes: packed.length, memory: Buffer.from(packed) });
-      this.memoryBytes += packed.length;
+      this.held.add(points.slice(from, from + BATCH_POINTS));
+    const { outage } = this;
+    if (outage) {
+      this.deps.log.error({ folder: this.place.folder }, `The InfluxDB queue cannot be written (${outage})`);
+      this.dropExcess();
+      this.emit('batch');
     }
-    this.bytes += packed.length;
-    while (this.bytes > this.limitBytes) this.drop(this.batches[0], 'has reached influx.queueLimit');
-    while (this.memoryBytes > MAX_MEMORY_BYTES) {
-      this.drop(this.batches.find(({ memory }) => memory) as Batch, 'cannot be written');
-    }
+    this.work();
   }
 
-  private append(packed: Buffer, points: number): void {
-    if (!this.growing) this.makeRoom();
-    const batch = this.growing?.batch ?? { number: ++this.lastNumber, bytes: 0 };
-    const path = this.pathOf(batch.number);
-    const file = openSync(path, 'a');
-    try {
-      appendFileSync(file, packed);
-    } catch (error) {
-      closeSync(file);
-      if (batch.bytes === 0) rmSync(path, { force: true });
-      throw error;
-    }
-    // While the server keeps up, a file lives for milliseconds and need not wear the disk.
-    if (this.batches.length > 0) fdatasync(file, () => closeSync(file));
-    else closeSync(file);
-    if (!this.growing) this.batches.push(batch);
-    batch.bytes += packed.length;
-    this.growing = { batch, points: points + (this.growing?.points ?? 0) };
-  }
-
-  /** On a nearly full disk a queue that is already long makes way for each new file. */
-  private makeRoom(): void {
-    mkdirSync(this.folder, { recursive: true });
-    if (this.bytes < MAX_MEMORY_BYTES) return;
-    const { bavail, bsize } = statfsSync(this.folder);
-    if (bavail * bsize < LEAVE_FREE_BYTES) this.drop(this.batches[0], 'is short of disk space');
-  }
-
-  private drop(batch: Batch, reason: string): void {
-    this.counts.droppedBytes += batch.bytes;
-    this.remove(batch);
-    this.log.warn({}, `The InfluxDB queue ${reason}, so its oldest readings are dropped`);
-  }
-
-  private remove(batch: Batch): void {
-    const index = this.batches.indexOf(batch);
-    if (index < 0) return;
-    this.batches.splice(index, 1);
-    if (this.growing?.batch === batch) this.growing = undefined;
-    this.bytes -= batch.bytes;
-    if (batch.memory) this.memoryBytes -= batch.bytes;
-    try {
-      rmSync(this.pathOf(batch.number), { force: true });
-    } catch {
-      // It is sent once more after the next start.
+  private dropExcess(): void {
+    let excess = this.heldPoints - MAX_HELD_POINTS;
+    for (const points of this.held) {
+      if (excess <= 0) return;
+      excess -= points.length;
+      this.held.delete(points);
+      this.counts.droppedPoints += points.length;
+      this.deps.log.warn({}, 'The InfluxDB queue cannot be written, so its oldest readings are dropped');
+      this.emit('loss');
     }
   }
 
-  /** The oldest batch. It stays in the queue until `done` is called. */
-  oldest(): { points: Point[]; done(): void } | undefined {
-    const [batch] = this.batches;
-    if (!batch) return undefined;
-    if (this.growing?.batch === batch) this.growing = undefined;
-    return { points: this.read(batch), done: () => this.remove(batch) };
+  /** The batch to send next. It stays in the queue until `done` is called. */
+  next(): { points: Point[]; done(): void } | undefined {
+    const { oldest } = this;
+    if (oldest) {
+      const done = (): void => {
+        // A new thread may have given this number to another batch.
+        if (this.oldest !== oldest) return;
+        this.oldest = undefined;
+        this.toRemove = oldest.number;
+        this.work();
+      };
+      return { points: oldest.points, done };
+    }
+    // Without a disk, points go to the server from memory. One that is also queued later only overwrites itself.
+    const [points] = this.held;
+    return points && this.outage ? { points, done: () => this.held.delete(points) } : undefined;
   }
 
-  private read({ number, memory }: Batch): Point[] {
-    try {
-      // A power cut leaves a file cut short. All but its unfinished line is good.
-      const options = { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: 64e6 };
-      const lines = gunzipSync(memory ?? readFileSync(this.pathOf(number)), options)
-        .toString()
-        .split('\n');
-      return lines.slice(0, -1).map((line) => JSON.parse(line));
-    } catch (error) {
-      this.counts.damagedFiles++;
-      const details = { file: this.pathOf(number), cause: (error as Error).message };
-      this.log.warn(details, 'A file of the InfluxDB queue cannot be read, and is skipped');
-      return [];
+  private startThread(): Thread<QueueJobs> {
+    const thread = new Thread<QueueJobs>(new URL('./queue-thread.js', import.meta.url), (cause) =>
+      this.replace(thread, cause),
+    );
+    this.thread = thread;
+    return thread;
+  }
+
+  /** One request at a time, so that nothing piles up in front of a thread that hangs. */
+  private work(force = false): void {
+    const { thread } = this;
+    if (!thread || this.askedS !== undefined) return;
+    if (force || this.held.size > 0 || this.toRemove !== undefined) {
+      this.exchange(thread).catch((error: Error) => this.replace(thread, error));
     }
   }
-}
 
-function unusable(folder: string, cause: unknown): UserError {
-  return new UserError(`The InfluxDB queue cannot use the folder ${folder}: ${(cause as Error).message}`, { cause });
+  private async exchange(thread: Thread<QueueJobs>): Promise<void> {
+    const { clock, log } = this.deps;
+    const [add = []] = this.held;
+    const request = { ...this.place, remove: this.toRemove, add, wantsOldest: !this.oldest };
+    this.toRemove = undefined;
+    this.askedS = clock.monotonicS();
+    const { oldest, bytes, diskTrouble, counts, lines } = await thread.call('exchange', request);
+    if (this.outage) log.info({}, 'The InfluxDB queue is written again');
+    this.askedS = undefined;
+    this.threadTrouble = undefined;
+    this.failures = 0;
+    this.held.delete(add);
+    this.oldest ??= oldest;
+    this.bytes = bytes;
+    this.diskTrouble = diskTrouble;
+    this.counts.droppedBytes += counts.droppedBytes;
+    this.counts.damagedFiles += counts.damagedFiles;
+    for (const [level, fields, message] of lines) log[level](fields, message);
+    if (counts.droppedBytes > 0) this.emit('loss');
+    this.work();
+    this.emit('batch');
+  }
+
+  /** A new thread reads the folder afresh. */
+  private replace(thread: Thread<QueueJobs>, cause: Error): void {
+    if (this.thread !== thread) return;
+    void thread.stop();
+    this.thread = undefined;
+    this.askedS = undefined;
+    this.oldest = undefined;
+    this.toRemove = undefined;
+    this.threadTrouble = `its thread has failed: ${cause.message}`;
+    this.counts.restarts++;
+    this.deps.log.error({ err: cause }, 'The thread of the InfluxDB queue has failed, and is started again');
+    const again = (): void => {
+      this.startThread();
+      this.work(true);
+    };
+    this.restart = setTimeout(again, 1000 * backoffS(RESTART, this.failures++));
+  }
+
+  async close(): Promise<void> {
+    const endMs = performance.now() + CLOSE_WITHIN_MS;
+    while (this.askedS !== undefined && !this.outage && performance.now() < endMs) await sleep(10);
+    const points = this.heldPoints;
+    if (points > 0) this.deps.log.warn({ points }, 'The last readings reached neither InfluxDB nor its queue');
+    clearTimeout(this.restart);
+    // Not awaited: a thread that hangs in the disk ends only when the disk lets it go.
+    void this.thread?.stop();
+    this.thread = undefined;
+  }
 }

@@ -14,11 +14,14 @@ export interface Point {
   timestamp: number;
 }
 
+/** Points in one file of the queue and in one request: few enough that preparing them does not hold up an alarm. */
+export const BATCH_POINTS = 1000;
+
 type Fields = Record<string, number | string | boolean | null | undefined>;
 
 const SPECTRUM_ROWS = 32;
 
-/** Two messages of one series in the same millisecond would overwrite each other, so their number fills the rest. */
+/** Two messages of one series in the same millisecond would overwrite each other, so their number gives the microseconds. */
 const numbered = (time: string, number: number): number => Date.parse(time) * 1000 + (number % 1000);
 
 export class Points {

@@ -14,7 +14,7 @@ const SPLITS_PER_BATCH = 32;
 /** The library would shut a host out after one failure, and then fail writes without trying them. */
 const NO_BACKOFF = { getDelay: () => 0, next: () => NO_BACKOFF, reset: () => NO_BACKOFF };
 
-/** Node tells of every HTTP answer here. The library shows nothing of one that it takes for a success. */
+/** Node's diagnostics channel for HTTP answers. The library hides the headers of an answer that it takes for a success. */
 const ANSWERS = 'http.client.response.finish';
 
 interface Failure {
@@ -149,7 +149,7 @@ function blamesThePoints({ status, reason }: Failure): boolean {
   return status === 413 || status === 422 || (status === 400 && !/HTTP request.*HTTPS/is.test(reason));
 }
 
-/** A refusal is most often about a whole measurement, so measurements part company first. */
+/** Splits a refused batch. A refusal is most often about a whole measurement, so it is split by measurement first. */
 function halves(points: Point[]): [Point[], Point[]] {
   const alike = points.filter(({ measurement }) => measurement === points[0].measurement);
   if (alike.length < points.length)

@@ -1,5 +1,10 @@
-/** What the publisher needs of a broker, whether it is the embedded one or the plant's. */
+/** What the MQTT output needs of a broker, whether it is the embedded one or the plant's. */
 import type { Health, Metric } from '../../runtime/component.js';
+
+/** Each message is confirmed by itself. 64 unconfirmed ones fill a slow link, and are few enough to send again. */
+export const IN_FLIGHT = { batchSize: 1, batchesInFlight: 64 };
+/** A connection that ends sooner counts as a failure, so that a broker that throws us out is not hammered. */
+export const STABLE_S = 5;
 
 export interface Publication {
   topic: string;
@@ -18,15 +23,21 @@ export interface Connection {
 
 export interface BrokerListener {
   opened(connection: Connection): void;
-  closed(): void;
+  /** The connection could not be opened, or has ended. */
+  failed(problem: string): void;
   /** A client has published to `DRIVE/ack`. `user` is its login, where the broker tells it. */
   acknowledgement(topic: string, payload: Buffer, user?: string): void;
+  /** What the broker retained on one of our alarm topics before this connection. */
+  retainedAlarm(topic: string, payload: Buffer): void;
 }
 
 export interface Broker {
   readonly url: string;
-  start(listener: BrokerListener): void;
-  health(): Health;
+  readonly activity: string;
+  readonly addresses: number;
+  /** Each call tries the next address. */
+  connect(listener: BrokerListener): void;
+  remarks?(): Health[];
   metrics(): Metric[];
   stop(): Promise<void>;
 }

@@ -4,8 +4,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Aedes, type AedesOptions, type AuthenticateError, type Client } from 'aedes';
 import { isLoopback } from '../../config/http.js';
 import type { EmbeddedBrokerConfig } from '../../config/mqtt.js';
+import { addressOf } from '../../runtime/address.js';
 import type { Clock } from '../../runtime/clock.js';
-import type { Health, Metric } from '../../runtime/component.js';
+import { counter, gauge, type Metric } from '../../runtime/component.js';
 import { withDeadline } from '../../runtime/deadline.js';
 import type { Log } from '../../runtime/log.js';
 import type { Outbox } from '../../store/outbox.js';
@@ -20,7 +21,9 @@ import { type Topics, topicMatches } from './topics.js';
 
 const FROZEN_AFTER_MS = 5000;
 const WRONG_LOGIN_DELAY_MS = 250;
-const LAST_WORDS_MS = 50;
+const WRONG_LOGIN = 'its login is missing or wrong';
+/** Time for the last messages to reach the clients at a stop. */
+const LAST_MESSAGES_MS = 50;
 const MAX_CLIENT_ID_LENGTH = 256;
 /** CONNACK return codes, MQTT 3.1.1 table 3.1. */
 const IDENTIFIER_REJECTED = 2;
@@ -39,10 +42,14 @@ const loginError = (returnCode: number, message: string): AuthenticateError =>
   Object.assign(new Error(message), { returnCode });
 
 export class EmbeddedBroker implements Broker {
+  readonly addresses = 1;
   private readonly aedes: Aedes;
   private readonly sessions: Sessions;
   private readonly visitors = new WeakMap<Client, Visitor & { filters: Set<string> }>();
   private listener!: Listener;
+  /** A closed socket no longer tells its address. */
+  private readonly peers = new WeakMap<Client, string>();
+  private gateway?: BrokerListener;
   private refusals = 0;
 
   static async open(config: EmbeddedBrokerConfig, deps: Dependencies): Promise<EmbeddedBroker> {
@@ -51,7 +58,7 @@ export class EmbeddedBroker implements Broker {
     try {
       broker.listener = await listen(config, deps.log, {
         client: (socket) => broker.admit(socket),
-        refusal: (reason) => broker.noteRefusal(reason),
+        refusal: (reason, address) => broker.noteRefusal(reason, address),
       });
     } catch (error) {
       broker.aedes.close();
@@ -82,10 +89,15 @@ export class EmbeddedBroker implements Broker {
       for (const filter of filters) this.visitors.get(client)?.filters.delete(filter);
     });
     const onError = (client: Client, error: NodeJS.ErrnoException): void => {
-      // One with a code is the network's doing, such as a client that was switched off.
-      if (!error.code && error.message !== 'connection closed') this.noteRefusal(error.message, client);
+      // An error with a code is the network's doing, such as a client that was switched off.
+      if (error.code || error.message === 'connection closed' || error.message === WRONG_LOGIN) return;
+      this.noteRefusal(error.message, this.peers.get(client), client.id?.slice(0, MAX_CLIENT_ID_LENGTH));
     };
     this.aedes.on('clientError', onError).on('connectionError', onError);
+    this.aedes.on('publish', ({ topic, payload }, client) => {
+      if (!client || !topicMatches(deps.topics.acknowledgementFilter, topic)) return;
+      this.gateway?.acknowledgement(topic, Buffer.from(payload), this.visitors.get(client)?.user);
+    });
   }
 
   get url(): string {
@@ -97,8 +109,9 @@ export class EmbeddedBroker implements Broker {
       authenticate: (client, username, password, done) => {
         const visitor = identify(this.config, client, username, password);
         if (!visitor) {
-          const error = loginError(NOT_AUTHORIZED, 'its login is missing or wrong');
-          setTimeout(done, WRONG_LOGIN_DELAY_MS, error, false).unref();
+          // Logged now, since a guesser need not wait for the answer. A client id would make each try a new line.
+          this.noteRefusal(WRONG_LOGIN, this.peers.get(client));
+          setTimeout(done, WRONG_LOGIN_DELAY_MS, loginError(NOT_AUTHORIZED, WRONG_LOGIN), false).unref();
         } else if (client.id.length > MAX_CLIENT_ID_LENGTH || this.sessions.belongsToAnother(client.id, visitor.user)) {
           done(loginError(IDENTIFIER_REJECTED, "its client id is too long, or names another user's session"), false);
         } else {
@@ -110,7 +123,7 @@ export class EmbeddedBroker implements Broker {
         const visitor = client && this.visitors.get(client);
         const request = { topic: packet.topic, isWill: client?.closed ?? true };
         const refusal = visitor ? publishRefusal(visitor, request, this.deps) : 'it has not logged in';
-        // An acknowledgement is for the alarm as it is now, and must not linger.
+        // An acknowledgement is for the alarm as it is now, so it is never retained.
         if (packet.topic.startsWith(this.deps.topics.prefix)) packet.retain = false;
         done(refusal ? new Error(`it may not publish there: ${refusal}`) : null);
       },
@@ -123,7 +136,7 @@ export class EmbeddedBroker implements Broker {
   }
 
   private admit(socket: Socket): void {
-    this.aedes.handle(socket);
+    this.peers.set(this.aedes.handle(socket), addressOf(socket));
     const limits = new PacketLimits(this.deps.clock);
     // Aedes pulls with read(), so this listener sees each chunk without making the stream flow.
     socket.on('data', (chunk: Buffer) => {
@@ -132,17 +145,13 @@ export class EmbeddedBroker implements Broker {
     });
   }
 
-  private noteRefusal(reason: string, client?: Client): void {
+  private noteRefusal(reason: string, address: string | undefined, clientId?: string): void {
     this.refusals++;
-    const clientId = client?.id?.slice(0, MAX_CLIENT_ID_LENGTH);
-    this.deps.log.warn({ clientId }, `The embedded MQTT broker turned a client away: ${reason}`);
+    this.deps.log.warn({ address, clientId }, `The embedded MQTT broker turned a client away: ${reason}`);
   }
 
-  start(listener: BrokerListener): void {
-    this.aedes.on('publish', ({ topic, payload }, client) => {
-      if (!client || !topicMatches(this.deps.topics.acknowledgementFilter, topic)) return;
-      listener.acknowledgement(topic, Buffer.from(payload), this.visitors.get(client)?.user);
-    });
+  connect(listener: BrokerListener): void {
+    this.gateway = listener;
     listener.opened({ congested: () => false, publish: (publication, done) => this.publish(publication, done) });
   }
 
@@ -159,28 +168,23 @@ export class EmbeddedBroker implements Broker {
     });
   }
 
-  health(): Health {
+  get activity(): string {
     const { url, remark } = this.listener;
     const clients = `${this.aedes.connectedClients} ${this.aedes.connectedClients === 1 ? 'client' : 'clients'}`;
-    return { ok: true, detail: `embedded broker at ${url}${remark ? ` (${remark})` : ''}, ${clients}` };
+    return `embedded broker at ${url}${remark ? ` (${remark})` : ''}, ${clients}`;
   }
 
   metrics(): Metric[] {
     const { aedes, sessions, refusals } = this;
     return [
-      {
-        name: 'mqtt_broker_clients',
-        help: 'Clients of the embedded broker',
-        type: 'gauge',
-        value: aedes.connectedClients,
-      },
-      { name: 'mqtt_broker_sessions', help: 'Persistent sessions that it keeps', type: 'gauge', value: sessions.count },
-      { name: 'mqtt_broker_refusals_total', help: 'Clients that it turned away', type: 'counter', value: refusals },
+      gauge('mqtt_broker_clients', 'Clients of the embedded broker', aedes.connectedClients),
+      gauge('mqtt_broker_sessions', 'Persistent sessions that it keeps', sessions.count),
+      counter('mqtt_broker_refusals_total', 'Clients that it turned away', refusals),
     ];
   }
 
   async stop(): Promise<void> {
-    if (this.aedes.connectedClients > 0) await sleep(LAST_WORDS_MS);
+    if (this.aedes.connectedClients > 0) await sleep(LAST_MESSAGES_MS);
     await withDeadline(new Promise<void>((resolve) => this.aedes.close(resolve)), 200);
     this.listener.close();
     this.sessions.close();

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, isIPv6, type Server, type Socket } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
 import type { EmbeddedBrokerConfig } from '../../config/mqtt.js';
+import { addressOf } from '../../runtime/address.js';
 import { serverTlsOptions } from '../../runtime/certificates.js';
 import type { Log } from '../../runtime/log.js';
 import { UserError } from '../../signal/user-error.js';
@@ -28,19 +29,20 @@ export interface Listener {
 export async function listen(
   { host, port, tls }: EmbeddedBrokerConfig,
   log: Log,
-  on: { client(socket: Socket): void; refusal(reason: string): void },
+  on: { client(socket: Socket): void; refusal(reason: string, address: string): void },
 ): Promise<Listener> {
   const server = tls
     ? createTlsServer(
         { ...SOCKET_OPTIONS, ...serverTlsOptions(tls, 'mqtt.embedded.tls'), handshakeTimeout: LOGIN_WITHIN_MS },
         on.client,
       ).on('tlsClientError', (error, socket) => {
+        const cause = socket.authorizationError ?? (error as NodeJS.ErrnoException).code;
+        on.refusal(`the TLS handshake failed (${cause})`, addressOf(socket));
         socket.destroy();
-        on.refusal(`the TLS handshake failed (${socket.authorizationError ?? (error as NodeJS.ErrnoException).code})`);
       })
     : createServer(SOCKET_OPTIONS, on.client);
   server.maxConnections = MAX_CONNECTIONS;
-  server.on('drop', () => on.refusal(`there are ${MAX_CONNECTIONS} connections already`));
+  server.on('drop', (peer) => on.refusal(`there are ${MAX_CONNECTIONS} connections already`, addressOf(peer ?? {})));
   const sockets = new Set<Socket>();
   server.on('connection', (socket: Socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
 

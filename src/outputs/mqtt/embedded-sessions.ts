@@ -6,6 +6,7 @@ import type { AedesPublishPacket, Client, Subscription } from 'aedes';
 import type { Outbox, OutboxEntry } from '../../store/outbox.js';
 import type { Store } from '../../store/store.js';
 import { Delivery } from '../delivery.js';
+import { IN_FLIGHT } from './broker.js';
 import { type Topics, topicMatches } from './topics.js';
 
 const STATE_KEY = 'mqtt.sessions';
@@ -14,7 +15,7 @@ const MAX_FILTERS = 1000;
 const MAX_FILTER_LENGTH = 512;
 /** A lost subscription would lose messages; lost progress only repeats them. */
 const SAVE_WITHIN_MS = { subscriptions: 100, progress: 2000 };
-/** Aedes drops a message whose counter is behind the last from the same origin, so these have their own. */
+/** Aedes takes a message for a duplicate if its counter is behind the last of its origin, so replayed ones have their own. */
 const ORIGIN = 'outbox';
 
 interface Session {
@@ -24,7 +25,7 @@ interface Session {
   afterId: number;
 }
 
-interface Attendance {
+interface Connected {
   client: Client;
   delivery: Delivery;
   awaited: Map<number | undefined, () => void>;
@@ -38,7 +39,7 @@ export function checkFilter(filter: string, count: number): Error | null {
 export class Sessions {
   /** The one that connected longest ago comes first. */
   private readonly sessions: Map<string, Session>;
-  private readonly present = new Map<string, Attendance>();
+  private readonly present = new Map<string, Connected>();
   private readonly confirmations = new WeakMap<object, () => void>();
   private readonly saving = new Map<number, NodeJS.Timeout>();
 
@@ -95,34 +96,33 @@ export class Sessions {
   }
 
   forget(clientId: string): void {
-    this.endAttendance(clientId);
+    this.stopDelivery(clientId);
     if (this.sessions.delete(clientId)) this.saveWithin(SAVE_WITHIN_MS.subscriptions);
   }
 
   arrive(client: Client): void {
     const session = this.sessions.get(client.id);
     if (!session || client.closed || this.present.get(client.id)?.client === client) return;
-    this.endAttendance(client.id);
+    this.stopDelivery(client.id);
     this.sessions.delete(client.id);
     this.sessions.set(client.id, session);
     session.user = this.deps.userOf(client);
-    const delivery = new Delivery(
-      this.deps.outbox,
-      session.afterId,
-      (entry, onAccepted) => this.send(client, entry, onAccepted),
-      (acceptedId) => {
+    const delivery = new Delivery(this.deps.outbox, session.afterId, {
+      ...IN_FLIGHT,
+      send: ([entry], onAccepted) => this.send(client, entry, onAccepted),
+      onProgress: (acceptedId) => {
         session.afterId = acceptedId;
         this.saveWithin(SAVE_WITHIN_MS.progress);
       },
-    );
+    });
     this.present.set(client.id, { client, delivery, awaited: new Map() });
   }
 
   leave(client: Client): void {
-    if (this.present.get(client.id)?.client === client) this.endAttendance(client.id);
+    if (this.present.get(client.id)?.client === client) this.stopDelivery(client.id);
   }
 
-  private endAttendance(clientId: string): void {
+  private stopDelivery(clientId: string): void {
     this.present.get(clientId)?.delivery.stop();
     this.present.delete(clientId);
   }
@@ -152,17 +152,17 @@ export class Sessions {
 
   sending(client: Client, { payload, qos, messageId }: AedesPublishPacket): void {
     const onAccepted = this.confirmations.get(payload as Buffer);
-    const attendance = this.present.get(client.id);
-    if (!onAccepted || attendance?.client !== client) return;
+    const connected = this.present.get(client.id);
+    if (!onAccepted || connected?.client !== client) return;
     if (qos === 0) onAccepted();
-    else attendance.awaited.set(messageId, onAccepted);
+    else connected.awaited.set(messageId, onAccepted);
   }
 
   confirmed(client: Client, messageId: number | undefined): void {
-    const attendance = this.present.get(client.id);
-    if (attendance?.client !== client) return;
-    attendance.awaited.get(messageId)?.();
-    attendance.awaited.delete(messageId);
+    const connected = this.present.get(client.id);
+    if (connected?.client !== client) return;
+    connected.awaited.get(messageId)?.();
+    connected.awaited.delete(messageId);
   }
 
   private saveWithin(delayMs: number): void {
@@ -185,7 +185,7 @@ export class Sessions {
   }
 
   close(): void {
-    for (const clientId of this.present.keys()) this.endAttendance(clientId);
+    for (const clientId of this.present.keys()) this.stopDelivery(clientId);
     if (this.saving.size > 0) this.save();
   }
 }

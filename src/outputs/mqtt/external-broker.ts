@@ -2,33 +2,33 @@
 import { Socket } from 'node:net';
 import { connect, type MqttClient } from 'mqtt';
 import type { ExternalBrokerConfig } from '../../config/mqtt.js';
-import { backoffS } from '../../runtime/backoff.js';
 import { type Certificates, readCertificates } from '../../runtime/certificates.js';
 import type { Clock } from '../../runtime/clock.js';
-import type { Health, Metric } from '../../runtime/component.js';
+import { counter, type Health, type Metric } from '../../runtime/component.js';
 import { withDeadline } from '../../runtime/deadline.js';
 import type { Log } from '../../runtime/log.js';
-import type { Broker, BrokerListener, Connection } from './broker.js';
-import type { Topics } from './topics.js';
+import { type Broker, type BrokerListener, type Connection, STABLE_S } from './broker.js';
+import { type Topics, topicMatches } from './topics.js';
 
 const CONGESTED_BYTES = 1 << 20;
-/** A connection that ends sooner counts as a failure, so that a broker that throws us out is not hammered. */
-const STABLE_S = 5;
+/** How long we listen for retained alarms. A cluster may take a moment to gather them. */
+const LISTEN_FOR_RETAINED_MS = 10_000;
+/** Some brokers refuse a subscription by hanging up. After this many hang-ups in a row, we do without it. */
+const HANG_UPS = { most: 2, rememberedS: 3600 };
 const GOODBYE_MS = 200;
 
 export class ExternalBroker implements Broker {
   private readonly certificates: Certificates;
-  private listener?: BrokerListener;
   private client?: MqttClient;
-  private current = 0;
-  private failures = 0;
+  private attempts = 0;
   private connections = 0;
-  private problem = 'no answer yet';
   private subscriptionRefused = false;
+  /** Connections in a row that ended before the subscription to retained alarms was answered. */
+  private hangUps = { count: 0, lastS: 0 };
   private unconfirmed = 0;
-  /** Runs to the next attempt while disconnected, and to the deadline of a confirmation while connected. */
-  private timer?: NodeJS.Timeout;
+  private confirmationTimer?: NodeJS.Timeout;
   private statusTimer?: NodeJS.Timeout;
+  private retainedTimer?: NodeJS.Timeout;
 
   constructor(
     private readonly config: ExternalBrokerConfig,
@@ -37,25 +37,34 @@ export class ExternalBroker implements Broker {
     this.certificates = readCertificates(config.tls, 'mqtt.tls');
   }
 
+  get addresses(): number {
+    return this.config.brokers.length;
+  }
+
+  private get current(): ExternalBrokerConfig['brokers'][number] {
+    return this.config.brokers[Math.max(0, this.attempts - 1) % this.addresses];
+  }
+
   get url(): string {
-    return this.config.brokers[this.current].url;
+    return this.current.url;
+  }
+
+  get activity(): string {
+    return `connected to ${this.url}`;
   }
 
   private get patienceMs(): number {
     return this.config.keepAliveS * 1500;
   }
 
-  start(listener: BrokerListener): void {
-    this.listener = listener;
-    this.connect();
-  }
-
   /**
    * Each attempt has a client of its own, with the library's reconnection off. That leaves no queue inside the
    * library to grow or to reorder messages, and a refused login is one more failed attempt.
    */
-  private connect(): void {
-    const { url, username, password } = this.config.brokers[this.current];
+  connect(listener: BrokerListener): void {
+    this.hangUp();
+    this.attempts++;
+    const { url, username, password } = this.current;
     const client = connect(url, {
       ...this.certificates,
       username,
@@ -74,18 +83,23 @@ export class ExternalBroker implements Broker {
     this.client = client;
     let openedS: number | undefined;
     const fail = (problem: string): void => {
-      if (this.client === client) this.giveUp(client, problem, openedS);
+      if (this.client !== client) return;
+      this.hangUp();
+      listener.failed(problem);
     };
     client.on('error', (error) => fail(error.message || String((error as NodeJS.ErrnoException).code)));
     client.on('close', () => fail(this.whyClosed(openedS)));
     client.on('message', (topic, payload, { retain }) => {
+      if (this.client !== client) return;
+      const isRequest = topicMatches(this.deps.topics.acknowledgementFilter, topic);
       // A retained request would acknowledge again at every reconnection.
-      if (!retain) this.listener?.acknowledgement(topic, payload);
+      if (isRequest && !retain) listener.acknowledgement(topic, payload);
+      if (!isRequest && retain) listener.retainedAlarm(topic, payload);
     });
     client.on('connect', () => {
       if (this.client !== client) return;
       openedS = this.deps.clock.monotonicS();
-      this.open(client, fail);
+      this.open(client, listener, fail);
     });
   }
 
@@ -95,22 +109,45 @@ export class ExternalBroker implements Broker {
     return 'the broker closed the connection soon after the login; check its access rules, and for a second gateway of this name';
   }
 
-  private open(client: MqttClient, fail: (problem: string) => void): void {
+  private open(client: MqttClient, listener: BrokerListener, fail: (problem: string) => void): void {
     // Without this an alarm waits up to 40 ms behind the reading before it.
     if (client.stream instanceof Socket) client.stream.setNoDelay(true);
     this.connections++;
     this.unconfirmed = 0;
     this.subscriptionRefused = false;
-    this.deps.log.info({ broker: this.url }, 'Connected to the MQTT broker');
     if (this.deps.acknowledge) {
       client.subscribe(this.deps.topics.acknowledgementFilter, { qos: 1 }, (error) => {
         if (error && client.connected) this.subscriptionRefused = true;
       });
     }
+    // Before our own messages replace them.
+    this.askForRetainedAlarms(client);
     const connection = this.connectionOf(client, fail);
-    this.listener?.opened(connection);
+    listener.opened(connection);
     // Another node of a cluster may notice late that our last connection died, and publish its will over "online".
     this.statusTimer = setTimeout(() => connection.publish(this.deps.topics.status('online')), 2 * this.patienceMs);
+  }
+
+  /** Nothing waits for this, and a refusal is no ill health: the login of a gateway need not have the right to read. */
+  private askForRetainedAlarms(client: MqttClient): void {
+    const { topics, clock, log } = this.deps;
+    const refused = (): void =>
+      log.warn(
+        { broker: this.url },
+        `The MQTT broker does not let us read ${topics.alarmFilter}, so after a restore, alarms of the lost time would stay retained`,
+      );
+    if (this.hangUps.count >= HANG_UPS.most && clock.monotonicS() - this.hangUps.lastS < HANG_UPS.rememberedS) {
+      refused();
+      return;
+    }
+    // Counted as a hang-up until the broker answers.
+    this.hangUps = { count: this.hangUps.count + 1, lastS: clock.monotonicS() };
+    client.subscribe(topics.alarmFilter, { qos: 0 }, (error) => {
+      if (this.client !== client || !client.connected) return;
+      this.hangUps.count = 0;
+      if (error) refused();
+      else this.retainedTimer = setTimeout(() => client.unsubscribe(topics.alarmFilter), LISTEN_FOR_RETAINED_MS);
+    });
   }
 
   private connectionOf(client: MqttClient, fail: (problem: string) => void): Connection {
@@ -119,56 +156,41 @@ export class ExternalBroker implements Broker {
       congested: () => client.stream.writableLength > CONGESTED_BYTES,
       publish: ({ topic, payload, qos, retain }, onAccepted) => {
         if (this.client !== client) return;
-        if (qos === 1 && this.unconfirmed++ === 0) this.timer = setTimeout(overdue, this.patienceMs);
+        if (qos === 1 && this.unconfirmed++ === 0) this.confirmationTimer = setTimeout(overdue, this.patienceMs);
         client.publish(topic, payload, { qos, retain }, (error) => {
           if (error || qos === 0 || this.client !== client) return;
-          if (--this.unconfirmed === 0) clearTimeout(this.timer);
-          else this.timer?.refresh();
+          if (--this.unconfirmed === 0) clearTimeout(this.confirmationTimer);
+          else this.confirmationTimer?.refresh();
           onAccepted?.();
         });
       },
     };
   }
 
-  private giveUp(client: MqttClient, problem: string, openedS: number | undefined): void {
-    this.release();
-    client.end(true);
-    client.stream.destroy();
-    if (openedS !== undefined) this.listener?.closed();
-    this.deps.log.warn({ broker: this.url }, `No connection to the MQTT broker ${this.url}: ${problem}`);
-
-    const { length } = this.config.brokers;
-    this.problem = length > 1 ? `${this.url}: ${problem}` : problem;
-    if (openedS !== undefined && this.deps.clock.monotonicS() - openedS >= STABLE_S) this.failures = 0;
-    this.current = (this.current + 1) % length;
-    // Every other broker is tried at once. Only a whole round of failures earns a wait.
-    const roundOver = ++this.failures % length === 0;
-    this.timer = setTimeout(
-      () => this.connect(),
-      roundOver ? 1000 * backoffS({ firstS: 0.25, longestS: 4, spread: true }, this.failures / length - 1) : 0,
-    );
+  private hangUp(): void {
+    const client = this.release();
+    client?.end(true);
+    client?.stream.destroy();
   }
 
-  private release(): void {
+  private release(): MqttClient | undefined {
+    const { client } = this;
     this.client = undefined;
-    clearTimeout(this.timer);
-    clearTimeout(this.statusTimer);
+    for (const timer of [this.confirmationTimer, this.statusTimer, this.retainedTimer]) clearTimeout(timer);
+    return client;
   }
 
-  health(): Health {
-    if (!this.client?.connected) return { ok: false, detail: `not connected to ${this.url} (${this.problem})` };
-    if (!this.subscriptionRefused) return { ok: true, detail: `connected to ${this.url}` };
-    const filter = this.deps.topics.acknowledgementFilter;
-    return { ok: false, detail: `connected to ${this.url}, which refuses our subscription to ${filter}` };
+  remarks(): Health[] {
+    const detail = `it refuses our subscription to ${this.deps.topics.acknowledgementFilter}`;
+    return this.client?.connected && this.subscriptionRefused ? [{ ok: false, detail }] : [];
   }
 
   metrics(): Metric[] {
-    return [{ name: 'mqtt_connections_total', help: 'Logins at a broker', type: 'counter', value: this.connections }];
+    return [counter('mqtt_connections_total', 'Logins at a broker', this.connections)];
   }
 
   async stop(): Promise<void> {
-    const { client } = this;
-    this.release();
+    const client = this.release();
     if (!client) return;
     // A polite end waits for every confirmation. Where one is missing, the cut connection makes the broker publish our will.
     if (client.connected && this.unconfirmed === 0) await withDeadline(client.endAsync(), GOODBYE_MS);

@@ -1,91 +1,174 @@
-import type { Alarms } from '../../alarms/alarms.js';
+/** What the gateway says to a broker, and what it says again on each new connection. */
 import type { MqttConfig } from '../../config/mqtt.js';
-import type { Readings } from '../../drive/live/readings.js';
 import type { DriveSummary } from '../../messages/summary.js';
 import type { Telemetry } from '../../messages/telemetry.js';
-import type { Clock } from '../../runtime/clock.js';
-import type { Component } from '../../runtime/component.js';
-import type { Log } from '../../runtime/log.js';
-import type { Outbox } from '../../store/outbox.js';
-import type { Store } from '../../store/store.js';
+import { counter, gauge, type Health, type Metric } from '../../runtime/component.js';
+import { withDeadline } from '../../runtime/deadline.js';
+import type { OutboxEntry } from '../../store/outbox.js';
+import type { Output, OutputDependencies, Pace, Runner } from '../output.js';
+import { OutputRunner } from '../runner.js';
 import { acknowledge } from './acknowledge.js';
-import type { Broker } from './broker.js';
-import { Publisher } from './publisher.js';
+import { type Broker, type Connection, IN_FLIGHT, type Publication, STABLE_S } from './broker.js';
+import { LostAlarms } from './lost-alarms.js';
 import { Topics } from './topics.js';
 
-/** Each costs a commit, which acquisition has to wait for. */
+/** Each one is a write to the store. */
 const MAX_ACKNOWLEDGEMENTS_PER_S = 200;
+/** A broker confirms a message before it has passed it on, so one that dies may take its last messages with it. */
+const SETTLED_AFTER_S = 2;
+const OFFLINE_WITHIN_MS = 250;
 
-interface Dependencies {
-  gateway: string;
-  readings: Readings;
-  store: Store;
-  outbox: Outbox;
-  alarms: Alarms;
-  clock: Clock;
-  log: Log;
-}
-
-export interface MqttOutput extends Component {
-  /** Of the broker in use, without its login. */
-  readonly url: string;
-  stop(): Promise<void>;
-}
-
-/** Returns once the embedded broker listens, and never waits for an external one. Stop it before closing the store. */
-export async function startMqtt(config: MqttConfig, deps: Dependencies): Promise<MqttOutput> {
-  const { readings, alarms, clock, log } = deps;
+/** Returns once the embedded broker listens, and never waits for an external one. Only the one in use is loaded. */
+export async function startMqtt(config: MqttConfig, deps: OutputDependencies): Promise<OutputRunner> {
   const topics = new Topics(deps.gateway);
-  const broker = await openBroker(config, { ...deps, topics, acknowledge: config.acknowledge });
-  const publisher = new Publisher({ ...deps, topics });
-
-  const requests = { second: 0, count: 0 };
-  broker.start({
-    opened: (connection) => publisher.opened(connection),
-    closed: () => publisher.closed(),
-    acknowledgement: (topic, payload, login) => {
-      const second = Math.floor(clock.monotonicS());
-      Object.assign(requests, { second, count: second === requests.second ? requests.count + 1 : 1 });
-      if (requests.count > MAX_ACKNOWLEDGEMENTS_PER_S) {
-        log.warn({}, `MQTT acknowledgements beyond ${MAX_ACKNOWLEDGEMENTS_PER_S} a second are ignored`);
-        return;
-      }
-      const drive = topics.driveOf(topic);
-      publisher.sendIfFree(topics.acknowledgementResult(drive, acknowledge(alarms, drive, payload, login)));
-    },
-  });
-  const onTelemetry = (reading: Telemetry): void => publisher.telemetry(reading);
-  const onLife = (drive: string, summary: DriveSummary): void => publisher.life(drive, summary);
-  readings.on('telemetry', onTelemetry).on('life', onLife);
-
-  return {
-    kind: 'output',
-    name: 'mqtt',
-    get url(): string {
-      return broker.url;
-    },
-    health: () => {
-      const { ok, detail } = broker.health();
-      return {
-        ok,
-        detail: publisher.waiting > 0 ? `${detail}; alarms and events waiting: ${publisher.waiting}` : detail,
-      };
-    },
-    metrics: () => [...publisher.metrics(), ...broker.metrics()],
-    stop: async () => {
-      readings.off('telemetry', onTelemetry).off('life', onLife);
-      await publisher.signOff();
-      await broker.stop();
-      publisher.closed();
-    },
-  };
+  const brokerDeps = { ...deps, topics, acknowledge: config.acknowledge };
+  const broker = config.external
+    ? new (await import('./external-broker.js')).ExternalBroker(config.external, brokerDeps)
+    : await (await import('./embedded-broker.js')).EmbeddedBroker.open(config.embedded, brokerDeps);
+  return new OutputRunner(deps, (runner) => new MqttOutput(broker, topics, runner, deps));
 }
 
-/** Only the package that this broker needs is loaded. */
-async function openBroker(
-  config: MqttConfig,
-  deps: Dependencies & { topics: Topics; acknowledge: boolean },
-): Promise<Broker> {
-  if (config.external) return new (await import('./external-broker.js')).ExternalBroker(config.external, deps);
-  return (await import('./embedded-broker.js')).EmbeddedBroker.open(config.embedded, deps);
+class MqttOutput implements Output {
+  readonly name = 'mqtt';
+  readonly pace: Partial<Pace>;
+  private connection?: Connection;
+  private readonly lostAlarms: LostAlarms;
+  /** The newest `life` of each drive. */
+  private readonly lives = new Map<string, Publication>();
+  private readonly sentLives = new WeakSet<Publication>();
+  private readonly unconfirmedLifeTopics = new Set<string>();
+  private readonly counts = { messages: 0, bytes: 0, skipped: 0 };
+  private requests = { second: 0, count: 0 };
+
+  private readonly onTelemetry = (reading: Telemetry): void => this.sendIfFree(this.topics.telemetry(reading));
+  private readonly onLife = (drive: string, summary: DriveSummary): void => {
+    const life = this.topics.life({ time: new Date(this.deps.clock.wallMs()).toISOString(), drive, ...summary });
+    this.lives.set(drive, life);
+    this.sendLife(life);
+  };
+
+  constructor(
+    private readonly broker: Broker,
+    private readonly topics: Topics,
+    private readonly runner: Runner,
+    private readonly deps: OutputDependencies,
+  ) {
+    this.pace = { ...IN_FLIGHT, addresses: broker.addresses, stableAfterS: STABLE_S, settledAfterS: SETTLED_AFTER_S };
+    this.lostAlarms = new LostAlarms(topics, deps);
+    deps.readings.on('telemetry', this.onTelemetry).on('life', this.onLife);
+  }
+
+  get url(): string {
+    return this.broker.url;
+  }
+
+  get activity(): string {
+    return this.broker.activity;
+  }
+
+  connect(afterId: number): Promise<void> {
+    return new Promise((resolve) =>
+      this.broker.connect({
+        opened: (connection) => {
+          this.connection = connection;
+          this.runner.answered();
+          this.repeatRetained(afterId);
+          resolve();
+        },
+        failed: (problem) => {
+          this.connection = undefined;
+          this.unconfirmedLifeTopics.clear();
+          this.runner.failed(problem);
+        },
+        acknowledgement: (topic, payload, login) => this.acknowledge(topic, payload, login),
+        retainedAlarm: (topic, payload) => this.lostAlarms.check(topic, payload),
+      }),
+    );
+  }
+
+  /** The broker may be a fresh one that retains nothing. */
+  private repeatRetained(afterId: number): void {
+    const { outbox } = this.deps;
+    this.send(this.topics.status('online'));
+    // Only the alarms that `deliver` will not bring. They are older than those, so `seq` rises within a connection.
+    for (const entry of outbox.latestAlarms()) {
+      if (entry.id <= afterId || !outbox.holds(entry)) this.send(this.topics.durable(entry));
+    }
+    for (const life of this.lives.values()) this.sendLife(life);
+  }
+
+  deliver([entry]: OutboxEntry[]): Promise<void> {
+    return new Promise((resolve) => this.send(this.topics.durable(entry), resolve));
+  }
+
+  private acknowledge(topic: string, payload: Buffer, login: string | undefined): void {
+    const { alarms, clock, log } = this.deps;
+    const second = Math.floor(clock.monotonicS());
+    this.requests = { second, count: second === this.requests.second ? this.requests.count + 1 : 1 };
+    if (this.requests.count > MAX_ACKNOWLEDGEMENTS_PER_S) {
+      log.warn({}, `MQTT acknowledgements beyond ${MAX_ACKNOWLEDGEMENTS_PER_S} a second are ignored`);
+      return;
+    }
+    const drive = this.topics.driveOf(topic);
+    this.sendIfFree(this.topics.acknowledgementResult(drive, acknowledge(alarms, drive, payload, login)));
+  }
+
+  /** One at a time for each drive, since the next makes it obsolete. */
+  private sendLife(life: Publication): void {
+    if (!this.connection || this.unconfirmedLifeTopics.has(life.topic)) {
+      this.counts.skipped++;
+      return;
+    }
+    this.unconfirmedLifeTopics.add(life.topic);
+    this.sentLives.add(life);
+    this.send(life, () => this.unconfirmedLifeTopics.delete(life.topic));
+  }
+
+  /** For what is not worth queueing. */
+  private sendIfFree(publication: Publication): void {
+    if (this.connection?.congested() === false) this.send(publication);
+    else this.counts.skipped++;
+  }
+
+  private send(publication: Publication, onAccepted?: () => void): void {
+    if (!this.connection) return;
+    this.counts.messages++;
+    this.counts.bytes += Buffer.byteLength(publication.topic) + Buffer.byteLength(publication.payload);
+    this.connection.publish(publication, () => {
+      onAccepted?.();
+      if (publication.qos === 1) this.runner.answered();
+    });
+  }
+
+  remarks(): Health[] {
+    return this.broker.remarks?.() ?? [];
+  }
+
+  metrics(): Metric[] {
+    const { messages, bytes, skipped } = this.counts;
+    return [
+      gauge('mqtt_connected', '1 while a broker is connected', this.connection ? 1 : 0),
+      gauge('mqtt_waiting_messages', 'Alarms and events not confirmed', this.runner.waiting),
+      counter('mqtt_messages_total', 'Messages published', messages),
+      counter('mqtt_bytes_total', 'Bytes of their topics and payloads', bytes),
+      counter('mqtt_skipped_messages_total', 'Readings skipped while the broker was away or slow', skipped),
+      ...this.broker.metrics(),
+    ];
+  }
+
+  async stop(): Promise<void> {
+    this.deps.readings.off('telemetry', this.onTelemetry).off('life', this.onLife);
+    this.lostAlarms.stop();
+    if (this.connection) {
+      // The last totals stay retained until the next start, so they must not be skipped.
+      for (const life of this.lives.values()) if (!this.sentLives.has(life)) this.send(life);
+      const offline = new Promise<void>((resolve) => this.send(this.topics.status('offline'), resolve));
+      await withDeadline(
+        offline.then(() => this.runner.signedOff()),
+        OFFLINE_WITHIN_MS,
+      );
+    }
+    this.connection = undefined;
+    await this.broker.stop();
+  }
 }

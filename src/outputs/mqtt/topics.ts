@@ -8,10 +8,12 @@ import type { LifeMessage } from './payloads.js';
 export class Topics {
   readonly prefix: string;
   readonly acknowledgementFilter: string;
+  readonly alarmFilter: string;
 
   constructor(gateway: string) {
     this.prefix = `shaftwatch/${gateway}/`;
     this.acknowledgementFilter = `${this.prefix}+/ack`;
+    this.alarmFilter = `${this.prefix}+/alarms/#`;
   }
 
   status(payload: 'online' | 'offline'): Publication {
@@ -31,9 +33,12 @@ export class Topics {
     return { topic: `${this.prefix}${message.drive}/life`, payload: JSON.stringify(message), qos: 1, retain: true };
   }
 
+  alarm({ drive, alarm }: { drive: string; alarm: string }): string {
+    return `${this.prefix}${drive}/alarms/${alarm}`;
+  }
+
   durable(entry: OutboxEntry): Publication {
-    const level = entry.kind === 'alarm' ? `alarms/${entry.message.alarm}` : 'events';
-    const topic = `${this.prefix}${entry.drive}/${level}`;
+    const topic = entry.kind === 'alarm' ? this.alarm(entry.message) : `${this.prefix}${entry.drive}/events`;
     return { topic, payload: JSON.stringify(entry.message), qos: 1, retain: entry.kind === 'alarm' };
   }
 
@@ -47,7 +52,7 @@ export class Topics {
 
   /** Whether the topic's messages come from the outbox. */
   isDurable(topic: string): boolean {
-    return topicMatches(`${this.prefix}+/alarms/#`, topic) || topicMatches(`${this.prefix}+/events`, topic);
+    return topicMatches(this.alarmFilter, topic) || topicMatches(`${this.prefix}+/events`, topic);
   }
 }
 

@@ -2,8 +2,9 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
+// The queue's thread needs built JavaScript.
+import { startInflux } from '../../../dist/outputs/influx/influx.js';
 import { influxSchema } from '../../../src/config/influx.js';
-import { startInflux } from '../../../src/outputs/influx/influx.js';
 import { name } from '../../../src/settings/fields.js';
 import { startInfluxDb } from '../../support/influxdb.js';
 import { freePort, scratchFolder, until } from '../../support/processes.js';
@@ -14,7 +15,8 @@ const start = (gateway, config, drives = []) =>
 
 /** A query can see some fields of a batch before the others, so the rows are read again once it has been answered. */
 async function rowsOnceThereAre(count, output, ask) {
-  await until(async () => (await ask()).length >= count && metric(output, 'influx_queue_bytes') === 0);
+  const waiting = () => metric(output, 'influx_queue_bytes') + metric(output, 'influx_held_points');
+  await until(async () => (await ask()).length >= count && waiting() === 0);
   return ask();
 }
 

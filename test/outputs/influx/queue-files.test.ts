@@ -3,14 +3,14 @@ import { readdirSync, rmSync, statSync, truncateSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { PointQueue } from '../../../src/outputs/influx/point-queue.js';
+import { QueueFiles } from '../../../src/outputs/influx/queue-files.js';
 import { silentLog } from '../../../src/runtime/log.js';
 import { scratchFolder } from '../../support/processes.js';
 import { upTo } from '../rig.js';
 
 const points = (numbers, text = () => '') =>
   numbers.map((timestamp) => ({ measurement: 'torque', tags: {}, fields: { text: text() }, timestamp }));
-const open = (folder, limit = 1e9) => new PointQueue(folder, limit, silentLog);
+const open = (folder, limit = 1e9) => new QueueFiles(folder, limit, silentLog);
 const files = (folder) => readdirSync(folder).map((name) => join(folder, name));
 
 function drain(queue, batches = Number.POSITIVE_INFINITY) {
@@ -19,7 +19,7 @@ function drain(queue, batches = Number.POSITIVE_INFINITY) {
     const batch = queue.oldest();
     if (!batch) break;
     taken.push(...batch.points.map(({ timestamp }) => timestamp));
-    batch.done();
+    queue.remove(batch.number);
   }
   return taken;
 }

@@ -1,0 +1,4 @@
+/** A peer's address as people write it: a server that listens on IPv6 sees 10.0.0.1 as ::ffff:10.0.0.1. */
+export function addressOf({ remoteAddress }: { remoteAddress?: string | undefined }): string {
+  return remoteAddress?.replace(/^::ffff:/, '') ?? 'unknown address';
+}
