@@ -5,10 +5,10 @@ import type { Command } from 'commander';
 import { UserError } from '../signal/user-error.js';
 import { type Demo, startDemo } from '../simulator/demo/demo.js';
 import { listenOnTcp } from '../simulator/ports.js';
+import { print, serveUntil } from './serve.js';
 
 const USUAL_PORTS = [8080, 8081, 8082, 8083];
 const ANY_PORT = 0;
-const STOP_WITHIN_MS = 1800;
 
 export function define(command: Command): void {
   command
@@ -17,17 +17,17 @@ export function define(command: Command): void {
       if (port !== undefined && !(/^\d+$/.test(port) && Number(port) <= 65_535)) {
         throw new UserError(`--port is "${port}"; use a whole number up to 65535, or 0 for any free port`);
       }
-      const told = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve).on('SIGHUP', resolve));
-      const folder = mkdtempSync(join(tmpdir(), 'shaftwatch-demo-'));
-      process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-
-      console.error('Simulating the history of a reversing mill and an engine test bench...');
-      const demo = await startOnFirstFree(port === undefined ? [...USUAL_PORTS, ANY_PORT] : [Number(port)], folder);
-      console.log(`Dashboard: ${demo.url}\nMQTT:      ${demo.mqttUrl}`);
-      console.error('Both machines now run live. Ctrl-C stops them and keeps nothing.');
-      await told;
-      setTimeout(() => process.exit(0), STOP_WITHIN_MS).unref();
-      await demo.stop();
+      const start = async (): Promise<Demo> => {
+        const folder = mkdtempSync(join(tmpdir(), 'shaftwatch-demo-'));
+        process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+        print(2, 'Simulating the history of a reversing mill and an engine test bench...');
+        return startOnFirstFree(port === undefined ? [...USUAL_PORTS, ANY_PORT] : [Number(port)], folder);
+      };
+      await serveUntil(
+        ['SIGTERM', 'SIGINT', 'SIGHUP'],
+        start,
+        'Both machines now run live. Ctrl-C stops them and keeps nothing.',
+      );
     });
 }
 

@@ -90,7 +90,7 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
 
   const outputs: Teardown[number] = [];
   teardown.push(outputs);
-  const components: Component[] = [...sources.values(), ...drives.values(), faults, store, history, alarms];
+  const components: Component[] = [...sources.values(), ...drives.values(), faults, log, store, history, alarms];
   const urls: Record<string, string> = {};
   for await (const output of startOutputs(config, {
     ...shared,

@@ -1,6 +1,9 @@
+import { isatty } from 'node:tty';
 import { type DestinationStream, pino } from 'pino';
+import { type Component, counter } from './component.js';
 import type { Log } from './log.js';
 import { isSecretKey, REDACTED, type Redact, redactor } from './secrets.js';
+import { StandardStream } from './standard-stream.js';
 
 export type LogLevel = keyof Log;
 
@@ -12,9 +15,9 @@ export interface LoggerOptions {
   destination?: DestinationStream;
 }
 
-export interface Logger extends Log {
-  /** Writes the counts that are still held back. */
-  close(): void;
+export interface Logger extends Log, Component {
+  /** Writes the counts that are still held back, and gives the last lines a moment to get out. */
+  close(): Promise<void>;
 }
 
 interface Repeats {
@@ -33,12 +36,16 @@ const MOST_DIFFERENT_LINES = 1000;
 const LONGEST_TEXT = 4000;
 /** "No byte for 20 s" repeats "No byte for 10 s". Other numbers in a text may be names or addresses. */
 const DURATION = /(?<= )\d+(\.\d+)? (ms|s|min|h)\b/g;
-/** When nobody reads stderr, lines beyond this many bytes are dropped and acquisition goes on. */
-const MOST_UNREAD_BYTES = 1 << 20;
 
 /** A line is written at once. Its repeats are counted, and the count is written after 1, 2, 4 ... 60 minutes. */
-export function createLogger({ level = 'info', secrets = [], destination = stderr() }: LoggerOptions = {}): Logger {
+export function createLogger({ level = 'info', secrets = [], destination }: LoggerOptions = {}): Logger {
   const redact = redactor(secrets);
+  const stderr = destination
+    ? undefined
+    : new StandardStream(2, (lines) =>
+        output.warn({ lines }, 'Log lines were dropped, because stderr did not take them'),
+      );
+  const format = isatty(2) ? plainLine : String;
   const output = pino(
     {
       level,
@@ -47,7 +54,7 @@ export function createLogger({ level = 'info', secrets = [], destination = stder
       formatters: { level: (label) => ({ level: label }) },
       serializers: { err: (error) => error },
     },
-    destination,
+    destination ?? { write: (line) => stderr?.write(format(line)) },
   );
   const recent = new Map<string, Repeats>();
 
@@ -85,12 +92,21 @@ export function createLogger({ level = 'info', secrets = [], destination = stder
     info: writer('info'),
     warn: writer('warn'),
     error: writer('error'),
-    close(): void {
+    kind: 'gateway',
+    name: 'log',
+    // Monitoring does not depend on the log, so a paused terminal is no ill health.
+    health: () => ({
+      ok: true,
+      detail: stderr?.waitingBytes ? `${stderr.waitingBytes} bytes wait for stderr` : 'written',
+    }),
+    metrics: () => [counter('log_dropped_lines_total', 'Lines that stderr did not take', stderr?.droppedLines ?? 0)],
+    async close(): Promise<void> {
       for (const repeats of recent.values()) {
         clearTimeout(repeats.timer);
         writeCount(repeats);
       }
       recent.clear();
+      await stderr?.end();
     },
   };
 }
@@ -115,11 +131,6 @@ function printable(value: unknown, redact: Redact, depth = 0): unknown {
   return Object.fromEntries(
     Object.entries(value).map(([key, field]) => [key, isSecretKey(key) ? REDACTED : inner(field)]),
   );
-}
-
-function stderr(): DestinationStream {
-  if (process.stderr.isTTY) return { write: (line) => process.stderr.write(plainLine(line)) };
-  return pino.destination({ dest: 2, sync: false, maxLength: MOST_UNREAD_BYTES });
 }
 
 function plainLine(json: string): string {

@@ -16,20 +16,21 @@ const pass = () => lines(3, (timeS) => STEADY_NM * (1 - Math.exp(-9.4 * timeS) *
 export const threePasses = (peakNm = PEAK_NM) =>
   [idle(3), pass(), idle(3), pass(), idle(3), pass().with(1500, `${peakNm},60\n`), idle(4)].flat().join('');
 
-/** `again()` starts the gateway once more on the same data. */
-export async function runStand(outputs, { drive = 'top', spindle = {} } = {}) {
-  const instrument = await tcpInstrument({ silenceLimit: '10 min' });
-  const config = {
-    ...outputs,
-    sources: { stator: instrument.source },
-    drives: {
-      [drive]: {
-        torque: { from: 'stator.torque', unit: 'Nm' },
-        speed: { from: 'stator.speed', unit: 'rpm' },
-        parts: { spindle: { model: 'voith R 390.8', angle: '4 deg', ...spindle } },
-      },
+export const standConfig = (instrument, { drive = 'top', spindle = {} } = {}) => ({
+  sources: { stator: instrument.source },
+  drives: {
+    [drive]: {
+      torque: { from: 'stator.torque', unit: 'Nm' },
+      speed: { from: 'stator.speed', unit: 'rpm' },
+      parts: { spindle: { model: 'voith R 390.8', angle: '4 deg', ...spindle } },
     },
-  };
-  const gateway = await runGateway(config);
-  return { gateway, instrument, again: () => runGateway(config, { folder: gateway.folder }) };
+  },
+});
+
+/** `again()` starts the gateway once more on the same data. */
+export async function runStand(outputs, { env, ...parts } = {}) {
+  const instrument = await tcpInstrument({ silenceLimit: '10 min' });
+  const config = { ...outputs, ...standConfig(instrument, parts) };
+  const gateway = await runGateway(config, { env });
+  return { gateway, instrument, config, again: () => runGateway(config, { folder: gateway.folder }) };
 }
