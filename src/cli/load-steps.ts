@@ -1,4 +1,5 @@
 /** A table of load steps: a header that names share, torque and speed, and a row for each step. */
+
 import { readFileSync, statSync } from 'node:fs';
 import type { LoadStep } from '../analysis/bearing-life.js';
 import { formatNumber } from '../signal/format.js';
@@ -6,6 +7,7 @@ import { readQuantity } from '../signal/quantity.js';
 import { type Dimension, findUnit } from '../signal/units.js';
 import { UserError } from '../signal/user-error.js';
 import { decodeText } from '../text/encoding.js';
+import { splitLines } from '../text/lines.js';
 
 const MOST_BYTES = 10e6;
 const EXAMPLE = '"share [%], torque [kNm], speed [rpm]"';
@@ -70,8 +72,7 @@ function shareDimension(cell: string, unit: string | undefined): Dimension {
 
 /** The header's cells with any row of units joined to them, and the rows below. Titles above the header are passed over. */
 function tableOf(path: string): { header: Line; names: string[]; rows: Line[]; separator: string } {
-  const lines = readText(path)
-    .split(/\r\n|\r|\n/)
+  const lines = splitLines(readText(path))
     .map((text, i) => ({ text, where: `${path}:${i + 1}` }))
     .filter(({ text }) => !NO_ROW.test(text));
   const isHeader = ({ text }: Line): boolean =>

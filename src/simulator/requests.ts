@@ -1,5 +1,7 @@
 /** How a simulated instrument hears requests. Each connection has its own listener, which holds a partial request. */
+
 import { modbusCrc } from '../sources/crc16.js';
+import { LineSplitter, linesIn } from '../text/lines.js';
 
 /** Takes bytes cut anywhere, and returns the replies to the requests that they complete. */
 export type Listener = (bytes: Buffer) => Buffer[];
@@ -7,11 +9,16 @@ export type Listener = (bytes: Buffer) => Buffer[];
 const LONGEST_REQUEST = 264;
 
 export function commandListener(answer: (command: string) => string | undefined): Listener {
-  let partial = '';
+  const commands: string[] = [];
+  const splitter = new LineSplitter(LONGEST_REQUEST, {
+    lines(...run) {
+      for (const command of linesIn(...run)) commands.push(command);
+    },
+  });
   return (bytes) => {
-    const commands = (partial + bytes.toString('latin1')).split(/[\r\n]/);
-    partial = commands.pop()?.slice(-LONGEST_REQUEST) ?? '';
-    return commands.flatMap((command) => answer(command) ?? []).map((reply) => Buffer.from(reply, 'latin1'));
+    splitter.write(bytes);
+    const replies = commands.splice(0).flatMap((command) => answer(command) ?? []);
+    return replies.map((reply) => Buffer.from(reply, 'latin1'));
   };
 }
 

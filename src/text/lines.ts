@@ -1,12 +1,7 @@
-import { UserError } from '../signal/user-error.js';
-
-type Chunks = AsyncGenerator<Buffer, void>;
+/** A line ends in CR, LF or both. */
 
 export const LF = 0x0a;
 export const CR = 0x0d;
-
-/** The longest line, and how much of a file is searched for the start of its table. */
-export const HEAD_BYTES = 1 << 20;
 
 /** Where the last whole line ends. */
 export function endOfWholeLines(bytes: Uint8Array, length = bytes.length): number {
@@ -25,27 +20,59 @@ export function startOfNextLine(bytes: Uint8Array, lineEnd: number): number {
   return lineEnd + (bytes[lineEnd] === CR && bytes[lineEnd + 1] === LF ? 2 : 1);
 }
 
-/**
- * Regroups chunks into runs of whole lines, of about `HEAD_BYTES` each and the same however the chunks were cut.
- * Only the last run may end within a line.
- */
-export async function* runsOfLines(chunks: Chunks, name: string): Chunks {
-  const run = Buffer.allocUnsafeSlow(HEAD_BYTES);
-  let filled = 0;
-  for await (const chunk of chunks) {
-    for (let taken = 0; taken < chunk.length; ) {
-      const copied = chunk.copy(run, filled, taken);
-      taken += copied;
-      filled += copied;
-      if (filled < run.length) break;
-      // A CR in the last place may be the first half of CR LF.
-      const end = endOfWholeLines(run, run[filled - 1] === CR ? filled - 1 : filled);
-      if (end === 0) {
-        throw new UserError(`${name}: has a line of more than 1 MB; export a table with one line for each sample`);
-      }
-      yield run.subarray(0, end);
-      filled = run.copy(run, 0, end);
-    }
+export function splitLines(text: string): string[] {
+  return text.split(/\r\n|\r|\n/);
+}
+
+/** The lines that are not empty, as Latin-1: a character for each byte. */
+export function* linesIn(bytes: Buffer, start: number, end: number): Generator<string> {
+  for (let at = start, next = 0; at < end; at = next + 1) {
+    next = endOfLine(bytes, at);
+    if (next > at) yield bytes.toString('latin1', at, next);
   }
-  if (filled > 0) yield run.subarray(0, filled);
+}
+
+export interface LineReceiver {
+  /** Whole lines, each with its CR or LF. Some may be empty or too long. The bytes are only lent. */
+  lines(bytes: Buffer, start: number, end: number): void;
+  /** Bytes of an overlong line were let go. */
+  overflow?(count: number): void;
+}
+
+/**
+ * Takes bytes cut anywhere, and hands on each line as soon as it ends. Of an unfinished line it holds one byte more
+ * than `longest`, so that the receiver can still see that the line is too long.
+ */
+export class LineSplitter {
+  /** How many bytes of an unfinished line it holds. Set to 0 to forget them. */
+  held = 0;
+  private readonly unfinished: Buffer;
+
+  constructor(
+    private readonly longest: number,
+    private readonly receiver: LineReceiver,
+  ) {
+    this.unfinished = Buffer.alloc(longest + 2);
+  }
+
+  write(bytes: Buffer): void {
+    const end = endOfWholeLines(bytes);
+    let start = 0;
+    if (end > 0 && this.held > 0) {
+      start = endOfLine(bytes, 0) + 1;
+      this.hold(bytes, 0, start - 1);
+      const length = this.held;
+      this.held = 0;
+      this.unfinished[length] = LF;
+      this.receiver.lines(this.unfinished, 0, length + 1);
+    }
+    if (end > start) this.receiver.lines(bytes, start, end);
+    this.hold(bytes, end, bytes.length);
+  }
+
+  private hold(bytes: Buffer, start: number, end: number): void {
+    const last = Math.min(end, start + this.longest + 1 - this.held);
+    for (let at = start; at < last; at++) this.unfinished[this.held++] = bytes[at];
+    if (last < end) this.receiver.overflow?.(end - last);
+  }
 }

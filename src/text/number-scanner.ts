@@ -1,9 +1,10 @@
-/** Exactly rounded decimal numbers from bytes, beyond the nine digits that the row scanner handles itself. */
+/** Decimal numbers straight from bytes, each rounded exactly as `Number` would round it. */
 
 /** Every power of ten that a double holds exactly. */
 export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 const ZERO = 0x30;
+const MOST_DIGITS = 99;
 const SPLITTER = 2 ** 27 + 1;
 
 /** What a · b lost when it was rounded to `product` (Dekker 1971). */
@@ -27,7 +28,8 @@ function roundedQuotient(leading: number, shift: number, trailing: number, divis
 }
 
 /** The value of the digits from `start` to `end`, among which there may be a decimal mark, times 10^power. */
-export function longNumber(bytes: Buffer, start: number, end: number, power: number): number {
+function longNumber(bytes: Buffer, start: number, end: number, power: number): number {
+  if (end - start > MOST_DIGITS) return Number.NaN;
   let leading = 0;
   let trailing = 0;
   let trailingDigits = 0;
@@ -50,4 +52,62 @@ export function longNumber(bytes: Buffer, start: number, end: number, power: num
     if (!Number.isNaN(value)) return value;
   }
   return Number(`${bytes.toString('latin1', start, end).replace(/[.,]/, '')}e${power}`);
+}
+
+/** A constant of this module, which V8 reads faster than an export. */
+const POWERS = POWERS_OF_TEN;
+
+export class NumberScanner {
+  /** Where the last number that was read ends. */
+  end = 0;
+  /** Sets the bits in which the letters of an exponent differ from `e`. */
+  private readonly letterBits: number;
+
+  /** With `fortran`, D may stand for the E of an exponent. */
+  constructor({ fortran }: { fortran: boolean }) {
+    this.letterBits = fortran ? 0x21 : 0x20;
+  }
+
+  /**
+   * The number at `start`. NaN where there is none, or one so odd that the caller should judge it as text.
+   * `mark` is the byte of the decimal mark, or -1 for none.
+   *
+   * Keep this short: it is fast only while V8 inlines it into the caller's loop, which ends at 460 bytes of bytecode.
+   */
+  read(bytes: Buffer, start: number, mark: number): number {
+    let at = start;
+    let byte = bytes[at];
+    const negative = byte === 0x2d;
+    if (negative || byte === 0x2b) byte = bytes[++at];
+    const first = at;
+    let mantissa = 0;
+    for (; (byte - 0x30) >>> 0 <= 9; byte = bytes[++at]) mantissa = (Math.imul(mantissa, 10) + byte - 0x30) | 0;
+    let digits = at - first;
+    let decimals = 0;
+    if (byte === mark) {
+      const firstDecimal = ++at;
+      for (byte = bytes[at]; (byte - 0x30) >>> 0 <= 9; byte = bytes[++at])
+        mantissa = (Math.imul(mantissa, 10) + byte - 0x30) | 0;
+      decimals = at - firstDecimal;
+      // "5." is a number, but the comma of "5," may be a separator.
+      if (decimals === 0 && mark !== 0x2e) return Number.NaN;
+      digits += decimals;
+    }
+    if (digits === 0) return Number.NaN;
+    this.end = at;
+    if ((byte | this.letterBits) === 0x65) decimals -= this.readExponent(bytes, at + 1);
+    // Nine digits fit the 32 bits of `mantissa`.
+    const value =
+      digits <= 9 && decimals >>> 0 <= 22 ? mantissa / POWERS[decimals] : longNumber(bytes, first, at, 0 - decimals);
+    return negative ? -value : value;
+  }
+
+  /** Moves `end` past an exponent of up to ±99. Otherwise a letter or digit is left there, which the caller trips over. */
+  private readExponent(bytes: Buffer, start: number): number {
+    const falling = bytes[start] === 0x2d;
+    let at = falling || bytes[start] === 0x2b ? start + 1 : start;
+    let size = 0;
+    for (; (bytes[at] - ZERO) >>> 0 <= 9 && size < 10; this.end = ++at) size = size * 10 + bytes[at] - ZERO;
+    return falling ? 0 - size : size;
+  }
 }

@@ -1,9 +1,11 @@
 /** Lines of `$ZR`, one, five or ten values in mV/V, the rpm and a checksum (handbook 1010). */
+
 import { Quality } from '../../signal/block.js';
+import { linesIn } from '../../text/lines.js';
 import { BlockBuffer } from '../block-buffer.js';
 import type { DecoderOutput, SettingsOf, WireFormat } from '../decoder.js';
 import type { Doubt } from '../text/cut-line.js';
-import { type LineSink, LineSplitter, LONGEST_LINE, lineEnd } from '../text/line-decoder.js';
+import { LineDecoder, type LineSink, LONGEST_LINE } from '../text/line-decoder.js';
 import { readNumber, trimBlanks } from '../text/line-syntax.js';
 import { badLine } from '../text/number-lines.js';
 import { sampleRate } from './settings.js';
@@ -40,11 +42,7 @@ class DatumLines implements LineSink {
   }
 
   lines(bytes: Buffer, start: number, end: number): void {
-    for (let at = start; at < end; ) {
-      const next = lineEnd(bytes, at);
-      if (next > at) this.take(bytes.toString('latin1', at, next));
-      at = next + 1;
-    }
+    for (const line of linesIn(bytes, start, end)) this.take(line);
   }
 
   reject(): void {
@@ -92,5 +90,5 @@ export const datumM425: WireFormat<SettingsOf<typeof settings>> = {
     // Three lines of ten values.
     silenceLimitS: 30 / rate,
   }),
-  createDecoder: ({ rate }, output) => new LineSplitter(new DatumLines(rate, output), output),
+  createDecoder: ({ rate }, output) => new LineDecoder(new DatumLines(rate, output), output),
 };

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { name, unitOf } from '../../settings/fields.js';
 import { Quality } from '../../signal/block.js';
 import type { Decoder, DecoderOutput, Problem, SettingsOf, WireFormat } from '../decoder.js';
-import { LineSplitter } from '../text/line-decoder.js';
+import { LineDecoder } from '../text/line-decoder.js';
 import { type LineSyntax, readFields, readNumber } from '../text/line-syntax.js';
 import { type LineLayout, NumberLines } from '../text/number-lines.js';
 import { ReplyDecoder } from '../text/replies.js';
@@ -157,5 +157,5 @@ export const linesFormat: WireFormat<Settings> = {
   createDecoder: (written, output) =>
     written.pollCommand
       ? replyDecoder(layoutOf(written), written.pollCommand, output)
-      : new LineSplitter(new NumberLines(layoutOf(written), output), output),
+      : new LineDecoder(new NumberLines(layoutOf(written), output), output),
 };

@@ -1,6 +1,6 @@
-import { isRefusal, ModbusFailure, type Span } from './reader.js';
+import { isRefusal, ModbusFailure, type RegisterRange } from './reader.js';
 
-type Exchange = (span: Span) => Promise<Buffer>;
+type Exchange = (span: RegisterRange) => Promise<Buffer>;
 
 const MARKER_TRIES = 3;
 /** No unit queues more requests than this. */
@@ -18,7 +18,7 @@ export class AnswerOrder {
   private answersMarkers = false;
   private markersMissed = 0;
 
-  async read(span: Span, exchange: Exchange): Promise<Buffer> {
+  async read(span: RegisterRange, exchange: Exchange): Promise<Buffer> {
     this.countsAsked.add(span.count);
     if (!this.isInStep()) await this.getInStep(span, exchange);
     return this.ask(span, exchange);
@@ -29,7 +29,7 @@ export class AnswerOrder {
   }
 
   /** An answer is booked to the oldest read that it could belong to. */
-  private async ask(span: Span, exchange: Exchange): Promise<Buffer> {
+  private async ask(span: RegisterRange, exchange: Exchange): Promise<Buffer> {
     if (this.open.push(span.count) > MOST_OPEN) this.open.shift();
     try {
       const registers = await exchange(span);
@@ -41,8 +41,8 @@ export class AnswerOrder {
     }
   }
 
-  private async getInStep(span: Span, exchange: Exchange): Promise<void> {
-    const answered = (asked: Span): Promise<unknown> =>
+  private async getInStep(span: RegisterRange, exchange: Exchange): Promise<void> {
+    const answered = (asked: RegisterRange): Promise<unknown> =>
       this.ask(asked, exchange).catch((error) => {
         if (!isRefusal(error)) throw error;
       });

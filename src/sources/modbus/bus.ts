@@ -4,7 +4,7 @@ import type { Surroundings } from '../source.js';
 import { AnswerOrder } from './answer-order.js';
 import { ModbusClient } from './client.js';
 import { RtuFraming, TcpFraming } from './framing.js';
-import { ModbusFailure, type Span } from './reader.js';
+import { ModbusFailure, type RegisterRange } from './reader.js';
 
 export type BusKind = 'modbus-tcp' | 'modbus-rtu' | 'modbus-rtu-over-tcp';
 
@@ -78,7 +78,7 @@ export class Bus {
   }
 
   /** Only for the member whose turn it is. */
-  read(span: Span, asking: Asking): Promise<Buffer> {
+  read(span: RegisterRange, asking: Asking): Promise<Buffer> {
     if (this.kind === 'modbus-tcp') return this.exchange(span, asking);
     const order = this.orders.get(asking.unitId) ?? new AnswerOrder();
     this.orders.set(asking.unitId, order);
@@ -92,7 +92,7 @@ export class Bus {
     if (this.link.state === 'open' && this.nowS() - this.lastAnswerS >= patienceS) this.link.drop(reason);
   }
 
-  private async exchange(span: Span, { unitId, timeoutS, pauseS }: Asking): Promise<Buffer> {
+  private async exchange(span: RegisterRange, { unitId, timeoutS, pauseS }: Asking): Promise<Buffer> {
     const { client } = this;
     const { characterS } = this.link.endpoint;
     // Modbus over serial line 1.02, 2.5.1.1: 3.5 characters between frames, and 1.75 ms above 19200 baud.

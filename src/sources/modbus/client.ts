@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import modbusSerial from 'modbus-serial';
 import type { Framing } from './framing.js';
-import { ModbusFailure, type Span } from './reader.js';
+import { ModbusFailure, type RegisterRange } from './reader.js';
 
 const REFUSALS: Record<number, string> = {
   1: 'it has no such table: check whether these are holding or input registers',
@@ -52,7 +52,7 @@ export class ModbusClient {
     this.fail?.(new ModbusFailure('closed', reason));
   }
 
-  async read(unitId: number, span: Span, timeoutS: number): Promise<Buffer> {
+  async read(unitId: number, span: RegisterRange, timeoutS: number): Promise<Buffer> {
     const { table, address, count } = span;
     let deadline: NodeJS.Timeout | undefined;
     try {
@@ -78,7 +78,7 @@ export class ModbusClient {
   }
 }
 
-function failureOf(error: Error & { modbusCode?: number }, unitId: number, span: Span): ModbusFailure {
+function failureOf(error: Error & { modbusCode?: number }, unitId: number, span: RegisterRange): ModbusFailure {
   const code = error.modbusCode;
   if (code === undefined) {
     return new ModbusFailure('garbled', `a bad answer from unit ${unitId} (${error.message}): check the wiring`);

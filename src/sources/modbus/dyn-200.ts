@@ -2,12 +2,12 @@ import { Quality } from '../../signal/block.js';
 import type { DecoderOutput, SettingsOf } from '../decoder.js';
 import { pollEvery } from '../formats/settings.js';
 import { PolledSamples } from '../polled-samples.js';
-import { ModbusFailure, type ModbusFormat, type ModbusReader, type Read, type Span } from './reader.js';
+import { ModbusFailure, type ModbusFormat, type ModbusReader, type Read, type RegisterRange } from './reader.js';
 
 const settings = { pollEvery: pollEvery('20 ms') };
 
 /** Torque, speed and power. The scale of power is disputed, so it is not used. */
-const VALUES: Span = { table: 'holding', address: 0x00, count: 6 };
+const VALUES: RegisterRange = { table: 'holding', address: 0x00, count: 6 };
 const TORQUE_DECIMALS = { address: 0x08, most: 4 };
 const SPEED_DECIMALS = { address: 0x20, most: 3 };
 /** The decimals can be changed at the front panel, which would scale every value by ten. */

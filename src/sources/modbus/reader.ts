@@ -6,14 +6,14 @@ export type Table = 'holding' | 'input';
 /** In one read. */
 export const MOST_REGISTERS = 125;
 
-export interface Span {
+export interface RegisterRange {
   table: Table;
   address: number;
   count: number;
 }
 
 /** Gives two bytes a register, as they were sent, and when they arrived. Rejects with a `ModbusFailure`. */
-export type Read = (span: Span) => Promise<{ registers: Buffer; atS: number }>;
+export type Read = (span: RegisterRange) => Promise<{ registers: Buffer; atS: number }>;
 
 export class ModbusFailure extends Error {
   /** `refused`: the unit is there, and said no. `unreachable`: a gateway answered for it. `closed`: the link ended first. */

@@ -3,20 +3,31 @@ import type { DecoderOutput, SettingsOf } from '../decoder.js';
 import { pollEvery } from '../formats/settings.js';
 import { PolledSamples } from '../polled-samples.js';
 import { LARGEST_VALUE } from '../text/line-syntax.js';
-import { isRefusal, MOST_REGISTERS, type ModbusFormat, type ModbusReader, type Read, type Span } from './reader.js';
+import {
+  isRefusal,
+  MOST_REGISTERS,
+  type ModbusFormat,
+  type ModbusReader,
+  type Read,
+  type RegisterRange,
+} from './reader.js';
 import { type RegisterConfig, registersSchema } from './register-settings.js';
 import { registerBits, registersOf, valueOfBits } from './register-value.js';
 
 const settings = { pollEvery: pollEvery('100 ms'), registers: registersSchema };
 
-const valueSpan = ({ table, address, type }: RegisterConfig): Span => ({ table, address, count: registersOf(type) });
+const valueSpan = ({ table, address, type }: RegisterConfig): RegisterRange => ({
+  table,
+  address,
+  count: registersOf(type),
+});
 
-const statusSpan = ({ table, status }: RegisterConfig): Span | undefined =>
+const statusSpan = ({ table, status }: RegisterConfig): RegisterRange | undefined =>
   status && { table: status.table ?? table, address: status.address, count: 1 };
 
 /** Neighbours share a read, so that they are of one instant. A hole is not read: many devices would refuse it all. */
-function planReads(wanted: Span[]): Span[] {
-  const reads: Span[] = [];
+function planReads(wanted: RegisterRange[]): RegisterRange[] {
+  const reads: RegisterRange[] = [];
   for (const span of wanted.toSorted((a, b) => a.table.localeCompare(b.table) || a.address - b.address)) {
     const last = reads.at(-1);
     const joins = last?.table === span.table && span.address <= last.address + last.count;
@@ -33,7 +44,7 @@ interface Place {
   index: number;
 }
 
-function placeOf({ table, address, count }: Span, reads: Span[]): Place {
+function placeOf({ table, address, count }: RegisterRange, reads: RegisterRange[]): Place {
   const read = reads.findIndex(
     (span) => span.table === table && span.address <= address && address + count <= span.address + span.count,
   );
@@ -49,7 +60,7 @@ function qualityOf(raw: number, bits: number, { type, noValue }: RegisterConfig)
 }
 
 class RegisterReader implements ModbusReader {
-  private readonly reads: Span[];
+  private readonly reads: RegisterRange[];
   private readonly channels: { register: RegisterConfig; value: Place; status: Place | undefined }[];
   private readonly samples: PolledSamples;
 

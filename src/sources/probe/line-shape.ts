@@ -1,4 +1,6 @@
 /** Settings of the `lines` format that might read some text. */
+import { splitLines } from '../../text/lines.js';
+import { LONGEST_LINE } from '../text/line-decoder.js';
 
 export interface LineShape {
   values: number;
@@ -38,8 +40,8 @@ function shapesWith(lines: string[], found: string, number: string, decimal: Lin
 
 /** The likeliest first. */
 export function lineShapes(text: string): LineShape[] {
-  const whole = text.split(/[\r\n]/).slice(0, -1);
-  const lines = whole.filter((line) => line.trim() !== '' && line.length <= 1024).slice(-200);
+  const whole = splitLines(text).slice(0, -1);
+  const lines = whole.filter((line) => line.trim() !== '' && line.length <= LONGEST_LINE).slice(-200);
   // Where something else parts the values, a comma between digits is the decimal mark.
   const commas = lines.filter((line) => /\d,\d/.test(line) && /[\d ][;\t]|\d +[\d+-]/.test(line));
   return [

@@ -1,8 +1,7 @@
+import { endOfLine, LineSplitter, linesIn } from '../../text/lines.js';
 import type { Decoder, DecoderOutput } from '../decoder.js';
 import type { Doubt } from './cut-line.js';
 
-export const CR = 13;
-export const LF = 10;
 export const LONGEST_LINE = 1024;
 export const NO_LINES = 'bytes arrive but no lines: check the baud rate and the format';
 
@@ -25,17 +24,10 @@ export interface LineSink {
   release?(): void;
 }
 
-export function lineEnd(bytes: Buffer, start: number): number {
-  let at = start;
-  while (bytes[at] !== LF && bytes[at] !== CR) at++;
-  return at;
-}
-
-/** Hands on whole lines only. It keeps at most one unfinished line, and one that may have been cut. */
-export class LineSplitter implements Decoder {
-  private readonly unfinished = Buffer.alloc(LONGEST_LINE + 1);
-  private length = 0;
-  private tooLong = false;
+/** Decodes a stream of lines. A line that may have been cut is held back until later ones show whether it is whole. */
+export class LineDecoder implements Decoder {
+  private readonly splitter: LineSplitter;
+  /** Why the next line to end may not be whole. */
   private doubt: Doubt | undefined = 'start';
   private doubtful: { line: string; doubt: Doubt } | undefined;
   private wasQuietAtStart = false;
@@ -43,28 +35,22 @@ export class LineSplitter implements Decoder {
   constructor(
     private readonly sink: LineSink,
     private readonly output: Pick<DecoderOutput, 'skipped'>,
-  ) {}
+  ) {
+    this.splitter = new LineSplitter(LONGEST_LINE, {
+      lines: (bytes, start, end) => this.take(bytes, start, end),
+      overflow: (count) => output.skipped(count, NO_LINES),
+    });
+  }
 
   write(bytes: Buffer): void {
-    let end = bytes.length;
-    while (end > 0 && bytes[end - 1] !== LF && bytes[end - 1] !== CR) end--;
-    if (end > 0) {
-      let start = 0;
-      if (this.length > 0 || this.tooLong || this.doubt) {
-        start = lineEnd(bytes, 0) + 1;
-        this.keep(bytes, 0, start - 1);
-        this.finishLine();
-      }
-      if (this.doubtful) this.judge(firstLines(bytes, start, end));
-      this.sink.lines(bytes, start, end);
-      this.sink.flush();
-    }
-    this.keep(bytes, end, bytes.length);
+    this.splitter.write(bytes);
+    this.sink.flush();
   }
 
   idle(silentS: number): void {
-    if (this.doubt === 'start') this.wasQuietAtStart ||= this.length === 0;
-    else if (this.length > 0 && silentS >= SPLICE_SILENCE_S) this.doubt = 'splice';
+    const { held } = this.splitter;
+    if (this.doubt === 'start') this.wasQuietAtStart ||= held === 0;
+    else if (held > 0 && silentS >= SPLICE_SILENCE_S) this.doubt = 'splice';
     // A line with silence on both sides is how a slow instrument speaks. A cut stream would have gone on.
     const hasStopped = silentS >= Math.max(OVERDUE.seconds, OVERDUE.intervals * this.sink.intervalS);
     if (this.doubtful?.doubt === 'start' && (this.wasQuietAtStart || hasStopped)) this.settle(true);
@@ -76,69 +62,50 @@ export class LineSplitter implements Decoder {
     this.settle(false);
     this.sink.release?.();
     this.sink.flush();
-    if (this.length > 0) this.output.skipped(this.length, 'a line was cut by a disconnect');
-    this.length = 0;
-    this.tooLong = false;
+    const { held } = this.splitter;
+    if (held > 0) this.output.skipped(held, held > LONGEST_LINE ? NO_LINES : 'a line was cut by a disconnect');
+    this.splitter.held = 0;
     this.doubt = 'start';
     this.wasQuietAtStart = false;
   }
 
-  private keep(bytes: Buffer, start: number, end: number): void {
-    if (this.tooLong || this.length + end - start > LONGEST_LINE) {
-      this.output.skipped(this.length + end - start, NO_LINES);
-      this.length = 0;
-      this.tooLong = true;
-      return;
+  private take(bytes: Buffer, start: number, end: number): void {
+    const { doubt } = this;
+    let at = start;
+    if (doubt) {
+      at = endOfLine(bytes, start) + 1;
+      const line = bytes.toString('latin1', start, at - 1);
+      this.doubt = undefined;
+      this.judge(bytes, start, at);
+      if (line.length > LONGEST_LINE) this.drop(line, doubt, NO_LINES);
+      else if (line) this.doubtful = { line, doubt };
     }
-    for (let at = start; at < end; at++) this.unfinished[this.length++] = bytes[at];
+    this.judge(bytes, at, end);
+    this.sink.lines(bytes, at, end);
   }
 
-  private finishLine(): void {
-    const { unfinished, length, doubt, tooLong } = this;
-    this.length = 0;
-    this.tooLong = false;
-    this.doubt = undefined;
-    if (length === 0 && !tooLong) return;
-    if (this.doubtful) this.judge([unfinished.toString('latin1', 0, length)]);
-    if (tooLong) {
-      if (doubt !== 'start') this.sink.reject();
-    } else if (doubt) {
-      this.doubtful = { line: unfinished.toString('latin1', 0, length), doubt };
-    } else {
-      unfinished[length] = LF;
-      this.sink.lines(unfinished, 0, length + 1);
-    }
-  }
-
-  /** Later lines never wait for the verdict. */
-  private judge(following: string[]): void {
+  /** Settles the doubtful line by the lines in these bytes, which therefore never have to wait. */
+  private judge(bytes: Buffer, start: number, end: number): void {
     if (!this.doubtful) return;
+    const following: string[] = [];
+    for (const line of linesIn(bytes, start, end))
+      if (following.push(line.length > LONGEST_LINE ? '' : line) === LINES_TO_COMPARE) break;
     const whole = this.sink.isWhole(this.doubtful.line, following, this.doubtful.doubt);
-    if (whole !== undefined) this.settle(whole);
-    else if (following.length > 0) this.settle(false);
+    if (whole !== undefined || following.length > 0) this.settle(whole ?? false);
   }
 
   private settle(whole: boolean): void {
     if (!this.doubtful) return;
     const { line, doubt } = this.doubtful;
     this.doubtful = undefined;
-    if (whole) {
-      this.sink.lines(Buffer.from(`${line}\n`, 'latin1'), 0, line.length + 1);
-    } else if (doubt === 'start') {
-      this.output.skipped(line.length, 'the first line may have been cut');
-    } else {
-      this.output.skipped(line.length, 'a line was broken by a silence');
-      this.sink.reject();
-    }
+    if (whole) this.sink.lines(Buffer.from(`${line}\n`, 'latin1'), 0, line.length + 1);
+    else
+      this.drop(line, doubt, doubt === 'start' ? 'the first line may have been cut' : 'a line was broken by a silence');
   }
-}
 
-function firstLines(bytes: Buffer, start: number, end: number): string[] {
-  const lines: string[] = [];
-  for (let at = start; at < end && lines.length < LINES_TO_COMPARE; ) {
-    const next = lineEnd(bytes, at);
-    if (next > at) lines.push(next - at > LONGEST_LINE ? '' : bytes.toString('latin1', at, next));
-    at = next + 1;
+  /** A line within the stream took the time of a sample. The first line of a connection is no gap. */
+  private drop(line: string, doubt: Doubt, reason: string): void {
+    this.output.skipped(line.length, reason);
+    if (doubt === 'splice') this.sink.reject();
   }
-  return lines;
 }

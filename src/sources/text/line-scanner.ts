@@ -1,14 +1,11 @@
-import { CR, LF, LONGEST_LINE } from './line-decoder.js';
+import { CR, LF } from '../../text/lines.js';
+import { NumberScanner } from '../../text/number-scanner.js';
+import { LONGEST_LINE } from './line-decoder.js';
 import { LARGEST_VALUE, type LineSyntax, separatorMarks } from './line-syntax.js';
 
-const [TAB, SPACE, PLUS, MINUS, ZERO, LETTER_E] = [9, 32, 43, 45, 48, 101];
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const [TAB, SPACE] = [9, 32];
 
-/**
- * Reads ordinary lines straight from bytes, and stops at any other for `readFields` to judge. A whole number below
- * 2^53 and a power of ten up to 1e22 are both exact, so their quotient or product is the double that `Number` gives
- * (Clinger, "How to read floating point numbers accurately", 1990).
- */
+/** Reads ordinary lines straight from bytes, and stops at any other for `readFields` to judge. */
 export class LineScanner {
   /** The row after the last one that `scan` filled. */
   row = 0;
@@ -17,6 +14,7 @@ export class LineScanner {
   private readonly isMark = new Uint8Array(256);
   private readonly blanksSeparate: boolean;
   private readonly usable: boolean;
+  private readonly numbers = new NumberScanner({ fortran: false });
 
   /** `columns` has an array for each field. */
   constructor(
@@ -32,7 +30,7 @@ export class LineScanner {
 
   /** Fills rows from `firstRow` up to `endRow`. `bytes[end - 1]` is a line end. Returns the start of the first line not read. */
   scan(bytes: Buffer, start: number, end: number, firstRow: number, endRow: number): number {
-    const { columns, prefix, decimalMark, isMark, blanksSeparate } = this;
+    const { columns, prefix, decimalMark, isMark, blanksSeparate, numbers } = this;
     const lastField = columns.length - 1;
     const prefixLength = prefix.length;
     let row = firstRow;
@@ -54,52 +52,12 @@ export class LineScanner {
       let marks = 0;
       for (let field = 0; ; field++) {
         while (byte === SPACE) byte = bytes[++at];
-        const negative = byte === MINUS;
-        if (negative || byte === PLUS) byte = bytes[++at];
-
-        const digitsStart = at;
-        let value = 0;
-        while ((byte - ZERO) >>> 0 < 10) {
-          value = value * 10 + (byte - ZERO);
-          byte = bytes[++at];
-        }
-        if (at === digitsStart) break lines;
-        let power = 0;
-        if (byte === decimalMark) {
-          const markAt = at;
-          byte = bytes[++at];
-          while ((byte - ZERO) >>> 0 < 10) {
-            value = value * 10 + (byte - ZERO);
-            byte = bytes[++at];
-          }
-          power = markAt + 1 - at;
-        }
-        if ((byte | 32) === LETTER_E) {
-          byte = bytes[++at];
-          const down = byte === MINUS;
-          if (down || byte === PLUS) byte = bytes[++at];
-          const exponentStart = at;
-          let exponent = 0;
-          while ((byte - ZERO) >>> 0 < 10 && exponent < 1000) {
-            exponent = exponent * 10 + (byte - ZERO);
-            byte = bytes[++at];
-          }
-          if (at === exponentStart) break lines;
-          power += down ? -exponent : exponent;
-        }
-
-        if (value > Number.MAX_SAFE_INTEGER || power < -22 || power > 22) {
-          const text = bytes.toString('latin1', digitsStart, at);
-          value = Number(decimalMark === 44 ? text.replace(',', '.') : text);
-        } else if (power <= 0) {
-          value /= POWERS_OF_TEN[-power | 0];
-        } else {
-          value *= POWERS_OF_TEN[power];
-        }
-        if (!(value < LARGEST_VALUE)) break lines;
-        columns[field][row] = negative ? -value : value;
-
-        const numberEnd = at;
+        const value = numbers.read(bytes, at, decimalMark);
+        if (!(Math.abs(value) < LARGEST_VALUE)) break lines;
+        columns[field][row] = value;
+        const numberEnd = numbers.end;
+        at = numberEnd;
+        byte = bytes[at];
         while (byte === SPACE) byte = bytes[++at];
         if (field === lastField) break;
         if (isMark[byte] === 1) {

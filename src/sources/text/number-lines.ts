@@ -1,9 +1,10 @@
 import { Quality } from '../../signal/block.js';
+import { endOfLine } from '../../text/lines.js';
 import { BLOCK_CAPACITY, BlockBuffer } from '../block-buffer.js';
 import type { DecoderOutput } from '../decoder.js';
 import { type Doubt, isWhole } from './cut-line.js';
 import { DeviceStamps, type StampSettings } from './device-stamps.js';
-import { type LineSink, LONGEST_LINE, lineEnd, NO_LINES } from './line-decoder.js';
+import { type LineSink, LONGEST_LINE, NO_LINES } from './line-decoder.js';
 import { LineScanner } from './line-scanner.js';
 import { type LineSyntax, quote, readFields, readNumber, trimBlanks } from './line-syntax.js';
 
@@ -80,7 +81,7 @@ export class NumberLines implements LineSink {
 
   /** Returns the start of the next line. */
   private unusualLine(bytes: Buffer, start: number): number {
-    const end = lineEnd(bytes, start);
+    const end = endOfLine(bytes, start);
     if (end - start > LONGEST_LINE) {
       this.output.skipped(end - start, NO_LINES);
       this.reject();

@@ -1,6 +1,6 @@
 import type { Table } from './table.js';
 
-interface Span {
+interface Extent {
   start: number;
   end: number;
 }
@@ -8,14 +8,14 @@ interface Span {
 /** Fewer rows than this may line up by chance. */
 const FEWEST_ROWS = 4;
 
-function wordsIn(line: string): Span[] {
+function wordsIn(line: string): Extent[] {
   return Array.from(line.matchAll(/\S+/g), ({ index, 0: word }) => ({ start: index, end: index + word.length }));
 }
 
 /** Reads a row of aligned columns by position, where a blank cell or a text of two words spoils the count of cells. */
 export class AlignedCells {
   /** What the cells of each column cover, and the edge that they share. */
-  private readonly columns: (Span & { edge: keyof Span | undefined })[];
+  private readonly columns: (Extent & { edge: keyof Extent | undefined })[];
 
   constructor({ kinds, wholeRows }: Table) {
     const rows = wholeRows.filter((line) => line.includes('  ')).map(wordsIn);

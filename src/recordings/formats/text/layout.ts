@@ -1,11 +1,12 @@
 import { findUnit } from '../../../signal/units.js';
 import { UserError } from '../../../signal/user-error.js';
 import { decode8Bit } from '../../../text/encoding.js';
-import { HEAD_BYTES } from '../../../text/lines.js';
+import { splitLines } from '../../../text/lines.js';
 import { type Column, isNamedAs, readHeading, rolesNamed } from '../../columns/headings.js';
 import type { Reading } from '../../options.js';
 import { cleanLine, excerpt, hasOpenQuote, QUOTED_LINES, type Separator, splitCells } from './cells.js';
 import { areNames, cellsOverColumns, findColumns, OPTIONAL } from './header.js';
+import { HEAD_BYTES } from './runs.js';
 import { findTable, isPlainRow, isPoorRow, isRow, type Table } from './table.js';
 
 export interface Layout extends Table {
@@ -123,7 +124,7 @@ export function findLayout(
   reading: Reading,
   { header, earlier }: { header: string | undefined; earlier: Layout | undefined },
 ): Layout {
-  const lines = decode8Bit(head).split(/\r\n|\r|\n/);
+  const lines = splitLines(decode8Bit(head));
   for (let i = 0; i < Math.min(lines.length, SETTINGS_LINES); i++) lines[i] = cleanLine(lines[i]);
   const beginnings = joinQuotedLines(lines);
   const oneColumn = (): boolean =>

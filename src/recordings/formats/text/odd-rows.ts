@@ -16,7 +16,7 @@ export interface Fields {
   stamps: { reader: StampReader; columns: Column[] } | undefined;
 }
 
-export type Verdict =
+export type OddLine =
   | { kind: 'row'; values: number[] }
   /** A damaged row if more rows follow. At the end of the table, one with a label is a footer. */
   | { kind: 'doubtful'; labelled: boolean }
@@ -60,7 +60,7 @@ export class OddRows {
   }
 
   /** `unended`: the file stops within this line. */
-  judge(text: string, line: number, unended: boolean): Verdict {
+  judge(text: string, line: number, unended: boolean): OddLine {
     const { layout } = this;
     const cells = this.cellsIn(text, unended);
     if (cells.every((cell) => cell === '')) return { kind: 'blank' };
@@ -155,7 +155,7 @@ export class OddRows {
     return !hasValue && (values[TORQUE] === undefined || kindOf(first) === 'word');
   }
 
-  private judgeNoRow(text: string, cells: string[], line: number, unended: boolean): Verdict {
+  private judgeNoRow(text: string, cells: string[], line: number, unended: boolean): OddLine {
     if (repeatsHeader(this.layout, this.used, text, line)) return { kind: 'header' };
     const first = cells[0] || (cells[this.margin] ?? '');
     const labelled = isLabel(first) || /^[-=_*`]{3}/.test(first);

@@ -1,4 +1,4 @@
-import { longNumber, POWERS_OF_TEN } from '../../../text/number-scanner.js';
+import { NumberScanner } from '../../../text/number-scanner.js';
 import type { DecimalMark } from '../../../text/written-number.js';
 import { BLOCK_ROWS, type RowBlock, TIME } from '../../row-block.js';
 import { ALIGNED, type Separator } from './cells.js';
@@ -39,6 +39,7 @@ export class PlainRows {
   private readonly endsCell = new Uint8Array(256);
   private readonly startsRow = new Uint8Array(256);
   private readonly separator: number;
+  private readonly numbers = new NumberScanner({ fortran: true });
 
   constructor(
     private readonly plan: RowPlan,
@@ -62,10 +63,9 @@ export class PlainRows {
 
   /** Reads from `start` until the block is full or a line is odd, and returns where it got to. `end` follows a line end. */
   read(bytes: Buffer, start: number, end: number): number {
-    const { actions, marks, endsCell, startsRow, separator, block, timed } = this;
+    const { actions, marks, endsCell, startsRow, separator, block, timed, numbers } = this;
     const { values, lines } = block;
     const { fewestCells, stamps } = this.plan;
-    const powers = POWERS_OF_TEN;
     const padding = separator === 0x09 ? 0x20 : 0x09;
     const lastColumn = actions.length - 1;
     const firstLine = this.line - block.count;
@@ -84,62 +84,17 @@ export class PlainRows {
         if (action >= 0) {
           const quoted = byte === 0x22;
           if (quoted) byte = bytes[++i];
-          let sign = 1;
-          if (byte < 0x30) {
-            if (byte === 0x2d) sign = -1;
-            if (byte === 0x2d || byte === 0x2b) byte = bytes[++i];
-          }
-          const first = i;
-          let mantissa = 0;
-          while ((byte - 0x30) >>> 0 <= 9) {
-            mantissa = (Math.imul(mantissa, 10) + byte - 0x30) | 0;
-            byte = bytes[++i];
-          }
-          let digits = i - first;
-          let decimals = 0;
-          if (byte === marks[column]) {
-            const mark = i;
-            byte = bytes[++i];
-            while ((byte - 0x30) >>> 0 <= 9) {
-              mantissa = (Math.imul(mantissa, 10) + byte - 0x30) | 0;
-              byte = bytes[++i];
-            }
-            decimals = i - mark - 1;
-            if (decimals === 0) break rows;
-            digits += decimals;
-          }
-          let value: number;
-          if (digits === 0) {
-            // A blank or NaN is ordinary where a time vouches for the row. Other rows could be empty ones.
-            if (!timed || action === TIME || bytes[i - 1] === 0x2b || separator < 0) break rows;
-            if ((byte | 0x20) === 0x6e && (bytes[i + 1] | 0x20) === 0x61 && (bytes[i + 2] | 0x20) === 0x6e) i += 3;
-            byte = bytes[i];
-            value = Number.NaN;
-          } else if ((byte | 0x21) === 0x65) {
-            // The letter is E or D, in either case.
-            const last = i;
-            byte = bytes[++i];
-            const falling = byte === 0x2d;
-            if (falling || byte === 0x2b) byte = bytes[++i];
-            const exponentStart = i;
-            let exponent = 0;
-            while ((byte - 0x30) >>> 0 <= 9) {
-              exponent = (Math.imul(exponent, 10) + byte - 0x30) | 0;
-              byte = bytes[++i];
-            }
-            if (i === exponentStart || i > exponentStart + 3 || exponent > 99 || digits > 99) break rows;
-            const power = (falling ? 0 - exponent : exponent) - decimals;
-            value =
-              digits <= 9 && power <= 0 && power >= -22
-                ? mantissa / powers[0 - power]
-                : longNumber(bytes, first, last, power);
-          } else if (digits <= 9) {
-            value = mantissa / powers[decimals];
+          const value = numbers.read(bytes, i, marks[column]);
+          values[action * BLOCK_ROWS + row] = value;
+          if (!Number.isNaN(value)) {
+            i = numbers.end;
           } else {
-            if (digits > 99) break rows;
-            value = longNumber(bytes, first, i, 0 - decimals);
+            // A blank or NaN is a missing value if the row has a time. Without one, the row itself may be empty.
+            if (!timed || action === TIME || separator < 0) break rows;
+            if (byte === 0x2d) byte = bytes[++i];
+            if ((byte | 0x20) === 0x6e && (bytes[i + 1] | 0x20) === 0x61 && (bytes[i + 2] | 0x20) === 0x6e) i += 3;
           }
-          values[action * BLOCK_ROWS + row] = sign * value;
+          byte = bytes[i];
           if (quoted) {
             if (byte !== 0x22) break rows;
             byte = bytes[++i];

@@ -89,28 +89,28 @@ export class RowReader {
     const { text, end, lineCount } = this.recordAt(run, start);
     const line = this.plain.line;
     this.plain.line += lineCount;
-    const verdict = this.odd.judge(text, line, end === run.length);
-    if (verdict.kind === 'row') {
+    const found = this.odd.judge(text, line, end === run.length);
+    if (found.kind === 'row') {
       const change = this.segments?.takeChange(this.rows + this.block.count);
       if (change) {
         yield* this.flush();
         yield change;
       }
-      if (this.doubts.count > 0) yield* this.rejectDoubts(verdict.values[TIME]);
-      this.block.add(line, verdict.values);
+      if (this.doubts.count > 0) yield* this.rejectDoubts(found.values[TIME]);
+      this.block.add(line, found.values);
       if (this.block.count === BLOCK_ROWS) yield* this.flush();
-      [this.lastTime, this.afterHeader] = [verdict.values[TIME], false];
+      [this.lastTime, this.afterHeader] = [found.values[TIME], false];
       this.shareMarks();
-    } else if (verdict.kind === 'doubtful') {
+    } else if (found.kind === 'doubtful') {
       if (this.doubts.count++ === 0) Object.assign(this.doubts, { line, text, labelled: 0 });
-      if (verdict.labelled) this.doubts.labelled++;
-    } else if (verdict.kind === 'header') {
+      if (found.labelled) this.doubts.labelled++;
+    } else if (found.kind === 'header') {
       // What had a label was the footer of the last table, or the preamble of this one.
       this.skippedLines += this.doubts.labelled;
       this.doubts.count -= this.doubts.labelled;
       [this.doubts.labelled, this.afterHeader] = [0, true];
       this.segments?.addHeaderLine(text);
-    } else if (verdict.kind === 'text') {
+    } else if (found.kind === 'text') {
       if (++this.skippedLines === FOOTER_LINES)
         this.remarks.add('text', line, () => `"${excerpt(text)}" is one of many lines that are not rows of the table`);
     }
