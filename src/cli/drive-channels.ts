@@ -1,12 +1,12 @@
 import { type SpeedConfig, sensorLine, type TorqueConfig } from '../config/channels.js';
 import type { DriveConfig } from '../config/drives.js';
 import { measuredInputs } from '../parts/part.js';
-import type { Channel, DriveChannels } from '../recordings/options.js';
+import type { ConfiguredChannel, DriveChannels } from '../recordings/options.js';
 import type { Dimension } from '../signal/units.js';
 
 type Calibration = Parameters<typeof sensorLine>[0] & { from: string };
 
-function channelOf(config: Calibration, dimension: Dimension, toShaft = 1): Channel {
+function channelOf(config: Calibration, dimension: Dimension, toShaft = 1): ConfiguredChannel {
   const { gain, offset } = sensorLine(config);
   const isPlain = config.unit && config.scale === 1 && config.offset === 0 && toShaft === 1;
   const name = isPlain && config.unit ? config.unit.name : `raw values of ${config.from}`;

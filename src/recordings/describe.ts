@@ -1,7 +1,7 @@
 import type { ColumnUsed, Recording } from '../messages/recording.js';
 import { formatDuration, formatNumber } from '../signal/format.js';
 import { findUnit } from '../signal/units.js';
-import { excerpt } from './formats/text/cells.js';
+import { excerpt } from '../text/excerpt.js';
 
 function describeUse({ column, name, unit }: ColumnUsed): string {
   return `column ${column}${name ? ` "${excerpt(name)}"` : ''}, ${findUnit(unit ?? '') ? 'in' : 'as'} ${unit}`;

@@ -1,16 +1,28 @@
-import { open } from 'node:fs/promises';
-import { pipeline } from 'node:stream';
+import { type FileHandle, open } from 'node:fs/promises';
+import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { UserError } from '../signal/user-error.js';
-import { detectEncoding } from '../text/encoding.js';
-import { binaryContent, foreignFormat } from './formats/foreign.js';
+
+/** Fills `into` with the bytes from `position` on, and returns the part that it filled: less only at the end. */
+export type Read = (into: Buffer, position: number) => Promise<Buffer>;
+
+/** A file, after any gzip is unpacked. Beyond their head, pipes and gzip data can be read only forwards. */
+export interface RecordingBytes {
+  /** For messages. */
+  name: string;
+  /** The first 16 KB. */
+  head: Buffer;
+  read: Read;
+}
 
 /** Each chunk is lent: it may be overwritten once the next is asked for. */
 export type Chunks = AsyncGenerator<Buffer, void>;
 
+export type OnBytesRead = (count: number) => void;
+
 export const STANDARD_INPUT = '-';
 const CHUNK_BYTES = 1 << 18;
-const SIGNATURE_BYTES = 4096;
+const HEAD_BYTES = 1 << 14;
 
 const FAILURES: Record<string, string> = {
   ENOENT: 'no such file',
@@ -21,69 +33,65 @@ const FAILURES: Record<string, string> = {
   Z_DATA_ERROR: 'the gzip data is damaged',
 };
 
-/** Reads the next chunk while the last one is in use. */
-async function* fileChunks(path: string): Chunks {
-  const file = await open(path);
+/** The bytes from `start` on. It reads the next chunk while the last one is in use. */
+export async function* chunksOf(read: Read, start: number): Chunks {
   const buffers = [Buffer.allocUnsafe(CHUNK_BYTES), Buffer.allocUnsafe(CHUNK_BYTES)];
-  const read = (turn: number): Promise<Buffer | Error> =>
-    file.read(buffers[turn % 2], 0, CHUNK_BYTES, null).then(
-      ({ buffer, bytesRead }) => buffer.subarray(0, bytesRead),
-      (error: Error) => error,
-    );
-  try {
-    for (let turn = 1, next = read(0); ; turn++) {
-      const chunk = await next;
-      if (chunk instanceof Error) throw chunk;
-      if (chunk.length === 0) return;
-      next = read(turn);
-      yield chunk;
+  const chunk = (turn: number): Promise<Buffer | Error> =>
+    read(buffers[turn % 2], start + turn * CHUNK_BYTES).catch((error: Error) => error);
+  for (let turn = 0, next: ReturnType<typeof chunk> | undefined = chunk(0); next; ) {
+    const bytes: Buffer | Error = await next;
+    if (bytes instanceof Error) throw bytes;
+    next = bytes.length === CHUNK_BYTES ? chunk(++turn) : undefined;
+    yield bytes;
+  }
+}
+
+async function fromStream(name: string, stream: Readable, onBytesRead?: OnBytesRead): Promise<RecordingBytes> {
+  const chunks: AsyncIterator<Buffer> = stream[Symbol.asyncIterator]();
+  let head: Buffer = Buffer.alloc(0);
+  let chunk = head;
+  let chunkStart = 0;
+  const read: Read = async (into, position) => {
+    let filled = position < head.length ? head.copy(into, 0, position) : 0;
+    while (filled < into.length) {
+      const offset = position + filled - chunkStart;
+      if (offset < 0)
+        throw new UserError(`${name}: this format cannot be read from a pipe or gzip; unpack it to a file`);
+      if (offset < chunk.length) {
+        filled += chunk.copy(into, filled, offset);
+        continue;
+      }
+      const next = await chunks.next();
+      if (next.done) break;
+      [chunkStart, chunk] = [chunkStart + chunk.length, next.value];
+      onBytesRead?.(chunk.length);
     }
-  } finally {
-    await file.close();
-  }
+    return into.subarray(0, filled);
+  };
+  head = await read(Buffer.alloc(HEAD_BYTES), 0);
+  return { name, head, read };
 }
 
-async function* mapped(chunks: AsyncIterable<Buffer>, change: (chunk: Buffer) => Buffer): Chunks {
-  for await (const chunk of chunks) yield change(chunk);
+async function fromDisk(name: string, handle: FileHandle, onBytesRead: OnBytesRead): Promise<RecordingBytes> {
+  const read: Read = async (into, position) => {
+    let filled = 0;
+    for (let more = 1; more > 0 && filled < into.length; filled += more)
+      more = (await handle.read(into, filled, into.length - filled, position + filled)).bytesRead;
+    return into.subarray(0, filled);
+  };
+  const counted: Read = (into, position) =>
+    read(into, position).then((bytes) => {
+      onBytesRead(bytes.length);
+      return bytes;
+    });
+  return { name, head: await read(Buffer.alloc(HEAD_BYTES), 0), read: counted };
 }
 
-/** Takes the first bytes off `chunks`, which then go on after them. */
-async function takeHead(chunks: Chunks): Promise<Buffer> {
-  let head = Buffer.alloc(0);
-  while (head.length < SIGNATURE_BYTES) {
-    const next = await chunks.next();
-    if (next.done) break;
-    head = Buffer.concat([head, next.value]);
-  }
-  return head;
+async function* copiesOf(chunks: Chunks): Chunks {
+  for await (const chunk of chunks) yield Buffer.from(chunk);
 }
 
-async function* rejoined(head: Buffer, rest: Chunks): Chunks {
-  yield head;
-  yield* rest;
-}
-
-async function* unpacked(chunks: Chunks): Chunks {
-  const head = await takeHead(chunks);
-  const whole = rejoined(head, chunks);
-  if (head[0] !== 0x1f || head[1] !== 0x8b) return yield* whole;
-  const copies = mapped(whole, (chunk) => Buffer.from(chunk));
-  // A failure reaches the reader through the last stream.
-  yield* pipeline(copies, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
-}
-
-async function* decoded(chunks: Chunks, name: string): Chunks {
-  const marked = await takeHead(chunks);
-  const { form, markLength } = detectEncoding(marked);
-  const decoder = form === '8-bit' ? undefined : new TextDecoder(form);
-  const convert = (chunk: Buffer): Buffer => (decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk);
-  const head = convert(marked.subarray(markLength));
-  const refusal = foreignFormat(marked) ?? binaryContent(head);
-  if (refusal) throw new UserError(`${name}: ${refusal}`);
-  yield* rejoined(head, mapped(chunks, convert));
-}
-
-export function nameOf(file: string): string {
+function nameOf(file: string): string {
   return file === STANDARD_INPUT ? 'standard input' : file;
 }
 
@@ -94,17 +102,38 @@ export function readFailure(file: string, error: unknown): unknown {
   return new UserError(`${nameOf(file)}: ${FAILURES[code] ?? message}`, { cause: error });
 }
 
-/** The text of a file as UTF-8 or Windows-1252 bytes, whatever its packing and encoding. */
-export async function* openText(file: string, onBytesRead: (count: number) => void): Chunks {
-  const source = mapped(file === STANDARD_INPUT ? process.stdin : fileChunks(file), (chunk) => {
-    onBytesRead(chunk.length);
-    return chunk;
-  });
+/** Opens a file or standard input for as long as `use` takes. */
+export async function withBytes(
+  file: string,
+  onBytesRead: OnBytesRead,
+  use: (bytes: RecordingBytes) => Promise<void>,
+): Promise<void> {
+  const name = nameOf(file);
+  let handle: FileHandle | undefined;
+  const streams: Readable[] = [];
+  const streamed = (stream: Readable, onRead?: OnBytesRead): Promise<RecordingBytes> => {
+    streams.push(stream);
+    return fromStream(name, stream, onRead);
+  };
+  const fail = (error: unknown): Promise<never> => Promise.reject(readFailure(file, error));
+
+  async function unpackedBytes(): Promise<RecordingBytes> {
+    handle = file === STANDARD_INPUT ? undefined : await open(file);
+    const bytes =
+      handle && (await handle.stat()).isFile()
+        ? await fromDisk(name, handle, onBytesRead)
+        : await streamed(handle?.createReadStream() ?? process.stdin, onBytesRead);
+    if (bytes.head[0] !== 0x1f || bytes.head[1] !== 0x8b) return bytes;
+    // A failure reaches the reader through the last stream.
+    const unpacked = pipeline(copiesOf(chunksOf(bytes.read, 0)), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+    return streamed(unpacked);
+  }
+
   try {
-    yield* decoded(unpacked(source), nameOf(file));
-  } catch (error) {
-    throw readFailure(file, error);
+    const { head, read } = await unpackedBytes().catch(fail);
+    await use({ name, head, read: (into, position) => read(into, position).catch(fail) });
   } finally {
-    await source.return();
+    for (const stream of streams) stream.destroy();
+    await handle?.close();
   }
 }

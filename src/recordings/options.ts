@@ -5,7 +5,7 @@ import type { DecimalMark } from '../text/written-number.js';
 import { DATE_ORDERS, type DateOrder } from './time/stamps.js';
 
 /** A signal of a configured drive. A column of its name holds it. */
-export interface Channel {
+export interface ConfiguredChannel {
   /** `SOURCE.CHANNEL` */
   from: string;
   /** With the channel's whole calibration, for a column that states no unit. */
@@ -16,12 +16,12 @@ export interface Channel {
 
 /** What a configuration adds to the flags. */
 export interface DriveChannels {
-  torqueChannel?: Channel | undefined;
-  speedChannel?: Channel | undefined;
+  torqueChannel?: ConfiguredChannel | undefined;
+  speedChannel?: ConfiguredChannel | undefined;
   /** The speed where a file has no speed column. */
   fallbackSpeedRpm?: number | undefined;
   /** Measured angles and temperatures. */
-  inputs?: Channel[];
+  inputs?: ConfiguredChannel[];
 }
 
 /** The flags as the user wrote them. */
@@ -47,7 +47,7 @@ export interface Reading extends Pick<RecordingOptions, 'time' | 'torque' | 'spe
   missing: string[];
   dateOrder: DateOrder | undefined;
   decimalMark: DecimalMark | undefined;
-  inputs: Channel[];
+  inputs: ConfiguredChannel[];
 }
 
 /** The value of a flag such as `--max-gap 5s`, in the inside unit. */

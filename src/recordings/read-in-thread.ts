@@ -2,6 +2,7 @@ import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { RecordingReport } from '../messages/recording.js';
 import { UserError } from '../signal/user-error.js';
+import type { OnBytesRead } from './open.js';
 import type { RecordingOptions } from './options.js';
 import type { SampleSink } from './read.js';
 import { type ReadingTask, SharedBlocks, type ThreadMessage } from './shared-blocks.js';
@@ -14,7 +15,7 @@ export async function readInThread(
   files: string[],
   options: RecordingOptions,
   onSamples: SampleSink,
-  onBytesRead: (count: number) => void = () => {},
+  onBytesRead: OnBytesRead = () => {},
 ): Promise<RecordingReport> {
   const shared = new SharedBlocks(options);
   const workerData: ReadingTask = { files, options, memory: shared.memory };

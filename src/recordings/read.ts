@@ -2,10 +2,10 @@ import { access } from 'node:fs/promises';
 import type { Recording, RecordingReport } from '../messages/recording.js';
 import type { DriveSamples } from '../signal/block.js';
 import { UserError } from '../signal/user-error.js';
-import { findLayout, type Layout, NoRowsError } from './formats/text/layout.js';
-import { runsOfLines } from './formats/text/runs.js';
-import { findWrapping, unwrapRun, type Wrapping } from './formats/text/wrapped-rows.js';
-import { nameOf, openText, readFailure, STANDARD_INPUT } from './open.js';
+import { type Contents, NoRowsError, type RecordingFormat } from './format.js';
+import { whyUnreadable } from './formats/foreign.js';
+import { RECORDING_FORMATS } from './formats/formats.js';
+import { type OnBytesRead, type RecordingBytes, readFailure, STANDARD_INPUT, withBytes } from './open.js';
 import { checkOptions, type RecordingOptions } from './options.js';
 import { type History, RecordingFile } from './recording-file.js';
 import { Timeline } from './time/timeline.js';
@@ -29,7 +29,8 @@ export async function readRecordings(
   files: string[],
   options: RecordingOptions,
   onSamples: SampleSink,
-  onBytesRead: (count: number) => void = () => {},
+  onBytesRead: OnBytesRead = () => {},
+  formats: RecordingFormat[] = RECORDING_FORMATS,
 ): Promise<RecordingReport> {
   const reading = checkOptions(options);
   await checkFiles(files);
@@ -41,31 +42,21 @@ export async function readRecordings(
     warn: (message) => warnings.push(message),
   };
   let hasTorque = false;
-  let earlier: Layout | undefined;
+  let earlier: Contents | undefined;
 
-  async function readFile(file: string): Promise<void> {
-    const name = nameOf(file);
-    let recording: RecordingFile | undefined;
-    let wrapping: Wrapping | undefined;
-    for await (const lines of runsOfLines(openText(file, onBytesRead), name)) {
-      if (!recording) wrapping = findWrapping(lines);
-      const run = unwrapRun(lines, wrapping);
-      recording ??= new RecordingFile(
-        findLayout(name, run, reading, { header: wrapping?.header, earlier }),
-        reading,
-        history,
-      );
-      for (const samples of recording.read(run)) await onSamples(samples);
-    }
-    if (!recording) throw new NoRowsError(`${name}: is empty`);
-    for (const samples of recording.finish()) await onSamples(samples);
-    recordings.push(recording.describe());
+  async function readFile(bytes: RecordingBytes): Promise<void> {
+    const format = formats.find((each) => each.recognises(bytes.head));
+    if (!format) throw new UserError(`${bytes.name}: ${whyUnreadable(bytes.head)}`);
+    earlier = await format.open(bytes, reading, earlier);
+    const recording = new RecordingFile(earlier, reading, history);
+    for await (const block of recording.rows.blocks())
+      for (const samples of recording.samplesIn(block)) await onSamples(samples);
+    recordings.push(recording.finish());
     hasTorque ||= recording.hasTorque;
-    earlier = recording.layout;
   }
 
   for (const file of files) {
-    await readFile(file).catch((error) => {
+    await withBytes(file, onBytesRead, readFile).catch((error) => {
       if (!(error instanceof NoRowsError)) throw error;
       warnings.push(error.message);
     });

@@ -4,7 +4,7 @@ import { UserError } from '../signal/user-error.js';
 import { readRecordings } from './read.js';
 import { type BlockNote, type ReadingTask, SharedBlocks, type ThreadMessage } from './shared-blocks.js';
 
-/** Far fewer than the ring holds, so that the thread never waits for blocks that it has not announced. */
+/** Far fewer than the ring holds: if it filled with blocks that the main thread has not heard of, both would wait for ever. */
 const BLOCKS_A_MESSAGE = 4;
 
 const { files, options, memory } = workerData as ReadingTask;

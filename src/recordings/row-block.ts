@@ -8,8 +8,12 @@ export const SPEED = 2;
 /** Rows as the file has them, in its own units. */
 export class RowBlock {
   count = 0;
+  /** For rows with no time: their step, where it is not the one that the file began with, and the pause before them. */
+  stepS: number | undefined;
+  pauseS = 0;
   /** `BLOCK_ROWS` values for each place, one place after another. */
   readonly values: Float64Array;
+  /** The line or record of each row, for messages. */
   readonly lines = new Float64Array(BLOCK_ROWS);
 
   constructor(places: number) {

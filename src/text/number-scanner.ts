@@ -57,15 +57,23 @@ function longNumber(bytes: Buffer, start: number, end: number, power: number): n
 /** A constant of this module, which V8 reads faster than an export. */
 const POWERS = POWERS_OF_TEN;
 
+interface NumberSyntax {
+  /** D may stand for the E of an exponent, as Fortran writes it. */
+  exponentD?: boolean;
+  /** A number may end in its decimal mark, as `5.` does. */
+  bareMark?: boolean;
+}
+
 export class NumberScanner {
   /** Where the last number that was read ends. */
   end = 0;
-  /** Sets the bits in which the letters of an exponent differ from `e`. */
+  /** The bits that turn each letter of an exponent into `e`. */
   private readonly letterBits: number;
+  private readonly bareMark: boolean;
 
-  /** With `fortran`, D may stand for the E of an exponent. */
-  constructor({ fortran }: { fortran: boolean }) {
-    this.letterBits = fortran ? 0x21 : 0x20;
+  constructor({ exponentD = false, bareMark = false }: NumberSyntax) {
+    this.letterBits = exponentD ? 0x21 : 0x20;
+    this.bareMark = bareMark;
   }
 
   /**
@@ -89,8 +97,7 @@ export class NumberScanner {
       for (byte = bytes[at]; (byte - 0x30) >>> 0 <= 9; byte = bytes[++at])
         mantissa = (Math.imul(mantissa, 10) + byte - 0x30) | 0;
       decimals = at - firstDecimal;
-      // "5." is a number, but the comma of "5," may be a separator.
-      if (decimals === 0 && mark !== 0x2e) return Number.NaN;
+      if (decimals === 0 && !this.bareMark) return Number.NaN;
       digits += decimals;
     }
     if (digits === 0) return Number.NaN;

@@ -11,7 +11,7 @@ const LIKELY_CODES = new Set([
   ),
   ...[7999, 32_767, 32_768, 65_535, 8_388_607, 8_388_608, 2 ** 31 - 1, 2 ** 31, 2 ** 32 - 1],
 ]);
-/** The last bits of the codes' whole parts, which rule out nearly every value in one look. */
+/** A quick first test: whether any code's whole part ends in these 12 bits. */
 const MAY_BE_CODE = new Uint8Array(4096);
 for (const code of LIKELY_CODES) MAY_BE_CODE[code & 4095] = 1;
 
@@ -56,7 +56,7 @@ export class ColumnConverter {
     return values;
   }
 
-  /** A real signal passes through -999.25 too, but it does not jump there, and it takes the values around it. */
+  /** A real signal may pass through -999.25 too. So a value is suspect only if the signal jumps to it and is seldom near it. */
   warnings(file: string): string[] {
     return [...this.suspects]
       .filter(([, { count, alike, jumps }]) => jumps > 0 && count > alike)

@@ -1,16 +1,7 @@
 /** What the heading of a column says: its name, its unit and what it may hold. */
-import { type Dimension, findUnit } from '../../signal/units.js';
 
-export interface Column {
-  /** Counted from 0. */
-  index: number;
-  /** As written, or empty. */
-  heading: string;
-  /** The heading without its unit. */
-  name: string;
-  /** As written in brackets or in a row of units. It may be no unit that we know. */
-  unit: string | undefined;
-}
+import { type Dimension, findUnit } from '../../signal/units.js';
+import type { Heading } from '../format.js';
 
 export type Role = 'time' | 'torque' | 'speed';
 
@@ -55,7 +46,7 @@ export function withoutBrackets(cell: string): string {
   return cell.replace(/^[[({<](.*)[\])}>]$/, '$1').trim();
 }
 
-export function readHeading(index: number, heading: string, unitCell = ''): Column {
+export function readHeading(index: number, heading: string, unitCell = ''): Heading {
   // catman adds the channel number.
   const text = heading.replace(/\s+CH=\d+$/, '').replace(/[（）［］]/g, (wide) => wide.normalize('NFKC'));
   const groups = [...text.matchAll(BRACKETS)];
@@ -113,7 +104,7 @@ export function unitInName(name: string, dimension: Dimension): NamedUnit | unde
 }
 
 /** The unit as the header writes it. A factor such as `x1000`, or a second unit, makes it one that we do not know. */
-export function writtenUnit({ name, unit }: Column, dimension: Dimension): string | undefined {
+export function writtenUnit({ name, unit }: Heading, dimension: Dimension): string | undefined {
   const inName = unitInName(name, dimension);
   const written = unit ?? inName?.unit;
   if (!written) return undefined;

@@ -31,9 +31,7 @@ export function foreignFormat(head: Buffer): string | undefined {
   return found && `is ${found[1]}; ${found[2]}`;
 }
 
-/** As `foreignFormat`, for any bytes that are not text. A logger that lost power may leave zeros at the end. */
-export function binaryContent(head: Buffer): string | undefined {
-  const start = head.toString('latin1', 0, 4096).replace(/(?<=\n[^\0\n]*)\0+$/, '');
-  const controls = start.match(/[^\t\n\r\f -\xff]/g)?.length ?? 0;
-  return controls > 2 + start.length / 50 ? `is a binary file, not a text table; ${EXPORT}` : undefined;
+/** What to say of a file that no format recognises. */
+export function whyUnreadable(head: Buffer): string {
+  return foreignFormat(head) ?? `is a binary file, not a text table; ${EXPORT}`;
 }

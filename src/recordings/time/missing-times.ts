@@ -1,6 +1,6 @@
 import { type RowBlock, TIME, TORQUE } from '../row-block.js';
 
-/** A code that lies more steps than this before the next stamp is not the start of its clock. */
+/** A clock may start at a code such as 0, but then its next stamp is within this many steps. */
 const LONGEST_START = 20;
 
 /**

@@ -12,13 +12,13 @@ export interface FileClock {
   unitS: number;
   /** What was subtracted from every stamp. */
   originS: number;
-  /** LabVIEW may start each segment at 0. */
-  restartsAfterHeaders: boolean;
+  /** The time may start again in each segment of the file, as LabVIEW's does. */
+  isSegmented: boolean;
   remarks: Remarks;
 }
 
 /** Rows whose stamps never fall. */
-export interface Stretch {
+interface RisingRows {
   start: number;
   end: number;
   clockRestarted: boolean;
@@ -48,7 +48,7 @@ export class Timeline {
   }
 
   /** Converts the block's stamps in place, and cuts it wherever the clock starts again. */
-  place(block: RowBlock, clock: FileClock): Stretch[] {
+  place(block: RowBlock, clock: FileClock): RisingRows[] {
     const { count, lines } = block;
     const timeS = block.valuesOf(TIME);
     if (clock.unitS !== 1) for (let i = 0; i < count; i++) timeS[i] *= clock.unitS;
@@ -104,12 +104,12 @@ export class Timeline {
     return true;
   }
 
-  private measureInterval(block: RowBlock, { file, restartsAfterHeaders }: FileClock): void {
+  private measureInterval(block: RowBlock, { file, isSegmented }: FileClock): void {
     const timeS = block.valuesOf(TIME).subarray(0, block.count);
     const steps = timeS.subarray(1).map((stamp, i) => stamp - timeS[i]);
     const rising = steps.filter((step) => step > 0).sort();
     const falls = steps.filter((step) => step < 0).length;
-    if (falls > rising.length / 2 && falls > 1 && !restartsAfterHeaders) {
+    if (falls > rising.length / 2 && falls > 1 && !isSegmented) {
       throw new UserError(
         `${file}:${block.lines[steps.findIndex((step) => step < 0) + 1]}: time runs backwards here, and in ${falls} of the ` +
           `first ${block.count} rows. Sort the rows with the oldest first, or name another column with --time`,
@@ -126,10 +126,10 @@ export class Timeline {
   }
 
   /** Deals with a stamp that is earlier than the one before: mends one stray stamp, or starts the clock again. */
-  private restartsAt(block: RowBlock, i: number, lastS: number, { remarks, restartsAfterHeaders }: FileClock): boolean {
+  private restartsAt(block: RowBlock, i: number, lastS: number, { remarks, isSegmented }: FileClock): boolean {
     const timeS = block.valuesOf(TIME);
     const line = block.lines[i];
-    if (restartsAfterHeaders && line > (i > 0 ? block.lines[i - 1] : this.lastLine) + 1) return true;
+    if (isSegmented && line > (i > 0 ? block.lines[i - 1] : this.lastLine) + 1) return true;
     const fall = `time runs backwards by ${formatDuration(lastS - timeS[i])}`;
     const isStray = i + 1 < block.count && timeS[i + 1] > lastS;
     const followsStray = i >= 2 && timeS[i] > timeS[i - 2] && timeS[i - 1] >= timeS[i - 2];

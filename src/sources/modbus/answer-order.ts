@@ -1,6 +1,6 @@
 import { isRefusal, ModbusFailure, type RegisterRange } from './reader.js';
 
-type Exchange = (span: RegisterRange) => Promise<Buffer>;
+type Exchange = (range: RegisterRange) => Promise<Buffer>;
 
 const MARKER_TRIES = 3;
 /** No unit queues more requests than this. */
@@ -18,10 +18,10 @@ export class AnswerOrder {
   private answersMarkers = false;
   private markersMissed = 0;
 
-  async read(span: RegisterRange, exchange: Exchange): Promise<Buffer> {
-    this.countsAsked.add(span.count);
-    if (!this.isInStep()) await this.getInStep(span, exchange);
-    return this.ask(span, exchange);
+  async read(range: RegisterRange, exchange: Exchange): Promise<Buffer> {
+    this.countsAsked.add(range.count);
+    if (!this.isInStep()) await this.getInStep(range, exchange);
+    return this.ask(range, exchange);
   }
 
   private isInStep(): boolean {
@@ -29,11 +29,11 @@ export class AnswerOrder {
   }
 
   /** An answer is booked to the oldest read that it could belong to. */
-  private async ask(span: RegisterRange, exchange: Exchange): Promise<Buffer> {
-    if (this.open.push(span.count) > MOST_OPEN) this.open.shift();
+  private async ask(range: RegisterRange, exchange: Exchange): Promise<Buffer> {
+    if (this.open.push(range.count) > MOST_OPEN) this.open.shift();
     try {
-      const registers = await exchange(span);
-      this.open.splice(0, this.open.indexOf(span.count) + 1);
+      const registers = await exchange(range);
+      this.open.splice(0, this.open.indexOf(range.count) + 1);
       return registers;
     } catch (error) {
       if (isRefusal(error)) this.open.shift();
@@ -41,16 +41,16 @@ export class AnswerOrder {
     }
   }
 
-  private async getInStep(span: RegisterRange, exchange: Exchange): Promise<void> {
+  private async getInStep(range: RegisterRange, exchange: Exchange): Promise<void> {
     const answered = (asked: RegisterRange): Promise<unknown> =>
       this.ask(asked, exchange).catch((error) => {
         if (!isRefusal(error)) throw error;
       });
     // This answer may be the late one, so it only shows that the unit is there.
-    await answered(span);
+    await answered(range);
     try {
       while (!this.isInStep()) {
-        await answered({ ...span, count: this.markerCount() });
+        await answered({ ...range, count: this.markerCount() });
         this.answersMarkers = true;
       }
     } catch (error) {

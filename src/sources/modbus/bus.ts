@@ -78,11 +78,11 @@ export class Bus {
   }
 
   /** Only for the member whose turn it is. */
-  read(span: RegisterRange, asking: Asking): Promise<Buffer> {
-    if (this.kind === 'modbus-tcp') return this.exchange(span, asking);
+  read(range: RegisterRange, asking: Asking): Promise<Buffer> {
+    if (this.kind === 'modbus-tcp') return this.exchange(range, asking);
     const order = this.orders.get(asking.unitId) ?? new AnswerOrder();
     this.orders.set(asking.unitId, order);
-    return order.read(span, (asked) => this.exchange(asked, asking));
+    return order.read(range, (asked) => this.exchange(asked, asking));
   }
 
   /** Nobody on the bus answers, so it may be the link that is dead, or out of step. */
@@ -92,7 +92,7 @@ export class Bus {
     if (this.link.state === 'open' && this.nowS() - this.lastAnswerS >= patienceS) this.link.drop(reason);
   }
 
-  private async exchange(span: RegisterRange, { unitId, timeoutS, pauseS }: Asking): Promise<Buffer> {
+  private async exchange(range: RegisterRange, { unitId, timeoutS, pauseS }: Asking): Promise<Buffer> {
     const { client } = this;
     const { characterS } = this.link.endpoint;
     // Modbus over serial line 1.02, 2.5.1.1: 3.5 characters between frames, and 1.75 ms above 19200 baud.
@@ -104,8 +104,8 @@ export class Bus {
     }
     if (!client || client !== this.client) throw new ModbusFailure('closed', this.link.reason);
     try {
-      const wireS = (REQUEST_AND_ANSWER_BYTES + 2 * span.count) * characterS;
-      const registers = await client.read(unitId, span, timeoutS + wireS);
+      const wireS = (REQUEST_AND_ANSWER_BYTES + 2 * range.count) * characterS;
+      const registers = await client.read(unitId, range, timeoutS + wireS);
       this.lastAnswerS = this.nowS();
       this.link.worked();
       return registers;

@@ -52,8 +52,8 @@ export class ModbusClient {
     this.fail?.(new ModbusFailure('closed', reason));
   }
 
-  async read(unitId: number, span: RegisterRange, timeoutS: number): Promise<Buffer> {
-    const { table, address, count } = span;
+  async read(unitId: number, range: RegisterRange, timeoutS: number): Promise<Buffer> {
+    const { table, address, count } = range;
     let deadline: NodeJS.Timeout | undefined;
     try {
       return await new Promise((resolve, reject) => {
@@ -66,8 +66,8 @@ export class ModbusClient {
           );
         }, timeoutS * 1000);
         this.master[table === 'input' ? 'writeFC4' : 'writeFC3'](unitId, address, count, (error, result) => {
-          if (error) reject(failureOf(error, unitId, span));
-          else if (result.buffer.length !== 2 * count) reject(failureOf(new Error('wrong byte count'), unitId, span));
+          if (error) reject(failureOf(error, unitId, range));
+          else if (result.buffer.length !== 2 * count) reject(failureOf(new Error('wrong byte count'), unitId, range));
           else resolve(result.buffer);
         });
       });
@@ -78,7 +78,7 @@ export class ModbusClient {
   }
 }
 
-function failureOf(error: Error & { modbusCode?: number }, unitId: number, span: RegisterRange): ModbusFailure {
+function failureOf(error: Error & { modbusCode?: number }, unitId: number, range: RegisterRange): ModbusFailure {
   const code = error.modbusCode;
   if (code === undefined) {
     return new ModbusFailure('garbled', `a bad answer from unit ${unitId} (${error.message}): check the wiring`);
@@ -89,7 +89,7 @@ function failureOf(error: Error & { modbusCode?: number }, unitId: number, span:
       `the gateway cannot reach unit ${unitId}: check the unit id and its wiring`,
     );
   }
-  const { table, address, count } = span;
+  const { table, address, count } = range;
   const registers = count === 1 ? `register ${address}` : `registers ${address} to ${address + count - 1}`;
   const why = REFUSALS[code] ? `; ${REFUSALS[code]}` : '';
   return new ModbusFailure('refused', `unit ${unitId} refuses ${table} ${registers} with exception ${code}${why}`);

@@ -83,9 +83,9 @@ export class ModbusFeed implements Feed, Member {
     const asking = { unitId, pauseS, timeoutS: this.timeoutS() };
     if (asking.timeoutS === this.unit.timeoutS) this.answeredLate = false;
     try {
-      const more = await this.reader.poll(async (span) => {
+      const more = await this.reader.poll(async (range) => {
         const askedS = clock.monotonicS();
-        const registers = await bus.read(span, asking);
+        const registers = await bus.read(range, asking);
         if (this.stopped) throw new ModbusFailure('closed', 'stopped');
         const atS = clock.monotonicS();
         if (this.misses === 0) this.answerS = atS - askedS;

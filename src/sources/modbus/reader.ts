@@ -13,7 +13,7 @@ export interface RegisterRange {
 }
 
 /** Gives two bytes a register, as they were sent, and when they arrived. Rejects with a `ModbusFailure`. */
-export type Read = (span: RegisterRange) => Promise<{ registers: Buffer; atS: number }>;
+export type Read = (range: RegisterRange) => Promise<{ registers: Buffer; atS: number }>;
 
 export class ModbusFailure extends Error {
   /** `refused`: the unit is there, and said no. `unreachable`: a gateway answered for it. `closed`: the link ended first. */

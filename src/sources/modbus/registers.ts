@@ -16,24 +16,24 @@ import { registerBits, registersOf, valueOfBits } from './register-value.js';
 
 const settings = { pollEvery: pollEvery('100 ms'), registers: registersSchema };
 
-const valueSpan = ({ table, address, type }: RegisterConfig): RegisterRange => ({
+const valueRange = ({ table, address, type }: RegisterConfig): RegisterRange => ({
   table,
   address,
   count: registersOf(type),
 });
 
-const statusSpan = ({ table, status }: RegisterConfig): RegisterRange | undefined =>
+const statusRange = ({ table, status }: RegisterConfig): RegisterRange | undefined =>
   status && { table: status.table ?? table, address: status.address, count: 1 };
 
 /** Neighbours share a read, so that they are of one instant. A hole is not read: many devices would refuse it all. */
 function planReads(wanted: RegisterRange[]): RegisterRange[] {
   const reads: RegisterRange[] = [];
-  for (const span of wanted.toSorted((a, b) => a.table.localeCompare(b.table) || a.address - b.address)) {
+  for (const range of wanted.toSorted((a, b) => a.table.localeCompare(b.table) || a.address - b.address)) {
     const last = reads.at(-1);
-    const joins = last?.table === span.table && span.address <= last.address + last.count;
-    const count = joins ? Math.max(last.count, span.address + span.count - last.address) : Number.POSITIVE_INFINITY;
+    const joins = last?.table === range.table && range.address <= last.address + last.count;
+    const count = joins ? Math.max(last.count, range.address + range.count - last.address) : Number.POSITIVE_INFINITY;
     if (last && count <= MOST_REGISTERS) last.count = count;
-    else reads.push({ ...span });
+    else reads.push({ ...range });
   }
   return reads;
 }
@@ -46,7 +46,7 @@ interface Place {
 
 function placeOf({ table, address, count }: RegisterRange, reads: RegisterRange[]): Place {
   const read = reads.findIndex(
-    (span) => span.table === table && span.address <= address && address + count <= span.address + span.count,
+    (range) => range.table === table && range.address <= address && address + count <= range.address + range.count,
   );
   return { read, index: address - reads[read].address };
 }
@@ -69,12 +69,12 @@ class RegisterReader implements ModbusReader {
     pollEveryS: number,
     private readonly output: DecoderOutput,
   ) {
-    this.reads = planReads(registers.flatMap((register) => [valueSpan(register), statusSpan(register) ?? []].flat()));
+    this.reads = planReads(registers.flatMap((register) => [valueRange(register), statusRange(register) ?? []].flat()));
     this.channels = registers.map((register) => {
-      const status = statusSpan(register);
+      const status = statusRange(register);
       return {
         register,
-        value: placeOf(valueSpan(register), this.reads),
+        value: placeOf(valueRange(register), this.reads),
         status: status && placeOf(status, this.reads),
       };
     });
@@ -86,9 +86,9 @@ class RegisterReader implements ModbusReader {
     const answers: (Buffer | undefined)[] = [];
     let timeS: number | undefined;
     let refusal: Error | undefined;
-    for (const span of this.reads) {
+    for (const range of this.reads) {
       try {
-        const { registers, atS } = await read(span);
+        const { registers, atS } = await read(range);
         answers.push(registers);
         timeS ??= atS;
       } catch (error) {

@@ -14,7 +14,7 @@ export class LineScanner {
   private readonly isMark = new Uint8Array(256);
   private readonly blanksSeparate: boolean;
   private readonly usable: boolean;
-  private readonly numbers = new NumberScanner({ fortran: false });
+  private readonly numbers = new NumberScanner({ bareMark: true });
 
   /** `columns` has an array for each field. */
   constructor(

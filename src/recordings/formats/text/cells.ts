@@ -1,12 +1,11 @@
 import { mendedText } from '../../../text/encoding.js';
 import { parseNumber } from '../../../text/written-number.js';
+import type { ValueKind } from '../../format.js';
 import { parseStamp } from '../../time/stamps.js';
 
 /** A space stands for any run of spaces and tabs, as between aligned columns. */
 export type Separator = '\t' | ';' | '|' | ',' | ' ';
 export const ALIGNED = ' ';
-
-export type CellKind = 'empty' | 'number' | 'stamp' | 'word';
 
 /** How programs and spreadsheets, in English, German and French, write "no value". */
 const NO_VALUE =
@@ -20,13 +19,13 @@ export function isNoValue(cell: string): boolean {
   return NO_VALUE.test(cell);
 }
 
-export function kindOf(cell: string): CellKind {
+export function kindOf(cell: string): ValueKind {
   if (isNoValue(cell)) return 'empty';
   if (parseNumber(cell)) return 'number';
   return /\d/.test(cell) && parseStamp(cell) ? 'stamp' : 'word';
 }
 
-export function isValue(kind: CellKind): boolean {
+export function isValue(kind: ValueKind): boolean {
   return kind === 'number' || kind === 'stamp';
 }
 
@@ -84,13 +83,4 @@ export const QUOTED_LINES = 20;
 /** The line ends within a quoted cell. */
 export function hasOpenQuote(line: string): boolean {
   return line.includes('"') && line.split('"').length % 2 === 0 && /(?:^|[,;|\t]) *"(?:[^"]|"")*$/.test(line);
-}
-
-/** Text from a file, cut and cleaned so that it is fit for a message on a terminal. */
-export function excerpt(text: string, most = 60): string {
-  const plain = text
-    .slice(0, 2 * most)
-    .replace(/[\p{Cc}\s]+/gu, ' ')
-    .trim();
-  return plain.length > most ? `${plain.slice(0, most - 1)}…` : plain;
 }

@@ -1,6 +1,8 @@
 /** Reads the lines above a table: the names of its columns and their units. */
+
 import { findUnit } from '../../../signal/units.js';
-import { type Column, readHeading, rolesNamed, withoutBrackets } from '../../columns/headings.js';
+import { readHeading, rolesNamed, withoutBrackets } from '../../columns/headings.js';
+import type { Heading } from '../../format.js';
 import { ALIGNED, isNoValue, isValue, kindOf, splitCells, splitHeadings, withoutCommentMark } from './cells.js';
 import type { Table } from './table.js';
 
@@ -35,8 +37,8 @@ function unitsByPosition(line: string, { separator, kinds, wholeRows }: Table): 
 }
 
 /**
- * Headings that are as many as the filled columns but do not end with them, because tabs were added to line them up,
- * or because only the header, or only the rows, start with a separator. Each goes over the column of its rank.
+ * Headings may be shifted against their columns, by tabs added to line them up or by a separator at the start of only
+ * the header or the rows. If they are as many as the filled columns, the first goes to the first of those, and so on.
  */
 function headingsByRank(cells: string[], { separator, kinds }: Table): string[] | undefined {
   const headings = cells.filter(Boolean);
@@ -104,7 +106,7 @@ function scoreOfNames(cells: string[], units: string[] | undefined, isLast: bool
 }
 
 /** `wanted` are names that the user gave, which show the line that was meant. */
-export function findColumns(above: string[], table: Table, wanted: string[]): Column[] {
+export function findColumns(above: string[], table: Table, wanted: string[]): Heading[] {
   const lines = above
     .filter((line) => /[^\s,;:|=_-]/.test(line))
     .slice(-HEADER_LINES)

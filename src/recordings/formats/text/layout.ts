@@ -1,12 +1,14 @@
 import { findUnit } from '../../../signal/units.js';
 import { UserError } from '../../../signal/user-error.js';
 import { decode8Bit } from '../../../text/encoding.js';
+import { excerpt } from '../../../text/excerpt.js';
 import { splitLines } from '../../../text/lines.js';
-import { type Column, isNamedAs, readHeading, rolesNamed } from '../../columns/headings.js';
+import { isNamedAs, readHeading, rolesNamed } from '../../columns/headings.js';
+import { type Column, type Heading, NoRowsError } from '../../format.js';
 import type { Reading } from '../../options.js';
-import { cleanLine, excerpt, hasOpenQuote, QUOTED_LINES, type Separator, splitCells } from './cells.js';
+import { cleanLine, hasOpenQuote, QUOTED_LINES, type Separator, splitCells } from './cells.js';
 import { areNames, cellsOverColumns, findColumns, OPTIONAL } from './header.js';
-import { HEAD_BYTES } from './runs.js';
+import { RUN_BYTES } from './runs.js';
 import { findTable, isPlainRow, isPoorRow, isRow, type Table } from './table.js';
 
 export interface Layout extends Table {
@@ -20,9 +22,6 @@ export interface Layout extends Table {
   headerProblem: string | undefined;
   warnings: string[];
 }
-
-/** Thrown for a file that has no table, which is no fault in one of several files. */
-export class NoRowsError extends UserError {}
 
 /** A table of settings above the real one is no longer than this. */
 const SETTINGS_LINES = 200;
@@ -88,7 +87,7 @@ function findFirstRow(lines: string[], table: Table): number {
   return first;
 }
 
-function headerProblem(preamble: string[], columns: Column[], { separator, kinds }: Table): string | undefined {
+function headerProblem(preamble: string[], columns: Heading[], { separator, kinds }: Table): string | undefined {
   const at = preamble.findLastIndex((line) => line.trim() !== '');
   if (at < 0 || columns.some(({ heading }) => heading)) return undefined;
   const names = splitCells(preamble[at], separator);
@@ -98,7 +97,7 @@ function headerProblem(preamble: string[], columns: Column[], { separator, kinds
 }
 
 /** What may have been misunderstood above the table. */
-function doubtsAbout(preamble: string[], columns: Column[], table: Table): string[] {
+function doubtsAbout(preamble: string[], columns: Heading[], table: Table): string[] {
   const doubts: string[] = [];
   const unused = preamble.flatMap((line, i) => (i < PREAMBLE_LINES && isPlainRow(table, line) ? i + 1 : []));
   if (unused.length > 0)
@@ -138,7 +137,7 @@ export function findLayout(
   if (!table || firstRow < 0) {
     const text = lines.find((line) => line.trim() !== '');
     if (text === undefined) throw new NoRowsError(`${file}: is empty`);
-    const where = head.length > HEAD_BYTES / 2 ? ' in its first megabyte' : '';
+    const where = head.length > RUN_BYTES / 2 ? ' in its first megabyte' : '';
     const filled = lines.filter(Boolean);
     const isHeaderOnly = earlier
       ? filled.length <= earlier.preamble.length
@@ -157,10 +156,14 @@ export function findLayout(
   );
   const continues =
     firstRow === 0 && !header && earlier?.separator === table.separator && earlier.kinds.length === table.kinds.length;
-  const columns = continues ? earlier.columns : own;
   // Rows of the preamble must not pass as evidence of what the columns hold.
   const settings = new Set(preamble.slice(0, PREAMBLE_LINES).map((line) => splitCells(line, table.separator).join()));
   const rows = table.rows.filter((cells) => !settings.has(cells.join()));
+  const columns = (continues ? earlier.columns : own).map((heading): Column => {
+    const kind = table.kinds[heading.index];
+    const examples = rows.map((cells) => cells[heading.index] ?? '');
+    return { ...heading, kind: kind ?? 'empty', examples, isPlaceholder: labview && kind === 'empty' };
+  });
   const problem = headerProblem(preamble, columns, table);
   const doubts = problem ? [`: the header is not used: ${problem}`] : doubtsAbout(preamble, columns, table);
   return {

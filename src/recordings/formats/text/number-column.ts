@@ -1,9 +1,10 @@
 import { UserError } from '../../../signal/user-error.js';
+import { excerpt } from '../../../text/excerpt.js';
 import { type DecimalMark, parseNumber, provenMark } from '../../../text/written-number.js';
-import { cellsOf, describeColumn, type Measured } from '../../columns/columns.js';
+import { describeColumn, examplesOf, type Measured } from '../../columns/columns.js';
 import type { Reading } from '../../options.js';
 import type { Remarks } from '../../remarks.js';
-import { excerpt, isNoValue } from './cells.js';
+import { isNoValue } from './cells.js';
 import type { Layout } from './layout.js';
 
 /** Reads the cells of one column as numbers in the column's unit, all with one decimal mark. */
@@ -19,7 +20,7 @@ export class NumberColumn {
     private readonly remarks: Remarks,
   ) {
     this.noValueCodes = new Set(missing.map((code) => code.toLowerCase()));
-    const cells = cellsOf(layout, measured.column);
+    const cells = examplesOf(measured.column);
     const ofTable = provenMark(layout.rows.flat());
     // Some loggers write the time with a point and the values in the manner of their country.
     const mayBeMixed = layout.separator === ';' && ofTable === '.' && cells.some((cell) => cell.includes(','));
@@ -42,7 +43,7 @@ export class NumberColumn {
   private customaryMark(cell: string, line: number): DecimalMark {
     const mark = this.layout.separator === ';' ? ',' : '.';
     // 950 beside 1.020 looks like thousands, whatever the custom.
-    const hasWholeNumbers = cellsOf(this.layout, this.measured.column).some((other) => /^[+-]?[1-9]\d\d?$/.test(other));
+    const hasWholeNumbers = examplesOf(this.measured.column).some((other) => /^[+-]?[1-9]\d\d?$/.test(other));
     if (cell.includes(mark) && this.layout.separator === ',') return mark;
     const values = parseNumber(cell)?.values;
     const found = `"${excerpt(cell)}" in ${describeColumn(this.measured.column)}`;

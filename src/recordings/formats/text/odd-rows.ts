@@ -1,10 +1,11 @@
 import { UserError } from '../../../signal/user-error.js';
-import { cellsOf, describeColumn } from '../../columns/columns.js';
-import type { Column } from '../../columns/headings.js';
+import { excerpt } from '../../../text/excerpt.js';
+import { describeColumn, examplesOf } from '../../columns/columns.js';
+import type { Column } from '../../format.js';
 import type { Remarks } from '../../remarks.js';
 import { SPEED, TIME, TORQUE } from '../../row-block.js';
 import { AlignedCells } from './aligned-cells.js';
-import { ALIGNED, excerpt, isComment, isLabel, isValue, kindOf, splitRow } from './cells.js';
+import { ALIGNED, isComment, isLabel, isValue, kindOf, splitRow } from './cells.js';
 import type { Layout } from './layout.js';
 import type { NumberColumn } from './number-column.js';
 import { hasOtherNames, repeatsHeader } from './repeated-header.js';
@@ -31,7 +32,7 @@ const SUMMARY_TITLE =
 export const FOOTER_LINES = 100;
 const PLACE_NAMES = ['time', 'torque', 'speed'];
 
-/** Judges any line within or below a table, as text. */
+/** Reads as text the lines that `PlainRows` leaves: damaged rows, repeated headers, footers and comments. */
 export class OddRows {
   private readonly preamble: Set<string>;
   private readonly timed: boolean;
@@ -137,7 +138,7 @@ export class OddRows {
     return parts.includes('') ? Number.NaN : stamps.reader.readText(parts.join(' '));
   }
 
-  /** A line of a footer may have a number under the time too. In a column of states, its label may be one of them. */
+  /** A line such as `Mean,12.5,60`. A label that starts other rows too, such as the state `Max`, is no footer. */
   private isFooter(cells: string[]): boolean {
     const first = cells[this.margin] ?? '';
     const isShort = cells.findLastIndex(Boolean) < Math.min(2, this.layout.fewestCells - 1);
@@ -145,7 +146,7 @@ export class OddRows {
     return this.layout.rows.filter((row) => row[this.margin] === first).length <= 1;
   }
 
-  /** For rows with no time, which would tell a sample from a footer. */
+  /** With no time column to go by, only its labels tell a footer from a row. */
   private isNoSample([first, ...others]: string[], values: (number | undefined)[]): boolean {
     const isSpeed = this.fields.numbers[SPEED]?.measured.column.index === 0;
     const isOutOfPlace =
@@ -187,7 +188,7 @@ export class OddRows {
   /** The other cells in the column of a row's last cell, if that column is read. */
   private peersOfLastCell(cells: string[]): string[] {
     const column = this.used.find(({ index }) => index === cells.length - 1);
-    return column ? cellsOf(this.layout, column).slice(0, -1) : [];
+    return column ? examplesOf(column).slice(0, -1) : [];
   }
 
   private lacksDecimals(cells: string[]): boolean {

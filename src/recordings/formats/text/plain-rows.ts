@@ -39,7 +39,7 @@ export class PlainRows {
   private readonly endsCell = new Uint8Array(256);
   private readonly startsRow = new Uint8Array(256);
   private readonly separator: number;
-  private readonly numbers = new NumberScanner({ fortran: true });
+  private readonly numbers = new NumberScanner({ exponentD: true });
 
   constructor(
     private readonly plan: RowPlan,
@@ -51,7 +51,7 @@ export class PlainRows {
     this.marks = new Int32Array(this.actions.length).fill(-1);
     this.separator = aligned ? -1 : plan.separator.charCodeAt(0);
     for (const byte of Buffer.from(aligned ? '\r\n \t' : `\r\n${plan.separator}`)) this.endsCell[byte] = 1;
-    // With no stamp to vouch for it, a line that starts with a word may be a footer.
+    // A line that starts with a word may be a footer, so it passes as a row only where it has a time.
     if (timed) this.startsRow.fill(ROW_OR_FOOTER, 0x41, 0x7b).fill(ROW_OR_FOOTER, 0x22, 0x23);
     for (const byte of Buffer.from(`0123456789+-. \t${plan.separator}`)) this.startsRow[byte] = ROW;
     if (plan.actions[0] >= 0) this.startsRow[0x22] = ROW;

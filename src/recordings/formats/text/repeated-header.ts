@@ -1,13 +1,16 @@
 /** Headers within a table. `used` are the columns that are read. */
+
 import { findUnit } from '../../../signal/units.js';
 import { UserError } from '../../../signal/user-error.js';
+import { excerpt } from '../../../text/excerpt.js';
 import { describeColumn } from '../../columns/columns.js';
-import { type Column, readHeading, rolesNamed, withoutBrackets } from '../../columns/headings.js';
-import { excerpt, isValue, kindOf } from './cells.js';
+import { readHeading, rolesNamed, withoutBrackets } from '../../columns/headings.js';
+import type { Column } from '../../format.js';
+import { isValue, kindOf } from './cells.js';
 import { cellsOverColumns } from './header.js';
 import type { Layout } from './layout.js';
 
-/** A name over each column that is read, as many of which tell a role as in the first header. */
+/** Whether these cells are a new header: each column that is read has a name, and time, torque and speed are named as before. */
 export function hasOtherNames(used: Column[], cells: string[]): boolean {
   const isName = ({ name, index }: Column): boolean => name !== '' && /^[^:=]+$/.test(cells[index] ?? '');
   return used.every(isName) && rolesNamed(cells) >= Math.max(2, rolesNamed(used.map(({ heading }) => heading)));

@@ -1,15 +1,15 @@
 import { decode8Bit } from '../../../text/encoding.js';
+import { excerpt } from '../../../text/excerpt.js';
 import { endOfLine, endOfWholeLines, startOfNextLine } from '../../../text/lines.js';
+import type { Rows, TimeOrigin } from '../../format.js';
+import type { Chunks } from '../../open.js';
 import type { Remarks } from '../../remarks.js';
 import { BLOCK_ROWS, RowBlock, TIME } from '../../row-block.js';
-import { cleanLine, excerpt, hasOpenQuote, QUOTED_LINES, splitRow } from './cells.js';
+import { cleanLine, hasOpenQuote, QUOTED_LINES, splitRow } from './cells.js';
 import type { LabviewSegments } from './labview-segments.js';
 import type { Layout } from './layout.js';
 import { type Fields, FOOTER_LINES, OddRows } from './odd-rows.js';
 import { PlainRows, SKIP, STAMP, STAMP_END, STAMP_START } from './plain-rows.js';
-
-/** A block that is ready, or news of the rows to come. */
-export type RowEvent = RowBlock | { stepS: number; pauseS: number };
 
 /** What the hot loop does with each column, unless the stamp is in columns that it cannot read as one. */
 function actionsFor({ columns }: Layout, { numbers, stamps }: Fields): number[] | undefined {
@@ -25,19 +25,22 @@ function actionsFor({ columns }: Layout, { numbers, stamps }: Fields): number[] 
 }
 
 /** Turns the lines from the first row on into blocks of rows. */
-export class RowReader {
-  rows = 0;
+export class RowReader implements Rows {
   skippedLines = 0;
+  readonly origin: TimeOrigin | undefined;
+  private rows = 0;
   private readonly block: RowBlock;
   private readonly plain: PlainRows;
   private readonly odd: OddRows;
   private readonly hasPlainRows: boolean;
   private linesToSkip: number;
   private lastTime = Number.NaN;
+  /** The lines since the last row that may be damaged rows, how many start with a label, and the first of them. */
   private doubts = { count: 0, labelled: 0, line: 0, text: '' };
   private afterHeader = false;
 
   constructor(
+    private readonly runs: Chunks,
     private readonly layout: Layout,
     private readonly fields: Fields,
     private readonly remarks: Remarks,
@@ -52,10 +55,16 @@ export class RowReader {
     this.odd = new OddRows(layout, fields, remarks);
     this.hasPlainRows = actions !== undefined;
     this.linesToSkip = layout.preamble.length;
+    this.origin = fields.stamps?.reader;
     this.shareMarks();
   }
 
-  *read(run: Buffer): Generator<RowEvent> {
+  async *blocks(): AsyncGenerator<RowBlock> {
+    for await (const run of this.runs) yield* this.read(run);
+    yield* this.finish();
+  }
+
+  private *read(run: Buffer): Generator<RowBlock> {
     const { block, plain } = this;
     const end = endOfWholeLines(run);
     let at = 0;
@@ -71,7 +80,7 @@ export class RowReader {
     }
   }
 
-  *finish(): Generator<RowEvent> {
+  private *finish(): Generator<RowBlock> {
     const { count, labelled, line, text } = this.doubts;
     this.skippedLines += labelled;
     if (labelled > FOOTER_LINES)
@@ -85,7 +94,7 @@ export class RowReader {
     yield* this.flush();
   }
 
-  private *readOddLine(run: Buffer, start: number): Generator<RowEvent, number> {
+  private *readOddLine(run: Buffer, start: number): Generator<RowBlock, number> {
     const { text, end, lineCount } = this.recordAt(run, start);
     const line = this.plain.line;
     this.plain.line += lineCount;
@@ -94,7 +103,7 @@ export class RowReader {
       const change = this.segments?.takeChange(this.rows + this.block.count);
       if (change) {
         yield* this.flush();
-        yield change;
+        Object.assign(this.block, change);
       }
       if (this.doubts.count > 0) yield* this.rejectDoubts(found.values[TIME]);
       this.block.add(line, found.values);
@@ -134,7 +143,7 @@ export class RowReader {
   }
 
   /** Damaged rows become rejected samples, spread evenly over the time up to the next good row. */
-  private *rejectDoubts(nextTime: number): Generator<RowEvent> {
+  private *rejectDoubts(nextTime: number): Generator<RowBlock> {
     const { count, line, text } = this.doubts;
     const from = Number.isNaN(this.lastTime) ? nextTime : Math.min(this.lastTime, nextTime);
     const values = this.fields.numbers.map(() => Number.NaN);
@@ -153,9 +162,9 @@ export class RowReader {
       if (field?.mark) this.plain.setMark(field.measured.column.index, field.mark);
   }
 
-  private *flush(): Generator<RowEvent> {
+  private *flush(): Generator<RowBlock> {
     if (this.block.count > 0) yield this.block;
     this.rows += this.block.count;
-    this.block.count = 0;
+    [this.block.count, this.block.pauseS] = [0, 0];
   }
 }

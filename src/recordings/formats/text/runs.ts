@@ -1,18 +1,22 @@
 import { UserError } from '../../../signal/user-error.js';
+import { detectEncoding } from '../../../text/encoding.js';
 import { CR, endOfWholeLines } from '../../../text/lines.js';
-import type { Chunks } from '../../open.js';
+import { type Chunks, chunksOf, type RecordingBytes } from '../../open.js';
 
 /** The longest line, and how much of a file is searched for the start of its table. */
-export const HEAD_BYTES = 1 << 20;
+export const RUN_BYTES = 1 << 20;
 
 /**
- * Regroups chunks into runs of whole lines, of about `HEAD_BYTES` each and the same however the chunks were cut.
- * Only the last run may end within a line.
+ * The text of a file as UTF-8 or Windows-1252, in runs of whole lines of about `RUN_BYTES` each. The runs are the same
+ * however a pipe cut the bytes. Only the last may end within a line.
  */
-export async function* runsOfLines(chunks: Chunks, name: string): Chunks {
-  const run = Buffer.allocUnsafeSlow(HEAD_BYTES);
+export async function* runsOfLines({ name, head, read }: RecordingBytes): Chunks {
+  const { form, markLength } = detectEncoding(head);
+  const decoder = form === '8-bit' ? undefined : new TextDecoder(form);
+  const run = Buffer.allocUnsafeSlow(RUN_BYTES);
   let filled = 0;
-  for await (const chunk of chunks) {
+  for await (const raw of chunksOf(read, markLength)) {
+    const chunk = decoder ? Buffer.from(decoder.decode(raw, { stream: true })) : raw;
     for (let taken = 0; taken < chunk.length; ) {
       const copied = chunk.copy(run, filled, taken);
       taken += copied;

@@ -2,13 +2,14 @@
  * Readers of time stamps that are too large for a double to hold with their fractions. Each gives the time since an
  * origin, which it subtracts before anything is rounded. NaN stands for a cell that is no stamp.
  */
+
 import { POWERS_OF_TEN } from '../../../text/number-scanner.js';
 import { roughValue } from '../../../text/written-number.js';
-import { DAY_S, type DateOrder, parseStamp } from '../../time/stamps.js';
+import type { TimeOrigin } from '../../format.js';
+import { DAY_S, parseStamp } from '../../time/stamps.js';
+import type { StampForm } from '../../time/time-column.js';
 
-export interface StampReader {
-  /** In the unit of the column. */
-  readonly origin: number;
+export interface StampReader extends TimeOrigin {
   readText(cell: string): number;
   readBytes(bytes: Buffer, start: number, end: number): number;
 }
@@ -63,14 +64,6 @@ export class UnixTimeReader implements StampReader {
     const isFraction = isDecimalMark(bytes[mark]) && endOfDigits(bytes, mark + 1, end) === end;
     return isFraction ? whole + fraction(bytes, mark + 1, end) : Number.NaN;
   }
-}
-
-export interface StampForm {
-  dateOrder: DateOrder | undefined;
-  /** Two fields are mm:ss, not hh:mm. */
-  minutesFirst: boolean;
-  /** A count of milliseconds follows, from a column of its own. */
-  millisecondsLast: boolean;
 }
 
 /** Dates and times of day. A stamp with no time zone is taken as written, whatever the zone of this computer. */

@@ -1,20 +1,11 @@
 /** Finds the table among the first lines of a file: its separator, its width and what its columns hold. */
-import {
-  ALIGNED,
-  type CellKind,
-  isComment,
-  isLabel,
-  isNoValue,
-  isValue,
-  kindOf,
-  type Separator,
-  splitRow,
-} from './cells.js';
+import type { ValueKind } from '../../format.js';
+import { ALIGNED, isComment, isLabel, isNoValue, isValue, kindOf, type Separator, splitRow } from './cells.js';
 
 export interface Table {
   separator: Separator;
   /** What each column mostly holds. */
-  kinds: CellKind[];
+  kinds: ValueKind[];
   /** A row with fewer cells than this is incomplete. */
   fewestCells: number;
   /** Rows from all over the head, in order. */
@@ -72,7 +63,7 @@ function findSeparator(lines: string[], oneColumn: () => boolean): Separator {
   return SEPARATORS[scores.indexOf(best)];
 }
 
-function kindOfColumn(rows: string[][], column: number): CellKind {
+function kindOfColumn(rows: string[][], column: number): ValueKind {
   const counts = { empty: 0, number: 0, stamp: 0, word: 0 };
   for (const cells of rows) counts[kindOf(cells[column] ?? '')]++;
   if (counts.word > 3 * (counts.number + counts.stamp)) return 'word';
@@ -116,7 +107,7 @@ export function isRow({ kinds, fewestCells, separator }: Table, line: string): b
   // Oscilloscopes write their settings to the left of the first rows, with an empty column between.
   const isBesideSetting = cells.slice(2, Math.max(0, kinds.findIndex(isValue))).includes('') && found.every(isValue);
   if (kinds[0] !== 'word' && isLabel(cells[0]) && !isBesideSetting) return false;
-  const count = (kind: CellKind): number => found.filter((each) => each === kind).length;
+  const count = (kind: ValueKind): number => found.filter((each) => each === kind).length;
   return count('number') > 0 && count('number') + count('stamp') >= count('word');
 }
 
