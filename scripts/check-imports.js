@@ -3,12 +3,13 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** A folder may import from its own line and from the lines above it, and take the types of the configuration. */
+/** A folder may import from its own line and from the lines above it. */
 const LAYERS = [
   ['signal', 'text', 'messages'],
   ['analysis', 'runtime', 'settings'],
   ['parts'],
-  ['config', 'sources', 'recordings', 'store'],
+  ['sources', 'recordings'],
+  ['config', 'store'],
   ['drive/analysis', 'alarms'],
   ['drive'],
   ['outputs', 'report', 'api'],
@@ -35,7 +36,6 @@ function* problemsOf(file) {
   for (const [, typesOnly, named, loaded] of readFileSync(file, 'utf8').matchAll(IMPORTS)) {
     const specifier = named ?? loaded;
     const target = specifier.startsWith('.') ? folderOf(resolve(dirname(file), specifier)) : specifier;
-    if (typesOnly && target === 'config') continue;
     if (layerOf(target) > layerOf(folder)) yield `${folder} must not import from ${target} (${specifier})`;
     else if (PURE.includes(folder) && !typesOnly && ![...PURE, ...PURE_PACKAGES].includes(target))
       yield `${folder} is pure, and may take only types from ${specifier}`;
