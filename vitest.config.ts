@@ -16,7 +16,7 @@ export default defineConfig({
     restoreMocks: true,
     unstubEnvs: true,
     unstubGlobals: true,
-    setupFiles: ['test/support/seed.ts'],
+    setupFiles: ['test/support/set-up.ts'],
     // Generous: tests wait for conditions and never measure speed.
     testTimeout: 90_000,
     hookTimeout: 60_000,
