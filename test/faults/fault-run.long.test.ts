@@ -115,7 +115,8 @@ test(`${KILLS} kills, seed ${SEED}: no hole in seq, no alarm lost, at most 1 s o
     const mostLostS = MOST_LOST_S + (stalls.max > 2e8 ? stalls.max / 1e9 : 0);
     tally(powerCut ? 'power cut' : 'kill -9');
     if (powerCut) mains.cut();
-    if (chance(0.25)) {
+    // Always after the first kill, so that a short run has one too.
+    if (chance(0.25) || seen.lostS.length === 0) {
       const starting = startShaftwatch(['run', writeConfig(config, folder)], { env: mains.env });
       await pause(1.5);
       expect(await starting.stop('SIGKILL'), starting.stderr).toBe('SIGKILL');
