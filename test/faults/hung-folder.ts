@@ -12,8 +12,7 @@ export function hungFolder(context, part) {
   const source = fileURLToPath(new URL('hung-folder.c', import.meta.url));
   execFileSync(needProgram(context, 'gcc'), ['-shared', '-fPIC', '-o', library, source, '-ldl']);
   return {
-    // With one thread in libuv's pool, a single file operation there would stop all the others.
-    env: { LD_PRELOAD: library, HANG_PATH: part, HANG_WHILE: flag, UV_THREADPOOL_SIZE: '1' },
+    env: { LD_PRELOAD: library, HANG_PATH: part, HANG_WHILE: flag },
     hang: () => writeFileSync(flag, ''),
     release: () => rmSync(flag),
   };
