@@ -96,15 +96,17 @@ export async function year() {
   while (minute++ < minutes) {
     const rolls = minute % ROLLS_EVERY_MIN === 0;
     const block = rolls ? rolling[(minute / ROLLS_EVERY_MIN) % rolling.length] : minute === 1005 ? peak : standing;
-    drive.receive(drive.feed.source, block);
+    gateway.drives.receive(gateway.sources.get('stator'), block);
     expected.duty += block.duty;
     expected.turning += block.turning;
     if (rolls) {
       drive.judge();
-      gateway.store.writeInBackground(() => drive.save());
+      drive.save();
       gateway.history.tick();
-      await nextTurn();
+      gateway.store.commit();
     }
+    await gateway.store.idle();
+    if (rolls) await nextTurn();
     if (minute % (minutes / 8) !== 0) continue;
     const memoryMb = process.memoryUsage.rss() / 1e6;
     show(

@@ -1,6 +1,6 @@
 import type { Condition, Priority } from '../analysis/condition.js';
 import { type AlarmAction, type AlarmMessage, prioritySchema } from '../messages/alarm.js';
-import type { Clock } from '../runtime/clock.js';
+import { type Clock, isPlausibleTime } from '../runtime/clock.js';
 import { FloodGuard } from './flood-guard.js';
 
 export interface AlarmSettings {
@@ -22,6 +22,7 @@ export type Change = Omit<AlarmMessage, 'seq' | 'time' | 'drive' | 'alarm'>;
 type Status = Omit<Change, 'action' | 'user' | 'note'>;
 export type Peak = Pick<Status, 'value' | 'limit' | 'message' | 'occurrences'>;
 
+export const MAX_SHELVING_S = 7 * 24 * 3600;
 const OFF_DELAY_S = 1;
 const DEADBAND = { share: 0.02 };
 /** Rules need a moment after a start to fill their windows; until then "all is well" is not believed. */
@@ -46,6 +47,8 @@ export class Alarm {
   private instant = false;
   private trustedFromS = 0;
   private shelvedUntilS = 0;
+  /** Only the wall clock has run since the shelving began. */
+  private shelvedBeforeStart = false;
   private toldValue: number | null;
   private readonly guard = new FloodGuard();
 
@@ -76,6 +79,7 @@ export class Alarm {
       // A clock that starts in the past must not lengthen the shelving.
       const leftMs = Date.parse(last.shelvedUntil) - Math.max(clock.wallMs(), Date.parse(last.time));
       this.shelvedUntilS = this.changedS + leftMs / 1000;
+      this.shelvedBeforeStart = true;
     }
   }
 
@@ -84,20 +88,20 @@ export class Alarm {
   }
 
   /** A higher peak that the flood guard still holds back. */
-  get untoldPeak(): Peak | undefined {
+  get heldBackPeak(): Peak | undefined {
     if (!this.guard.worseWaits) return undefined;
     const { value, limit, message, occurrences } = this.status;
     return { value, limit, message, occurrences };
   }
 
-  /** For the peak that was still untold when the gateway ended. */
+  /** For a peak that was still held back when the gateway ended. */
   tellPeak(peak: Peak): void {
     Object.assign(this.status, peak);
     this.worsened(this.clock.monotonicS());
   }
 
   /** Tells now what the flood guard holds back. */
-  tellWaitingWorse(): void {
+  tellHeldBackPeak(): void {
     if (this.guard.worseWaits) this.worsened(this.clock.monotonicS());
   }
 
@@ -124,39 +128,41 @@ export class Alarm {
 
   tick(nowS: number): void {
     const { status } = this;
-    if (status.state === 'shelved' && nowS >= this.shelvedUntilS) this.release('unshelved');
+    if (status.shelvedUntil !== null) this.watchShelving(status.shelvedUntil, nowS);
     if (!status.active) return;
     if (this.guard.worseIsDue(nowS, !this.holds)) this.worsened(nowS);
     if (this.holds || (nowS < this.trustedFromS && !this.instant)) return;
     if (nowS - this.changedS < Math.max(this.settings.offDelay ?? OFF_DELAY_S, this.guard.chatterDelayS)) return;
-    this.tellWaitingWorse();
+    this.tellHeldBackPeak();
     this.deactivate();
     // A latched alarm was told of as active even while suppressed, so its return is told too.
     if (!this.suppressed || status.latched) this.say('returned');
   }
 
-  /** Does nothing when there is nothing to acknowledge, so a request can safely be repeated. */
-  acknowledge(act: Act): void {
+  /** False when there is nothing to acknowledge. It then does nothing, so a request can safely be repeated. */
+  acknowledge(act: Act): boolean {
     const { status } = this;
-    this.tellWaitingWorse();
-    if (!status.state.endsWith('unacknowledged') && !status.latched) return;
+    this.tellHeldBackPeak();
+    if (!status.state.endsWith('unacknowledged') && !status.latched) return false;
     status.latched = false;
     // The next overload must raise the alarm afresh, and not vanish in the off delay of this one.
     if (this.instant && !this.holds) status.active = false;
     if (!this.suppressed) status.state = status.active ? 'acknowledged' : 'normal';
     this.say('acknowledged', act);
+    return true;
   }
 
   shelve(durationS: number, act: Act): void {
-    this.tellWaitingWorse();
+    this.tellHeldBackPeak();
     this.shelvedUntilS = this.clock.monotonicS() + durationS;
+    this.shelvedBeforeStart = false;
     this.status.state = 'shelved';
     this.status.shelvedUntil = new Date(this.clock.wallMs() + durationS * 1000).toISOString();
     this.say('shelved', act);
   }
 
   takeOutOfService(act: Act): void {
-    this.tellWaitingWorse();
+    this.tellHeldBackPeak();
     this.status.state = 'out-of-service';
     this.status.shelvedUntil = null;
     this.say('out-of-service', act);
@@ -182,6 +188,23 @@ export class Alarm {
     this.holds = false;
     this.deactivate();
     this.tell({ ...status, action: 'retired', user: null, note: reason });
+  }
+
+  private watchShelving(shelvedUntil: string, nowS: number): void {
+    const wallMs = this.clock.wallMs();
+    const [leftS, leftByWallS] = [this.shelvedUntilS - nowS, (Date.parse(shelvedUntil) - wallMs) / 1000];
+    if (leftS <= 0 || (this.shelvedBeforeStart && leftByWallS <= 0)) {
+      this.release('unshelved');
+    } else if (isPlausibleTime(wallMs) && Math.abs(leftByWallS - leftS) > MAX_SHELVING_S) {
+      // An end that was dated by a wrong clock would begin the shelving again at every start.
+      this.status.shelvedUntil = new Date(wallMs + 1000 * leftS).toISOString();
+      this.tell({
+        ...this.status,
+        action: 'shelved',
+        user: null,
+        note: 'The clock was set, so the end has a new date.',
+      });
+    }
   }
 
   private withinDeadband(condition: Condition): boolean {

@@ -3,18 +3,17 @@ import type { AlarmMessage, JournalEntry } from '../messages/alarm.js';
 import type { Clock } from '../runtime/clock.js';
 import type { Component, Health, Metric } from '../runtime/component.js';
 import type { Log } from '../runtime/log.js';
-import { UserError } from '../signal/user-error.js';
-import type { Outbox } from '../store/outbox.js';
+import { Refusal } from '../signal/user-error.js';
+import { asksForAttention, type Outbox } from '../store/outbox.js';
 import type { Store } from '../store/store.js';
-import { hadNewsAfter, insertInJournal, type JournalFilter, readJournal } from '../store/tables/journal.js';
-import { type Act, Alarm, type AlarmSettings, type Change, type Peak, rank } from './alarm.js';
+import type { JournalFilter } from '../store/tables/journal.js';
+import { type Act, Alarm, type AlarmSettings, type Change, rank } from './alarm.js';
+import { HELD_BACK, HELD_BACK_KEY, type HeldBackPeak } from './held-back-peaks.js';
 
 /** Stands in the place of a drive for the alarms of the gateway itself. */
 const GATEWAY = 'gateway';
 /** A raised alarm that no rule names in this much time with a signal has left the configuration. */
 const UNWATCHED_S = 60;
-const MAX_HELD_NOTES = 1000;
-const UNTOLD_KEY = 'alarms/untold';
 /** Most urgent first. */
 const STATES = [
   'unacknowledged',
@@ -25,19 +24,10 @@ const STATES = [
   'normal',
 ] as const;
 
-/** A request that names no alarm, or does not fit the alarm's state. */
-export class AlarmRefusal extends UserError {
-  constructor(
-    readonly reason: 'unknown' | 'conflict',
-    message: string,
-  ) {
-    super(message);
-  }
-}
-
 /** Something done to a drive that is no change of an alarm, such as a zero or a replaced part. */
 export interface Note {
   drive: string;
+  alarm?: string | null;
   /** In the style of `part-replaced`. */
   action: string;
   message: string;
@@ -56,16 +46,8 @@ interface Entry {
   drive: string;
   name: string;
   alarm: Alarm;
-  /** Of the last message that asked for attention. The journal has those of earlier runs, and lags on a full disk. */
-  raisedSeq: number;
-}
-
-interface Untold {
-  drive: string;
-  name: string;
-  /** Of the alarm's latest message. A later one has told the peak. */
-  afterSeq: number | undefined;
-  peak: Peak;
+  /** The last note that changed nothing and went into the journal all the same. */
+  lastRemark?: Act;
 }
 
 interface DriveAlarms {
@@ -75,17 +57,18 @@ interface DriveAlarms {
   settled: boolean;
 }
 
-/** Every alarm of the gateway. Each change is committed, and handed to the outbox's listeners, before a call returns. */
+/** Every alarm of the gateway. Each change goes to the outbox, and so to the disk, before a call returns. */
 export class Alarms implements Component {
   readonly kind = 'store';
   readonly name = 'alarms';
   private readonly drives = new Map<string, DriveAlarms>();
   private readonly changes: { entry: Entry; change: Change }[] = [];
-  private heldNotes: Omit<JournalEntry, 'id'>[] = [];
+  private readonly witnesses: ((message: Omit<AlarmMessage, 'seq'>) => void)[] = [];
 
   /** `configured` has every drive of the configuration. Alarms of any other drive are retired at the first tick. */
   constructor(
     private readonly configured: Record<string, DriveAlarmSettings>,
+    heldBack: readonly HeldBackPeak[],
     private readonly uses: { store: Store; outbox: Outbox; clock: Clock; log: Log },
   ) {
     for (const { message } of uses.outbox.latestAlarms()) this.add(message.drive, message.alarm, message);
@@ -93,14 +76,24 @@ export class Alarms implements Component {
     for (const [drive, { thresholds = {} }] of Object.entries(configured)) {
       for (const key of Object.keys(thresholds)) this.entryOf(drive, `threshold.${key}`).alarm.supervised = true;
     }
-    for (const { drive, name, afterSeq, peak } of uses.store.loadState<Untold[]>(UNTOLD_KEY) ?? []) {
+    for (const { drive, name, afterSeq, peak } of heldBack) {
       if (uses.outbox.latestOf(drive, name)?.seq !== afterSeq) continue;
       this.drives.get(drive)?.entries.get(name)?.alarm.tellPeak(peak);
     }
     // Totals must never reach the disk with a peak that a crash would take from its alarm.
-    uses.store.withEachWrite(() => uses.store.saveState(UNTOLD_KEY, this.untold()));
-    uses.store.beforeClose(() => this.saveHeldNotes());
+    uses.store.includeAlways(uses.store.saverOf(HELD_BACK_KEY, HELD_BACK, () => this.heldBackPeaks()));
     this.commit();
+  }
+
+  /** `witness` hears of each change before it is committed, and may include its evidence in the same write. */
+  beforeCommit(witness: (message: Omit<AlarmMessage, 'seq'>) => void): void {
+    this.witnesses.push(witness);
+  }
+
+  /** For an answer that shows an alarm: like a subscriber, nobody who asks learns of it before the disk has. */
+  async whenPublished<Answer>(answer: Answer): Promise<Answer> {
+    await this.uses.outbox.announced();
+    return answer;
   }
 
   /** Takes any subset of a drive's conditions. An alarm that is not named is left as it is. */
@@ -111,7 +104,7 @@ export class Alarms implements Component {
     this.commit();
   }
 
-  /** Once a second: ends delays and shelvings, watches the store, and flushes the outbox. */
+  /** Once a second: ends delays and shelvings, and watches the store. */
   tick(): void {
     const nowS = this.uses.clock.monotonicS();
     for (const [id, drive] of this.drives) {
@@ -126,9 +119,7 @@ export class Alarms implements Component {
       drive.settled ||= settled;
     }
     this.commit();
-    this.uses.outbox.flush();
-    this.saveHeldNotes();
-    this.uses.store.watchForRecovery();
+    this.uses.store.tick();
     this.report(GATEWAY, [this.storeCondition()]);
   }
 
@@ -145,17 +136,15 @@ export class Alarms implements Component {
 
   /** `seq` is of the message that the operator saw. If the alarm has got worse since, they must look again. */
   acknowledge(drive: string, name: string, act: Act & { seq?: number | undefined }): AlarmMessage {
-    const { store, outbox } = this.uses;
-    return this.operate(drive, name, (entry) => {
-      const { alarm } = entry;
-      if (!outbox.latestOf(drive, name))
-        throw new AlarmRefusal('unknown', `${name} has never been raised on ${drive}.`);
-      alarm.tellWaitingWorse();
+    const { outbox } = this.uses;
+    return this.operate(drive, name, ({ alarm }) => {
+      if (!outbox.latestOf(drive, name)) throw new Refusal('unknown', `${name} has never been raised on ${drive}.`);
+      alarm.tellHeldBackPeak();
       this.commit();
-      if (act.seq !== undefined && (act.seq < entry.raisedSeq || hadNewsAfter(store, drive, name, act.seq))) {
-        throw new AlarmRefusal('conflict', `${name} has news since message ${act.seq}: ${alarm.status.message}`);
+      if (act.seq !== undefined && act.seq < outbox.lastNewsSeq(drive, name)) {
+        throw new Refusal('conflict', `${name} has news since message ${act.seq}: ${alarm.status.message}`);
       }
-      alarm.acknowledge(act);
+      if (!alarm.acknowledge(act)) this.remark(drive, name, 'acknowledged', act);
     });
   }
 
@@ -176,6 +165,7 @@ export class Alarms implements Component {
   takeOutOfService(drive: string, name: string, act: Act): AlarmMessage {
     return this.operate(drive, name, ({ alarm }) => {
       if (alarm.status.state !== 'out-of-service') alarm.takeOutOfService(act);
+      else this.remark(drive, name, 'out-of-service', act);
     });
   }
 
@@ -186,19 +176,16 @@ export class Alarms implements Component {
     });
   }
 
-  /** Enters the journal only. Inside a write, it is kept or undone with that write. */
-  note({ drive, action, message, user, note = null, value = null, unit = null }: Note): void {
+  /** Enters the journal only, with the store's next write. */
+  note({ drive, alarm = null, action, message, user, note = null, value = null, unit = null }: Note): void {
     const time = new Date(this.uses.clock.wallMs()).toISOString();
-    const noAlarm = { seq: null, alarm: null, state: null, priority: null, limit: null };
-    const entry = { ...noAlarm, time, drive, action, message, user, note, value, unit };
-    if (!this.uses.store.write(() => insertInJournal(this.uses.store, entry))) {
-      this.heldNotes = [...this.heldNotes, entry].slice(-MAX_HELD_NOTES);
-    }
+    const noMessage = { seq: null, state: null, priority: null, limit: null };
+    this.uses.store.enter('journal', { ...noMessage, time, drive, alarm, action, message, user, note, value, unit });
   }
 
   /** Newest first. */
-  journal(filter: JournalFilter, limit: number): JournalEntry[] {
-    return readJournal(this.uses.store, filter, limit);
+  journal(filter: JournalFilter, limit: number): Promise<JournalEntry[]> {
+    return this.uses.store.read('journal', filter, limit);
   }
 
   /** A raised alarm is the gateway doing its job, so it is no ill health. */
@@ -232,20 +219,20 @@ export class Alarms implements Component {
     const threshold = Object.entries(thresholds).find(([key]) => name === `threshold.${key}`)?.[1];
     const tell = (change: Change): unknown => this.changes.push({ entry, change });
     const alarm = new Alarm(threshold ?? alarms[name] ?? {}, clock, tell, latest);
-    const entry: Entry = { drive: id, name, alarm, raisedSeq: latest && asksForAttention(latest) ? latest.seq : 0 };
+    const entry: Entry = { drive: id, name, alarm };
     drive.entries.set(name, entry);
     return entry;
   }
 
-  private untold(): Untold[] {
-    const untold: Untold[] = [];
+  private heldBackPeaks(): HeldBackPeak[] {
+    const peaks: HeldBackPeak[] = [];
     for (const { entries } of this.drives.values()) {
       for (const { drive, name, alarm } of entries.values()) {
-        const peak = alarm.untoldPeak;
-        if (peak) untold.push({ drive, name, afterSeq: this.uses.outbox.latestOf(drive, name)?.seq, peak });
+        const peak = alarm.heldBackPeak;
+        if (peak) peaks.push({ drive, name, afterSeq: this.uses.outbox.latestOf(drive, name)?.seq, peak });
       }
     }
-    return untold;
+    return peaks;
   }
 
   private settingsOf(id: string): DriveAlarmSettings {
@@ -254,10 +241,10 @@ export class Alarms implements Component {
 
   private operate(drive: string, name: string, act: (entry: Entry) => void): AlarmMessage {
     const entries = this.drives.get(drive)?.entries;
-    if (!entries) throw new AlarmRefusal('unknown', `There is no drive "${drive}" with alarms.`);
+    if (!entries) throw new Refusal('unknown', `There is no drive "${drive}" with alarms.`);
     const entry = entries.get(name);
     if (!entry) {
-      throw new AlarmRefusal('unknown', `${drive} has no alarm "${name}"; it has ${[...entries.keys()].join(', ')}.`);
+      throw new Refusal('unknown', `${drive} has no alarm "${name}"; it has ${[...entries.keys()].join(', ')}.`);
     }
     act(entry);
     this.commit();
@@ -275,29 +262,27 @@ export class Alarms implements Component {
     const { outbox, clock, log } = this.uses;
     const time = new Date(clock.wallMs()).toISOString();
     const changes = this.changes.splice(0);
-    for (const [index, { entry, change }] of changes.entries()) {
-      if (asksForAttention(change)) entry.raisedSeq = outbox.lastSeq + 1 + index;
+    const messages = changes.map(({ entry, change }) => ({ time, drive: entry.drive, alarm: entry.name, ...change }));
+    try {
+      for (const message of messages) for (const witness of this.witnesses) witness(message);
+    } finally {
+      outbox.appendAlarms(messages);
     }
-    outbox.appendAlarms(
-      changes.map(({ entry, change }) => ({ time, drive: entry.drive, alarm: entry.name, ...change })),
-    );
-    for (const {
-      entry: { drive, name },
-      change,
-    } of changes) {
-      log[asksForAttention(change) ? 'warn' : 'info'](
-        { drive, alarm: name, state: change.state, detail: change.message },
-        `Alarm ${drive} ${name} ${change.action}`,
+    for (const { drive, alarm, state, action, message } of messages) {
+      log[asksForAttention({ action }) ? 'warn' : 'info'](
+        { drive, alarm, state, detail: message },
+        `Alarm ${drive} ${alarm} ${action}`,
       );
     }
   }
 
-  private saveHeldNotes(): void {
-    const { store } = this.uses;
-    const save = (): void => {
-      for (const entry of this.heldNotes) insertInJournal(store, entry);
-    };
-    if (this.heldNotes.length > 0 && store.write(save)) this.heldNotes = [];
+  /** Somebody was second, so the alarm stays as it is. Their note is kept, but once only, since requests are repeated. */
+  private remark(drive: string, name: string, action: string, { user, note }: Act): void {
+    const entry = this.entryOf(drive, name);
+    const earlier = [entry.lastRemark, this.uses.outbox.latestOf(drive, name)];
+    if (!note || earlier.some((act) => act?.user === user && act.note === note)) return;
+    entry.lastRemark = { user, note };
+    this.note({ drive, alarm: name, action, message: `${name} was ${entry.alarm.status.state} already.`, user, note });
   }
 
   private storeCondition(): Condition {
@@ -315,8 +300,6 @@ export class Alarms implements Component {
   }
 }
 
-const asksForAttention = ({ action }: Change): boolean => action === 'raised' || action === 'worsened';
-
-function wrongState(name: string, alarm: Alarm, wish: string): AlarmRefusal {
-  return new AlarmRefusal('conflict', `${name} is ${alarm.status.state}, so it cannot ${wish}.`);
+function wrongState(name: string, alarm: Alarm, wish: string): Refusal {
+  return new Refusal('conflict', `${name} is ${alarm.status.state}, so it cannot ${wish}.`);
 }

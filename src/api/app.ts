@@ -3,7 +3,7 @@ import type { HttpConfig } from '../config/http.js';
 import { serverTlsOptions } from '../runtime/certificates.js';
 import type { Log } from '../runtime/log.js';
 import type { Redact } from '../runtime/secrets.js';
-import { UserError } from '../signal/user-error.js';
+import { Refusal, UserError } from '../signal/user-error.js';
 import { HttpError } from './route.js';
 
 const MOST_BODY_BYTES = 64 * 1024;
@@ -11,6 +11,7 @@ const MOST_CONNECTIONS = 512;
 const REQUEST_TIMEOUT_MS = 15_000;
 /** Above the two minutes for which a shunt check may wait. */
 const IDLE_TIMEOUT_MS = 180_000;
+const REFUSALS = { unknown: 404, conflict: 409, unavailable: 503 };
 
 type ErrorAnswer = (error: Error, request: FastifyRequest, reply: FastifyReply) => void;
 
@@ -50,7 +51,8 @@ export function createApp({ tls }: HttpConfig, log: Log, redact: Redact): Fastif
 function errorAnswer(log: Log, redact: Redact): ErrorAnswer {
   return (error, request, reply) => {
     const { statusCode = 500 } = error as { statusCode?: number };
-    const status = error instanceof HttpError ? error.status : error instanceof UserError ? 400 : statusCode;
+    const ofUser = error instanceof Refusal ? REFUSALS[error.reason] : 400;
+    const status = error instanceof HttpError ? error.status : error instanceof UserError ? ofUser : statusCode;
     const unexpected = status === 500 && !(error instanceof HttpError);
     if (unexpected) log.error({ route: request.routeOptions.url, error }, 'An HTTP request failed');
     if (status === 401) reply.header('www-authenticate', 'Bearer realm="shaftwatch"');

@@ -26,8 +26,7 @@ declare module 'fastify' {
 export interface HttpDeps extends FeedDeps {
   log: Log;
   routes: readonly Route[];
-  /** Read at each request, so it may still grow after the start. */
-  components: readonly Component[];
+  components(): readonly Component[];
   /** From `secretsIn(config)`: blotted out of error texts. */
   secrets?: readonly string[];
 }
@@ -67,7 +66,7 @@ export async function startHttp(config: HttpConfig, deps: HttpDeps): Promise<Htt
   });
   app.server.on('upgrade', (request, socket, head) => feed.upgrade(request, socket, head));
   servePages(app);
-  serveOwnRoutes(app, { access, components: () => [...deps.components, traffic], routes, redact });
+  serveOwnRoutes(app, { access, components: () => [...deps.components(), traffic], routes, redact });
   for (const route of routes) serveRoute(app, route);
 
   const stop = async (): Promise<void> => {

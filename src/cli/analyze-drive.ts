@@ -53,7 +53,9 @@ async function configuredDrive(file: string, wanted: string | undefined): Promis
   const id = wanted ?? (ids.length === 1 ? ids[0] : undefined);
   if (id === undefined) throw new UserError(`${file} has ${ids.length} drives. Add --drive with ${alternatives(ids)}`);
   if (!ids.includes(id)) throw new UserError(`${file}: ${unknownName('drive', id, ids)}`);
-  return { settings: monitorSettings(drives[id]), reading: channelsOf(drives[id]) };
+  const { torque } = drives[id];
+  if (!torque) throw new UserError(`${file}: the drive ${id} has no torque channel, so there is no load to analyse`);
+  return { settings: monitorSettings(drives[id]), reading: channelsOf({ ...drives[id], torque }) };
 }
 
 function namedDrive(flags: DriveFlags): Promise<Drive> | Drive {

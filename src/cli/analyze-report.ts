@@ -24,7 +24,7 @@ export class HtmlReport {
     };
   }
 
-  write(monitor: DriveMonitor, { parts }: MonitorSettings, reading: RecordingReport): Promise<void> {
-    return writeReport(this.path, this.reporter.report(monitor, parts, reading, Date.now()));
+  write(monitor: DriveMonitor, { parts }: MonitorSettings, reading: RecordingReport): void {
+    writeReport(this.path, this.reporter.report(monitor, parts, reading, Date.now()));
   }
 }

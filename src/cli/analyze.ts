@@ -46,7 +46,7 @@ async function analyze(files: string[], flags: Flags): Promise<void> {
 
   const summary = monitor.summary();
   report.warnings.push(...doubtsAbout(summary));
-  await page?.write(monitor, settings, report);
+  page?.write(monitor, settings, report);
   const analysis = { ...summary, events: monitor.transients.events(), gateNm: monitor.gateNm, ...report };
   console.log(flags.json ? JSON.stringify(analysis, null, 2) : summaryLines(analysis).join('\n'));
   printWarnings(report.warnings);

@@ -1,5 +1,5 @@
 import { type SpeedConfig, sensorLine, type TorqueConfig } from '../config/channels.js';
-import type { DriveConfig } from '../config/drives.js';
+import type { TorqueDriveConfig } from '../config/drives.js';
 import { measuredInputs } from '../parts/part.js';
 import type { ConfiguredChannel, DriveChannels } from '../recordings/options.js';
 import type { Dimension } from '../signal/units.js';
@@ -17,7 +17,7 @@ function channelOf(config: Calibration, dimension: Dimension, toShaft = 1): Conf
 const signOf = ({ invert }: TorqueConfig | SpeedConfig): number => (invert ? -1 : 1);
 
 /** The signals of a configured drive, as columns of a recording. */
-export function channelsOf({ torque, speed, parts }: DriveConfig): DriveChannels {
+export function channelsOf({ torque, speed, parts }: TorqueDriveConfig): DriveChannels {
   const inputs = new Map(
     Object.values(parts)
       .flatMap(measuredInputs)

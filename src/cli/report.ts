@@ -28,19 +28,21 @@ function timeOf(flag: '--from' | '--to', text: string | undefined): number | und
   return flag === '--to' && time === undefined ? midnight(timeMs, 1) : timeMs;
 }
 
-async function report(configFile: string, { from, to, drive, output, json }: Flags): Promise<void> {
+function report(configFile: string, { from, to, drive, output, json }: Flags): void {
   const request = { fromMs: timeOf('--from', from), toMs: timeOf('--to', to), drive };
   if (output !== undefined) checkReportName('--output', output);
   const config = loadConfig(configFile);
   const store = readStore(config.dataDir);
-  const made = await reportOfPeriod({ config, store }, request, Date.now()).finally(() => store.close());
+  const made = reportOfPeriod(store, config, request, Date.now());
+  store.close();
   const file = output ?? fileNameOf(made.subject, made.span, drive);
-  await writeReport(file, made);
+  writeReport(file, made);
   const verdict = reportVerdict(made);
   const drives = made.drives.map((each) => ({ id: each.id, ...driveVerdict(each) }));
   if (json) {
     const [first, end] = [made.span.fromMs, made.span.toMs].map((timeMs) => new Date(timeMs).toISOString());
-    return console.log(JSON.stringify({ file, from: first, to: end, ...verdict, drives }, null, 2));
+    console.log(JSON.stringify({ file, from: first, to: end, ...verdict, drives }, null, 2));
+    return;
   }
   const lines = [{ id: 'gateway', ...verdict }, ...drives].flatMap(({ id, findings }) =>
     findings.map(({ text }) => `  ${id}: ${text}`),

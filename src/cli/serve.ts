@@ -3,8 +3,10 @@ import type { Worker } from 'node:worker_threads';
 import { withDeadline } from '../runtime/deadline.js';
 import { StandardStream } from '../runtime/standard-stream.js';
 
-/** Totals are saved first, so only an output can be cut short by this. */
-const STOP_WITHIN_MS = 1800;
+/** Only a stalled disk makes a stop take long, and what it has not taken by then is lost. */
+const STOP_WITHIN_MS = 30_000;
+/** After the stop, for an output that still hangs. */
+const END_WITHIN_MS = 300;
 /** For a signal that comes during the start. */
 const START_WITHIN_MS = 10_000;
 const THREADS_END_WITHIN_MS = 100;
@@ -12,6 +14,8 @@ const THREADS_END_WITHIN_MS = 100;
 interface Running {
   url: string;
   mqttUrl: string;
+  /** It cannot go on, and must end with a failure so that its service starts it again. */
+  broken: Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -44,18 +48,21 @@ export async function serveUntil(
     stopListening();
     // `process.exit` would wait for a thread that hangs in the disk. An unhandled signal does not.
     if (threads.size > 0) process.kill(process.pid, 'SIGTERM');
-    process.exit(0);
+    process.exit();
   };
-  void told.then(() => setTimeout(exit, START_WITHIN_MS).unref());
+  let hasStarted = false;
+  void told.then(() => setTimeout(() => hasStarted || exit(), START_WITHIN_MS).unref());
 
   const running = await start().catch((error) => {
     // Printing the error may wait for the terminal, and a signal must be able to end that.
     stopListening();
     throw error;
   });
+  hasStarted = true;
   print(1, `Dashboard: ${running.url}\nMQTT:      ${running.mqttUrl}`);
   if (greeting) print(2, greeting);
-  await told;
+  process.exitCode = await Promise.race([told.then(() => 0), running.broken.then(() => 1)]);
   setTimeout(exit, STOP_WITHIN_MS).unref();
   await running.stop();
+  setTimeout(exit, END_WITHIN_MS).unref();
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { describeThreshold } from '../alarms/thresholds.js';
-import { sensorLine } from '../config/channels.js';
-import type { DriveConfig } from '../config/drives.js';
+import { sensorLine, type TorqueConfig } from '../config/channels.js';
+import { channelsWithoutTorque, type DriveConfig } from '../config/drives.js';
 import { loadConfig } from '../config/load.js';
 import { DriveMonitor } from '../drive/analysis/drive-monitor.js';
 import { monitorSettings } from '../drive/analysis/settings.js';
@@ -15,7 +15,7 @@ import { createSources } from '../sources/sources.js';
 
 interface DrivePlan {
   id: string;
-  torque: { from: string; gainNm: number; offsetNm: number };
+  torque: { from: string; gainNm: number; offsetNm: number } | null;
   /** A channel, or a constant in rpm. */
   speed: string | number | null;
   gateNm: number;
@@ -26,6 +26,7 @@ interface DrivePlan {
 }
 
 function warningsOf({ torque, speed, parts }: DriveConfig, peakRatingNm: number | null): string[] {
+  if (!torque) return ['There is no torque channel, so no load, overload alarm or life follow.'];
   const rangeNm = torque.range && Math.max(0, Math.min(-torque.range[0], torque.range[1]));
   const reachNm =
     Math.min(rangeNm ?? Number.POSITIVE_INFINITY, torque.fullScale ?? Number.POSITIVE_INFINITY) * torque.ratio;
@@ -37,17 +38,22 @@ function warningsOf({ torque, speed, parts }: DriveConfig, peakRatingNm: number 
   ].filter((warning) => warning !== false);
 }
 
+function lineOf(torque: TorqueConfig): DrivePlan['torque'] {
+  const { gain, offset } = sensorLine(torque);
+  const toShaft = torque.invert ? -torque.ratio : torque.ratio;
+  return { from: torque.from, gainNm: gain * toShaft, offsetNm: offset * toShaft };
+}
+
 function planOf(id: string, drive: DriveConfig, sources: ReadonlyMap<string, Source>): DrivePlan {
   const { torque, speed = null } = drive;
   const monitor = new DriveMonitor(monitorSettings(drive));
-  const { gain, offset } = sensorLine(torque);
-  const toShaft = torque.invert ? -torque.ratio : torque.ratio;
+  const from = torque?.from ?? channelsWithoutTorque(drive)[0];
   return {
     id,
-    torque: { from: torque.from, gainNm: gain * toShaft, offsetNm: offset * toShaft },
+    torque: torque ? lineOf(torque) : null,
     speed: speed !== null && typeof speed === 'object' ? speed.from : speed,
     gateNm: monitor.gateNm,
-    lostAfterS: torque.lostAfter ?? (sources.get(splitChannel(torque.from)[0]) as Source).silenceLimitS,
+    lostAfterS: torque?.lostAfter ?? (sources.get(splitChannel(from)[0]) as Source).silenceLimitS,
     parts: Object.entries(drive.parts).map(([partId, part]) => ({ id: partId, ...partLimits(part) })),
     thresholds: Object.entries(drive.thresholds).map(([name, threshold]) => ({
       alarm: `threshold.${name}`,
@@ -59,13 +65,14 @@ function planOf(id: string, drive: DriveConfig, sources: ReadonlyMap<string, Sou
 
 function linesOf({ id, torque, speed, gateNm, lostAfterS, parts, thresholds, warnings }: DrivePlan): string[] {
   const row = (name: string, text: string): string => `  ${name.padEnd(30)} ${text}`;
-  const offset =
-    torque.offsetNm === 0 ? '' : ` ${torque.offsetNm < 0 ? '−' : '+'} ${formatTorque(Math.abs(torque.offsetNm))}`;
+  const offset = !torque?.offsetNm
+    ? ''
+    : ` ${torque.offsetNm < 0 ? '−' : '+'} ${formatTorque(Math.abs(torque.offsetNm))}`;
   return [
     `\nDrive ${id}`,
-    row('torque', `${torque.from} × ${formatNumber(torque.gainNm, 6)} N·m${offset}`),
+    row('torque', torque ? `${torque.from} × ${formatNumber(torque.gainNm, 6)} N·m${offset}` : 'none'),
     row('speed', typeof speed === 'number' ? `${formatNumber(speed)} rpm, constant` : (speed ?? 'none')),
-    row('rainflow gate', formatTorque(gateNm)),
+    ...(torque ? [row('rainflow gate', formatTorque(gateNm))] : []),
     row('signal.lost', `after ${formatDuration(lostAfterS)} with no good sample`),
     ...thresholds.map(({ alarm, text }) => row(alarm, text)),
     ...parts.flatMap((part) => [

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { name, namedSection, quantity } from '../settings/fields.js';
+import { name, namedSection, quantity, refuse } from '../settings/fields.js';
 import { checkAlarmNames, whenNamesAreKnown } from './alarm-names.js';
 import { driveAlarmFields } from './alarms.js';
-import { speedSchema, torqueSchema } from './channels.js';
+import { speedSchema, type TorqueConfig, torqueSchema } from './channels.js';
 import { partSchema } from './parts.js';
 import { driveTransientFields } from './transients.js';
 
@@ -16,7 +16,11 @@ const partName = name.refine((id) => !ALARM_GROUPS.includes(id), {
 
 const driveFields = z.strictObject({
   label: z.string().max(120).optional().describe('A longer name for people, such as "Stand F1, top spindle"'),
-  torque: torqueSchema.describe('Where the torque comes from, and its calibration'),
+  torque: torqueSchema
+    .optional()
+    .describe(
+      'Where the torque comes from, and its calibration. Without it, a drive watches its speed and the channels of its thresholds',
+    ),
   speed: speedSchema
     .optional()
     .describe('A channel, or a constant such as 60 rpm. Without it there is no bearing life'),
@@ -38,5 +42,31 @@ const driveFields = z.strictObject({
   ...driveAlarmFields,
 });
 
-export const driveSchema = driveFields.superRefine(checkAlarmNames, whenNamesAreKnown);
-export type DriveConfig = z.output<typeof driveSchema>;
+export type DriveConfig = z.output<typeof driveFields>;
+export type TorqueDriveConfig = DriveConfig & { torque: TorqueConfig };
+
+export const hasTorque = (drive: DriveConfig): drive is TorqueDriveConfig => drive.torque !== undefined;
+
+/** The speed's channel first, then those of the thresholds. */
+export function channelsWithoutTorque({ speed, thresholds }: DriveConfig): string[] {
+  const watched = Object.values(thresholds).flatMap(({ channel, watched }) => (channel ? watched : []));
+  return [...new Set(typeof speed === 'object' ? [speed.from, ...watched] : watched)];
+}
+
+/** What is worked out from the torque would never be judged, and so would pass for sound. */
+function checkNeedOfTorque(drive: DriveConfig, context: z.RefinementCtx): void {
+  if (hasTorque(drive)) return;
+  const needs = [
+    ...Object.keys(drive.parts).map((id) => `parts.${id}`),
+    ...Object.keys(drive.triggers ?? {}).map((id) => `triggers.${id}`),
+    ...Object.keys(drive.vibration.bands).map((id) => `vibration.bands.${id}`),
+    ...Object.entries(drive.thresholds).flatMap(([id, { channel }]) => (channel ? [] : `thresholds.${id}.figure`)),
+  ];
+  if (needs.length > 0) refuse(context, `is missing, and ${needs[0]} cannot be judged without it`, ['torque']);
+  else if (channelsWithoutTorque(drive).length === 0)
+    refuse(context, 'is missing; give it, or else a speed channel or a threshold on a channel', ['torque']);
+}
+
+export const driveSchema = driveFields
+  .superRefine(checkAlarmNames, whenNamesAreKnown)
+  .superRefine(checkNeedOfTorque, whenNamesAreKnown);

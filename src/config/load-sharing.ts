@@ -42,6 +42,8 @@ export function checkLoadSharing(
     const unknown = pair.drives.find((id) => !Object.hasOwn(drives, id));
     if (unknown !== undefined) refuse(context, unknownName('drive', unknown, Object.keys(drives)), at('drives'));
     else if (pair.drives[0] === pair.drives[1]) refuse(context, 'name two different drives', at('drives'));
+    else if (pair.drives.some((id) => !drives[id].torque))
+      refuse(context, 'both drives need a torque channel', at('drives'));
     else if (Number.isNaN(idleBelowNm(pair, drives)))
       refuse(context, 'is missing, and a drive has no peak rating to take it from; give a torque', at('minTorque'));
   }

@@ -1,4 +1,5 @@
 import { Alarms } from '../alarms/alarms.js';
+import { HELD_BACK, HELD_BACK_KEY } from '../alarms/held-back-peaks.js';
 import type { Route } from '../api/route.js';
 import { alarmRoutes } from '../api/routes/alarms.js';
 import { commissioningRoutes } from '../api/routes/commissioning.js';
@@ -9,19 +10,20 @@ import { reportRoute } from '../api/routes/report.js';
 import { waveformRoutes } from '../api/routes/waveforms.js';
 import { startHttp } from '../api/server.js';
 import type { Config } from '../config/schema.js';
+import { Drives } from '../drive/drives.js';
 import { History } from '../drive/history/history.js';
-import { LiveDrive } from '../drive/live/live-drive.js';
 import { Readings } from '../drive/live/readings.js';
 import { startOutputs } from '../outputs/outputs.js';
-import { type Reporter, reportOfPeriod } from '../report/of-period.js';
+import { Reporter } from '../report/reporter.js';
 import { ReportSchedule } from '../report/schedule.js';
 import { type Clock, systemClock } from '../runtime/clock.js';
 import type { Component } from '../runtime/component.js';
+import { withDeadline } from '../runtime/deadline.js';
 import { createLogger } from '../runtime/logger.js';
 import { secretsIn } from '../runtime/secrets.js';
 import type { Source } from '../sources/source.js';
 import { createSources } from '../sources/sources.js';
-import { Outbox } from '../store/outbox.js';
+import { type Outbox, openOutbox } from '../store/outbox.js';
 import { openStore, type Store } from '../store/store.js';
 import { Faults } from './faults.js';
 import { Routine } from './routine.js';
@@ -32,12 +34,16 @@ export interface GatewayCore {
   outbox: Outbox;
   alarms: Alarms;
   history: History;
-  drives: ReadonlyMap<string, LiveDrive>;
+  sources: ReadonlyMap<string, Source>;
+  drives: Drives;
 }
 
 export interface Gateway extends GatewayCore {
   url: string;
   mqttUrl: string;
+  /** Resolves if the store's thread dies. Nothing is kept from then on, so stop, and let the service start anew. */
+  broken: Promise<void>;
+  /** Waits for the disk to take the last totals, however long that is. */
   stop(): Promise<void>;
 }
 
@@ -48,6 +54,11 @@ export interface GatewayOptions {
   clock?: Clock;
   beforeStart?(core: GatewayCore): void | Promise<void>;
 }
+
+/** For a source or an output to close. */
+const STOP_WITHIN_MS = 1200;
+/** For the last alarms to be committed before the outputs close. */
+const LAST_MESSAGES_MS = 300;
 
 /** Each step is undone in reverse order. The things of one step stop together. */
 type Teardown = (() => unknown)[][];
@@ -72,75 +83,90 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
   const secrets = secretsIn(config);
   const log = createLogger({ level: config.logLevel, secrets });
   teardown.push([() => log.close()]);
-  const store = openStore(config.dataDir, { clock, log });
+  const faults = new Faults({ clock, log });
+  let onDeath = (_cause: Error): void => {};
+  const broken = new Promise<Error>((resolve) => {
+    onDeath = resolve;
+  });
+  const store = await openStore(config.dataDir, { clock, log, faults }, onDeath);
   teardown.push([() => log.info({}, `Gateway ${config.gateway} has stopped`)], [() => store.close()]);
 
-  const outbox = new Outbox(store);
-  const alarms = new Alarms(config.drives, { store, outbox, clock, log });
-  const history = new History(config, { store, outbox, alarms, clock });
-  const readings = new Readings();
-  const faults = new Faults({ clock, log });
+  const outbox = await openOutbox(store);
+  const heldBack = (await store.loadState(HELD_BACK_KEY, HELD_BACK)) ?? [];
+  const alarms = new Alarms(config.drives, heldBack, { store, outbox, clock, log });
+  const history = new History(config, await store.read('lastWaveformId'), { store, outbox, alarms, clock });
   const sources = createSources(config.sources, { clock, log });
-  const shared = { gateway: config.gateway, readings, store, outbox, alarms, clock, log };
-  const drives = new Map(
-    Object.entries(config.drives).map(([id, drive]) => [id, new LiveDrive(id, drive, { ...shared, sources, history })]),
-  );
-  const core = { store, outbox, alarms, history, drives };
+  const shared = { gateway: config.gateway, readings: new Readings(), store, outbox, alarms, clock, log };
+  const drives = new Drives({ ...shared, sources, history, faults });
+  for (const [id, drive] of Object.entries(config.drives)) await drives.start(id, drive);
+  await drives.nameThoseThatLeft();
+  const core = { store, outbox, alarms, history, sources, drives };
   await options.beforeStart?.(core);
 
-  const outputs: Teardown[number] = [];
-  teardown.push(outputs);
-  const components: Component[] = [...sources.values(), ...drives.values(), faults, log, store, history, alarms];
+  const outputs: { stop(): Promise<void> }[] = [];
+  teardown.push([() => stopAll(outputs)]);
+  const components: Component[] = [faults, log, store, history, alarms];
   const urls: Record<string, string> = {};
   for await (const output of startOutputs(config, {
     ...shared,
     dataDir: config.dataDir,
-    drives: [...drives.values()],
+    drives: drives.all(),
   })) {
-    outputs.push(() => output.stop());
+    outputs.push(output);
     components.push(output);
     urls[output.name] = output.url;
   }
-  const report: Reporter = (request) => {
-    history.flush();
-    return reportOfPeriod({ config, store, simulated: options.simulated }, request, clock.wallMs());
+  const subject = {
+    gateway: config.gateway,
+    drives: config.drives,
+    dataDir: config.dataDir,
+    simulated: options.simulated,
   };
+  const reporter = new Reporter(subject, { store, history, clock });
   if (config.reports) {
-    const schedule = new ReportSchedule(config.reports, { ...shared, dataDir: config.dataDir, report });
+    const schedule = new ReportSchedule(config.reports, { ...shared, dataDir: config.dataDir, reporter });
     schedule.start();
-    outputs.push(() => schedule.stop());
+    outputs.push(schedule);
     components.push(schedule);
   }
 
   const routes = [
     ...driveRoutes(drives, sources),
-    ...commissioningRoutes(drives, alarms),
+    ...commissioningRoutes(drives),
     ...alarmRoutes({ alarms }),
-    ...partRoutes({ drives, store, alarms, clock }),
-    ...historyRoutes({ drives, store, alarms, clock }),
-    ...waveformRoutes({ drives, store }),
-    reportRoute(report),
+    ...partRoutes(drives, store),
+    ...historyRoutes(drives, clock),
+    ...waveformRoutes(drives),
+    reportRoute(reporter),
     ...(options.routes ?? []),
   ];
   // Sources open first: whoever sees the API answer may send samples at once.
-  const routine = new Routine({ drives: [...drives.values()], store, alarms, history, readings, faults });
+  const routine = new Routine({ drives, store, alarms, history, faults });
   teardown.push(
-    [() => routine.stop()],
-    [...sources.values()].map((source) => () => source.stop()),
+    [
+      () =>
+        withDeadline(
+          drives.stopAll().then(() => outbox.announced()),
+          LAST_MESSAGES_MS,
+        ),
+    ],
+    [() => routine.stop(), () => stopAll([...sources.values()])],
   );
-  await Promise.all([...sources.values()].map((source) => startSource(source, drives, faults)));
-  const http = await startHttp(config.http, { ...shared, routes, components, secrets });
-  outputs.push(() => http.stop());
+  await Promise.all([...sources.values()].map((source) => source.start((block) => drives.receive(source, block))));
+  const everything = (): Component[] => [...sources.values(), ...drives.all(), ...components];
+  const http = await startHttp(config.http, { ...shared, routes, components: everything, secrets });
+  outputs.push(http);
   // Last, so that the time that a slow computer takes to start is not mistaken for silence.
   routine.start();
 
+  const tell = (err: Error): void => {
+    log.error({ err }, "The store's thread has died, so the gateway stops, for its service to start it again");
+    alarms.tick();
+  };
   log.info({ url: http.url, ...urls }, `Gateway ${config.gateway} is running`);
-  return { ...core, url: http.url, mqttUrl: urls.mqtt };
+  return { ...core, url: http.url, mqttUrl: urls.mqtt, broken: broken.then(tell) };
 }
 
-function startSource(source: Source, drives: ReadonlyMap<string, LiveDrive>, faults: Faults): Promise<void> {
-  const readers = [...drives.values()].filter((drive) => drive.reads(source));
-  return source.start((block) => {
-    for (const drive of readers) faults.contain('counting samples', () => drive.receive(source, block));
-  });
+function stopAll(things: { stop(): unknown }[]): Promise<void> {
+  return withDeadline(Promise.allSettled(things.map(async (thing) => thing.stop())), STOP_WITHIN_MS);
 }

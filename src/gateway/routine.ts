@@ -1,7 +1,6 @@
 import type { Alarms } from '../alarms/alarms.js';
+import type { Drives } from '../drive/drives.js';
 import type { History } from '../drive/history/history.js';
-import type { LiveDrive } from '../drive/live/live-drive.js';
-import type { Readings } from '../drive/live/readings.js';
 import type { Store } from '../store/store.js';
 import type { Faults } from './faults.js';
 
@@ -14,11 +13,10 @@ const SAVED_TOGETHER = 16;
 const SLICE_MS = 1;
 
 export interface RoutineParts {
-  drives: readonly LiveDrive[];
+  drives: Pick<Drives, 'all'>;
   store: Store;
   alarms: Alarms;
   history: History;
-  readings: Readings;
   faults: Faults;
 }
 
@@ -33,24 +31,16 @@ export class Routine {
   constructor(private readonly parts: RoutineParts) {}
 
   start(): void {
-    this.eachDrive('publishing life', (drive) => this.publishLife(drive));
+    for (const drive of this.parts.drives.all())
+      this.parts.faults.contain('publishing life', () => drive.publishLife());
     this.startMs = performance.now();
     // After a hitch timers fire before waiting bytes are read, and a healthy link would look silent.
     this.timer = setInterval(() => setImmediate(() => this.timer && this.tick()), TICK_MS);
   }
 
-  /** Counts, judges, keeps and publishes the very last samples. */
   stop(): void {
     clearInterval(this.timer);
     this.timer = undefined;
-    this.eachDrive('stopping', (drive) => {
-      drive.monitor.finish();
-      drive.judge();
-    });
-    this.save(this.parts.drives);
-    this.parts.faults.contain('keeping history', () => this.parts.history.close());
-    for (const drive of this.parts.drives) this.publishTelemetry(drive);
-    this.eachDrive('publishing life', (drive) => this.publishLife(drive));
   }
 
   private tick(): void {
@@ -72,7 +62,8 @@ export class Routine {
   }
 
   private *stepsOfTick(): Generator<void> {
-    const { drives, alarms, history, readings, faults } = this.parts;
+    const { store, alarms, history, faults } = this.parts;
+    const drives = this.parts.drives.all();
     // Ticks are numbered by the time, so that a starved computer skips some and stretches no period.
     const last = this.ticks;
     this.ticks = Math.round((performance.now() - this.startMs) / TICK_MS);
@@ -82,38 +73,17 @@ export class Routine {
       yield faults.contain('supervising', () => {
         drive.watchSilence();
         if (isDue(EVERY.second, place)) drive.judge();
-        if (isDue(EVERY.life, place)) this.publishLife(drive);
-        if (!isDue(EVERY.trace)) return;
-        const trace = drive.takeTrace();
-        if (trace.timeMs.length > 0) readings.emit('trace', trace);
+        if (isDue(EVERY.life, place)) drive.publishLife();
+        if (isDue(EVERY.trace)) drive.publishTrace();
       });
     }
     const hasTurn = (place: number): boolean => isDue(EVERY.save, 4 + Math.floor(place / SAVED_TOGETHER));
-    yield this.save(drives.filter(({ needsSaving }, place) => needsSaving && hasTurn(place)));
+    const unsaved = drives.filter(({ needsSaving }, place) => needsSaving && hasTurn(place));
+    for (const drive of unsaved) drive.save();
+    if (unsaved.length > 0) yield store.commit();
     yield faults.contain('keeping history', () => history.tick());
-    if (isDue(EVERY.second, 7)) for (const drive of drives) yield this.publishTelemetry(drive);
+    for (const drive of isDue(EVERY.second, 7) ? drives : [])
+      yield faults.contain('publishing telemetry', () => drive.publishTelemetry());
     if (isDue(EVERY.second, 1)) faults.contain('timing alarms', () => alarms.tick());
-  }
-
-  private save(drives: readonly LiveDrive[]): void {
-    if (drives.length === 0) return;
-    this.parts.faults.contain('saving totals', () =>
-      this.parts.store.writeInBackground(() => drives.map((drive) => drive.save())),
-    );
-  }
-
-  private publishTelemetry(drive: LiveDrive): void {
-    this.parts.faults.contain('publishing telemetry', () => {
-      const telemetry = drive.takeTelemetry();
-      if (telemetry) this.parts.readings.emit('telemetry', telemetry);
-    });
-  }
-
-  private publishLife(drive: LiveDrive): void {
-    this.parts.readings.emit('life', drive.id, drive.summary());
-  }
-
-  private eachDrive(job: string, work: (drive: LiveDrive) => void): void {
-    for (const drive of this.parts.drives) this.parts.faults.contain(job, () => work(drive));
   }
 }

@@ -1,8 +1,6 @@
 /** The report of a period, from the store alone. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DriveConfig } from '../config/drives.js';
 import type { Config } from '../config/schema.js';
-import { readTrend } from '../drive/history/trend/torque.js';
 import type { EventList } from '../messages/event.js';
 import { Demand } from '../parts/demand.js';
 import type { PartConfig } from '../parts/part.js';
@@ -15,6 +13,7 @@ import type { PeriodPart } from '../store/history/load-sums.js';
 import { readPasses } from '../store/history/pass-trend.js';
 import { type PeriodFigures, readPeriod } from '../store/history/period-figures.js';
 import { readSpectra } from '../store/history/spectra.js';
+import { readTrend } from '../store/history/torque-trend.js';
 import { readWaveformView } from '../store/history/waveform-view.js';
 import type { StoreReader } from '../store/reader.js';
 import { readEvents } from '../store/tables/events.js';
@@ -28,7 +27,7 @@ const EARLIEST_MS = Date.UTC(2000, 0, 1);
 /** Shown of a waveform, on either side of its event. */
 const MARGIN_MS = 1500;
 
-interface ReportRequest {
+export interface ReportRequest {
   /** Default: the seven days that end with `toMs`. */
   fromMs?: number | undefined;
   /** Default, and at most: now. */
@@ -37,12 +36,10 @@ interface ReportRequest {
   drive?: string | undefined;
 }
 
-type PeriodReport = Report & { span: TimeSpan };
-export type Reporter = (request: ReportRequest) => Promise<PeriodReport>;
+export type PeriodReport = Report & { span: TimeSpan };
 
-interface ReportSource {
-  config: Pick<Config, 'gateway' | 'drives'>;
-  store: StoreReader;
+export interface ReportSubject extends Pick<Config, 'gateway' | 'drives' | 'dataDir'> {
+  /** The signals come from a model, and the report says so. */
   simulated?: boolean | undefined;
 }
 
@@ -119,26 +116,24 @@ function driveReport(
     },
     events,
     waveform: waveformOf(store, id, events),
-    journal: digestJournal(store, id, span),
+    journal: digestJournal(store, id, span, nowMs),
   };
 }
 
-/** It gives way to acquisition after each drive. Throws a UserError for a request that cannot be met. */
-export async function reportOfPeriod(
-  source: ReportSource,
+/** Throws a UserError for a request that cannot be met. */
+export function reportOfPeriod(
+  store: StoreReader,
+  config: ReportSubject,
   request: ReportRequest,
   nowMs: number,
-): Promise<PeriodReport> {
-  const { config, store, simulated = false } = source;
+): PeriodReport {
+  const { simulated = false } = config;
   const span = spanOf(request, nowMs);
   const all = Object.keys(config.drives);
   if (request.drive !== undefined && !all.includes(request.drive))
     throw new UserError(unknownName('drive', request.drive, all));
-  const drives: DriveReport[] = [];
-  for (const id of request.drive === undefined ? all : [request.drive]) {
-    drives.push(driveReport(store, id, config.drives[id], span, nowMs));
-    await nextTurn();
-  }
-  const alarms = tallyAlarms(store, 'gateway', span);
+  const ids = request.drive === undefined ? all : [request.drive];
+  const drives = ids.map((id) => driveReport(store, id, config.drives[id], span, nowMs));
+  const alarms = tallyAlarms(store, 'gateway', span, nowMs);
   return { subject: config.gateway, span, writtenMs: nowMs, simulated, drives, alarms, remarks: [] };
 }

@@ -1,4 +1,4 @@
-import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { UserError } from '../signal/user-error.js';
 import { renderReport } from './page/page.js';
@@ -10,14 +10,14 @@ export function checkReportName(flag: string, path: string): void {
 }
 
 /** The file appears whole or not at all. */
-export async function writeReport(path: string, report: Report): Promise<void> {
+export function writeReport(path: string, report: Report): void {
   const draft = `${path}.partial`;
   try {
-    await mkdir(dirname(path), { recursive: true });
-    await writeFile(draft, renderReport(report));
-    await rename(draft, path);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(draft, [...renderReport(report)].join(''));
+    renameSync(draft, path);
   } catch (error) {
-    await rm(draft, { force: true }).catch(() => {});
+    if (existsSync(draft)) rmSync(draft);
     if (!(error instanceof Error && 'syscall' in error)) throw error;
     throw new UserError(`${path} cannot be written: ${error.message}`);
   }

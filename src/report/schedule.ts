@@ -1,27 +1,25 @@
-import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { z } from 'zod';
 import type { ReportsConfig } from '../config/reports.js';
-import type { Clock } from '../runtime/clock.js';
+import { type Clock, isPlausibleTime } from '../runtime/clock.js';
 import type { Component, Health, Metric } from '../runtime/component.js';
 import type { Log } from '../runtime/log.js';
-import type { TimeSpan } from '../signal/time-span.js';
 import type { Store } from '../store/store.js';
-import { fileNameOf, fileStem, periodAround } from './calendar.js';
-import type { Reporter } from './of-period.js';
-import { writeReport } from './report-file.js';
+import { dayOf, periodAround } from './calendar.js';
+import type { Reporter } from './reporter.js';
 
-const LOOK_EVERY_MS = 60_000;
+/** By the wall clock, so that setting it brings a look at once. */
+const LOOK_EVERY_S = 60;
 /** A moment of the period whose report comes next. */
 const OPEN_PERIOD = 'reports/open';
-const DATED = /^\d{4}-\d\d-\d\d(-to-\d{4}-\d\d-\d\d)?\.html$/;
+const MOMENT = { schema: z.number() };
 
 interface Uses {
-  gateway: string;
   dataDir: string;
   store: Store;
   clock: Clock;
   log: Log;
-  report: Reporter;
+  reporter: Pick<Reporter, 'file'>;
 }
 
 /**
@@ -36,6 +34,8 @@ export class ReportSchedule implements Component {
   private work: Promise<void> | undefined;
   private trouble: string | null = null;
   private written = 0;
+  private lookedMs = 0;
+  private openMs: number | undefined;
 
   constructor(
     private readonly config: ReportsConfig,
@@ -45,7 +45,8 @@ export class ReportSchedule implements Component {
   }
 
   start(): void {
-    this.timer = setInterval(() => this.look(), LOOK_EVERY_MS);
+    const isDue = (): boolean => Math.abs(this.uses.clock.wallMs() - this.lookedMs) >= 1000 * LOOK_EVERY_S;
+    this.timer = setInterval(() => isDue() && this.look(), 1000);
     void this.look();
   }
 
@@ -56,6 +57,7 @@ export class ReportSchedule implements Component {
 
   /** Never rejects. What fails is tried again at the next look. */
   look(): Promise<void> {
+    this.lookedMs = this.uses.clock.wallMs();
     this.work ??= this.writeWhatIsDue()
       .then(
         () => null,
@@ -80,25 +82,21 @@ export class ReportSchedule implements Component {
   }
 
   private async writeWhatIsDue(): Promise<void> {
-    const { store, clock } = this.uses;
+    const { store, clock, log, reporter } = this.uses;
     const nowMs = clock.wallMs();
-    const openMs = store.loadState<number>(OPEN_PERIOD);
-    const period = periodAround(openMs ?? nowMs, this.config.every);
-    if (nowMs >= period.toMs) await this.write(period);
-    else if (openMs !== undefined && nowMs >= period.fromMs) return;
-    store.saveState(OPEN_PERIOD, nowMs);
-  }
-
-  private async write(period: TimeSpan): Promise<void> {
-    const { gateway, log } = this.uses;
-    const path = join(this.folder, fileNameOf(gateway, period));
-    await writeReport(path, await this.uses.report(period));
-    this.written++;
-    log.info({ path }, 'A condition report was written');
-    const stem = fileStem(gateway);
-    const own = (await readdir(this.folder)).filter(
-      (name) => name.startsWith(stem) && DATED.test(name.slice(stem.length)),
-    );
-    for (const name of own.sort().slice(0, -this.config.keep)) await rm(join(this.folder, name));
+    if (!isPlausibleTime(nowMs)) throw new Error(`the computer's clock says ${dayOf(nowMs)}; set it`);
+    this.openMs ??= await store.loadState(OPEN_PERIOD, MOMENT);
+    if (this.openMs !== undefined && isPlausibleTime(this.openMs)) {
+      const period = periodAround(this.openMs, this.config.every);
+      if (nowMs >= period.fromMs && nowMs < period.toMs) return;
+      if (nowMs >= period.toMs) {
+        const path = await reporter.file(period, this.folder, this.config.keep);
+        this.written++;
+        log.info({ path }, 'A condition report was written');
+      }
+    }
+    this.openMs = nowMs;
+    store.include(store.saverOf(OPEN_PERIOD, MOMENT, () => nowMs));
+    store.commit();
   }
 }

@@ -1,15 +1,10 @@
 import type { AlarmMessage } from '../messages/alarm.js';
 import type { EventMessage } from '../messages/event.js';
 import type { Metric } from '../runtime/component.js';
-import type { Store } from './store.js';
-import { insertEvent } from './tables/events.js';
-import { insertInJournal } from './tables/journal.js';
+import type { Batch, Store } from './store.js';
+import type { AlarmEntry, Kind, OutboxEntry, StoredOutbox } from './tables/outbox.js';
 
-/** `id` orders alarms and events among each other, and never leaves the gateway. */
-export type OutboxEntry = AlarmEntry | { id: number; kind: 'event'; drive: string; message: EventMessage };
-export type AlarmEntry = { id: number; kind: 'alarm'; drive: string; message: AlarmMessage };
-type Kind = OutboxEntry['kind'];
-type Row = { id: number; kind: Kind; drive: string; json: string };
+export type { AlarmEntry, OutboxEntry };
 
 interface Cursor {
   id: number;
@@ -18,48 +13,69 @@ interface Cursor {
   dropped: number;
 }
 
-/** Of each kind, so that events never push an alarm out. `waiting`: in memory, while the disk takes nothing. */
-const LIMITS = { kept: 100_000, waiting: 10_000 };
+/**
+ * `kept` on the disk and `waiting` for it are of each kind, so that events never push an alarm out.
+ * `tail`: stored entries that stay in memory too, so that a consumer that keeps up needs no disk.
+ */
+const LIMITS = { kept: 100_000, waiting: 10_000, tail: 500 };
+/** An overload must not wait for a stalled disk. */
+const DISK_PATIENCE_MS = 250;
 
-const numberOf = (entry: OutboxEntry): number => (entry.kind === 'alarm' ? entry.message.seq : entry.message.id);
-const entryOf = ({ id, kind, drive, json }: Row): OutboxEntry => ({ id, kind, drive, message: JSON.parse(json) });
 const keyOf = ({ drive, alarm }: { drive: string; alarm: string }): string => `${drive}/${alarm}`;
+export const asksForAttention = ({ action }: Pick<AlarmMessage, 'action'>): boolean =>
+  action === 'raised' || action === 'worsened';
 
-/** The ordered, bounded log of alarm and event messages. Nobody sees a message before the disk has been offered it. */
+export async function openOutbox(store: Store): Promise<Outbox> {
+  return new Outbox(store, await store.read('storedOutbox', LIMITS.tail));
+}
+
+/**
+ * The ordered, bounded log of alarm and event messages. A message is announced to consumers once the disk has taken it,
+ * has refused it, or has not answered in time.
+ */
 export class Outbox {
+  readonly neverStored = { alarm: 0, event: 0 };
   private newestId: number;
+  private announcedId: number;
   private readonly newest: Record<Kind, number>;
   private readonly latest = new Map<string, AlarmEntry>();
+  private readonly unsavedLatest = new Set<AlarmEntry>();
+  /** Those of `latest` that are no longer in the log. */
+  private readonly givenUp = new WeakSet<AlarmEntry>();
+  private readonly news: Map<string, number>;
   private readonly listeners = new Set<(entry: OutboxEntry) => void>();
   private readonly cursors = new Map<string, Cursor>();
-  /** Appended and not yet in the store, in order. */
+  private readonly savedCursors: Map<string, number>;
+  /** Every stored entry after `tailAfterId`. */
+  private tail: OutboxEntry[];
+  private tailAfterId: number;
+  /** Not yet in the store, in order. */
   private waiting: OutboxEntry[] = [];
   private readonly waitingCount = { alarm: 0, event: 0 };
-  private readonly unsavedLatest = new Set<string>();
   private readonly unannounced: OutboxEntry[] = [];
-  private saving: { upToId: number } | null = null;
-  private announcing = false;
-  private neverStored = 0;
+  private awaiting: { id: number; resolve(): void }[] = [];
+  private patience: NodeJS.Timeout | undefined;
+  private publishedEarly = 0;
 
   constructor(
     private readonly store: Store,
+    stored: StoredOutbox,
     private readonly limits = LIMITS,
   ) {
-    const highest = (sql: string): number => store.prepare<{ n: number | null }>(sql).get()?.n ?? 0;
-    this.newestId = highest('SELECT max(id) AS n FROM outbox');
-    this.newest = {
-      alarm: highest("SELECT max(seq) AS n FROM outbox WHERE kind = 'alarm'"),
-      event: highest("SELECT max(seq) AS n FROM outbox WHERE kind = 'event'"),
-    };
-    for (const row of store.prepare<Row>("SELECT outbox_id AS id, 'alarm' AS kind, drive, json FROM alarms").all()) {
-      const entry = entryOf(row) as AlarmEntry;
+    this.newestId = stored.newestId;
+    this.newest = stored.newest;
+    this.tail = stored.tail;
+    this.tailAfterId = (stored.tail[0]?.id ?? stored.newestId + 1) - 1;
+    this.news = new Map(stored.news.map((news) => [keyOf(news), news.seq]));
+    this.savedCursors = new Map(stored.cursors.map(({ consumer, id }) => [consumer, id]));
+    for (const { entry, isKept } of stored.latest) {
       this.latest.set(keyOf(entry.message), entry);
+      if (!isKept) this.givenUp.add(entry);
     }
-    for (const message of store.reserve.messagesAfter(this.lastSeq)) {
+    for (const message of stored.reserved)
       this.queue({ id: this.newestId + 1, kind: 'alarm', drive: message.drive, message });
-    }
-    this.flush();
-    store.beforeClose(() => this.flush());
+    this.announcedId = this.newestId;
+    store.includeAlways((batch) => this.save(batch));
   }
 
   get lastId(): number {
@@ -71,42 +87,57 @@ export class Outbox {
     return this.newest.alarm;
   }
 
-  /** Numbers the changes from `lastSeq + 1`. They share one transaction, and so one wait for the disk. */
+  /** Numbers the changes from `lastSeq + 1`, and commits them with whatever the store has been asked to include. */
   appendAlarms(changes: readonly Omit<AlarmMessage, 'seq'>[]): void {
     for (const change of changes) {
       const message = { seq: this.newest.alarm + 1, ...change };
       this.append({ id: this.newestId + 1, kind: 'alarm', drive: message.drive, message });
     }
-    this.flush();
+    this.store.commit();
   }
 
+  /** An event is found in the middle of a block, when the drive cannot be saved, so its commit waits for the block's end. */
   appendEvent(event: Omit<EventMessage, 'id'>): EventMessage {
     const message = { id: this.newest.event + 1, ...event };
     this.append({ id: this.newestId + 1, kind: 'event', drive: message.drive, message });
-    this.flush();
+    queueMicrotask(() => this.unannounced.length > 0 && this.store.commit());
     return message;
   }
 
-  /** `listener` hears each new entry, in order, straight after its commit. Returns the function that ends this. */
+  /** `listener` hears each new entry, in order, as it is announced. Returns the function that ends this. */
   subscribe(listener: (entry: OutboxEntry) => void): () => void {
     this.listeners.add(listener);
     return () => this.listeners.delete(listener);
   }
 
-  read(afterId: number, limit: number): OutboxEntry[] {
-    const stored = this.store
-      .prepare<Row>('SELECT id, kind, drive, json FROM outbox WHERE id > ? AND id < ? ORDER BY id LIMIT ?')
-      .all(afterId, this.waiting[0]?.id ?? this.newestId + 1, limit);
-    return [...stored.map(entryOf), ...this.announcedFromMemory(({ id }) => id > afterId)].slice(0, limit);
+  /** Resolves when all that has been appended so far is announced. An answer that shows an alarm waits for this. */
+  async announced(): Promise<void> {
+    if (this.announcedId < this.newestId)
+      await new Promise<void>((resolve) => this.awaiting.push({ id: this.newestId, resolve }));
+  }
+
+  /** Rejects if it needs the disk, and that does not answer. */
+  read(afterId: number, limit: number): Promise<OutboxEntry[]> {
+    return this.gather(
+      ({ id }) => id > afterId,
+      limit,
+      afterId < this.tailAfterId &&
+        ((last, upToId, most) => this.store.read('outbox', last?.id ?? afterId, upToId, most)),
+    );
   }
 
   /** Where the first has a `seq` above `seq + 1`, the ones between are no longer kept. */
-  alarmsAfter(seq: number, limit: number): AlarmMessage[] {
-    const stored = this.store
-      .prepare<Row>("SELECT * FROM outbox WHERE kind = 'alarm' AND seq > ? AND +id < ? ORDER BY seq LIMIT ?")
-      .all(seq, this.waiting[0]?.id ?? this.newestId + 1, limit);
-    const unstored = this.announcedFromMemory((entry) => entry.kind === 'alarm' && entry.message.seq > seq);
-    return [...stored.map(entryOf), ...unstored].slice(0, limit).map(({ message }) => message as AlarmMessage);
+  async alarmsAfter(seq: number, limit: number): Promise<AlarmMessage[]> {
+    const seqOf = (entry: OutboxEntry | undefined): number | undefined =>
+      entry?.kind === 'alarm' ? entry.message.seq : undefined;
+    const firstInMemory = seqOf([...this.tail, ...this.waiting].find(seqOf)) ?? this.lastSeq + 1;
+    const entries = await this.gather(
+      (entry) => (seqOf(entry) ?? 0) > seq,
+      limit,
+      seq + 1 < firstInMemory &&
+        ((last, upToId, most) => this.store.read('outboxAlarms', seqOf(last) ?? seq, upToId, most)),
+    );
+    return entries.map(({ message }) => message as AlarmMessage);
   }
 
   /** The latest message of every alarm that ever had one, in order: what the retained topics should hold. */
@@ -114,13 +145,18 @@ export class Outbox {
     return [...this.latest.values()].sort((a, b) => a.id - b.id);
   }
 
-  /** False once the bounds have pushed the message out. */
-  holds({ message: { seq } }: AlarmEntry): boolean {
-    return this.alarmsAfter(seq - 1, 1)[0]?.seq === seq;
+  /** For one of `latestAlarms`. False once the bounds have pushed the message out. */
+  holds(entry: AlarmEntry): boolean {
+    return !this.givenUp.has(entry);
   }
 
   latestOf(drive: string, alarm: string): AlarmMessage | undefined {
     return this.latest.get(keyOf({ drive, alarm }))?.message;
+  }
+
+  /** Of the last message that raised the alarm, or told that it got worse. */
+  lastNewsSeq(drive: string, alarm: string): number {
+    return this.news.get(keyOf({ drive, alarm })) ?? 0;
   }
 
   /** The id up to which this consumer has delivered. A new consumer starts at 0, with all that is kept. */
@@ -128,16 +164,10 @@ export class Outbox {
     return this.cursorOf(consumer).id;
   }
 
-  /** Costs no write: the next flush saves it, so a crash repeats at most a second of deliveries. */
+  /** Costs no write: the next one saves it, so a crash repeats at most a second of deliveries. */
   advance(consumer: string, id: number): void {
     const cursor = this.cursorOf(consumer);
     cursor.id = Math.max(cursor.id, id);
-  }
-
-  /** Saves cursors that have moved, and offers the disk again what it refused. */
-  flush(): void {
-    const moved = [...this.cursors.values()].some(({ id, savedId }) => id !== savedId);
-    if (moved || this.waiting.length > 0) this.store.writeInBackground(() => this.save());
   }
 
   metrics(): Metric[] {
@@ -152,7 +182,12 @@ export class Outbox {
       metric('messages_total', 'Messages since the store was made', this.newest.alarm, { kind: 'alarm' }),
       metric('messages_total', 'Messages since the store was made', this.newest.event, { kind: 'event' }),
       metric('unstored_messages', 'Messages that wait in memory for the disk', this.waiting.length),
-      metric('never_stored_total', 'Messages given up before the disk took them', this.neverStored),
+      metric('published_early_total', 'Messages published before the disk had answered', this.publishedEarly),
+      metric(
+        'never_stored_total',
+        'Messages given up before the disk took them',
+        this.neverStored.alarm + this.neverStored.event,
+      ),
       ...[...this.cursors].flatMap(([consumer, { id, dropped }]) => [
         metric('backlog_messages', 'Messages not yet delivered', this.newestId - id, { consumer }),
         metric('dropped_total', 'Messages given up before they were delivered', dropped, { consumer }),
@@ -161,102 +196,106 @@ export class Outbox {
   }
 
   private cursorOf(consumer: string): Cursor {
-    let cursor = this.cursors.get(consumer);
-    if (!cursor) {
-      const saved = this.store.prepare<{ id: number }>('SELECT id FROM outbox_cursors WHERE consumer = ?');
-      const id = saved.get(consumer)?.id ?? 0;
-      cursor = { id, savedId: id, dropped: 0 };
-      this.cursors.set(consumer, cursor);
-    }
+    const id = this.savedCursors.get(consumer) ?? 0;
+    const cursor = this.cursors.get(consumer) ?? { id, savedId: id, dropped: 0 };
+    this.cursors.set(consumer, cursor);
     return cursor;
   }
 
-  private announcedFromMemory(wanted: (entry: OutboxEntry) => boolean): OutboxEntry[] {
-    const firstUnannounced = this.unannounced[0]?.id ?? Number.POSITIVE_INFINITY;
-    return this.waiting.filter((entry) => entry.id < firstUnannounced && wanted(entry));
+  /** The first announced entries that are `wanted`: from the disk up to the tail, if that is needed, then from memory. */
+  private async gather(
+    wanted: (entry: OutboxEntry) => boolean,
+    limit: number,
+    fromDisk: false | ((last: OutboxEntry | undefined, upToId: number, most: number) => Promise<OutboxEntry[]>),
+  ): Promise<OutboxEntry[]> {
+    const found: OutboxEntry[] = [];
+    // The tail may move on while the disk is read.
+    for (let upToId = 0; fromDisk && upToId < this.tailAfterId && found.length < limit; ) {
+      upToId = this.tailAfterId;
+      found.push(...(await fromDisk(found.at(-1), upToId, limit - found.length)));
+    }
+    const inMemory = [...this.tail, ...this.waiting].filter((entry) => entry.id <= this.announcedId && wanted(entry));
+    return [...found, ...inMemory].slice(0, limit);
   }
 
   private append(entry: OutboxEntry): void {
     this.queue(entry);
     this.unannounced.push(entry);
+    this.watchDisk();
   }
 
   private queue(entry: OutboxEntry): void {
     this.newestId = entry.id;
-    this.newest[entry.kind] = numberOf(entry);
+    this.newest[entry.kind] = entry.kind === 'alarm' ? entry.message.seq : entry.message.id;
     if (entry.kind === 'alarm') {
-      this.latest.set(keyOf(entry.message), entry);
-      this.unsavedLatest.add(keyOf(entry.message));
+      const key = keyOf(entry.message);
+      this.unsavedLatest.delete(this.latest.get(key) as AlarmEntry);
+      this.unsavedLatest.add(entry);
+      this.latest.set(key, entry);
+      if (asksForAttention(entry.message)) this.news.set(key, entry.message.seq);
     }
     this.waiting.push(entry);
     if (++this.waitingCount[entry.kind] > this.limits.waiting) {
       const oldest = this.waiting.findIndex(({ kind }) => kind === entry.kind);
-      this.countAsDropped(this.waiting.splice(oldest, 1));
+      this.giveUp([this.waiting.splice(oldest, 1)[0].id]);
       this.waitingCount[entry.kind]--;
-      this.neverStored++;
+      this.neverStored[entry.kind]++;
     }
   }
 
-  private countAsDropped(entries: { id: number }[]): void {
-    for (const cursor of this.cursors.values()) cursor.dropped += entries.filter(({ id }) => id > cursor.id).length;
+  private giveUp(ids: number[]): void {
+    const gone = new Set(ids);
+    for (const cursor of this.cursors.values()) cursor.dropped += ids.filter((id) => id > cursor.id).length;
+    for (const entry of this.latest.values()) if (gone.has(entry.id)) this.givenUp.add(entry);
+    this.tail = this.tail.filter(({ id }) => !gone.has(id));
   }
 
-  /** Runs inside a write, perhaps several times in the same one. */
-  private save(): void {
-    if (!this.saving) {
-      this.saving = { upToId: 0 };
-      this.store.afterWrite((committed) => this.afterSave(committed));
-    }
-    const { store, saving } = this;
-    if (this.waiting.length > 0) store.waitForDisk();
-    for (const entry of this.waiting) {
-      if (entry.id <= saving.upToId) continue;
-      store
-        .prepare('INSERT INTO outbox VALUES (?, ?, ?, ?, ?)')
-        .run(entry.id, entry.kind, numberOf(entry), entry.drive, JSON.stringify(entry.message));
-      if (entry.kind === 'alarm') insertInJournal(store, entry.message);
-      else insertEvent(store, entry.message);
-      saving.upToId = entry.id;
-    }
-    for (const key of this.unsavedLatest) {
-      const { id, drive, message } = this.latest.get(key) as AlarmEntry;
-      store.prepare('REPLACE INTO alarms VALUES (?, ?, ?, ?)').run(drive, message.alarm, id, JSON.stringify(message));
-    }
-    for (const [consumer, { id, savedId }] of this.cursors) {
-      if (id !== savedId) store.prepare('REPLACE INTO outbox_cursors VALUES (?, ?)').run(consumer, id);
-    }
-    for (const kind of ['alarm', 'event'] as const) {
-      const prune = store.prepare<{ id: number }>('DELETE FROM outbox WHERE kind = ? AND seq <= ? RETURNING id');
-      const pruned = prune.all(kind, this.newest[kind] - this.limits.kept);
-      if (pruned.length > 0) store.afterWrite((committed) => committed && this.countAsDropped(pruned));
-    }
+  private save(batch: Batch): void {
+    const moved = [...this.cursors].filter(([, { id, savedId }]) => id !== savedId);
+    if (moved.length === 0 && this.waiting.length === 0) return;
+    const { newestId, newest, limits } = this;
+    const changes = {
+      entries: [...this.waiting],
+      latest: [...this.unsavedLatest],
+      cursors: moved.map(([consumer, { id }]) => ({ consumer, id })),
+      expired: { alarm: newest.alarm - limits.kept, event: newest.event - limits.kept },
+    };
+    batch.onRefusal(() => this.announce(newestId));
+    batch.add('outbox', [changes], (expiredIds) => {
+      for (const entry of changes.latest) this.unsavedLatest.delete(entry);
+      for (const { consumer, id } of changes.cursors) this.cursorOf(consumer).savedId = id;
+      this.moveToTail(changes.entries, newestId);
+      if (expiredIds.length > 0) this.giveUp(expiredIds);
+      this.announce(newestId);
+    });
   }
 
-  private afterSave(committed: boolean): void {
-    this.saving = null;
-    if (committed) {
-      this.waiting = [];
-      this.waitingCount.alarm = 0;
-      this.waitingCount.event = 0;
-      this.unsavedLatest.clear();
-      for (const cursor of this.cursors.values()) cursor.savedId = cursor.id;
-      this.store.reserve.clear();
-    } else {
-      this.store.reserve.keep(this.unannounced.flatMap((entry) => (entry.kind === 'alarm' ? [entry.message] : [])));
-    }
-    this.announce();
+  private moveToTail(stored: OutboxEntry[], upToId: number): void {
+    for (const { id, kind } of this.waiting) if (id <= upToId) this.waitingCount[kind]--;
+    this.waiting = this.waiting.filter(({ id }) => id > upToId);
+    this.tail = this.tail.concat(stored);
+    const excess = this.tail.splice(0, this.tail.length - this.limits.tail);
+    this.tailAfterId = excess.at(-1)?.id ?? this.tailAfterId;
   }
 
-  /** A listener may append in its turn; its entry waits until every listener has heard this one. */
-  private announce(): void {
-    if (this.announcing) return;
-    this.announcing = true;
-    try {
-      for (let entry = this.unannounced.shift(); entry; entry = this.unannounced.shift()) {
-        for (const listener of this.listeners) listener(entry);
-      }
-    } finally {
-      this.announcing = false;
-    }
+  private watchDisk(): void {
+    if (this.unannounced.length === 0) return;
+    this.patience ??= setTimeout(() => {
+      this.publishedEarly += this.unannounced.length;
+      this.announce(this.newestId);
+    }, DISK_PATIENCE_MS).unref();
+  }
+
+  private announce(upToId: number): void {
+    if (upToId <= this.announcedId) return;
+    clearTimeout(this.patience);
+    this.patience = undefined;
+    this.announcedId = upToId;
+    const later = this.unannounced.findIndex(({ id }) => id > upToId);
+    const entries = this.unannounced.splice(0, later < 0 ? this.unannounced.length : later);
+    this.watchDisk();
+    for (const { id, resolve } of this.awaiting) if (id <= upToId) resolve();
+    this.awaiting = this.awaiting.filter(({ id }) => id > upToId);
+    for (const entry of entries) for (const listener of this.listeners) listener(entry);
   }
 }

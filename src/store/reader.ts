@@ -23,8 +23,13 @@ export class StoreReader {
     return statement as Statement<Row>;
   }
 
-  loadState<State>(key: string): State | undefined {
-    return this.states.load(key) as State | undefined;
+  /** Not yet checked; see `readSaved`. */
+  loadState(key: string): unknown {
+    return this.states.load(key);
+  }
+
+  stateKeys(): string[] {
+    return this.states.keys();
   }
 
   close(): void {

@@ -32,7 +32,8 @@ function slotOf(message: AlarmMessage): Buffer {
 export class Reserve {
   private readonly file: number;
   private readonly found: AlarmMessage[] = [];
-  private used = false;
+  /** Of the newest message in the file; 0 while it has none. */
+  private lastSeq = 0;
 
   constructor(dataDir: string) {
     this.file = openSync(join(dataDir, 'shaftwatch.reserve'), constants.O_RDWR | constants.O_CREAT, 0o644);
@@ -41,7 +42,7 @@ export class Reserve {
       const json = bytes.subarray(at + HEADER_BYTES, at + HEADER_BYTES + bytes.readUInt32LE(at + 4));
       if (json.length > 0 && crc32(json) === bytes.readUInt32LE(at)) this.found.push(JSON.parse(json.toString()));
     }
-    this.used = this.found.length > 0;
+    this.lastSeq = Math.max(0, ...this.found.map(({ seq }) => seq));
     const missing = RING_BYTES + BALLAST_BYTES - bytes.length;
     if (missing > 0) this.overwrite(Buffer.alloc(missing), bytes.length);
   }
@@ -52,17 +53,17 @@ export class Reserve {
   }
 
   keep(messages: readonly AlarmMessage[]): void {
-    for (const message of messages) {
-      this.used = true;
+    for (const message of messages.filter(({ seq }) => seq > this.lastSeq).slice(-SLOTS)) {
+      this.lastSeq = message.seq;
       this.overwrite(slotOf(message), (message.seq % SLOTS) * SLOT_BYTES);
     }
   }
 
   /** For when the store has all that was kept here. */
   clear(): void {
-    if (this.used) this.overwrite(Buffer.alloc(RING_BYTES), 0);
+    if (this.lastSeq > 0) this.overwrite(Buffer.alloc(RING_BYTES), 0);
     this.found.length = 0;
-    this.used = false;
+    this.lastSeq = 0;
   }
 
   /** Gives back enough space for the store to open on a full disk. The next start claims it again. */

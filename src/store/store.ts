@@ -1,259 +1,273 @@
-import { existsSync, mkdirSync } from 'node:fs';
+/**
+ * The main thread's handle on the store. It never waits for the disk.
+ *
+ * One write and one query at most are with the store's thread. Whatever has to be saved meanwhile stays with its owner,
+ * within the owner's bound, and is collected when the thread is free. A slow disk thus makes writes larger, not more.
+ */
 import type { Clock } from '../runtime/clock.js';
 import type { Component, Health, Metric } from '../runtime/component.js';
 import type { Log } from '../runtime/log.js';
-import { formatNumber } from '../signal/format.js';
-import {
-  bytesOnDisk,
-  checkWhole,
-  createStoreFile,
-  explainingTrouble,
-  inodeOf,
-  openReadOnly,
-  storePath,
-} from './file.js';
-import { lockFolder } from './lock.js';
-import { LogSync } from './log-sync.js';
-import { formatOf, MIGRATIONS, migrate } from './migrations/migrations.js';
-import { StoreReader } from './reader.js';
-import { Reserve } from './reserve.js';
-import { type Database, DatabaseSync, pragma, troubleOf } from './sqlite.js';
+import { type Outcome, Thread } from '../runtime/thread.js';
+import { Refusal } from '../signal/user-error.js';
+import { STALLED, StoreHealth } from './health.js';
+import type { ArgumentsOf, Reads, Step, StoreJobs, WriteReply, Writes } from './jobs.js';
+import { readSaved, type SavedShape, toSaved } from './saved-state.js';
 
-/** On a nearly full disk small writes pass while large ones fail, so one good write proves little. */
-const RECOVERED_AFTER_S = 3;
-const STALLED_AFTER_S = 5;
+const MOST_WAITING = { entries: 1000, queries: 256 };
+/** With no signal nothing is saved, and only a write shows that the disk has failed or recovered. */
+const PROBE_AFTER_S = 0.9;
+
+/** One transaction, while it is being collected. */
+export interface Batch {
+  /** `args` are copied once all savers have run. `onStored` is called after the commit. */
+  add<Name extends keyof Writes>(
+    name: Name,
+    args: ArgumentsOf<Writes[Name]>,
+    onStored?: (result: ReturnType<Writes[Name]>) => void,
+  ): void;
+  /** For when the disk has refused the whole batch: the saver takes back what it gave. */
+  onRefusal(takeBack: () => void): void;
+}
+
+export type Saver = (batch: Batch) => void;
 
 interface Surroundings {
   clock: Clock;
   log: Log;
+  /** Runs a saver, so that a fault in one neither stops the others nor goes unseen. */
+  faults: { contain(job: string, work: () => void): void };
 }
 
-/** Opens the store of a data folder for writing, and makes or upgrades it as needed. Throws a UserError. */
-export function openStore(dataDir: string, surroundings: Surroundings, migrations = MIGRATIONS): Store {
-  const path = storePath(dataDir);
-  return explainingTrouble(path, () => {
-    mkdirSync(dataDir, { recursive: true });
-    const unlock = lockFolder(dataDir);
-    let reserve: Reserve | undefined;
-    try {
-      const fresh = !existsSync(path);
-      if (fresh) createStoreFile(path, migrations);
-      reserve = new Reserve(dataDir);
-      if (fresh) reserve.clear();
-      return new Store(connectOnFullDisk(path, migrations, reserve), reserve, { ...surroundings, path, unlock });
-    } catch (error) {
-      reserve?.close();
-      unlock();
-      throw error;
-    }
+interface Query {
+  name: keyof Reads;
+  args: () => unknown[];
+  done(outcome: Outcome<unknown>): void;
+}
+
+/** Opens the store of a data folder, and makes or upgrades it as needed. Throws a UserError. */
+export async function openStore(dataDir: string, uses: Surroundings, onDeath: (cause: Error) => void): Promise<Store> {
+  let store: Store | undefined;
+  const thread = new Thread<StoreJobs>(new URL('./thread.js', import.meta.url), (cause) => {
+    store?.state.died(cause);
+    onDeath(cause);
   });
-}
-
-function connectOnFullDisk(path: string, migrations: readonly string[], reserve: Reserve): Database {
   try {
-    return connect(path, migrations);
+    store = new Store(thread, await thread.call('open', dataDir), uses);
+    return store;
   } catch (error) {
-    if (troubleOf(error) !== 'disk') throw error;
-    reserve.dropBallast();
-    return connect(path, migrations);
-  }
-}
-
-function connect(path: string, migrations: readonly string[]): Database {
-  // A connection that may write would fold the log into a damaged file as it closes.
-  const inspection = openReadOnly(path, migrations.length);
-  try {
-    checkWhole(inspection, path, migrations);
-  } finally {
-    inspection.close();
-  }
-  const database = new DatabaseSync(path, { timeout: 5000 });
-  try {
-    // The change to WAL must leave no rollback journal: after a crash, the inspection could not read past it.
-    if (pragma(database, 'journal_mode') !== 'wal') database.exec('PRAGMA journal_mode = MEMORY');
-    database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
-    migrate(database, migrations, formatOf(database));
-    // From here on LogSync syncs the commits, and acquisition must not wait for another program's lock.
-    database.exec('PRAGMA synchronous = NORMAL; PRAGMA busy_timeout = 0');
-    // A page that is written many times between two checkpoints goes into the store only once.
-    database.exec('PRAGMA wal_autocheckpoint = 2000; PRAGMA journal_size_limit = 16777216');
-    return database;
-  } catch (error) {
-    database.close();
+    await thread.stop();
     throw error;
   }
 }
 
-export class Store extends StoreReader implements Component {
+export class Store implements Component {
   readonly kind = 'store';
   readonly name = 'store';
-  private readonly inode: bigint | undefined;
-  private failure: { cause: string; lastS: number } | null = null;
-  /** The listeners of the write that is under way, if there is one. */
-  private listeners: ((committed: boolean) => void)[] | null = null;
-  private mustWait = false;
-  private readonly sync: LogSync;
-  private readonly riders: (() => void)[] = [];
-  private readonly lastWrites: (() => void)[] = [];
-  private readonly counts = { commits: 0, failures: 0, writingS: 0 };
+  readonly state: StoreHealth;
+  private readonly wanted = new Set<Saver>();
+  private readonly always: Saver[] = [];
+  private entries: Step[] = [];
+  /** Who waits for the write under way, and who for the next. `null`: there is none, or none is asked for. */
+  private writing: ((committed: boolean) => void)[] | null = null;
+  private next: ((committed: boolean) => void)[] | null = null;
+  private wroteS = Number.NEGATIVE_INFINITY;
+  /** The first is with the thread. */
+  private readonly queries: Query[] = [];
+  private closing: Promise<void> | undefined;
 
   constructor(
-    database: Database,
-    readonly reserve: Reserve,
-    private readonly own: Surroundings & { path: string; unlock(): void },
+    private readonly thread: Pick<Thread<StoreJobs>, 'ask' | 'stop'>,
+    bytes: number,
+    private readonly uses: Surroundings,
   ) {
-    super(database);
-    this.inode = inodeOf(own.path);
-    this.sync = new LogSync(own.path, own.clock, (error) => this.noteFailure(error, own.clock.monotonicS()));
-    // What a killed gateway had committed and not synced is about to be published.
-    this.sync.now();
-  }
-
-  /**
-   * Runs `work` as one transaction that is on the disk when this returns. `false`: the disk refused, nothing of it was
-   * kept, and `health()` says why. A write inside another is part of that one; see `afterWrite`.
-   */
-  write(work: () => void): boolean {
-    if (!this.listeners) return this.outermostWrite(work, true);
-    work();
-    return true;
-  }
-
-  /**
-   * The same for periodic work: the disk takes the transaction in the background, so a slow one holds up no alarm.
-   * Writes inside it do not wait either, unless one calls `waitForDisk`.
-   */
-  writeInBackground(work: () => void): boolean {
-    return this.listeners ? this.write(work) : this.outermostWrite(work, false);
-  }
-
-  /** From inside a write: it is on the disk before `afterWrite` tells of it. */
-  waitForDisk(): void {
-    this.mustWait = true;
-  }
-
-  /** From inside a write: `listener` learns how the outermost write ended. */
-  afterWrite(listener: (committed: boolean) => void): void {
-    if (!this.listeners) throw new Error('afterWrite needs a write that is under way');
-    this.listeners.push(listener);
-  }
-
-  /** `state` is plain JSON. */
-  saveState(key: string, state: unknown): boolean {
-    return this.write(() => this.states.save(key, state));
-  }
-
-  /** `work` becomes the end of every write, for what must never be older on the disk than anything else. */
-  withEachWrite(work: () => void): void {
-    this.riders.push(work);
-  }
-
-  beforeClose(lastWrite: () => void): void {
-    this.lastWrites.push(lastWrite);
-  }
-
-  override close(): void {
-    if (!this.database.isOpen) return;
-    for (const lastWrite of this.lastWrites) lastWrite();
-    // With no gateway running, the one file holds everything, and each record is whole.
-    this.write(() => this.states.fold());
-    this.foldLog('TRUNCATE');
-    this.sync.close();
-    super.close();
-    this.reserve.close();
-    this.own.unlock();
-  }
-
-  /** Only a write ends a failure, and with no signal there may be no other. */
-  watchForRecovery(): void {
-    if (this.failure) this.writeInBackground(() => {});
+    this.state = new StoreHealth(bytes, uses);
   }
 
   /** Why the store cannot write; null while it can. */
   get trouble(): string | null {
-    // Writes to a file that has lost its name go on succeeding, and are gone when it is closed.
-    if (inodeOf(this.own.path) !== this.inode) return 'its file has been deleted or replaced; restart the gateway';
-    if (this.sync.waitingS > STALLED_AFTER_S) return `the disk has not answered for ${STALLED_AFTER_S} s`;
-    return this.failure?.cause ?? null;
+    return this.state.trouble;
+  }
+
+  /** `saver` runs once, in the next write. */
+  include(saver: Saver): void {
+    this.wanted.add(saver);
+  }
+
+  /** `saver` ends every write. It is for what must never be older on the disk than anything else. */
+  includeAlways(saver: Saver): void {
+    this.always.push(saver);
+  }
+
+  /** For the next write, and for each after it until the disk has taken it. */
+  enter<Name extends keyof Writes>(name: Name, ...args: ArgumentsOf<Writes[Name]>): void {
+    this.entries.push([name, args]);
+    this.boundEntries();
+  }
+
+  /** A saver for the record `key`, which asks `present` for its state and tries again when the disk refuses. */
+  saverOf<State>(key: string, shape: SavedShape<State>, present: () => State): Saver {
+    const saver: Saver = (batch) => {
+      batch.add('state', [key, toSaved(shape, present())]);
+      batch.onRefusal(() => this.include(saver));
+    };
+    return saver;
+  }
+
+  /** Starts a write now, or as soon as the one under way has ended. `done` learns whether it was committed. */
+  commit(done?: (committed: boolean) => void): void {
+    this.next ??= [];
+    if (done) this.next.push(done);
+    if (!this.writing) this.write();
+  }
+
+  /** Commits. False: the disk refused, or has stalled; `trouble` says which. */
+  stored(): Promise<boolean> {
+    return new Promise((resolve) => (this.state.isStalled ? resolve(false) : this.commit(resolve)));
+  }
+
+  /** Resolves when no write is under way. For a simulated clock, which must not run on meanwhile. */
+  async idle(): Promise<void> {
+    while (this.writing) await new Promise((resolve) => this.writing?.push(resolve));
+  }
+
+  /** Once a second. Nobody is left waiting for a disk that has stalled. */
+  tick(): void {
+    if (!this.state.isStalled) {
+      const isDue = this.wanted.size > 0 || this.uses.clock.monotonicS() - this.wroteS >= PROBE_AFTER_S;
+      if (isDue) this.commit();
+      return;
+    }
+    if (this.closing) return;
+    for (const done of [...(this.writing?.splice(0) ?? []), ...(this.next?.splice(0) ?? [])]) done(false);
+    for (const query of this.queries) {
+      this.refuse(query.done, STALLED);
+      query.done = () => {};
+    }
+    this.queries.splice(1);
+  }
+
+  /** Sees all that has been committed. */
+  read<Name extends keyof Reads>(name: Name, ...args: ArgumentsOf<Reads[Name]>): Promise<ReturnType<Reads[Name]>> {
+    return this.readWith(name, () => args);
+  }
+
+  /** `args` is called when the query's turn has come, so it can pass on just what the store will not have by then. */
+  readWith<Name extends keyof Reads>(
+    name: Name,
+    args: () => ArgumentsOf<Reads[Name]>,
+  ): Promise<ReturnType<Reads[Name]>> {
+    return new Promise((resolve, reject) => {
+      const done: Query['done'] = (outcome) =>
+        outcome.error ? reject(outcome.error) : resolve(outcome.result as ReturnType<Reads[Name]>);
+      if (this.state.isStalled) this.refuse(done, STALLED);
+      else if (this.queries.length >= MOST_WAITING.queries) this.refuse(done, `${MOST_WAITING.queries} queries wait`);
+      else if (this.queries.push({ name, args, done }) === 1) this.askNextQuery();
+    });
+  }
+
+  /** Throws a UserError if the record does not have its shape. */
+  async loadState<State>(key: string, shape: SavedShape<State>): Promise<State | undefined> {
+    return readSaved(key, shape, await this.read('state', key));
+  }
+
+  /** Waits for the last write, however long the disk takes. */
+  close(): Promise<void> {
+    this.closing ??= new Promise((resolve) =>
+      this.commit(() => this.thread.ask('close', [], () => resolve(this.thread.stop()))),
+    );
+    return this.closing;
   }
 
   health(): Health {
-    const { trouble } = this;
-    if (trouble) return { ok: false, detail: `cannot write: ${trouble}` };
-    return { ok: true, detail: `writing; ${formatNumber(bytesOnDisk(this.own.path) / 1e6, 3)} MB` };
+    return this.state.health();
   }
 
   metrics(): Metric[] {
-    const { commits, failures, writingS } = this.counts;
-    return [
-      { name: 'store_bytes', help: 'Size of the store and its log', type: 'gauge', value: bytesOnDisk(this.own.path) },
-      { name: 'store_commits_total', help: 'Transactions on the disk', type: 'counter', value: commits },
-      { name: 'store_failed_writes_total', help: 'Transactions the disk refused', type: 'counter', value: failures },
-      { name: 'store_write_seconds_total', help: 'Time spent in writes', type: 'counter', value: writingS },
-    ];
+    return this.state.metrics({ writes: this.entries.length, queries: this.queries.length });
   }
 
-  private outermostWrite(work: () => void, wait: boolean): boolean {
-    const listeners: ((committed: boolean) => void)[] = [];
-    let committed = false;
-    this.listeners = listeners;
-    this.mustWait = wait;
-    try {
-      committed = this.database.isOpen && this.transact(work);
-      return committed;
-    } finally {
-      this.listeners = null;
-      this.states.endWrite(committed);
-      for (const listener of listeners) listener(committed);
+  private write(): void {
+    const writing = this.next ?? [];
+    this.writing = writing;
+    this.next = null;
+    this.wroteS = this.uses.clock.monotonicS();
+    const { steps, end } = this.collect();
+    this.state.sent();
+    this.thread.ask('write', [steps], (outcome) => {
+      const reply = outcome.error ? failed(outcome.error) : outcome.result;
+      this.state.answered(reply);
+      this.uses.faults.contain('ending a write', () => end(reply));
+      this.writing = null;
+      for (const done of writing) done(reply.committed);
+      if (this.next && !this.writing) this.write();
+    });
+  }
+
+  private collect(): { steps: Step[]; end(reply: WriteReply): void } {
+    const steps: Step[] = [];
+    const listeners = new Map<number, (result: never) => void>();
+    const takeBacks: (() => void)[] = [];
+    const batch: Batch = {
+      add(name, args, onStored): void {
+        if (onStored) listeners.set(steps.length, onStored);
+        steps.push([name, args]);
+      },
+      onRefusal: (takeBack) => takeBacks.push(takeBack),
+    };
+    const run = (saver: Saver): void => this.uses.faults.contain('saving', () => saver(batch));
+    // A saver may include another, which then runs in this same write unless it has already.
+    for (const saver of this.wanted) run(saver);
+    this.wanted.clear();
+    for (const saver of this.always) run(saver);
+    const entries = this.entries.splice(0);
+    steps.push(...entries);
+    const end = ({ committed, results }: WriteReply): void => {
+      if (committed) {
+        for (const [index, result] of results) listeners.get(index)?.(result as never);
+        return;
+      }
+      this.entries.unshift(...entries);
+      this.boundEntries();
+      for (const takeBack of takeBacks) takeBack();
+    };
+    return { steps, end };
+  }
+
+  /** The oldest line of the journal goes first. A replacement is only accepted while the disk writes. */
+  private boundEntries(): void {
+    while (this.entries.length > MOST_WAITING.entries) {
+      this.entries.splice(
+        Math.max(
+          0,
+          this.entries.findIndex(([name]) => name === 'journal'),
+        ),
+        1,
+      );
+      this.state.counts.droppedWrites++;
     }
   }
 
-  private transact(work: () => void): boolean {
-    const startS = this.own.clock.monotonicS();
-    try {
-      // Deferred, so that `work` always starts and can ask how it ended.
-      this.prepare('BEGIN').run();
-      work();
-      for (const rider of this.riders) rider();
-      this.states.writePatches();
-      this.prepare('COMMIT').run();
-    } catch (error) {
-      if (this.database.isTransaction) this.database.exec('ROLLBACK');
-      if (!troubleOf(error)) throw error;
-      this.noteFailure(error as Error, startS);
-      return false;
-    }
-    if (this.mustWait) this.sync.now();
-    else this.sync.inBackground();
-    this.counts.commits++;
-    this.counts.writingS += this.own.clock.monotonicS() - startS;
-    if (this.failure && startS - this.failure.lastS >= RECOVERED_AFTER_S) {
-      this.failure = null;
-      this.own.log.info({ path: this.own.path }, 'The store is writing again');
-    }
-    return true;
+  private askNextQuery(): void {
+    const [query] = this.queries;
+    this.thread.ask('read', [query.name, query.args()], (outcome) => {
+      this.queries.shift();
+      query.done(outcome);
+      if (this.queries.length > 0) this.askNextQuery();
+    });
   }
 
-  private noteFailure(error: Error, nowS: number): void {
-    const cause = {
-      disk: `the disk is full or failing (${error.message})`,
-      busy: 'another program holds a lock on the store',
-      denied: `the store has become read-only (${error.message})`,
-      damaged: `the store is damaged (${error.message})`,
-    }[troubleOf(error) ?? 'disk'];
-    if (!this.failure) this.own.log.error({ path: this.own.path }, `The store cannot write: ${cause}`);
-    this.failure = { cause, lastS: nowS };
-    this.counts.failures++;
-    // A log that is folded into the store starts again from its beginning, in space that it already has.
-    if (troubleOf(error) === 'disk') this.foldLog('PASSIVE');
+  private refuse(done: Query['done'], cause: string): void {
+    this.state.counts.refusedQueries++;
+    done({ error: new Refusal('unavailable', `The store cannot be read: ${cause}. Try again soon.`) });
   }
+}
 
-  private foldLog(mode: 'PASSIVE' | 'TRUNCATE'): void {
-    try {
-      this.database.exec(`PRAGMA wal_checkpoint(${mode})`);
-    } catch (error) {
-      // What could not be folded stays in the log, where it is just as safe.
-      if (!troubleOf(error)) throw error;
-    }
-  }
+function failed(error: Error): WriteReply {
+  return {
+    committed: false,
+    trouble: `an internal error (${error.message})`,
+    results: new Map(),
+    faults: [],
+    bytes: 0,
+  };
 }

@@ -3,8 +3,9 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Alarm } from '../../src/alarms/alarm.js';
 import { alarmMessageSchema } from '../../src/messages/alarm.js';
-import { handClock, heat, peak, testAlarms } from '../support/alarms.js';
+import { heat, peak, testAlarms } from '../support/alarms.js';
 import { scratchFolder } from '../support/processes.js';
+import { handClock } from '../support/store.js';
 
 const HEAT = 'coupling.temperature';
 const PEAK = 'spindle.peak-torque';
@@ -299,12 +300,14 @@ describe('across a restart', () => {
     const before = mill();
     before.report(peak(1500));
     before.report(peak(1900));
-    before.store.saveState('totals', { maxNm: 1900 });
+    before.save('totals', { maxNm: 1900 });
     expect(before.heard).toMatchObject([{ value: 1500 }]);
     const folder = scratchFolder();
     cpSync(before.folder, folder, { recursive: true });
     const after = mill({}, { folder });
-    expect(after.outbox.alarmsAfter(1, 9)).toMatchObject([{ action: 'worsened', value: 1900, message: '1900 N·m' }]);
+    expect(after.now('outboxAlarms', 1, 9, 9).map(({ message }) => message)).toMatchObject([
+      { action: 'worsened', value: 1900, message: '1900 N·m' },
+    ]);
     expect(after.restart().outbox.lastSeq).toBe(2);
   });
 

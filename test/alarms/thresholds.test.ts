@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { Thresholds } from '../../src/alarms/thresholds.js';
 import { thresholdSchema } from '../../src/config/thresholds.js';
 import { Quality } from '../../src/signal/block.js';
-import { handClock } from '../support/alarms.js';
+import { handClock } from '../support/store.js';
 
 const sources = new Map([['plc', { channels: ['speed', 'oil'], silenceLimitS: 1 }]]);
 const telemetry = { minNm: -9000, maxNm: 4000, meanNm: 100, speedRpm: null, powerKw: 750 };

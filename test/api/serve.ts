@@ -1,31 +1,27 @@
 /** The HTTP server in this process, with a real store and real alarms behind it. */
+
 import { once } from 'node:events';
 import http from 'node:http';
 import https from 'node:https';
 import { onTestFinished } from 'vitest';
 import WebSocket from 'ws';
-import { Alarms } from '../../src/alarms/alarms.js';
 import { alarmRoutes } from '../../src/api/routes/alarms.js';
 import { startHttp } from '../../src/api/server.js';
 import { httpSchema } from '../../src/config/http.js';
 import { Readings } from '../../src/drive/live/readings.js';
 import { systemClock } from '../../src/runtime/clock.js';
 import { silentLog } from '../../src/runtime/log.js';
-import { Outbox } from '../../src/store/outbox.js';
-import { openStore } from '../../src/store/store.js';
-import { scratchFolder, until } from '../support/processes.js';
+import { testAlarms } from '../support/alarms.js';
+import { until } from '../support/processes.js';
 
 export async function serve(
   settings = {},
   { routes = [], components = [], log = silentLog, clock = systemClock, limits, secrets } = {},
 ) {
-  const store = openStore(scratchFolder(), { clock, log });
-  onTestFinished(() => store.close());
-  const outbox = new Outbox(store, limits);
-  const alarms = new Alarms({ f1: {}, f2: {} }, { store, outbox, clock, log: silentLog });
+  const { outbox, alarms } = testAlarms({ drives: { f1: {}, f2: {} }, clock, limits });
   const readings = new Readings();
   const { url, stop } = await startHttp(httpSchema.parse({ port: 0, ...settings }), {
-    ...{ gateway: 'mill', components, readings, outbox, alarms, clock, log, secrets },
+    ...{ gateway: 'mill', components: () => components, readings, outbox, alarms, clock, log, secrets },
     routes: [...alarmRoutes({ alarms }), ...routes],
   });
   onTestFinished(stop);

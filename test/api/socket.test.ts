@@ -19,7 +19,7 @@ const metric = async ({ ask }, name) =>
 
 function appendAlarms({ raise, outbox }, count) {
   if (outbox.lastSeq === 0) raise('spindle.peak-torque');
-  const [{ seq, ...model }] = outbox.alarmsAfter(outbox.lastSeq - 1, 1);
+  const { seq, ...model } = outbox.latestAlarms().at(-1).message;
   outbox.appendAlarms(new Array(count - outbox.lastSeq).fill(model));
 }
 

@@ -11,16 +11,17 @@ function startRoutine(driveCount, supervisingMs = 0) {
   const clock = { ms: 0 };
   vi.spyOn(performance, 'now').mockImplementation(() => clock.ms);
   const drives = Array.from({ length: driveCount }, () => ({
-    ...Object.fromEntries(['judge', 'save', 'takeTelemetry', 'summary'].map((job) => [job, vi.fn()])),
+    ...Object.fromEntries(
+      ['judge', 'save', 'publishTelemetry', 'publishLife', 'publishTrace'].map((job) => [job, vi.fn()]),
+    ),
     watchSilence: vi.fn(() => {
       clock.ms += supervisingMs;
     }),
-    takeTrace: () => ({ timeMs: [] }),
     needsSaving: true,
   }));
-  const others = { alarms: { tick() {} }, history: { tick() {} }, readings: { emit() {} } };
-  const runners = { store: { writeInBackground: (work) => work() }, faults: { contain: (_, work) => work() } };
-  new Routine({ drives, ...others, ...runners }).start();
+  const others = { alarms: { tick() {} }, history: { tick() {} } };
+  const runners = { store: { commit() {} }, faults: { contain: (_, work) => work() } };
+  new Routine({ drives: { all: () => drives }, ...others, ...runners }).start();
   return { clock, drives };
 }
 
@@ -30,8 +31,8 @@ test.each([100, 250])('with %i ms between timers, a minute has 120 saves and 60 
     clock.ms = ms;
     vi.advanceTimersByTime(ms === apartMs ? 101 : 100);
   }
-  const [{ save, judge, takeTelemetry }] = drives;
-  expect([save, judge, takeTelemetry].map(({ mock }) => mock.calls.length)).toEqual([120, 60, 60]);
+  const [{ save, judge, publishTelemetry }] = drives;
+  expect([save, judge, publishTelemetry].map(({ mock }) => mock.calls.length)).toEqual([120, 60, 60]);
 });
 
 /** Slow drives, with the pieces of work that the routine has put off held back in `waiting`. */

@@ -1,12 +1,11 @@
 /** The real store, outbox and alarms of a gateway, with no sources, for an output to be started on. */
+
 import { onTestFinished } from 'vitest';
-import { Alarms } from '../../src/alarms/alarms.js';
 import { mqttSchema } from '../../src/config/mqtt.js';
 import { Readings } from '../../src/drive/live/readings.js';
 import { startMqtt } from '../../src/outputs/mqtt/mqtt.js';
 import { systemClock } from '../../src/runtime/clock.js';
-import { Outbox } from '../../src/store/outbox.js';
-import { openStore } from '../../src/store/store.js';
+import { testAlarms } from '../support/alarms.js';
 import { scratchFolder } from '../support/processes.js';
 
 export function rig({ dataDir = scratchFolder(), gateway = 'mill', drives = ['top'], limits } = {}) {
@@ -15,9 +14,8 @@ export function rig({ dataDir = scratchFolder(), gateway = 'mill', drives = ['to
   const log = { debug: note, info: note, warn: note, error: note };
   let aheadS = 0;
   const clock = { ...systemClock, monotonicS: () => systemClock.monotonicS() + aheadS };
-  const store = openStore(dataDir, { clock, log });
-  const outbox = new Outbox(store, limits);
-  const alarms = new Alarms(Object.fromEntries(drives.map((id) => [id, {}])), { store, outbox, clock, log });
+  const configured = Object.fromEntries(drives.map((id) => [id, {}]));
+  const { store, outbox, alarms, writer } = testAlarms({ drives: configured, folder: dataDir, clock, log, limits });
   const deps = { gateway, dataDir, readings: new Readings(), store, outbox, alarms, clock, log };
   const outputs = [];
   const close = async () => {
@@ -33,6 +31,7 @@ export function rig({ dataDir = scratchFolder(), gateway = 'mill', drives = ['to
   return {
     ...deps,
     deps,
+    writer,
     close,
     start,
     logged: () => lines.join('\n'),

@@ -1,4 +1,5 @@
 /** Reports of a live drive on a clock that the test turns. */
+
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
@@ -6,6 +7,7 @@ import { periodAround } from '../../src/report/calendar.js';
 import { reportOfPeriod } from '../../src/report/of-period.js';
 import { renderReport } from '../../src/report/page/page.js';
 import { ReportSchedule } from '../../src/report/schedule.js';
+import { reportJobs } from '../../src/report/thread.js';
 import { driveVerdict } from '../../src/report/verdict.js';
 import { silentLog } from '../../src/runtime/log.js';
 import { driveOnBench } from '../support/bench-drive.js';
@@ -22,14 +24,14 @@ afterEach(() => vi.unstubAllEnvs());
 
 function bench(drive = {}, options = {}) {
   const rig = driveOnBench(drive, { wallMs: MONDAY + 8 * HOUR_MS, ...options });
-  const report = (request) => {
+  const report = async (request) => {
     rig.history.flush();
     const config = { gateway: 'bench', drives: { f1: rig.live.config } };
-    return reportOfPeriod({ config, store: rig.store }, request, rig.time.wallMs);
+    return reportOfPeriod(rig.writer, config, request, rig.time.wallMs);
   };
   /** The gateway stops, and starts again so many days later. */
   const restart = (days) => {
-    rig.history.close();
+    rig.history.flush();
     rig.store.close();
     return bench(drive, { folder: rig.folder, wallMs: rig.time.wallMs + days * DAY_MS });
   };
@@ -136,7 +138,11 @@ test('a day on which the clocks change has 23 hours, and a week begins on Monday
 describe('a schedule', () => {
   function scheduled(rig, config) {
     const clock = { wallMs: () => rig.time.wallMs };
-    const uses = { gateway: 'bench', dataDir: rig.folder, store: rig.store, clock, log: silentLog, report: rig.report };
+    const subject = { gateway: 'bench', drives: { f1: rig.live.config }, dataDir: rig.folder };
+    const reporter = {
+      file: async (period, folder, keep) => reportJobs.file(subject, period, clock.wallMs(), folder, keep),
+    };
+    const uses = { dataDir: rig.folder, store: rig.store, clock, log: silentLog, reporter };
     const schedule = new ReportSchedule({ keep: 100, ...config }, uses);
     const folder = join(rig.folder, 'reports');
     const after = async (days) => {

@@ -2,9 +2,9 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { smallMill, steady } from '../faults/mill.js';
-import { testStore } from '../support/alarms.js';
 import { runGateway, writeConfig } from '../support/gateway.js';
 import { scratchFolder, shaftwatch, until } from '../support/processes.js';
+import { testStore } from '../support/store.js';
 
 test('a backup of a running gateway starts another with the same totals and alarms', async () => {
   const { config, feed, instrument } = await smallMill();
@@ -33,8 +33,8 @@ test('a backup of a running gateway starts another with the same totals and alar
 });
 
 test('a backup overwrites nothing, and passes no damage on', async () => {
-  const { store, folder } = testStore();
-  store.saveState('drive', { revolutions: 123456 });
+  const { store, folder, save } = testStore();
+  save('drive', { revolutions: 123456 });
   store.close();
   const [path, targets] = [join(folder, 'shaftwatch.db'), scratchFolder()];
   const refusal = (words) => ({ status: 2, stdout: '', stderr: expect.stringContaining(words) });

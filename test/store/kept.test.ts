@@ -6,10 +6,11 @@ import { describe, expect, test } from 'vitest';
 import { storePath } from '../../src/store/file.js';
 import { MIGRATIONS } from '../../src/store/migrations/migrations.js';
 import { DatabaseSync } from '../../src/store/sqlite.js';
-import { testAlarms, testStore } from '../support/alarms.js';
+import { testAlarms } from '../support/alarms.js';
 import { runGateway, tcpInstrument } from '../support/gateway.js';
 import { scratchFolder, until } from '../support/processes.js';
 import { some } from '../support/some.js';
+import { testStore } from '../support/store.js';
 
 describe.each(MIGRATIONS.map((_, index) => index + 1))('the kept store of format %i', (format) => {
   const read = (name) => readFileSync(new URL(`kept/format-${format}/${name}`, import.meta.url));
@@ -32,15 +33,15 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('the kept store of format
   });
 
   test('comes to have the tables of a new store, so no released step has changed', () => {
-    const schemaOf = ({ store }) => store.prepare('SELECT name, sql FROM sqlite_schema ORDER BY name').all();
+    const schemaOf = ({ writer }) => writer.prepare('SELECT name, sql FROM sqlite_schema ORDER BY name').all();
     expect(schemaOf(testStore({ folder: unpack().dataDir }))).toEqual(schemaOf(testStore()));
   });
 
-  test('has its alarms as they stood, and all their messages in the outbox', () => {
+  test('has its alarms as they stood, and all their messages in the outbox', async () => {
     const rig = testAlarms({ folder: unpack().dataDir });
     expect(rig.alarms.list({ withNormal: true })).toMatchObject(alarms);
     const lastSeq = Math.max(...alarms.map(({ seq }) => seq));
-    expect(rig.outbox.alarmsAfter(0, 1000).map(({ seq }) => seq)).toEqual(
+    expect((await rig.outbox.alarmsAfter(0, 1000)).map(({ seq }) => seq)).toEqual(
       Array.from({ length: lastSeq }, (_, index) => index + 1),
     );
   });

@@ -2,7 +2,6 @@ import { cpSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readStore } from '../../src/store/reader.js';
-import { DatabaseSync } from '../../src/store/sqlite.js';
 import { insertInJournal, readJournal } from '../../src/store/tables/journal.js';
 import { heat, testAlarms } from '../support/alarms.js';
 import { scratchFolder } from '../support/processes.js';
@@ -20,13 +19,6 @@ function raise({ alarms, outbox }, count = 1, more = {}) {
   );
 }
 
-/** Makes every write fail, until the function that it returns is called. */
-function blockWrites({ folder }) {
-  const other = new DatabaseSync(`${folder}/shaftwatch.db`);
-  other.exec('BEGIN IMMEDIATE');
-  return () => other.close();
-}
-
 /** The data folder as a kill would leave it. */
 function afterKill({ folder }, options) {
   const copy = scratchFolder();
@@ -34,7 +26,7 @@ function afterKill({ folder }, options) {
   return testAlarms({ folder: copy, ...options });
 }
 
-test('a subscriber hears of a message only when another process could read it from the store', () => {
+test('a subscriber hears of a message only when another process could read it from the store', async () => {
   const rig = testAlarms();
   const stored = [];
   rig.outbox.subscribe(() => {
@@ -43,12 +35,13 @@ test('a subscriber hears of a message only when another process could read it fr
     reader.close();
   });
   raise(rig);
-  rig.store.write(() => {
-    rig.outbox.appendEvent(BITE);
-    raise(rig);
-    expect(rig.outbox.read(0, 10)).toHaveLength(1);
-  });
-  expect(stored).toEqual([1, 3, 3]);
+  const answer = rig.stall();
+  raise(rig);
+  rig.outbox.appendEvent(BITE);
+  raise(rig);
+  expect(await rig.outbox.read(0, 10)).toHaveLength(1);
+  answer();
+  expect(stored).toEqual([1, 2, 4, 4]);
 });
 
 test('every subscriber hears the same order, although one of them answers a message with another', () => {
@@ -62,7 +55,7 @@ test('every subscriber hears the same order, although one of them answers a mess
   expect(seqs(later)).toEqual([1, 2, 3]);
 });
 
-test('ids, seq, cursors and the latest message of each alarm outlast a restart', () => {
+test('ids, seq, cursors and the latest message of each alarm outlast a restart', async () => {
   const rig = testAlarms();
   raise(rig, 2);
   rig.outbox.appendEvent(BITE);
@@ -70,67 +63,67 @@ test('ids, seq, cursors and the latest message of each alarm outlast a restart',
   rig.outbox.advance('mqtt', 3);
   const { outbox } = rig.restart();
   expect([outbox.cursor('mqtt'), outbox.cursor('influx'), outbox.lastId, outbox.lastSeq]).toEqual([3, 0, 4, 3]);
-  expect(outbox.read(3, 10)).toMatchObject([{ id: 4, kind: 'alarm', message: { seq: 3 } }]);
+  expect(await outbox.read(3, 10)).toMatchObject([{ id: 4, kind: 'alarm', message: { seq: 3 } }]);
   expect(outbox.latestAlarms().map(({ id }) => id)).toEqual([2, 4]);
   expect(outbox.appendEvent(BITE).id).toBe(2);
 });
 
-test('events never push an alarm out, and what a consumer loses is counted', () => {
+test('events never push an alarm out, and what a consumer loses is counted', async () => {
   const rig = testAlarms({ limits: { kept: 5, waiting: 5 } });
   rig.outbox.advance('mqtt', 1);
   raise(rig, 8);
-  for (const _ of range(1, 20)) rig.outbox.appendEvent(BITE);
-  expect(seqs(rig.outbox.alarmsAfter(0, 100))).toEqual(range(4, 8));
-  expect(rig.outbox.read(0, 100)).toHaveLength(10);
+  for (const _ of range(1, 20)) rig.outbox.appendEvent(BITE) && rig.store.commit();
+  expect(seqs(await rig.outbox.alarmsAfter(0, 100))).toEqual(range(4, 8));
+  expect(await rig.outbox.read(0, 100)).toHaveLength(10);
   expect(rig.outbox.metrics().find(({ name }) => name === 'outbox_dropped_total').value).toBe(2 + 15);
   expect(rig.restart().alarms.list()).toHaveLength(8);
 });
 
-test('while the disk refuses, alarms go out, say so, and are stored afterwards', () => {
+test('while the disk refuses, alarms go out, say so, and are stored afterwards', async () => {
   const rig = testAlarms();
   raise(rig);
-  const unblock = blockWrites(rig);
+  const unblock = rig.refuse();
   raise(rig, 2);
   rig.alarms.note({ drive: 'mill', action: 'zeroed', message: 'Zero set', user: 'a' });
   rig.wait(1);
   expect(rig.heard.at(-1)).toMatchObject({ seq: 4, drive: 'gateway', alarm: 'store.failing', active: true });
-  expect(rig.outbox.read(0, 10).map(({ message }) => message)).toEqual(rig.heard);
+  expect((await rig.outbox.read(0, 10)).map(({ message }) => message)).toEqual(rig.heard);
   unblock();
   // With no signal, nothing else is written.
   rig.wait(4);
   expect(rig.heard.slice(4)).toMatchObject([{ alarm: 'store.failing', active: false }]);
   const { outbox, alarms } = rig.restart();
-  expect(outbox.alarmsAfter(0, 10)).toEqual(rig.heard);
-  expect(alarms.journal({ action: 'zeroed' }, 10)).toHaveLength(1);
+  expect(await outbox.alarmsAfter(0, 10)).toEqual(rig.heard);
+  expect(await alarms.journal({ action: 'zeroed' }, 10)).toHaveLength(1);
 });
 
 test.each([
   [3, 1],
   [300, 45],
-])('a kill after %i alarms that the disk refused keeps those from %i on, and repeats no seq', (count, first) => {
+])('a kill after %i alarms that the disk refused keeps those from %i on, and repeats no seq', async (count, first) => {
   const rig = testAlarms();
-  const unblock = blockWrites(rig);
+  const unblock = rig.refuse();
   raise(rig, count - 1);
   raise(rig, 1, { message: () => 'é'.repeat(5000) });
   const next = afterKill(rig);
   unblock();
   raise(next);
-  expect(seqs(next.outbox.alarmsAfter(0, 1000))).toEqual(range(first, count + 1));
+  expect(seqs(await next.outbox.alarmsAfter(0, 1000))).toEqual(range(first, count + 1));
 });
 
-test('memory stays bounded while the disk refuses, and the state of every alarm is kept all the same', () => {
+test('memory stays bounded while the disk refuses, and the state of every alarm is kept all the same', async () => {
   const rig = testAlarms({ limits: { kept: 100, waiting: 4 } });
-  const unblock = blockWrites(rig);
+  const unblock = rig.refuse();
   raise(rig, 10);
-  expect([seqs(rig.heard), seqs(rig.outbox.alarmsAfter(0, 100))]).toEqual([range(1, 10), range(7, 10)]);
+  expect([seqs(rig.heard), seqs(await rig.outbox.alarmsAfter(0, 100))]).toEqual([range(1, 10), range(7, 10)]);
   unblock();
   expect(rig.restart().alarms.list()).toHaveLength(10);
 });
 
-test('through any run of refusals, undone writes and kills, a consumer gets each alarm as it was first told', () => {
-  const step = fc.constantFrom('alarm', 'alarm', 'event', 'undone', 'toggle disk', 'deliver', 'tick', 'kill');
-  fc.assert(
-    fc.property(fc.array(step, { minLength: 10, maxLength: 25 }), (steps) => {
+test('through any run of refusals, slow writes and kills, a consumer gets each alarm as it was first told', async () => {
+  const step = fc.constantFrom('alarm', 'alarm', 'event', 'slow', 'toggle disk', 'deliver', 'tick', 'kill');
+  await fc.assert(
+    fc.asyncProperty(fc.array(step, { minLength: 10, maxLength: 25 }), async (steps) => {
       let rig = testAlarms();
       let unblock = null;
       const [told, delivered] = [[], new Map()];
@@ -138,17 +131,18 @@ test('through any run of refusals, undone writes and kills, a consumer gets each
         if (what === 'alarm') raise(rig);
         if (what === 'event') rig.outbox.appendEvent(BITE);
         if (what === 'tick') rig.wait(1);
-        if (what === 'undone') {
-          const work = () => raise(rig) ?? rig.store.prepare('NONSENSE');
-          expect(() => rig.store.write(work) || work()).toThrow('NONSENSE');
+        if (what === 'slow') {
+          const answer = rig.stall();
+          for (const _ of range(1, 3)) raise(rig);
+          answer();
         }
-        if (what === 'toggle disk') unblock = unblock ? unblock() : blockWrites(rig);
+        if (what === 'toggle disk') unblock = unblock ? unblock() : rig.refuse();
         if (what === 'kill') {
           told.push(...rig.heard.filter(({ seq }) => seq));
           rig = afterKill(rig);
           unblock = unblock?.();
         }
-        for (const { id, message } of what === 'deliver' ? rig.outbox.read(rig.outbox.cursor('mqtt'), 100) : []) {
+        for (const { id, message } of what === 'deliver' ? await rig.outbox.read(rig.outbox.cursor('mqtt'), 100) : []) {
           if (message.seq) delivered.set(message.seq, message);
           rig.outbox.advance('mqtt', id);
         }
@@ -164,11 +158,11 @@ test('the journal is bounded, and alarms never push a note out', () => {
   const rig = testAlarms();
   raise(rig);
   const enter = (seq, message) =>
-    insertInJournal(rig.store, { ...rig.heard[0], seq, message }, { alarms: 3, notes: 2 });
-  rig.store.write(() => {
+    insertInJournal(rig.writer, { ...rig.heard[0], seq, message }, { alarms: 3, notes: 2 });
+  rig.writer.write(() => {
     for (const n of range(1, 3)) enter(null, `note ${n}`);
     for (const n of range(2, 9)) enter(n, `alarm ${n}`);
   });
-  const kept = readJournal(rig.store, {}, 100).map(({ message }) => message);
+  const kept = readJournal(rig.writer, {}, 100).map(({ message }) => message);
   expect(kept).toEqual(['alarm 9', 'alarm 8', 'alarm 7', 'note 3', 'note 2']);
 });

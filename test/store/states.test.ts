@@ -5,8 +5,8 @@ import { Random } from '../../src/simulator/random.js';
 import { storePath } from '../../src/store/file.js';
 import { readStore } from '../../src/store/reader.js';
 import { DatabaseSync } from '../../src/store/sqlite.js';
-import { testStore } from '../support/alarms.js';
 import { scratchFolder } from '../support/processes.js';
+import { testStore } from '../support/store.js';
 
 /** The folder as a kill would leave it. */
 function killed(folder) {
@@ -24,12 +24,12 @@ test('through saves, undone writes, folds, stops and kills, each key holds what 
   const step = fc.tuple(saves, fc.constantFrom('go on', 'go on', 'go on', 'go on', 'go on', 'undo', 'kill', 'stop'));
   fc.assert(
     fc.property(fc.array(step, { minLength: 15, maxLength: 25 }), (steps) => {
-      let { store, folder } = testStore();
+      let { writer: store, folder } = testStore();
       let committed = {};
       for (const [saves, then] of steps) {
         const next = { ...committed };
         const write = () =>
-          store.writeInBackground(() => {
+          store.write(() => {
             for (const [key, count] of saves) {
               next[key] = { list: [...noise(count), ...(next[key]?.list.slice(0, 3) ?? [])] };
               store.saveState(key, next[key]);
@@ -38,11 +38,11 @@ test('through saves, undone writes, folds, stops and kills, each key holds what 
             if (then === 'undo') throw new Error('undone');
           });
         if (then === 'undo') expect(write).toThrow('undone');
-        else if (write()) committed = next;
+        else if (write().committed) committed = next;
         if (then === 'kill') folder = killed(folder);
         if (then === 'kill' || then === 'stop') {
           store.close();
-          ({ store } = testStore({ folder }));
+          ({ writer: store } = testStore({ folder }));
         }
         expect({ a: store.loadState('a'), b: store.loadState('b') }).toEqual(committed);
       }
@@ -52,16 +52,16 @@ test('through saves, undone writes, folds, stops and kills, each key holds what 
 });
 
 test('a small change of a large record is a small write, and the patches stay bounded', () => {
-  const { store, folder } = testStore();
+  const { writer: store, folder, save } = testStore();
   const state = { cells: noise(1000) };
   const recordBytes = JSON.stringify(state).length;
-  store.saveState('drive', state);
+  save('drive', state);
   const logBytes = () => statSync(`${storePath(folder)}-wal`).size;
   const before = logBytes();
-  for (let save = 0; save < 300; save++) {
+  for (let turn = 0; turn < 300; turn++) {
     // The caller goes on changing the very object that it saved.
-    state.cells.splice((save * 37) % 950, 50, ...noise(50));
-    store.writeInBackground(() => store.saveState('drive', state));
+    state.cells.splice((turn * 37) % 950, 50, ...noise(50));
+    store.write(() => store.saveState('drive', state));
     expect(patchBytes(store)).toBeLessThan(5 * recordBytes);
   }
   expect((logBytes() - before) / 300).toBeLessThan(recordBytes / 2);
@@ -78,19 +78,11 @@ test.each([
   ['a lost patch', 'DELETE FROM state_patches WHERE id = 1'],
   ['a lost record', 'DELETE FROM state'],
 ])('%s is damage', (_, sql) => {
-  const { store, folder } = testStore();
-  for (const revolutions of [1, 2, 3]) store.saveState('drive', { revolutions });
+  const { save, folder } = testStore();
+  for (const revolutions of [1, 2, 3]) save('drive', { revolutions });
   const copy = killed(folder);
   const database = new DatabaseSync(storePath(copy));
   database.exec(sql);
   database.close();
   expect(() => testStore({ folder: copy })).toThrow('is damaged: the latest changes of its records cannot be read');
-});
-
-test('a sync that the disk leaves unanswered is ill health', async () => {
-  const { store, clock } = testStore();
-  store.writeInBackground(() => store.saveState('a', 1));
-  clock.advance(6);
-  expect(store.health()).toEqual({ ok: false, detail: expect.stringContaining('has not answered') });
-  await expect.poll(() => store.health().ok).toBe(true);
 });

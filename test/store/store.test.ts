@@ -6,13 +6,13 @@ import { storePath } from '../../src/store/file.js';
 import { MIGRATIONS } from '../../src/store/migrations/migrations.js';
 import { readStore } from '../../src/store/reader.js';
 import { DatabaseSync, pragma } from '../../src/store/sqlite.js';
-import { openStore } from '../../src/store/store.js';
-import { testStore } from '../support/alarms.js';
+import { openWriter } from '../../src/store/writer.js';
 import { scratchFolder } from '../support/processes.js';
+import { testStore } from '../support/store.js';
 
 function closedStore() {
   const made = testStore();
-  made.store.saveState('drive', { revolutions: 123456, filler: 'x'.repeat(50_000) });
+  made.save('drive', { revolutions: 123456, filler: 'x'.repeat(50_000) });
   made.store.close();
   return { ...made, path: storePath(made.folder) };
 }
@@ -27,47 +27,47 @@ const edit = (change) => (path) => writeFileSync(path, change(readFileSync(path)
 
 describe('writing', () => {
   test('state comes back exactly after a restart', () => {
-    const { store, folder } = testStore({ folder: join(scratchFolder(), 'not yet', 'there é?#%') });
+    const { store, save, folder } = testStore({ folder: join(scratchFolder(), 'not yet', 'there é?#%') });
     const state = { sum: 0.1 + 0.2, tiny: 5e-324, text: 'a\0b é' };
-    store.saveState('__proto__', state);
+    save('__proto__', state);
     store.close();
     // A stopped gateway leaves all in the one file.
     const elsewhere = scratchFolder();
     cpSync(storePath(folder), storePath(elsewhere));
-    const reopened = testStore({ folder: elsewhere }).store;
+    const reopened = testStore({ folder: elsewhere }).writer;
     expect(reopened.loadState('__proto__')).toEqual(state);
     expect(reopened.loadState('other')).toBeUndefined();
   });
 
-  test('a fault in the program undoes the whole write, inner ones too, and is not hidden', () => {
-    const { store } = testStore();
-    const ends = [];
-    const work = () => {
-      store.saveState('a', 1);
-      store.afterWrite((committed) => ends.push(committed));
-      store.prepare('INSERT INTO state VALUES (NULL, NULL, NULL)').run();
-    };
-    expect(() => store.write(work)).toThrow('NOT NULL');
-    expect([store.loadState('a'), ends, store.health().ok]).toEqual([undefined, [false], true]);
+  test('a step with a fault of the program is left out and not hidden, and the totals beside it are stored', () => {
+    const { store, writer, save } = testStore();
+    store.enter('journal', { time: 'no time at all' });
+    expect(save('a', 1)).toBe(true);
+    expect([writer.loadState('a'), writer.prepare('SELECT * FROM journal').all()]).toEqual([1, []]);
+    expect(store.health()).toEqual({
+      ok: false,
+      detail: expect.stringContaining('an internal error left something out'),
+    });
   });
 
   test('a store with no room says so, and is well again once writes have passed for a while', () => {
-    const { store, clock } = testStore();
-    store.prepare('PRAGMA max_page_count = 1').get();
-    expect(store.write(() => store.saveState('small', 1) && store.saveState('large', 'x'.repeat(1e6)))).toBe(false);
-    expect(store.loadState('small')).toBeUndefined();
-    expect(store.saveState('small', 1)).toBe(true);
+    const { store, writer, save, clock } = testStore();
+    writer.prepare('PRAGMA max_page_count = 1').get();
+    store.include((batch) => batch.add('state', ['small', 1]));
+    expect(save('large', 'x'.repeat(1e6))).toBe(false);
+    expect(writer.loadState('small')).toBeUndefined();
+    expect(save('small', 1)).toBe(true);
     expect(store.health()).toEqual({ ok: false, detail: expect.stringContaining('the disk is full') });
     clock.advance(3);
-    store.saveState('small', 2);
+    save('small', 2);
     expect(store.health().ok).toBe(true);
   });
 
   test("another program's lock fails a write without blocking it", () => {
-    const { store, folder } = testStore();
+    const { store, save, folder } = testStore();
     const other = new DatabaseSync(storePath(folder));
     other.exec('BEGIN IMMEDIATE');
-    expect(store.saveState('a', 1)).toBe(false);
+    expect(save('a', 1)).toBe(false);
     other.close();
     expect(store.trouble).toContain('another program');
   });
@@ -75,24 +75,26 @@ describe('writing', () => {
   test('a store that was deleted under the gateway is not shown as healthy', () => {
     const { store, folder } = testStore();
     rmSync(storePath(folder));
+    store.tick();
     expect(store.health()).toEqual({ ok: false, detail: expect.stringContaining('deleted or replaced') });
   });
 
   test('a reader sees one moment, while writing goes on', () => {
-    const { store, folder } = testStore();
-    store.saveState('n', 1);
+    const { save, folder } = testStore();
+    save('n', 1);
     const reader = readStore(folder);
-    expect(store.saveState('n', 2)).toBe(true);
+    expect(save('n', 2)).toBe(true);
     expect(reader.loadState('n')).toBe(1);
     expect(() => reader.prepare('DELETE FROM state').run()).toThrow('readonly');
     reader.close();
   });
 
   test('a log that a power cut tore at any byte gives whole transactions only', () => {
-    const { store, folder } = testStore();
+    const { store, save, folder } = testStore();
     const log = `${storePath(folder)}-wal`;
     const ends = [1, 2, 3, 4, 5].map((n) => {
-      store.write(() => store.saveState('a', Array(2000).fill(n)) && store.saveState('b', n));
+      store.include((batch) => batch.add('state', ['a', Array(2000).fill(n)]));
+      save('b', n);
       return statSync(log).size;
     });
     fc.assert(
@@ -100,7 +102,7 @@ describe('writing', () => {
         const copy = scratchFolder();
         cpSync(folder, copy, { recursive: true });
         truncateSync(`${storePath(copy)}-wal`, length);
-        const torn = testStore({ folder: copy }).store;
+        const torn = testStore({ folder: copy }).writer;
         const whole = ends.filter((end) => end <= length).length || undefined;
         expect([torn.loadState('a')?.at(-1), torn.loadState('b')]).toEqual([whole, whole]);
       }),
@@ -135,8 +137,8 @@ describe('refusing', () => {
 
   test('a log whose store is missing is not started over', () => {
     const copy = scratchFolder();
-    const { store, folder } = testStore();
-    store.saveState('a', 1);
+    const { save, folder } = testStore();
+    save('a', 1);
     cpSync(folder, copy, { recursive: true });
     rmSync(storePath(copy));
     expect(() => testStore({ folder: copy })).toThrow('it is missing, but its log');
@@ -160,17 +162,17 @@ describe('migrations', () => {
   const next = [...MIGRATIONS, 'CREATE TABLE next (a)'];
 
   test('the missing steps run, and the state is kept', () => {
-    const { folder, ...surroundings } = closedStore();
+    const { folder } = closedStore();
     for (const _start of [1, 2]) {
-      const store = openStore(folder, surroundings, next);
+      const store = openWriter(folder, next);
       expect([pragma(store, 'user_version'), store.loadState('drive').revolutions]).toEqual([next.length, 123456]);
       store.close();
     }
   });
 
   test('a step that fails leaves the old format whole', () => {
-    const { folder, ...surroundings } = closedStore();
-    expect(() => openStore(folder, surroundings, [...next, 'DROP TABLE state; NONSENSE'])).toThrow('NONSENSE');
-    expect(testStore({ folder }).store.loadState('drive').revolutions).toBe(123456);
+    const { folder } = closedStore();
+    expect(() => openWriter(folder, [...next, 'DROP TABLE state; NONSENSE'])).toThrow('NONSENSE');
+    expect(testStore({ folder }).writer.loadState('drive').revolutions).toBe(123456);
   });
 });

@@ -1,37 +1,20 @@
 /** A real store with its outbox and alarms, on a clock that the test moves. */
-import { onTestFinished } from 'vitest';
 import { Alarms } from '../../src/alarms/alarms.js';
-import { silentLog } from '../../src/runtime/log.js';
+import { HELD_BACK_KEY } from '../../src/alarms/held-back-peaks.js';
 import { Outbox } from '../../src/store/outbox.js';
-import { openStore } from '../../src/store/store.js';
-import { scratchFolder } from './processes.js';
-
-export function handClock(wallMs = Date.parse('2026-03-01T06:00:00Z')) {
-  let monotonicS = 100;
-  return {
-    monotonicS: () => monotonicS,
-    wallMs: () => wallMs,
-    advance(seconds) {
-      monotonicS += seconds;
-      wallMs += seconds * 1000;
-    },
-    stepWall(seconds) {
-      wallMs += seconds * 1000;
-    },
-  };
-}
-
-export function testStore({ folder = scratchFolder(), clock = handClock(), log = silentLog } = {}) {
-  const store = openStore(folder, { clock, log });
-  onTestFinished(() => store.close());
-  return { store, folder, clock, log };
-}
+import { testStore } from './store.js';
 
 /** `heard` collects what a subscriber is told. `wait` passes time, with a tick, and `each` before it, every second. */
 export function testAlarms({ drives = { mill: {} }, limits, ...options } = {}) {
-  const { store, folder, clock, log } = testStore(options);
-  const outbox = new Outbox(store, limits);
-  const alarms = new Alarms(drives, { store, outbox, clock, log });
+  const rig = testStore(options);
+  const { store, folder, clock, log, now } = rig;
+  const outbox = new Outbox(store, now('storedOutbox', limits?.tail ?? 3), {
+    kept: 100_000,
+    waiting: 10_000,
+    tail: 3,
+    ...limits,
+  });
+  const alarms = new Alarms(drives, now('state', HELD_BACK_KEY) ?? [], { store, outbox, clock, log });
   const heard = [];
   outbox.subscribe(({ message }) => heard.push(message));
   function wait(seconds, each = () => {}) {
@@ -45,7 +28,7 @@ export function testAlarms({ drives = { mill: {} }, limits, ...options } = {}) {
     store.close();
     return testAlarms({ drives, limits, folder, clock, ...changes });
   }
-  return { store, outbox, alarms, folder, clock, heard, wait, restart };
+  return { ...rig, outbox, alarms, heard, wait, restart };
 }
 
 /** A rule on a slow value, with its limit at 80 °C. */

@@ -1,12 +1,5 @@
-import { onTestFinished } from 'vitest';
-import { Alarms } from '../../src/alarms/alarms.js';
 import { parseConfig } from '../../src/config/load.js';
-import { History } from '../../src/drive/history/history.js';
-import { LiveDrive } from '../../src/drive/live/live-drive.js';
-import { silentLog } from '../../src/runtime/log.js';
-import { createSources } from '../../src/sources/sources.js';
-import { Outbox } from '../../src/store/outbox.js';
-import { openStore } from '../../src/store/store.js';
+import { testDrives } from './drives.js';
 import { scratchFolder } from './processes.js';
 
 const lines = (fields, rate) => ({ type: 'tcp', host: '127.0.0.1', port: 1, format: 'lines', fields, rate });
@@ -31,14 +24,9 @@ export function driveOnBench(drive = {}, { folder = scratchFolder(), wallMs = Da
   });
   const time = { tenths: 0, wallMs };
   const clock = { monotonicS: () => time.tenths / 10, wallMs: () => time.wallMs };
-  const uses = { clock, log: silentLog };
-  const store = openStore(folder, uses);
-  onTestFinished(() => store.close());
-  const outbox = new Outbox(store);
-  const alarms = new Alarms(config.drives, { store, outbox, ...uses });
-  const sources = createSources(config.sources, uses);
-  const history = new History(config, { store, outbox, alarms, clock });
-  const live = new LiveDrive('f1', config.drives.f1, { sources, store, outbox, alarms, history, ...uses });
+  const rig = testDrives(config, { folder, clock });
+  const { sources, alarms, drives } = rig;
+  const live = drives.get('f1');
 
   /** `rows` are [first channel, second channel, quality of the first]. `more` sets other keys of the block. */
   function send(name, rows, more = {}) {
@@ -65,7 +53,7 @@ export function driveOnBench(drive = {}, { folder = scratchFolder(), wallMs = Da
       live.watchSilence();
       if (time.tenths % 10 !== 0) continue;
       live.judge();
-      live.takeTelemetry();
+      live.publishTelemetry();
       alarms.tick();
     }
   }
@@ -76,5 +64,5 @@ export function driveOnBench(drive = {}, { folder = scratchFolder(), wallMs = Da
       .flatMap(({ alarm, active }) => (active && alarm.startsWith('signal.') ? alarm : []))
       .sort();
   const alarm = (name) => alarms.list().find(({ alarm }) => alarm === name);
-  return { live, send, run, time, active, alarm, alarms, history, store, folder };
+  return { ...rig, live, send, run, time, active, alarm };
 }

@@ -1,18 +1,20 @@
 import { z } from 'zod';
-import { AlarmRefusal, type Alarms } from '../../alarms/alarms.js';
+import { MAX_SHELVING_S } from '../../alarms/alarm.js';
+import type { Alarms } from '../../alarms/alarms.js';
 import {
   type AlarmMessage,
   alarmMessageSchema,
+  type JournalEntry,
   journalEntrySchema,
   noteSchema,
   prioritySchema,
 } from '../../messages/alarm.js';
 import type { JournalFilter } from '../../store/tables/journal.js';
 import { csvLine } from '../../text/csv.js';
-import { Download, HttpError, type Route, route } from '../route.js';
+import { Download, type Route, route } from '../route.js';
 import { moment } from './moment.js';
 
-const MAX_SHELVING_S = 7 * 24 * 3600;
+const CSV_PAGE = 500;
 const JOURNAL_COLUMNS = journalEntrySchema.keyof().options;
 
 const journalQuery = z.strictObject({
@@ -41,22 +43,15 @@ export function alarmRoutes({ alarms }: { alarms: Alarms }): Route[] {
       summary,
       body,
       response: alarmMessageSchema,
-      handle({ params, body, user }) {
-        try {
-          return operate(params.drive, params.alarm, { ...body, user });
-        } catch (error) {
-          if (error instanceof AlarmRefusal) throw new HttpError(error.reason === 'unknown' ? 404 : 409, error.message);
-          throw error;
-        }
-      },
+      handle: ({ params, body, user }) => alarms.whenPublished(operate(params.drive, params.alarm, { ...body, user })),
     });
   }
 
-  function* journalCsv(filter: JournalFilter): Iterable<string> {
+  async function* journalCsv(filter: JournalFilter, first: JournalEntry[]): AsyncIterable<string> {
     yield `\ufeff${csvLine(JOURNAL_COLUMNS)}`;
-    for (let page = alarms.journal(filter, 500); page.length > 0; ) {
+    for (let page = first; page.length > 0; ) {
       yield page.map((entry) => csvLine(JOURNAL_COLUMNS.map((column) => entry[column]))).join('');
-      page = alarms.journal({ ...filter, before: page[page.length - 1].id }, 500);
+      page = await alarms.journal({ ...filter, before: page[page.length - 1].id }, CSV_PAGE);
     }
   }
 
@@ -71,7 +66,9 @@ export function alarmRoutes({ alarms }: { alarms: Alarms }): Route[] {
       }),
       response: z.array(alarmMessageSchema),
       handle: ({ query: { drive, all } }) =>
-        alarms.list({ withNormal: all }).filter((alarm) => drive === undefined || alarm.drive === drive),
+        alarms.whenPublished(
+          alarms.list({ withNormal: all }).filter((alarm) => drive === undefined || alarm.drive === drive),
+        ),
     }),
     operation(
       'ack',
@@ -112,8 +109,14 @@ export function alarmRoutes({ alarms }: { alarms: Alarms }): Route[] {
       summary: 'Every journal entry that passes the filters, newest first',
       query: journalQuery,
       response: 'text/csv',
-      handle: ({ query: { from, to, ...filter } }) =>
-        new Download('text/csv; charset=utf-8', 'journal.csv', journalCsv({ ...filter, fromMs: from, toMs: to })),
+      async handle({ query: { from, to, ...words } }) {
+        const filter = { ...words, fromMs: from, toMs: to };
+        return new Download(
+          'text/csv; charset=utf-8',
+          'journal.csv',
+          journalCsv(filter, await alarms.journal(filter, CSV_PAGE)),
+        );
+      },
     }),
   ];
 }

@@ -1,17 +1,13 @@
 import { z } from 'zod';
-import type { Alarms } from '../../alarms/alarms.js';
-import type { LiveDrive } from '../../drive/live/live-drive.js';
+import type { Drives } from '../../drive/drives.js';
 import { noteSchema } from '../../messages/alarm.js';
 import { eventListSchema, loadEventSchema, type PassTrend, passTrendSchema } from '../../messages/event.js';
 import { trendSchema } from '../../messages/trend.js';
 import { vibrationSchema } from '../../messages/vibration.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { TimeSpan } from '../../signal/time-span.js';
-import { readPasses } from '../../store/history/pass-trend.js';
-import type { Store } from '../../store/store.js';
-import { EVENT_ORDERS, readEvents } from '../../store/tables/events.js';
+import { EVENT_ORDERS } from '../../store/tables/events.js';
 import { HttpError, type Route, route } from '../route.js';
-import { findDrive } from './drives.js';
 import { moment } from './moment.js';
 
 const MAX_POINTS = 5000;
@@ -24,24 +20,12 @@ export const spanFields = {
 export const count = (least: number, most: number): z.ZodCoercedNumber => z.coerce.number().int().min(least).max(most);
 export const points = count(2, MAX_POINTS).default(1000).describe('The most that the answer may have');
 
-export interface HistoryRouteParts {
-  drives: ReadonlyMap<string, LiveDrive>;
-  store: Store;
-  alarms: Alarms;
-  clock: Clock;
-}
-
-export function historyRoutes({ drives, store, alarms, clock }: HistoryRouteParts): Route[] {
+export function historyRoutes(drives: Drives, clock: Clock): Route[] {
   function spanOf({ from, to }: { from?: number | undefined; to?: number | undefined }, usualMs: number): TimeSpan {
     const toMs = Math.ceil(to ?? clock.wallMs() + 1);
     const fromMs = Math.floor(from ?? Math.max(0, toMs - usualMs));
     if (fromMs >= toMs) throw new HttpError(400, `from: must be before ${to === undefined ? 'now' : 'to'}`);
     return { fromMs, toMs };
-  }
-
-  function baselineOf({ monitor }: LiveDrive): PassTrend['baseline'] {
-    const { taf, ringing } = monitor.transients.rules;
-    return { taf: taf.baseline, ringingHz: ringing.baseline };
   }
 
   return [
@@ -52,7 +36,7 @@ export function historyRoutes({ drives, store, alarms, clock }: HistoryRoutePart
       query: z.strictObject({ ...spanFields, points }),
       response: trendSchema,
       handle: ({ params, query }) =>
-        findDrive(drives, params.drive).history.torque.read({ ...spanOf(query, HOUR_MS), points: query.points }),
+        drives.get(params.drive).history.read.trend({ ...spanOf(query, HOUR_MS), points: query.points }),
     }),
     route({
       method: 'GET',
@@ -67,7 +51,7 @@ export function historyRoutes({ drives, store, alarms, clock }: HistoryRoutePart
       }),
       response: eventListSchema,
       handle: ({ params, query: { from, to, ...filter } }) =>
-        readEvents(store, findDrive(drives, params.drive).id, { ...filter, fromMs: from, toMs: to }),
+        drives.get(params.drive).history.read.events({ ...filter, fromMs: from, toMs: to }),
     }),
     route({
       method: 'GET',
@@ -75,10 +59,10 @@ export function historyRoutes({ drives, store, alarms, clock }: HistoryRoutePart
       summary: 'TAF and ringing frequency over any period; by default the last 30 days',
       query: z.strictObject({ ...spanFields, points }),
       response: passTrendSchema,
-      handle({ params, query }): PassTrend {
-        const drive = findDrive(drives, params.drive);
-        const columns = readPasses(store, drive.id, { ...spanOf(query, 30 * 24 * HOUR_MS), points: query.points });
-        return { drive: drive.id, ...columns, baseline: baselineOf(drive), tafLimit: drive.config.passes.tafLimit };
+      async handle({ params, query }): Promise<PassTrend> {
+        const drive = drives.get(params.drive);
+        const columns = await drive.history.read.passes({ ...spanOf(query, 30 * 24 * HOUR_MS), points: query.points });
+        return { drive: drive.id, ...columns, baseline: drive.baseline(), tafLimit: drive.config.passes.tafLimit };
       },
     }),
     route({
@@ -87,20 +71,7 @@ export function historyRoutes({ drives, store, alarms, clock }: HistoryRoutePart
       summary: 'Learn the baseline of the drift alarms again, such as after an overhaul',
       body: z.strictObject({ note: noteSchema.optional() }),
       response: passTrendSchema.shape.baseline,
-      handle({ params, body: { note }, user }) {
-        const drive = findDrive(drives, params.drive);
-        const { rules } = drive.monitor.transients;
-        const learned = rules.save();
-        rules.forgetBaseline();
-        const saved = store.write(() => {
-          drive.save();
-          const message = 'The baseline of TAF and ringing frequency will be learned from the next passes.';
-          alarms.note({ drive: drive.id, action: 'baseline-reset', message, user, note });
-        });
-        if (saved) return baselineOf(drive);
-        rules.restore(learned);
-        throw new HttpError(503, `The baseline stays as it was, since the store cannot write: ${store.trouble}.`);
-      },
+      handle: ({ params, body, user }) => drives.get(params.drive).relearnBaseline({ ...body, user }),
     }),
     route({
       method: 'GET',
@@ -109,9 +80,9 @@ export function historyRoutes({ drives, store, alarms, clock }: HistoryRoutePart
       query: z.strictObject(spanFields),
       response: vibrationSchema,
       handle: ({ params, query }) =>
-        findDrive(drives, params.drive).history.vibration(
-          (query.from ?? query.to) === undefined ? undefined : spanOf(query, HOUR_MS),
-        ),
+        drives
+          .get(params.drive)
+          .history.read.vibration((query.from ?? query.to) === undefined ? undefined : spanOf(query, HOUR_MS)),
     }),
   ];
 }

@@ -1,14 +1,11 @@
 import { z } from 'zod';
-import { fileNameOf } from '../../report/calendar.js';
-import type { Reporter } from '../../report/of-period.js';
-import { renderReport } from '../../report/page/page.js';
-import { UserError } from '../../signal/user-error.js';
+import type { Reporter } from '../../report/reporter.js';
 import { Download, HttpError, type Route, route } from '../route.js';
 import { moment } from './moment.js';
 
 const MOST_AT_ONCE = 4;
 
-export function reportRoute(report: Reporter): Route {
+export function reportRoute(reporter: Reporter): Route {
   let underWay = 0;
   return route({
     method: 'GET',
@@ -21,11 +18,8 @@ export function reportRoute(report: Reporter): Route {
         throw new HttpError(429, `${MOST_AT_ONCE} reports are being written; try again soon`);
       underWay++;
       try {
-        const made = await report({ fromMs: from, toMs: to, drive: drive || undefined });
-        const name = fileNameOf(made.subject, made.span, drive);
-        return new Download('text/html', name, renderReport(made));
-      } catch (error) {
-        throw error instanceof UserError ? new HttpError(400, error.message) : error;
+        const { name, html } = await reporter.page({ fromMs: from, toMs: to, drive: drive || undefined });
+        return new Download('text/html', name, html);
       } finally {
         underWay--;
       }

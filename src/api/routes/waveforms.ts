@@ -1,35 +1,22 @@
 import { z } from 'zod';
-import type { LiveDrive } from '../../drive/live/live-drive.js';
+import type { Drives } from '../../drive/drives.js';
 import { waveformSchema, waveformViewSchema } from '../../messages/event.js';
-import { readWaveform, readWaveforms, readWaveformView, waveformCsv } from '../../store/history/waveform-view.js';
 import { Download, HttpError, type Route, route } from '../route.js';
-import { findDrive } from './drives.js';
-import { count, type HistoryRouteParts, points, spanFields } from './history.js';
+import { count, points, spanFields } from './history.js';
 import { moment } from './moment.js';
 
 const PATH = '/api/drives/:drive/waveforms';
 
-export function waveformRoutes({ drives, store }: Pick<HistoryRouteParts, 'drives' | 'store'>): Route[] {
-  /** Whoever comes straight from an alarm finds its record. */
-  function savedDrive(id: string): LiveDrive {
-    const drive = findDrive(drives, id);
-    if (drive.history.recorder.hasNews) drive.history.save();
-    return drive;
-  }
+async function found<Stored>(
+  params: Record<string, string>,
+  read: (id: number) => Promise<Stored | undefined>,
+): Promise<Stored> {
+  const waveform = /^\d{1,15}$/.test(params.id) ? await read(Number(params.id)) : undefined;
+  if (waveform) return waveform;
+  throw new HttpError(404, `${params.drive} has no waveform "${params.id}"; it may have given way to newer ones.`);
+}
 
-  function withState<Stored extends { id: number }>(
-    drive: LiveDrive,
-    waveform: Stored,
-  ): Stored & { recording: boolean } {
-    return { ...waveform, recording: drive.history.recorder.recordingId === waveform.id };
-  }
-
-  function found<Stored>(params: Record<string, string>, read: (id: number) => Stored | undefined): Stored {
-    const waveform = /^\d{1,15}$/.test(params.id) ? read(Number(params.id)) : undefined;
-    if (waveform) return waveform;
-    throw new HttpError(404, `${params.drive} has no waveform "${params.id}"; it may have given way to newer ones.`);
-  }
-
+export function waveformRoutes(drives: Drives): Route[] {
   return [
     route({
       method: 'GET',
@@ -41,11 +28,8 @@ export function waveformRoutes({ drives, store }: Pick<HistoryRouteParts, 'drive
         limit: count(1, 1000).default(100),
       }),
       response: z.array(waveformSchema),
-      handle({ params, query: { from, to, at, limit } }) {
-        const drive = savedDrive(params.drive);
-        const waveforms = readWaveforms(store, drive.id, { fromMs: from, toMs: to, atMs: at, limit });
-        return waveforms.map((waveform) => withState(drive, waveform));
-      },
+      handle: ({ params, query: { from, to, at, limit } }) =>
+        drives.get(params.drive).history.read.waveforms({ fromMs: from, toMs: to, atMs: at, limit }),
     }),
     route({
       method: 'POST',
@@ -53,15 +37,11 @@ export function waveformRoutes({ drives, store }: Pick<HistoryRouteParts, 'drive
       summary: 'Record a waveform now',
       body: z.strictObject({}),
       response: waveformSchema,
-      handle({ params, user }) {
-        const drive = findDrive(drives, params.drive);
-        const record = drive.history.record({ cause: 'manual', name: user, priority: 'medium' });
-        if (!record) throw new HttpError(409, `${drive.id} has had no sample to record: ${drive.signal().line}`);
-        drive.history.save();
-        const waveform = readWaveform(store, drive.id, record.id);
-        if (waveform) return withState(drive, waveform);
-        if (store.trouble) throw new HttpError(503, `The store cannot write: ${store.trouble}.`);
-        throw new HttpError(409, 'There is no room beside more severe waveforms; raise history.waveforms.quota.');
+      async handle({ params, user }) {
+        const drive = drives.get(params.drive);
+        const waveform = await drive.history.read.newWaveform(user);
+        if (!waveform) throw new HttpError(409, `${drive.id} has had no sample to record: ${drive.signal().line}`);
+        return waveform;
       },
     }),
     route({
@@ -71,12 +51,8 @@ export function waveformRoutes({ drives, store }: Pick<HistoryRouteParts, 'drive
       query: z.strictObject({ ...spanFields, points }),
       response: waveformViewSchema,
       handle({ params, query: { from, to, points } }) {
-        const drive = savedDrive(params.drive);
-        const view = { fromMs: from, toMs: to, points };
-        return withState(
-          drive,
-          found(params, (id) => readWaveformView(store, drive.id, id, view)),
-        );
+        const { read } = drives.get(params.drive).history;
+        return found(params, (id) => read.waveform(id, { fromMs: from, toMs: to, points }));
       },
     }),
     route({
@@ -84,11 +60,10 @@ export function waveformRoutes({ drives, store }: Pick<HistoryRouteParts, 'drive
       path: `${PATH}/:id/csv`,
       summary: 'Every sample of a waveform, in a form that `analyze` reads',
       response: 'text/csv',
-      handle({ params }) {
-        const drive = savedDrive(params.drive);
-        const waveform = found(params, (id) => readWaveform(store, drive.id, id));
-        const stamp = waveform.time.replace(/[-:]|\.\d+/g, '');
-        return new Download('text/csv', `${drive.id}-${stamp}.csv`, waveformCsv(store, waveform));
+      async handle({ params }) {
+        const { read } = drives.get(params.drive).history;
+        const { time, text } = await found(params, (id) => read.waveformCsv(id));
+        return new Download('text/csv', `${params.drive}-${time.replace(/[-:]|\.\d+/g, '')}.csv`, text);
       },
     }),
   ];

@@ -1,5 +1,6 @@
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
+import type { AlarmMessage } from '../../messages/alarm.js';
 import { type ReadingType, type SocketMessage, subscribeSchema } from '../../messages/socket.js';
 import type { Outbox } from '../../store/outbox.js';
 import { checked } from '../serve-route.js';
@@ -31,6 +32,8 @@ export class Client {
   };
   private readonly newestUnsent = new Map<string, Buffer>();
   private behind = false;
+  private isReading = false;
+  private announcedSeq = 0;
   private requests = 0;
   private silentBeats = 0;
 
@@ -79,6 +82,7 @@ export class Client {
   }
 
   alarm(seq: number, message: Buffer): void {
+    this.announcedSeq = seq;
     if (this.behind || seq <= this.seq) return;
     if (seq > this.seq + 1 || this.slow) {
       this.catchUp();
@@ -91,8 +95,21 @@ export class Client {
   /** Sends what the outbox has after `seq`, as fast as the client reads and never for long at a time. */
   catchUp(): void {
     this.behind = true;
-    if (this.slow || this.webSocket.readyState !== this.webSocket.OPEN) return;
-    const messages = this.outbox.alarmsAfter(this.seq, ALARMS_A_TURN);
+    if (this.isReading || this.slow || this.webSocket.readyState !== this.webSocket.OPEN) return;
+    this.isReading = true;
+    this.outbox
+      .alarmsAfter(this.seq, ALARMS_A_TURN)
+      .finally(() => {
+        this.isReading = false;
+      })
+      // Where the disk does not answer, the next beat tries again.
+      .then(
+        (messages) => this.sendMissed(messages),
+        () => {},
+      );
+  }
+
+  private sendMissed(messages: AlarmMessage[]): void {
     for (const message of messages) {
       if (message.seq > this.seq + 1) {
         this.counts.missedAlarms += message.seq - 1 - this.seq;
@@ -101,7 +118,7 @@ export class Client {
       this.send(encode({ type: 'alarm', ...message }));
       this.seq = message.seq;
     }
-    this.behind = messages.length === ALARMS_A_TURN;
+    this.behind = messages.length === ALARMS_A_TURN || this.seq < this.announcedSeq;
     if (this.behind) setImmediate(() => this.behind && this.catchUp());
   }
 
@@ -113,6 +130,7 @@ export class Client {
       return;
     }
     if (this.silentBeats % BEATS_A_PING === 0) this.webSocket.ping();
+    if (this.behind) this.catchUp();
     if (!this.slow) this.send(heartbeat);
   }
 

@@ -2,16 +2,17 @@ import type { HistoryConfig } from '../../config/history.js';
 import type { Check } from '../../messages/part.js';
 import type { Clock } from '../../runtime/clock.js';
 import { HOUR_S, startOf, type TimeSpan } from '../../signal/time-span.js';
-import { growthOf, LOAD, type LoadSums, worstChecks } from '../../store/history/load-sums.js';
-import { SPECTRA } from '../../store/history/spectra.js';
-import type { Store } from '../../store/store.js';
-import { book } from '../../store/tables/periods.js';
+import type { Booking, LastBooking } from '../../store/history/booking.js';
+import { worstChecks } from '../../store/history/load-sums.js';
+import type { Batch } from '../../store/store.js';
 import type { DriveMonitor } from '../analysis/drive-monitor.js';
 import { lifetimeSums } from './lifetime-sums.js';
 
 /** Bookings begin close together, so that a short run has figures too, and then spread out. */
 const [SOONEST_S, LATEST_S] = [2, 60];
 const SPECTRA_EVERY = 10;
+
+type ChecksByPart = [part: string, checks: Check[]][];
 
 /** Enters what a drive's totals and spectra have gained in the rows of the hour in which they gained it. */
 export class Bookkeeper {
@@ -22,21 +23,25 @@ export class Bookkeeper {
   private waitS = SOONEST_S;
   private bookings = 0;
   private failed = false;
+  /** What the next write is to book. */
+  private due: 'load' | 'all' | undefined;
+  /** The worst since the last booking, as far as they have been taken from the parts. */
   private checks = new Map<string, Check[]>();
 
   constructor(
-    private readonly drive: string,
-    private readonly monitor: DriveMonitor,
-    private readonly saveTotals: () => void,
-    private readonly uses: { store: Store; clock: Clock; config: HistoryConfig },
+    private readonly drive: { id: string; monitor: DriveMonitor; save(): void },
+    private readonly uses: { clock: Clock; config: HistoryConfig },
   ) {
     this.bookedS = uses.clock.monotonicS();
   }
 
   /** After the monitor has been restored: books what a crash left unbooked, in the hour of the last booking. */
-  resume(): void {
-    const mark = this.mark();
-    if (mark && this.monitor.summary().samples.used > mark.sums.totals.used) this.bookAt(mark.timeMs, false);
+  resume(last: LastBooking | undefined, checks: ChecksByPart, savedMs: number | null): void {
+    this.addChecks(checks);
+    const isBooked = checks.length === 0 && this.drive.monitor.summary().samples.used <= (last?.usedSamples ?? 0);
+    if (savedMs === null || isBooked) return;
+    this.note(last?.timeMs ?? savedMs);
+    this.book(true);
   }
 
   /** Call for each block. */
@@ -45,9 +50,14 @@ export class Bookkeeper {
     this.spectraOpenedMs ??= wallMs;
   }
 
-  /** The worst checks are kept in memory only, so an alarm brings the next booking forward. */
-  hurry(): void {
+  /** After an alarm: the worst checks are saved with the totals from now on, and the next booking comes soon. */
+  keepChecks(): void {
+    this.takeChecks();
     this.waitS = SOONEST_S;
+  }
+
+  unbookedChecks(): ChecksByPart {
+    return [...this.checks];
   }
 
   /** The spectra that are not yet booked belong to an hour of this span. */
@@ -73,57 +83,47 @@ export class Bookkeeper {
     return this.openedMs === undefined ? -1 : Math.min(HOUR_S, sinceS - this.waitS);
   }
 
-  /** `all` also books the spectra when they are not due. */
+  /** In the store's next write. `all` also books the spectra when they are not due. */
   book(all = false): void {
-    const { openedMs, spectraOpenedMs } = this;
-    if (spectraOpenedMs === undefined) return;
-    const withSpectra = all || this.hourEnded || this.bookings++ % SPECTRA_EVERY === 0;
-    this.bookAt(openedMs ?? spectraOpenedMs, withSpectra);
+    if (this.spectraOpenedMs === undefined) return;
+    this.due = all || this.due === 'all' || this.hourEnded || this.bookings++ % SPECTRA_EVERY === 0 ? 'all' : 'load';
     this.waitS = Math.min(LATEST_S, 2 * this.waitS);
+    this.bookedS = this.uses.clock.monotonicS();
+    this.drive.save();
   }
 
-  private mark(): { timeMs: number; sums: LoadSums } | undefined {
-    const row = this.uses.store
-      .prepare<{ timeMs: number; content: Uint8Array }>(
-        'SELECT time_ms AS timeMs, content FROM period_marks WHERE drive = ?',
-      )
-      .get(this.drive);
-    return row && { timeMs: row.timeMs, sums: LOAD.decode(row.content) };
-  }
-
-  private bookAt(timeMs: number, withSpectra: boolean): void {
-    const { drive, monitor, openedMs, spectraOpenedMs } = this;
-    const { store, clock, config } = this.uses;
-    const { analysis } = monitor.transients;
-    const place = { drive, timeMs, retentionS: config.hours };
-    const lifetime = lifetimeSums(monitor, clock.wallMs());
-    const checks = new Map(
-      monitor.parts
-        .takeRecentChecks(monitor.openCycles())
-        .map(({ id, checks }) => [id, worstChecks([...(this.checks.get(id) ?? []), ...checks])]),
-    );
+  /** In one write with the totals: were they older than the booking, a crash would take load out of a later hour. */
+  save(batch: Batch): void {
+    const { drive, openedMs, spectraOpenedMs, due } = this;
+    if (!due) return;
+    const withSpectra = due === 'all';
+    const { clock, config } = this.uses;
+    const { analysis } = drive.monitor.transients;
+    const nowMs = clock.wallMs();
+    const lifetime = lifetimeSums(drive.monitor, nowMs);
+    this.takeChecks();
     const spectra = withSpectra ? analysis.takePeriod() : undefined;
-    this.checks = new Map();
-    this.openedMs = undefined;
+    const booking: Booking = {
+      ...{ drive: drive.id, timeMs: openedMs ?? spectraOpenedMs ?? nowMs, nowMs, retentionS: config.hours },
+      ...{ lifetime, checks: this.checks, spectra: spectra?.isEmpty === false ? spectra.save() : undefined },
+    };
+    Object.assign(this, { checks: new Map(), openedMs: undefined, due: undefined, failed: false });
     if (withSpectra) this.spectraOpenedMs = undefined;
-    this.bookedS = clock.monotonicS();
-    store.writeInBackground(() => {
-      store.afterWrite((committed) => {
-        this.failed = !committed;
-        if (committed) return;
-        Object.assign(this, { checks, openedMs, spectraOpenedMs });
-        if (spectra) analysis.period.merge(spectra.save());
-      });
-      const mark = this.mark();
-      const growth = mark ? growthOf(mark.sums, lifetime) : lifetime;
-      const parts = growth.parts.map((part) => ({ ...part, checks: checks.get(part.id) ?? [] }));
-      book(store, LOAD, place, { ...growth, parts });
-      // The saved totals must never be older than the mark, or a crash would take load out of a later hour.
-      this.saveTotals();
-      store
-        .prepare('REPLACE INTO period_marks VALUES (?, ?, ?)')
-        .run(drive, Math.floor(clock.wallMs()), LOAD.encode(lifetime));
-      if (spectra && !spectra.isEmpty) book(store, SPECTRA, place, spectra.save());
+    batch.add('booking', [booking]);
+    batch.onRefusal(() => {
+      Object.assign(this, { openedMs: openedMs ?? this.openedMs, spectraOpenedMs, failed: true });
+      this.addChecks([...booking.checks]);
+      if (booking.spectra) analysis.period.merge(booking.spectra);
     });
+  }
+
+  private takeChecks(): void {
+    const { monitor } = this.drive;
+    this.addChecks(monitor.parts.takeRecentChecks(monitor.openCycles()).map(({ id, checks }) => [id, checks]));
+  }
+
+  private addChecks(more: ChecksByPart): void {
+    for (const [part, checks] of more)
+      this.checks.set(part, worstChecks([...(this.checks.get(part) ?? []), ...checks]));
   }
 }

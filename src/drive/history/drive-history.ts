@@ -2,16 +2,18 @@ import type { HistoryConfig } from '../../config/history.js';
 import type { TriggerConfig } from '../../config/transients.js';
 import type { AlarmMessage } from '../../messages/alarm.js';
 import type { LoadEvent } from '../../messages/event.js';
-import type { Vibration } from '../../messages/vibration.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { LoadBlock } from '../../signal/block.js';
-import { DAY_S, type TimeSpan } from '../../signal/time-span.js';
-import { readSpectra } from '../../store/history/spectra.js';
+import type { LastBooking } from '../../store/history/booking.js';
+import { PASSES, sliceOfPass } from '../../store/history/pass-trend.js';
 import type { Outbox } from '../../store/outbox.js';
-import type { Store } from '../../store/store.js';
+import type { Batch, Store } from '../../store/store.js';
+import { THINNED_TOGETHER } from '../../store/tables/events.js';
 import type { DriveMonitor } from '../analysis/drive-monitor.js';
+import type { DriveState } from '../saved-drive.js';
 import { Bookkeeper } from './bookkeeper.js';
-import { EventLog } from './event-log.js';
+import { HistoryQueries } from './queries.js';
+import { Series } from './trend/series.js';
 import { TorqueTrend } from './trend/torque.js';
 import { LevelTrigger } from './waveforms/level-trigger.js';
 import type { WaveformRecord } from './waveforms/record.js';
@@ -22,19 +24,25 @@ import type { WaveformShelf } from './waveforms/shelf.js';
 export const LISTED_EVENTS = 50;
 /** The trend of a quiet drive is written this seldom, to spare flash storage. */
 const TREND_EVERY_S = 15;
-/** An alarm is heard of when its write ends. After a long one, the newest samples no longer show its cause. */
-const STALE_ALARM_MS = 10_000;
-const CAMPBELL_DAYS = 30;
 const RECORDED_ACTIONS: AlarmMessage['action'][] = ['raised', 'repeated', 'worsened'];
 
 /** What the history needs of a drive. */
 export interface Recorded {
   id: string;
+  config: { triggers: Record<string, TriggerConfig> };
   monitor: DriveMonitor;
   wallMsAt(clockS: number): number;
-  /** Writes the drive's totals. */
+  /** Includes the drive's totals, and `DriveHistory.save`, in the store's next write. */
   save(): void;
 }
+
+export interface StoredHistory {
+  lastBooking: LastBooking | undefined;
+  notableEvents: LoadEvent[];
+}
+
+/** What is saved with the totals, so that a crash takes no evidence of an overload. */
+type HistoryState = Pick<DriveState, 'openOverload' | 'unbookedChecks'>;
 
 interface HistorySurroundings {
   store: Store;
@@ -44,27 +52,31 @@ interface HistorySurroundings {
   config: HistoryConfig;
 }
 
-/** All that the store keeps of one drive's past. Samples only reach memory; `save` and the bookkeeper write. */
+/** Gathers one drive's trends, events, waveforms and figures by period, until the store collects them. */
 export class DriveHistory {
   readonly torque: TorqueTrend;
-  readonly events: EventLog;
   readonly recorder: Recorder;
   readonly periods: Bookkeeper;
+  readonly read: HistoryQueries;
+  private readonly passes: Series;
   private readonly triggers: LevelTrigger[];
   private trendSavedS = Number.NEGATIVE_INFINITY;
+  private eventsUntilThinning = 1;
 
   constructor(
     private readonly drive: Recorded,
-    triggers: Record<string, TriggerConfig>,
     private readonly uses: HistorySurroundings,
   ) {
-    const { id, monitor } = drive;
+    const { id, monitor, config } = drive;
     const wallMsAt = (clockS: number): number => drive.wallMsAt(clockS);
-    this.torque = new TorqueTrend(id, wallMsAt, uses);
-    this.events = new EventLog(id, uses);
+    this.torque = new TorqueTrend(id, wallMsAt, uses.config);
+    this.passes = new Series(PASSES, id, uses.config);
     this.recorder = new Recorder(id, wallMsAt, uses);
-    this.periods = new Bookkeeper(id, monitor, () => drive.save(), uses);
-    this.triggers = Object.entries(triggers).map(([name, config]) => new LevelTrigger(name, config, this.recorder));
+    this.periods = new Bookkeeper(drive, uses);
+    this.read = new HistoryQueries(drive, this, uses);
+    this.triggers = Object.entries(config.triggers).map(
+      ([name, trigger]) => new LevelTrigger(name, trigger, this.recorder),
+    );
     const level = monitor.parts.peakRatingNm;
     if (level === null) return;
     this.triggers.push(
@@ -73,13 +85,15 @@ export class DriveHistory {
   }
 
   get needsSaving(): boolean {
-    return this.events.needsSaving || this.recorder.needsSaving || (this.trendIsDue() && this.torque.needsSaving);
+    return this.recorder.needsSaving || (this.trendIsDue() && this.torque.needsSaving);
   }
 
-  /** Once the monitor has been restored. */
-  resume(): void {
-    this.drive.monitor.transients.recall(this.events.notable(LISTED_EVENTS / 5));
-    this.periods.resume();
+  /** Once the monitor has been restored. An overload that a crash cut off becomes an event now. */
+  resume({ lastBooking, notableEvents }: StoredHistory, state: DriveState | undefined): void {
+    const open = state?.openOverload;
+    this.drive.monitor.transients.recall(open ? [...notableEvents, open.event] : notableEvents);
+    if (open) this.addEvent(open.event, open.timeMs);
+    this.periods.resume(lastBooking, state?.unbookedChecks ?? [], state?.accountedUntilMs ?? null);
   }
 
   addLoad(block: LoadBlock): void {
@@ -89,54 +103,57 @@ export class DriveHistory {
     for (const trigger of this.triggers) trigger.add(block);
   }
 
+  /** The event and the totals that no longer have it open go into the same write. */
   addEvent(event: LoadEvent, timeMs = this.drive.wallMsAt(event.startS)): void {
-    this.events.add(event, timeMs);
+    const { outbox, store, config } = this.uses;
+    if (event.kind === 'bite') this.passes.enter(timeMs, sliceOfPass(event));
+    this.drive.save();
+    outbox.appendEvent({ time: new Date(timeMs).toISOString(), drive: this.drive.id, ...event });
+    if (--this.eventsUntilThinning > 0) return;
+    this.eventsUntilThinning = THINNED_TOGETHER;
+    store.enter('thinEvents', this.drive.id, config.events);
   }
 
   /** Undefined when there is no sample to record. */
   record(cause: Cause): WaveformRecord | undefined {
     this.drive.monitor.flush();
+    this.drive.save();
     return this.recorder.trigger(cause);
   }
 
-  /** A fault of the signal ranks lowest, so that a flapping link displaces no record of the load. */
-  addAlarm({ action, alarm: name, priority, time }: AlarmMessage): void {
+  /** Before the message is committed, so that its evidence goes into the same write. */
+  addAlarm({ action, alarm: name, priority, time }: Omit<AlarmMessage, 'seq'>): void {
     if (!RECORDED_ACTIONS.includes(action)) return;
-    this.periods.hurry();
-    if (this.uses.clock.wallMs() - Date.parse(time) > STALE_ALARM_MS) return;
+    // The newest stamped sample waits for the next one, and may be the very cause.
+    this.drive.monitor.settle();
+    this.periods.keepChecks();
+    // A fault of the signal ranks lowest, so that a flapping link displaces no record of the load.
     this.record({ cause: 'alarm', name, time, priority: name.startsWith('signal.') ? 'low' : priority });
   }
 
-  /** Writes what is due. Inside a write of the store, it is part of that write. */
-  save(): void {
-    if (!this.needsSaving) return;
-    const { store, clock } = this.uses;
-    const withTrend = this.trendIsDue() || this.recorder.needsSaving;
-    store.write(() => {
-      if (this.events.needsSaving) this.events.save();
-      if (this.recorder.needsSaving) this.recorder.save();
-      if (!withTrend) return;
-      this.trendSavedS = clock.monotonicS();
-      this.torque.save();
-    });
+  /** Adds what is due to the write of the drive's totals. */
+  save(batch: Batch): HistoryState {
+    const { drive, recorder } = this;
+    if (this.trendIsDue() || recorder.needsSaving) {
+      this.trendSavedS = this.uses.clock.monotonicS();
+      this.torque.save(batch);
+    }
+    if (recorder.needsSaving) recorder.save(batch);
+    this.passes.save(batch);
+    this.periods.save(batch);
+    const event = drive.monitor.openOverload();
+    return {
+      openOverload: event && { event, timeMs: drive.wallMsAt(event.startS) },
+      unbookedChecks: this.periods.unbookedChecks(),
+    };
   }
 
-  /** Writes everything, such as before a report. */
+  /** Includes everything in the next write, such as before a report. */
   flush(): void {
     this.drive.monitor.flush();
     this.trendSavedS = Number.NEGATIVE_INFINITY;
-    this.save();
     this.periods.book(true);
-  }
-
-  /** Averaged over a span. With none: the present spectra, and the Campbell map of the last 30 days. */
-  vibration(span?: TimeSpan): Vibration {
-    const { analysis } = this.drive.monitor.transients;
-    const nowMs = this.uses.clock.wallMs();
-    const wanted = span ?? { fromMs: nowMs - 1000 * CAMPBELL_DAYS * DAY_S, toMs: nowMs + 1 };
-    const spectra = readSpectra(this.uses.store, this.drive.id, wanted);
-    if (this.periods.hasSpectraOf(wanted)) spectra.merge(analysis.period.save());
-    return span ? analysis.viewOf(spectra) : { ...analysis.presentView(), campbell: spectra.campbell.view() };
+    this.drive.save();
   }
 
   private trendIsDue(): boolean {

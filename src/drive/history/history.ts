@@ -2,7 +2,7 @@ import type { Alarms } from '../../alarms/alarms.js';
 import { idleBelowNm } from '../../config/load-sharing.js';
 import type { Config } from '../../config/schema.js';
 import type { Clock } from '../../runtime/clock.js';
-import type { Component, Health, Metric } from '../../runtime/component.js';
+import { type Component, counter, gauge, type Health, type Metric } from '../../runtime/component.js';
 import { formatNumber } from '../../signal/format.js';
 import type { Outbox } from '../../store/outbox.js';
 import type { Store } from '../../store/store.js';
@@ -20,31 +20,34 @@ export class History implements Component {
   private readonly drives = new Map<string, DriveHistory>();
   private readonly shelf: WaveformShelf;
   private readonly pairs: LoadSharing[];
-  private readonly unsubscribe: () => void;
   private comparedS = Number.NEGATIVE_INFINITY;
   private bookedS = Number.NEGATIVE_INFINITY;
 
   constructor(
     private readonly config: Pick<Config, 'history' | 'loadSharing' | 'drives'>,
+    lastWaveformId: number,
     private readonly uses: { store: Store; outbox: Outbox; alarms: Alarms; clock: Clock },
   ) {
-    this.shelf = new WaveformShelf(uses.store, config.history.waveforms.quota);
+    this.shelf = new WaveformShelf(uses.store, lastWaveformId, config.history.waveforms.quota);
     this.pairs = Object.entries(config.loadSharing).map(
       ([name, pair]) => new LoadSharing(name, pair, idleBelowNm(pair, config.drives)),
     );
-    this.unsubscribe = uses.outbox.subscribe((entry) => {
-      if (entry.kind !== 'alarm') return;
-      const { drive, alarm } = entry.message;
-      const pair = this.pairs.find((pair) => pair.alarm === alarm);
-      for (const id of pair?.config.drives ?? [drive]) this.drives.get(id)?.addAlarm(entry.message);
+    uses.alarms.beforeCommit((message) => {
+      const pair = this.pairs.find(({ alarm }) => alarm === message.alarm);
+      for (const id of pair?.config.drives ?? [message.drive]) this.drives.get(id)?.addAlarm(message);
     });
   }
 
   add(drive: Recorded): DriveHistory {
-    const { history: config, drives } = this.config;
-    const history = new DriveHistory(drive, drives[drive.id].triggers, { ...this.uses, shelf: this.shelf, config });
+    const history = new DriveHistory(drive, { ...this.uses, shelf: this.shelf, config: this.config.history });
     this.drives.set(drive.id, history);
     return history;
+  }
+
+  /** Includes all that is left of the drive in the next write. */
+  remove(id: string): void {
+    this.drives.get(id)?.flush();
+    this.drives.delete(id);
   }
 
   /** Several times a second. */
@@ -65,19 +68,15 @@ export class History implements Component {
       if (spareS < 0) break;
       this.bookedS = nowS;
       drive.periods.book();
+      this.uses.store.commit();
     }
     if (due.length === 0) this.bookedS = Math.max(this.bookedS, nowS - TURN_S.atHourEnd);
   }
 
-  flush(): void {
-    this.uses.store.write(() => {
-      for (const drive of this.drives.values()) drive.flush();
-    });
-  }
-
-  close(): void {
-    this.unsubscribe();
-    this.flush();
+  /** Stores everything, such as before a report. False: the disk did not take it. */
+  flush(): Promise<boolean> {
+    for (const drive of this.drives.values()) drive.flush();
+    return this.uses.store.stored();
   }
 
   /** Whether it can write is the store's to say. */
@@ -89,13 +88,11 @@ export class History implements Component {
 
   metrics(): Metric[] {
     const { bytes, counts } = this.shelf;
-    const counter = (name: string, help: string, value: number): Metric => ({ name, help, type: 'counter', value });
-    const dropped = [...this.drives.values()].reduce((sum, { events }) => sum + events.dropped, 0);
     return [
-      { name: 'waveform_bytes', help: 'What the stored waveforms take of their quota', type: 'gauge', value: bytes },
+      gauge('waveform_bytes', 'What the stored waveforms take of their quota', bytes),
       counter('waveforms_displaced_total', 'Waveforms that gave way to newer ones', counts.displaced),
       counter('waveforms_refused_total', 'Waveforms cut short or not stored for want of room', counts.refused),
-      counter('events_dropped_total', 'Events given up while the store was locked', dropped),
+      counter('events_dropped_total', 'Events given up before the disk took them', this.uses.outbox.neverStored.event),
     ];
   }
 

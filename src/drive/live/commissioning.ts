@@ -3,7 +3,8 @@ import type { CalibrationRecord, ShuntRecord, ZeroRecord } from '../../messages/
 import type { Clock } from '../../runtime/clock.js';
 import { Quality, type SampleBlock } from '../../signal/block.js';
 import { formatDuration, formatNumber, formatTorque } from '../../signal/format.js';
-import { UserError } from '../../signal/user-error.js';
+import { Refusal } from '../../signal/user-error.js';
+import type { DriveState } from '../saved-drive.js';
 import { Average } from './average.js';
 import type { DriveFeed } from './drive-feed.js';
 import { ShuntWatch } from './shunt-watch.js';
@@ -15,12 +16,8 @@ export interface Request {
   confirm: boolean;
 }
 
-export interface CommissioningState {
-  zeroNm: number;
-  /** The channel and calibration that the zero was taken with. */
-  takenWith: string;
-  records: CalibrationRecord[];
-}
+export type ShuntRequest = Request & { expectedNm?: number | undefined; waitS: number };
+type CommissioningState = DriveState['commissioning'];
 
 const MAX_RECORDS = 1000;
 const AVERAGE_S = 1;
@@ -30,7 +27,22 @@ const LARGEST_ZERO = 0.05;
 /** An unflagged shunt that is left on is kept out of the load for this long. */
 const LONGEST_SHUNT_S = 600;
 
+const conflict = (message: string): Refusal => new Refusal('conflict', message);
 const isEnough = ({ timeS, samples }: Average): boolean => timeS >= AVERAGE_S && samples >= FEWEST_SAMPLES;
+
+export function journalEntryOf(record: CalibrationRecord): { action: string; message: string; value: number } {
+  if (record.kind === 'zero') {
+    const message = `Zero set to ${formatTorque(record.zeroNm)}; it was ${formatTorque(record.previousZeroNm)}.`;
+    return { action: 'zeroed', message, value: record.zeroNm };
+  }
+  const { ok, measuredNm, expectedNm, deviation } = record;
+  const figures = `${formatTorque(measuredNm)} against ${formatTorque(expectedNm)}, off by ${formatNumber(100 * deviation, 2)} %`;
+  return {
+    action: 'shunt-checked',
+    message: `Shunt check ${ok ? 'passed' : 'failed'}: ${figures}.`,
+    value: measuredNm,
+  };
+}
 
 /** The zero at standstill and the shunt check of one drive, and their record. */
 export class Commissioning {
@@ -69,7 +81,7 @@ export class Commissioning {
       const unloaded = await this.averageUnloaded();
       const largestNm = (LARGEST_ZERO * (this.peakRatingNm() ?? Number.POSITIVE_INFINITY)) / torque.config.ratio;
       if (Math.abs(unloaded.mean) > largestNm && !request.confirm) {
-        throw new UserError(
+        throw conflict(
           `The sensor reads ${formatTorque(unloaded.mean)}, more than ${100 * LARGEST_ZERO} % of the lowest peak rating. If the shaft really carries no load, repeat with confirm.`,
         );
       }
@@ -80,18 +92,18 @@ export class Commissioning {
   }
 
   /** Start it with the shunt off, then switch the shunt on within `waitS`. */
-  shuntCheck(request: Request & { expectedNm?: number | undefined; waitS: number }): Promise<ShuntRecord> {
+  shuntCheck(request: ShuntRequest): Promise<ShuntRecord> {
     return this.alone(request, async () => {
       const { expected, tolerance = 0.01 } = this.feed.torque.config.shunt ?? {};
       const expectedNm = request.expectedNm ?? expected;
-      if (!expectedNm) throw new UserError('Give expectedNm, or set torque.shunt.expected in the configuration.');
+      if (!expectedNm) throw conflict('Give expectedNm, or set torque.shunt.expected in the configuration.');
       const watch = new ShuntWatch((await this.averageUnloaded()).mean, expectedNm);
       this.shunt = { watch, untilS: this.clock.monotonicS() + request.waitS + LONGEST_SHUNT_S };
       await this.waitFor(() => isEnough(watch.step) || watch.isOver, request.waitS).finally(() => {
         if (!watch.isOn) this.shunt = null;
       });
       if (watch.step.samples < FEWEST_SAMPLES) {
-        throw new UserError(
+        throw conflict(
           `No step near ${formatTorque(expectedNm)} was seen within ${formatDuration(request.waitS)}. Start the check with the shunt off, then switch it on for 2 s.`,
         );
       }
@@ -123,10 +135,10 @@ export class Commissioning {
   }
 
   private async alone<T extends CalibrationRecord>({ confirm }: Request, work: () => Promise<T>): Promise<T> {
-    if (this.busy) throw new UserError('A zero or shunt check is already running on this drive.');
-    if (this.shunt?.watch.isOn) throw new UserError('The shunt is still on. Switch it off first.');
+    if (this.busy) throw conflict('A zero or shunt check is already running on this drive.');
+    if (this.shunt?.watch.isOn) throw conflict('The shunt is still on. Switch it off first.');
     if (this.measuredSpeed() === null && !confirm) {
-      throw new UserError(
+      throw conflict(
         'The gateway has no measured speed, so it cannot see standstill. If the shaft stands, repeat with confirm.',
       );
     }
@@ -151,7 +163,7 @@ export class Commissioning {
     );
     this.unloaded = null;
     if (!isEnough(unloaded))
-      throw new UserError(`Too few good samples arrived (${source.status().line}). Any shunt must be off.`);
+      throw conflict(`Too few good samples arrived (${source.status().line}). Any shunt must be off.`);
     return unloaded;
   }
 
@@ -159,7 +171,7 @@ export class Commissioning {
     const untilS = this.clock.monotonicS() + limitS;
     for (;;) {
       const speedRpm = this.measuredSpeed();
-      if (speedRpm) throw new UserError(`The shaft turns at ${formatNumber(speedRpm)} rpm. Stop the drive first.`);
+      if (speedRpm) throw conflict(`The shaft turns at ${formatNumber(speedRpm)} rpm. Stop the drive first.`);
       if (isDone() || this.clock.monotonicS() > untilS) return;
       await sleep(20, undefined, { ref: false });
     }

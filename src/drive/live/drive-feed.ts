@@ -1,5 +1,5 @@
 import { type SpeedConfig, sensorLine } from '../../config/channels.js';
-import type { DriveConfig } from '../../config/drives.js';
+import type { TorqueDriveConfig } from '../../config/drives.js';
 import { conversionOf } from '../../config/sent-unit.js';
 import { measuredInputs } from '../../parts/part.js';
 import { type MeasuredInput, splitChannel } from '../../settings/fields.js';
@@ -15,6 +15,42 @@ const SHORTEST_HOLD_S = 2;
 const HOLD_INTERVALS = 20;
 const ANY: [number, number] = [-Number.MAX_VALUE, Number.MAX_VALUE];
 
+type Sources = ReadonlyMap<string, Source>;
+
+export function findChannel(from: string, sources: Sources): [Source, index: number] {
+  const [name, channel] = splitChannel(from);
+  const source = sources.get(name);
+  if (!source?.channels.includes(channel))
+    throw new Error(`loading a configuration leaves no unknown channel: ${from}`);
+  return [source, source.channels.indexOf(channel)];
+}
+
+function sideChannel(
+  config: MeasuredInput | SpeedConfig,
+  dimension: Dimension,
+  reading: Pick<SideChannelSettings, 'line' | 'range' | 'deadband'>,
+  sources: Sources,
+  torqueSource?: Source,
+): SideChannel {
+  const [source, index] = findChannel(config.from, sources);
+  return new SideChannel({
+    ...conversionOf(config, dimension),
+    index,
+    ...reading,
+    besideTorque: source === torqueSource,
+    staleAfterS: () =>
+      config.staleAfter ?? Math.max(SHORTEST_HOLD_S, HOLD_INTERVALS * source.intervalS, source.silenceLimitS),
+  });
+}
+
+export function speedChannel(speed: SpeedConfig, sources: Sources, torqueSource?: Source): SideChannel {
+  const toShaft = (speed.invert ? -1 : 1) / speed.ratio;
+  const ends = speed.range?.map((end) => end * toShaft) ?? [-MAX_SPEED_RPM, MAX_SPEED_RPM];
+  const line = chain(sensorLine(speed), { gain: toShaft, offset: 0 });
+  const range = [Math.min(...ends), Math.max(...ends)] as const;
+  return sideChannel(speed, 'speed', { line, range, deadband: speed.standstill }, sources, torqueSource);
+}
+
 /** Gathers a drive's channels from the blocks of its sources. */
 export class DriveFeed {
   readonly source: Source;
@@ -29,34 +65,31 @@ export class DriveFeed {
   private constantSpeed = new Float64Array(0);
   private readonly inputValues = new Map<string, Float64Array>();
 
-  constructor(
-    config: DriveConfig,
-    private readonly sources: ReadonlyMap<string, Source>,
-  ) {
-    [this.source, this.torqueIndex] = this.find(config.torque.from);
+  constructor(config: TorqueDriveConfig, sources: ReadonlyMap<string, Source>) {
+    [this.source, this.torqueIndex] = findChannel(config.torque.from, sources);
     this.sides.set(this.source, []);
     this.torque = new TorqueChannel(config.torque);
     this.torqueUnit = new UnitWatch(conversionOf(config.torque, 'torque'), this.torqueIndex);
     const { speed = Number.NaN } = config;
-    if (typeof speed === 'number') {
-      this.speed = speed;
-    } else {
-      const toShaft = (speed.invert ? -1 : 1) / speed.ratio;
-      const ends = speed.range?.map((end) => end * toShaft) ?? [-MAX_SPEED_RPM, MAX_SPEED_RPM];
-      this.speed = this.side(speed, 'speed', {
-        line: chain(sensorLine(speed), { gain: toShaft, offset: 0 }),
-        range: [Math.min(...ends), Math.max(...ends)],
-        deadband: speed.standstill,
-      });
-    }
+    this.speed = typeof speed === 'number' ? speed : speedChannel(speed, sources, this.source);
     const measured = new Map(
       Object.values(config.parts)
         .flatMap(measuredInputs)
         .map((input) => [input.from, input]),
     );
     this.inputs = [...measured.values()].map((input) =>
-      this.side(input, input.unit.dimension, { line: sensorLine(input), range: ANY, deadband: 0 }),
+      sideChannel(
+        input,
+        input.unit.dimension,
+        { line: sensorLine(input), range: ANY, deadband: 0 },
+        sources,
+        this.source,
+      ),
     );
+    for (const side of typeof this.speed === 'number' ? this.inputs : [this.speed, ...this.inputs]) {
+      const [source] = findChannel(side.settings.from, sources);
+      this.sides.set(source, [...(this.sides.get(source) ?? []), side]);
+    }
   }
 
   speedRpm(nowS: number): number | null {
@@ -77,31 +110,5 @@ export class DriveFeed {
     if (typeof this.speed !== 'number') return this.speed.beside(count, nowS);
     if (this.constantSpeed.length < count) this.constantSpeed = new Float64Array(count).fill(this.speed);
     return this.constantSpeed;
-  }
-
-  private find(from: string): [Source, number] {
-    const [name, channel] = splitChannel(from);
-    const source = this.sources.get(name);
-    if (!source?.channels.includes(channel))
-      throw new Error(`loading a configuration leaves no unknown channel: ${from}`);
-    return [source, source.channels.indexOf(channel)];
-  }
-
-  private side(
-    config: MeasuredInput | SpeedConfig,
-    dimension: Dimension,
-    reading: Pick<SideChannelSettings, 'line' | 'range' | 'deadband'>,
-  ): SideChannel {
-    const [source, index] = this.find(config.from);
-    const channel = new SideChannel({
-      ...conversionOf(config, dimension),
-      index,
-      ...reading,
-      besideTorque: source === this.source,
-      staleAfterS: () =>
-        config.staleAfter ?? Math.max(SHORTEST_HOLD_S, HOLD_INTERVALS * source.intervalS, source.silenceLimitS),
-    });
-    this.sides.set(source, [...(this.sides.get(source) ?? []), channel]);
-    return channel;
   }
 }

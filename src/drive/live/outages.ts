@@ -74,6 +74,13 @@ export class Outages {
     return missingS > Math.max(JITTER_S, this.shortestGapS()) ? missingS : 0;
   }
 
+  /** The drive's clock has jumped, with no time passing. */
+  skip(seconds: number): void {
+    this.lagS -= seconds;
+    for (const key of ['lagBeforeS', 'leastLagS', 'markedLagS'] as const)
+      if (this.silence) this.silence[key] -= seconds;
+  }
+
   /** The time that is now known to be a gap. The caller adds it to the drive's clock. */
   takeGapS(nowS: number): number {
     if (this.silence === null || nowS - this.silence.markedAtS < CATCH_UP_S) return 0;

@@ -11,7 +11,7 @@ const EVERY_S = { summary: 30, spectrum: 600, status: 30 };
 
 export interface DriveWithSpectrum {
   id: string;
-  monitor: { loadSpectrum(): LoadSpectrumTable };
+  loadSpectrum(): LoadSpectrumTable;
 }
 
 export class Collector {
@@ -47,7 +47,7 @@ export class Collector {
     if (this.isDue('summary', driveId)) this.pending.push(...this.points.summary(nowMs, driveId, summary));
     const drive = this.deps.drives.find(({ id }) => id === driveId);
     if (drive && summary.coveredS > 0 && this.isDue('spectrum', driveId)) {
-      this.pending.push(...this.points.loadSpectrum(nowMs, driveId, drive.monitor.loadSpectrum()));
+      this.pending.push(...this.points.loadSpectrum(nowMs, driveId, drive.loadSpectrum()));
     }
   }
 

@@ -15,7 +15,7 @@ import type { Broker, BrokerListener, Publication } from './broker.js';
 import { identify, publishRefusal, type Visitor } from './embedded-access.js';
 import { type Listener, LOGIN_WITHIN_MS, listen } from './embedded-listener.js';
 import { EmbeddedMemory } from './embedded-memory.js';
-import { checkFilter, Sessions } from './embedded-sessions.js';
+import { checkFilter, loadSessions, type Session, Sessions } from './embedded-sessions.js';
 import { PacketLimits } from './packet-limits.js';
 import { type Topics, topicMatches } from './topics.js';
 
@@ -53,7 +53,7 @@ export class EmbeddedBroker implements Broker {
   private refusals = 0;
 
   static async open(config: EmbeddedBrokerConfig, deps: Dependencies): Promise<EmbeddedBroker> {
-    const broker = new EmbeddedBroker(config, deps);
+    const broker = new EmbeddedBroker(config, await loadSessions(deps.store), deps);
     await broker.aedes.listen();
     try {
       broker.listener = await listen(config, deps.log, {
@@ -72,9 +72,10 @@ export class EmbeddedBroker implements Broker {
 
   private constructor(
     private readonly config: EmbeddedBrokerConfig,
+    sessions: Session[],
     private readonly deps: Dependencies,
   ) {
-    this.sessions = new Sessions({ ...deps, userOf: (client) => this.visitors.get(client)?.user });
+    this.sessions = new Sessions(sessions, { ...deps, userOf: (client) => this.visitors.get(client)?.user });
     this.aedes = new Aedes({
       persistence: new EmbeddedMemory(deps.topics, this.sessions),
       // With a limit, the messages that wait for one frozen subscriber would fill it and stall all the others.

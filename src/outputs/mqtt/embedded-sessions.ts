@@ -2,9 +2,11 @@
  * The embedded broker's persistent sessions. Each is a list of filters and a place in the outbox, both kept in the
  * store, so a subscriber gets every alarm and event that it missed, also across a restart of the gateway.
  */
+
 import type { AedesPublishPacket, Client, Subscription } from 'aedes';
+import { z } from 'zod';
 import type { Outbox, OutboxEntry } from '../../store/outbox.js';
-import type { Store } from '../../store/store.js';
+import type { Saver, Store } from '../../store/store.js';
 import { Delivery } from '../delivery.js';
 import { IN_FLIGHT } from './broker.js';
 import { type Topics, topicMatches } from './topics.js';
@@ -18,11 +20,17 @@ const SAVE_WITHIN_MS = { subscriptions: 100, progress: 2000 };
 /** Aedes takes a message for a duplicate if its counter is behind the last of its origin, so replayed ones have their own. */
 const ORIGIN = 'outbox';
 
-interface Session {
-  clientId: string;
-  user: string | undefined;
-  subscriptions: Subscription[];
-  afterId: number;
+const sessionSchema = z.object({
+  clientId: z.string(),
+  user: z.string().optional(),
+  subscriptions: z.array(z.object({ topic: z.string(), qos: z.literal([0, 1, 2]) })),
+  afterId: z.number(),
+});
+export type Session = z.infer<typeof sessionSchema>;
+const SESSIONS = { schema: z.array(sessionSchema) };
+
+export async function loadSessions(store: Store): Promise<Session[]> {
+  return (await store.loadState(STATE_KEY, SESSIONS)) ?? [];
 }
 
 interface Connected {
@@ -41,12 +49,14 @@ export class Sessions {
   private readonly sessions: Map<string, Session>;
   private readonly present = new Map<string, Connected>();
   private readonly confirmations = new WeakMap<object, () => void>();
+  private readonly saver: Saver;
   private readonly saving = new Map<number, NodeJS.Timeout>();
 
   constructor(
+    saved: Session[],
     private readonly deps: { store: Store; outbox: Outbox; topics: Topics; userOf(client: Client): string | undefined },
   ) {
-    const saved = deps.store.loadState<Session[]>(STATE_KEY) ?? [];
+    this.saver = deps.store.saverOf(STATE_KEY, SESSIONS, () => [...this.sessions.values()]);
     this.sessions = new Map(saved.map((session) => [session.clientId, session]));
   }
 
@@ -176,12 +186,9 @@ export class Sessions {
   private save(): void {
     for (const timer of this.saving.values()) clearTimeout(timer);
     this.saving.clear();
-    const { store, outbox } = this.deps;
-    store.write(() => {
-      // A place beyond what the disk holds would skip the messages that get those ids after a crash.
-      outbox.flush();
-      store.saveState(STATE_KEY, [...this.sessions.values()]);
-    });
+    // The outbox is in every write, so a saved place is never beyond what the disk holds.
+    this.deps.store.include(this.saver);
+    this.deps.store.commit();
   }
 
   close(): void {

@@ -110,7 +110,8 @@ class MqttOutput implements Output {
       return;
     }
     const drive = this.topics.driveOf(topic);
-    this.sendIfFree(this.topics.acknowledgementResult(drive, acknowledge(alarms, drive, payload, login)));
+    const result = this.topics.acknowledgementResult(drive, acknowledge(alarms, drive, payload, login));
+    void alarms.whenPublished(result).then((answer) => this.sendIfFree(answer));
   }
 
   /** One at a time for each drive, since the next makes it obsolete. */

@@ -17,6 +17,7 @@ const LOOPBACK = '127.0.0.1';
 export interface Demo {
   url: string;
   mqttUrl: string;
+  broken: Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -54,7 +55,7 @@ export async function startDemo(dataDir: string, httpPort: number): Promise<Demo
     });
     const overloads = new Map(
       Object.entries(config.drives).map(([drive, { torque }]) => {
-        const [source, channel] = splitChannel(torque.from);
+        const [source, channel] = splitChannel(torque?.from ?? '');
         const plant = machines[source];
         return [drive, () => plant.overload(plant.channels.findIndex(({ name }) => name === channel))];
       }),
@@ -72,6 +73,7 @@ export async function startDemo(dataDir: string, httpPort: number): Promise<Demo
     return {
       url: gateway.url,
       mqttUrl: gateway.mqttUrl,
+      broken: gateway.broken,
       stop: async () => {
         await gateway.stop();
         await stopStators();

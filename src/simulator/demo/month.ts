@@ -5,16 +5,15 @@
 
 import { DriveMonitor } from '../../drive/analysis/drive-monitor.js';
 import { monitorSettings } from '../../drive/analysis/settings.js';
+import type { Drive } from '../../drive/drive.js';
 import { lifetimeSums } from '../../drive/history/lifetime-sums.js';
 import type { TrendSlice } from '../../drive/history/trend/torque.js';
 import { IntervalTotals } from '../../drive/live/interval-totals.js';
-import type { LiveDrive } from '../../drive/live/live-drive.js';
 import type { GatewayCore } from '../../gateway/gateway.js';
 import type { LoadEvent } from '../../messages/event.js';
 import { splitChannel } from '../../settings/fields.js';
 import { DAY_S, HOUR_S, startOf } from '../../signal/time-span.js';
-import { growthOf, LOAD, type LoadSums, repeated } from '../../store/history/load-sums.js';
-import { enterHours } from '../../store/tables/periods.js';
+import { growthOf, type LoadSums, repeated } from '../../store/history/load-sums.js';
 import { type Plant, record } from '../plant.js';
 import { Random } from '../random.js';
 import { CYCLE_S, MONTH_CYCLES } from './works.js';
@@ -42,7 +41,7 @@ interface Analysis {
 
 export function enterMonth({ store, drives }: GatewayCore, machines: Record<string, Plant>, untilMs: number): void {
   const cycles = Array.from({ length: MONTH_CYCLES }, () => recordCycle(machines));
-  for (const drive of drives.values()) {
+  for (const drive of drives.all()) {
     const analysis = analyse(drive, cycles, untilMs);
     const hours = new Map<number, LoadSums>();
     for (let hourMs = startOf(untilMs - MONTH_MS, HOUR_S); hourMs < untilMs; hourMs += HOUR_MS) {
@@ -53,10 +52,8 @@ export function enterMonth({ store, drives }: GatewayCore, machines: Record<stri
     for (const event of analysis.events) {
       drive.history.addEvent(event, untilMs - MONTH_MS * (1 - event.startS / (MONTH_CYCLES * CYCLE_S)));
     }
-    store.write(() => {
-      enterHours(store, LOAD, drive.id, hours);
-      drive.history.flush();
-    });
+    store.enter('loadHours', drive.id, hours);
+    drive.history.flush();
   }
 }
 
@@ -69,8 +66,8 @@ function recordCycle(machines: Record<string, Plant>): Channels {
 }
 
 /** The drive also takes over what was learned, so that its drift alarms have the sound machine as their baseline. */
-function analyse(drive: LiveDrive, cycles: Channels[], nowMs: number): Analysis {
-  const torque = drive.config.torque.from;
+function analyse(drive: Drive, cycles: Channels[], nowMs: number): Analysis {
+  const torque = drive.config.torque?.from ?? '';
   const speed = `${splitChannel(torque)[0]}.speed`;
   const events: LoadEvent[] = [];
   let totals = new IntervalTotals();
@@ -109,7 +106,7 @@ function workAt(hourMs: number, untilMs: number, { running, standing }: Analysis
 }
 
 /** The trace varies a little with the product, which changes every two hours. */
-function enterTrend({ history }: LiveDrive, figures: Work['figures'], hourMs: number, untilMs: number): void {
+function enterTrend({ history }: Drive, figures: Work['figures'], hourMs: number, untilMs: number): void {
   const { minNm, meanNm, maxNm, rmsNm, speedRpm } = figures;
   const stepS = hourMs < untilMs - BY_MINUTE_MS ? HOUR_S : 60;
   const product = new Random(Math.floor(hourMs / HOUR_MS / 2)).between(0.85, 1);

@@ -1,12 +1,12 @@
 /** The demo's simulated history: the real drives are fed from the models, on a clock that starts in the past. */
-import { setTimeout as delay } from 'node:timers/promises';
+
 import type { GatewayCore } from '../../gateway/gateway.js';
 import { type Clock, systemClock } from '../../runtime/clock.js';
 import type { SampleBlock } from '../../signal/block.js';
+import type { Source } from '../../sources/source.js';
 import { type Plant, record } from '../plant.js';
 
 const BLOCK_S = 15;
-const DISK = { pollMs: 10, mostPolls: 500 };
 
 /** Stands still until it is advanced, and keeps real time once it is released. */
 export class RewoundClock implements Clock {
@@ -43,25 +43,24 @@ function nextBlock(plant: Plant): SampleBlock {
 
 /** `machines` are by the name of the source that reads each. */
 export async function playPast(core: GatewayCore, machines: Record<string, Plant>, clock: RewoundClock): Promise<void> {
-  const { store, drives, history } = core;
+  const { store, drives, history, sources } = core;
   while (clock.monotonicS() < clock.rewoundS) {
     clock.advance(BLOCK_S);
-    const blocks = Object.fromEntries(Object.entries(machines).map(([name, plant]) => [name, nextBlock(plant)]));
-    for (const drive of drives.values()) {
-      const { source } = drive.feed;
-      drive.receive(source, blocks[source.name]);
+    for (const [name, plant] of Object.entries(machines)) drives.receive(sources.get(name) as Source, nextBlock(plant));
+    for (const drive of drives.all()) {
       drive.watchSilence();
       drive.judge();
-      drive.takeTelemetry();
-      drive.takeTrace();
+      drive.publishTelemetry();
+      drive.publishTrace();
     }
     history.tick();
+    // On this clock, a write that is still under way would have taken long enough to count as a stall.
+    await store.idle();
   }
-  for (const drive of drives.values()) drive.monitor.finish();
-  history.flush();
-  // On this clock, a sync that is still under way has taken minutes, and would raise store.failing.
-  for (let polls = 0; store.trouble !== null && polls < DISK.mostPolls; polls++) await delay(DISK.pollMs);
+  for (const drive of drives.all()) drive.monitor.finish();
+  await history.flush();
+  await store.idle();
   clock.release();
   // Nothing was measured while the past was made. Without this gap, a waveform across it would be dated too early.
-  for (const drive of drives.values()) drive.monitor.addGap((clock.wallMs() - clock.presentMs) / 1000);
+  for (const drive of drives.all()) drive.monitor.addGap((clock.wallMs() - clock.presentMs) / 1000);
 }

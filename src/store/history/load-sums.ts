@@ -1,7 +1,7 @@
 /** The load of a drive in a form that can be added and subtracted. A period is the growth of the lifetime totals. */
 import { deflateSync, inflateSync } from 'node:zlib';
 import type { Check, PartSummary } from '../../messages/part.js';
-import type { LedgerKind } from '../tables/periods.js';
+import type { PeriodKind } from '../tables/periods.js';
 import { type ClassSums, growthOfTable, sumOfTables, timesTable } from './class-sums.js';
 
 /** `duty` is Σ revolutions·|M|^(10/3), and `fifthPowers` is Σ cycles·range⁵. */
@@ -103,7 +103,7 @@ function sumOfParts(all: PeriodPart[]): PeriodPart[] {
 }
 
 /** A row is deflated JSON. */
-export const LOAD: LedgerKind<LoadSums> = {
+export const LOAD: PeriodKind<LoadSums> = {
   name: 'load',
   hours: 90 * 24,
   days: 800,

@@ -1,11 +1,12 @@
 /** TAF and ringing frequency over time. They outlast the events, which are thinned. */
 
-import { readSeries, type SeriesKind } from '../../drive/history/trend/series.js';
 import type { LoadEvent, PassTrend } from '../../messages/event.js';
 import type { View } from '../../signal/time-span.js';
 import type { StoreReader } from '../reader.js';
 import { passesWholeFromMs, readEvents } from '../tables/events.js';
+import { readSeries } from '../tables/trends.js';
 import { shown } from './floats.js';
+import type { SeriesKind } from './slices.js';
 
 export const PASSES: SeriesKind = {
   name: 'passes',
@@ -14,7 +15,7 @@ export const PASSES: SeriesKind = {
 };
 const [COUNT, TAFS, TAF_SUM, TAF_MAX, RINGINGS, RINGING_SUM] = PASSES.fields.keys();
 
-type PassColumns = Omit<PassTrend, 'drive' | 'baseline' | 'tafLimit'>;
+export type PassColumns = Omit<PassTrend, 'drive' | 'baseline' | 'tafLimit'>;
 
 export function sliceOfPass({ taf, tafReliable, ringingHz }: LoadEvent): number[] {
   const reliable = tafReliable && taf !== null ? [1, taf, taf] : [0, 0, Number.NEGATIVE_INFINITY];

@@ -1,11 +1,11 @@
-import { readTrend } from '../../drive/history/trend/torque.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../../messages/spectra.js';
 import type { DriveSummary } from '../../messages/summary.js';
 import type { TimeSpan } from '../../signal/time-span.js';
 import type { StoreReader } from '../reader.js';
-import { readLedger } from '../tables/periods.js';
+import { readPeriods } from '../tables/periods.js';
 import { amountsOf, type Edges, trimmer } from './class-sums.js';
 import { LOAD, type LoadSums, type PeriodPart } from './load-sums.js';
+import { readTrend } from './torque-trend.js';
 
 /** The span is what was summed: whole hours, or whole days and more where the hours are no longer kept. */
 export interface PeriodFigures extends TimeSpan, Pick<DriveSummary, 'samples' | 'coveredS' | 'torque' | 'load'> {
@@ -51,7 +51,7 @@ function matrixOf({ tables: { rainflow }, gateNm }: LoadSums): RainflowMatrix {
 
 /** The figures of a period alone; null when it has no sample. */
 export function readPeriod(store: StoreReader, drive: string, wanted: TimeSpan): PeriodFigures | null {
-  const { entries, ...span } = readLedger(store, LOAD, drive, wanted);
+  const { entries, ...span } = readPeriods(store, LOAD, drive, wanted);
   if (entries.length === 0) return null;
   const sums = LOAD.sum(entries);
   const { used, rejected, coveredS, impulse, squares, revolutions, duty, runningS, noSpeedS, cycles, fifthPowers } =

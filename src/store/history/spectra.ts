@@ -1,7 +1,7 @@
 import { Spectra, type SpectraState } from '../../analysis/vibration/spectra.js';
 import type { TimeSpan } from '../../signal/time-span.js';
 import type { StoreReader } from '../reader.js';
-import { type LedgerKind, readLedger } from '../tables/periods.js';
+import { type PeriodKind, readPeriods } from '../tables/periods.js';
 import { bytesOf, floatsOf } from './floats.js';
 
 function merged(states: SpectraState[]): Spectra {
@@ -11,7 +11,7 @@ function merged(states: SpectraState[]): Spectra {
 }
 
 /** A row is the length of its JSON, the JSON with a length in the place of each `power`, and then those numbers. */
-export const SPECTRA: LedgerKind<SpectraState> = {
+export const SPECTRA: PeriodKind<SpectraState> = {
   name: 'spectra',
   hours: 48,
   days: 48,
@@ -38,5 +38,5 @@ export const SPECTRA: LedgerKind<SpectraState> = {
 };
 
 export function readSpectra(store: StoreReader, drive: string, span: TimeSpan): Spectra {
-  return merged(readLedger(store, SPECTRA, drive, span).entries);
+  return merged(readPeriods(store, SPECTRA, drive, span).entries);
 }

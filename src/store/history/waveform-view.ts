@@ -1,53 +1,19 @@
-import type { StoredWaveform } from '../../drive/history/waveforms/record.js';
 import type { WaveformView } from '../../messages/event.js';
 import type { TimeSpan } from '../../signal/time-span.js';
 import type { StoreReader } from '../reader.js';
-import { floatsOf, shown } from './floats.js';
+import { readPieces, readWaveform } from '../tables/waveforms.js';
+import { shown } from './floats.js';
 import { type Piece, speedAt, timeAt, torquesOf } from './piece.js';
 
-const PIECES_AT_ONCE = 64;
-/** The alarm of a lost signal comes some time after the last sample. */
-const LATEST_TRIGGER_MS = 600_000;
+/** Few enough that an alarm's commit need not wait for them. */
+const CSV_PIECES = 8;
 
 type Trace = WaveformView['trace'];
-type Row = { json: string };
 
-interface WaveformFilter extends Partial<TimeSpan> {
-  /** A moment that the record or one of its triggers must hold. */
-  atMs?: number | undefined;
-  limit: number;
-}
-
-/** Newest first. */
-export function readWaveforms(store: StoreReader, drive: string, filter: WaveformFilter): StoredWaveform[] {
-  const { atMs, fromMs = 0, toMs = Number.MAX_SAFE_INTEGER, limit } = filter;
-  const overlapping = (fromMs: number, toMs: number, limit: number): StoredWaveform[] =>
-    store
-      .prepare<Row>(
-        'SELECT json FROM waveforms WHERE drive = ? AND end_ms >= ? AND start_ms < ? ORDER BY start_ms DESC LIMIT ?',
-      )
-      .all(drive, fromMs, toMs, limit)
-      .map(({ json }) => JSON.parse(json));
-  if (atMs === undefined) return overlapping(fromMs, toMs, limit);
-  const holds = ({ time, durationS, triggers }: StoredWaveform): boolean =>
-    Date.parse(time) + 1000 * durationS >= atMs || triggers.some((trigger) => Date.parse(trigger.time) >= atMs);
-  return overlapping(atMs - LATEST_TRIGGER_MS, atMs + 1, limit).filter(holds);
-}
-
-export function readWaveform(store: StoreReader, drive: string, id: number): StoredWaveform | undefined {
-  const row = store.prepare<Row>('SELECT json FROM waveforms WHERE drive = ? AND id = ?').get(drive, id);
-  return row && JSON.parse(row.json);
-}
-
-/** A few at a time, so that neither memory nor an open statement is held. */
 function* piecesOf(store: StoreReader, id: number, fromS: number, toS: number): Generator<Piece> {
-  const next = store.prepare<{ rowid: number; startS: number; endS: number; samples: Uint8Array }>(
-    `SELECT rowid, start_s AS startS, end_s AS endS, samples FROM waveform_pieces
-     WHERE waveform = ? AND rowid > ? AND end_s >= ? AND start_s <= ? ORDER BY rowid LIMIT ${PIECES_AT_ONCE}`,
-  );
-  for (let rows = next.all(id, 0, fromS, toS); rows.length > 0; ) {
-    for (const { startS, endS, samples } of rows) yield { startS, endS, numbers: floatsOf(samples) };
-    rows = next.all(id, rows[rows.length - 1].rowid, fromS, toS);
+  for (let pieces = readPieces(store, id, 0, fromS, toS); pieces.length > 0; ) {
+    yield* pieces;
+    pieces = readPieces(store, id, pieces[pieces.length - 1].rowid, fromS, toS);
   }
 }
 
@@ -135,18 +101,24 @@ export function readWaveformView(
   return { ...waveform, trace: traceOf(sliced(0) ?? sliced((1.000001 * (toS - fromS)) / points) ?? [], startMs) };
 }
 
-/** Time counts from the record's first sample. A row with no torque is the start of a gap. */
-export function* waveformCsv(store: StoreReader, { id, durationS }: StoredWaveform): Generator<string> {
-  yield 'time [s],torque [Nm],speed [rpm]\n';
-  let endS = 0;
-  for (const piece of piecesOf(store, id, 0, durationS + 1e-6)) {
-    const cells = (torqueNm: number, i: number): string =>
-      `${timeAt(piece, i)
+/**
+ * The next rows of a waveform's CSV, up to the sample at `toS`, and where to go on; undefined at the end.
+ * Time counts from the record's first sample. A row with no torque is the start of a gap.
+ */
+export function readWaveformRows(
+  store: StoreReader,
+  id: number,
+  after: number,
+  toS: number,
+): { text: string; after: number; endS: number } | undefined {
+  const pieces = readPieces(store, id, after, 0, toS).slice(0, CSV_PIECES);
+  const rowsOf = (piece: Piece): string[] =>
+    Array.from(torquesOf(piece), (torqueNm, i) => {
+      const time = timeAt(piece, i)
         .toFixed(7)
-        .replace(/\.?0+$/, '')},${shown(torqueNm) ?? ''},${shown(speedAt(piece, i)) ?? ''}\n`;
-    yield Array.from(torquesOf(piece), cells).join('');
-    endS = piece.endS;
-  }
-  // Breaks off the download, so that half a record does not pass for a whole one.
-  if (endS < durationS - 1e-6) throw new Error(`waveform ${id} gave way to a newer one while it was being read`);
+        .replace(/\.?0+$/, '');
+      return `${time},${shown(torqueNm) ?? ''},${shown(speedAt(piece, i)) ?? ''}\n`;
+    });
+  const last = pieces.at(-1);
+  return last && { text: pieces.flatMap(rowsOf).join(''), after: last.rowid, endS: last.endS };
 }

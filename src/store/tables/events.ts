@@ -1,7 +1,7 @@
 import { worstWear } from '../../analysis/transients/notable-events.js';
-import type { EventList, EventMessage } from '../../messages/event.js';
+import type { EventList, EventMessage, LoadEvent } from '../../messages/event.js';
 import type { StoreReader } from '../reader.js';
-import type { Store } from '../store.js';
+import type { StoreWriter } from '../writer.js';
 
 const COLUMNS = {
   time: 'time_ms',
@@ -13,6 +13,7 @@ const COLUMNS = {
 };
 export type EventOrder = keyof typeof COLUMNS;
 export const EVENT_ORDERS = Object.keys(COLUMNS) as EventOrder[];
+const NOTABLE: EventOrder[] = ['time', 'peak', 'taf', 'fatigue', 'bearingLife'];
 
 /** Old events are thinned this many at a time, down to the two highest by each figure. */
 export const THINNED_TOGETHER = 400;
@@ -31,7 +32,7 @@ export interface EventFilter {
 }
 
 /** From inside a write. */
-export function insertEvent(store: Store, event: EventMessage): void {
+export function insertEvent(store: StoreWriter, event: EventMessage): void {
   const { id, drive, time, kind, peakNm, taf, energyKj } = event;
   const wear = [worstWear(event, 'bearingLife'), worstWear(event, 'fatigue')];
   store
@@ -43,7 +44,7 @@ export function insertEvent(store: Store, event: EventMessage): void {
  * From inside a write. The newest `most` events of each kind stay. Of older ones the highest and costliest stay, and
  * are thinned again in their turn, so the table grows only with the logarithm of time and never loses its worst.
  */
-export function thinEvents(store: Store, drive: string, most: number): void {
+export function thinEvents(store: StoreWriter, drive: string, most: number): void {
   const pool = 'FROM events WHERE drive = $drive AND kind = $kind AND thinnings = $thinnings';
   const count = store.prepare<{ events: number }>(`SELECT count(*) AS events ${pool}`);
   const last = store.prepare<{ id: number }>(`SELECT id ${pool} ORDER BY id LIMIT 1 OFFSET ${THINNED_TOGETHER - 1}`);
@@ -72,6 +73,12 @@ export function passesWholeFromMs(store: StoreReader, drive: string): number {
     "SELECT time_ms AS timeMs FROM events WHERE drive = ? AND kind = 'bite' AND thinnings = ? ORDER BY id LIMIT 1",
   );
   return oldest.get(drive, 1) ? (oldest.get(drive, 0)?.timeMs ?? 0) : 0;
+}
+
+/** The events that are the latest, highest, sharpest and costliest, `each` of each. */
+export function readNotableEvents(store: StoreReader, drive: string, each: number): LoadEvent[] {
+  const found = NOTABLE.flatMap((sort) => readEvents(store, drive, { sort, limit: each }).events);
+  return [...new Map(found.map(({ id, time, drive, waveform, ...event }) => [id, event])).values()];
 }
 
 export function readEvents(store: StoreReader, drive: string, filter: EventFilter): EventList {

@@ -2,13 +2,13 @@
 
 import { DAY_S, HOUR_S, startOf, type TimeSpan } from '../../signal/time-span.js';
 import type { StoreReader } from '../reader.js';
-import type { Store } from '../store.js';
+import type { StoreWriter } from '../writer.js';
 
 const BLOCK_S = 16 * DAY_S;
 const STEPS_S = [HOUR_S, DAY_S, BLOCK_S];
 const ROWS = 'FROM periods WHERE drive = ? AND kind = ? AND step_s = ?';
 
-export interface LedgerKind<Entry> {
+export interface PeriodKind<Entry> {
   name: string;
   /** How many rows of an hour and of a day are kept. */
   hours: number;
@@ -19,14 +19,15 @@ export interface LedgerKind<Entry> {
   sum(entries: Entry[]): Entry;
 }
 
-/** For each step, the time before which its rows have been given up. */
-type Horizons = Record<number, number>;
+/** For each step, the end of the row that was given up last. */
 const horizonsKey = (drive: string, name: string): string => `periods/${drive}/${name}`;
+const horizonsOf = (store: StoreReader, drive: string, name: string): Record<number, number> =>
+  (store.loadState(horizonsKey(drive, name)) ?? {}) as Record<number, number>;
 
-/** From inside a write. Rows are counted as in the trend, so that a wall clock that jumps ahead erases nothing. */
+/** From inside a write. As in the trend, rows are counted and go in the order of writing, whatever the wall clock said. */
 export function book<Entry>(
-  store: Store,
-  kind: LedgerKind<Entry>,
+  store: StoreWriter,
+  kind: PeriodKind<Entry>,
   { drive, timeMs, retentionS }: { drive: string; timeMs: number; retentionS: number },
   entry: Entry,
 ): void {
@@ -41,20 +42,21 @@ export function book<Entry>(
     store.prepare('REPLACE INTO periods VALUES (?, ?, ?, ?, ?)').run(...key, startMs, content);
     if (stored) continue;
     const expired = store
-      .prepare<{ startMs: number }>(`SELECT start_ms AS startMs ${ROWS} ORDER BY start_ms DESC LIMIT 1 OFFSET ?`)
+      .prepare<{ rowid: number; startMs: number }>(
+        `SELECT rowid, start_ms AS startMs ${ROWS} ORDER BY rowid DESC LIMIT 1 OFFSET ?`,
+      )
       .get(...key, kept[i]);
     if (!expired) continue;
-    store.prepare(`DELETE ${ROWS} AND start_ms <= ?`).run(...key, expired.startMs);
-    const horizons = store.loadState<Horizons>(horizonsKey(drive, kind.name)) ?? {};
-    horizons[stepS] = Math.max(horizons[stepS] ?? 0, expired.startMs + 1000 * stepS);
+    store.prepare(`DELETE ${ROWS} AND rowid <= ?`).run(...key, expired.rowid);
+    const horizons = { ...horizonsOf(store, drive, kind.name), [stepS]: expired.startMs + 1000 * stepS };
     store.saveState(horizonsKey(drive, kind.name), horizons);
   }
 }
 
-/** From inside a write. Fills an empty ledger with hours that were worked out elsewhere, by their start, oldest first. */
+/** From inside a write. Fills an empty table with hours that were worked out elsewhere, by their start, oldest first. */
 export function enterHours<Entry>(
-  store: Store,
-  kind: LedgerKind<Entry>,
+  store: StoreWriter,
+  kind: PeriodKind<Entry>,
   drive: string,
   hours: Map<number, Entry>,
 ): void {
@@ -76,18 +78,29 @@ export function enterHours<Entry>(
 }
 
 /** The rows that make up a span, oldest first, and the span as widened to the rows that are still kept. */
-export function readLedger<Entry>(
+export function readPeriods<Entry>(
   store: StoreReader,
-  kind: LedgerKind<Entry>,
+  kind: PeriodKind<Entry>,
   drive: string,
   wanted: TimeSpan,
 ): TimeSpan & { entries: Entry[] } {
-  const horizons = store.loadState<Horizons>(horizonsKey(drive, kind.name)) ?? {};
+  const horizons = horizonsOf(store, drive, kind.name);
+  /** Whether the rows of this level still add up to the coarser row that holds `timeMs`. */
+  const isWhole = (level: number, timeMs: number): boolean => {
+    const [stepS, coarserS] = STEPS_S.slice(level);
+    if (!coarserS) return true;
+    const [fromMs, horizonMs] = [startOf(timeMs, coarserS), horizons[stepS] ?? Number.NaN];
+    const toMs = fromMs + 1000 * coarserS;
+    const any = store.prepare(`SELECT 1 ${ROWS} AND start_ms >= ? AND start_ms < ?`);
+    const hasRows = (stepS: number): boolean => any.get(drive, kind.name, stepS, fromMs, toMs) !== undefined;
+    if (horizonMs > fromMs && horizonMs < toMs) return false;
+    return hasRows(stepS) || (!hasRows(coarserS) && isWhole(level + 1, timeMs));
+  };
   const widened = (timeMs: number, round: (timeMs: number, stepS: number) => number): number => {
     let roundedMs = timeMs;
     for (const [i, stepS] of STEPS_S.entries()) {
       roundedMs = round(roundedMs, stepS);
-      if (i + 1 < STEPS_S.length && startOf(roundedMs, STEPS_S[i + 1]) >= (horizons[stepS] ?? 0)) break;
+      if (isWhole(i, roundedMs)) break;
     }
     return roundedMs;
   };
@@ -105,4 +118,18 @@ export function readLedger<Entry>(
     return [...gather(level - 1, fromMs, firstMs), ...whole, ...gather(level - 1, endMs, toMs)];
   };
   return { fromMs, toMs, entries: gather(STEPS_S.length - 1, fromMs, toMs) };
+}
+
+/** A drive's totals when its load was last entered in the periods. */
+export function readMark(store: StoreReader, drive: string): { timeMs: number; content: Uint8Array } | undefined {
+  return store
+    .prepare<{ timeMs: number; content: Uint8Array }>(
+      'SELECT time_ms AS timeMs, content FROM period_marks WHERE drive = ?',
+    )
+    .get(drive);
+}
+
+/** From inside a write. */
+export function saveMark(store: StoreWriter, drive: string, timeMs: number, content: Uint8Array): void {
+  store.prepare('REPLACE INTO period_marks VALUES (?, ?, ?)').run(drive, Math.floor(timeMs), content);
 }

@@ -1,14 +1,14 @@
 import type { PartReplacement } from '../../messages/part.js';
 import type { StoreReader } from '../reader.js';
-import type { Store } from '../store.js';
+import type { StoreWriter } from '../writer.js';
 
 /** For each part: a replacement every week for 19 years. */
 const MOST_REPLACEMENTS = 1000;
 
 /** From inside a write. */
-export function insertReplacement(store: Store, replacement: Omit<PartReplacement, 'id'>): PartReplacement {
+export function insertReplacement(store: StoreWriter, replacement: Omit<PartReplacement, 'id'>): void {
   const { drive, part } = replacement;
-  const { lastInsertRowid } = store
+  store
     .prepare('INSERT INTO part_replacements (drive, part, json) VALUES (?, ?, ?)')
     .run(drive, part, JSON.stringify(replacement));
   store
@@ -17,7 +17,6 @@ export function insertReplacement(store: Store, replacement: Omit<PartReplacemen
        (SELECT id FROM part_replacements WHERE drive = ? AND part = ? ORDER BY id DESC LIMIT -1 OFFSET ?)`,
     )
     .run(drive, part, MOST_REPLACEMENTS);
-  return { id: Number(lastInsertRowid), ...replacement };
 }
 
 /** Newest first. */

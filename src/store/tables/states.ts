@@ -44,6 +44,12 @@ export class States {
     return patch === undefined ? value : applyPatch(value as Json, structuredClone(patch));
   }
 
+  keys(): string[] {
+    return this.prepare<{ key: string }>('SELECT key FROM state')
+      .all()
+      .map(({ key }) => key);
+  }
+
   /** From inside a write. */
   save(key: string, value: unknown): void {
     const state = this.committed(key);

@@ -5,27 +5,28 @@ import { configOf, HOUR_MS, rig, START_MS } from './rig.js';
 /** A pass of 3 s every 6 s. */
 const rolling = (steadyNm) => (t) => steadyNm * (stepResponse((t % 6) - 2) - stepResponse((t % 6) - 5, { zeta: 0.3 }));
 
-test('passes reach the outbox and the store with their cost, and can be sorted and followed over time', () => {
+test('passes reach the outbox and the store with their cost, and can be sorted and followed over time', async () => {
   const { run, get, outbox, top, folder, history, store } = rig({ rateHz: 500 });
   for (const steadyNm of [40_000, 60_000, 50_000]) run(6, rolling(steadyNm));
   run(3, () => 0);
-  const steady = (query) => get('events', query).events.map(({ steadyNm }) => Math.round(steadyNm / 1000));
-  expect([steady(), steady({ sort: 'bearingLife' }), steady({ sort: 'peak', offset: 1, limit: 1 })]).toEqual([
-    [50, 60, 40],
-    [60, 50, 40],
-    [50],
-  ]);
-  expect(outbox.read(0, 100).filter(({ kind }) => kind === 'event')).toHaveLength(3);
-  const cost = get('events').events.reduce((sum, { wear }) => sum + wear[0].bearingLife, 0);
+  const steady = async (query) =>
+    (await get('events', query)).events.map(({ steadyNm }) => Math.round(steadyNm / 1000));
+  expect([
+    await steady(),
+    await steady({ sort: 'bearingLife' }),
+    await steady({ sort: 'peak', offset: 1, limit: 1 }),
+  ]).toEqual([[50, 60, 40], [60, 50, 40], [50]]);
+  expect((await outbox.read(0, 100)).filter(({ kind }) => kind === 'event')).toHaveLength(3);
+  const cost = (await get('events')).events.reduce((sum, { wear }) => sum + wear[0].bearingLife, 0);
   expect(cost / top.summary().parts[0].bearingLife.consumed).toBeCloseTo(1, 2);
-  expect(get('passes')).toMatchObject({ stepS: 0, meanTaf: Array(3).fill(expect.closeTo(1.854, 1)) });
-  expect(get('passes', { points: 2 })).toMatchObject({ passes: [3], ringingHz: [expect.closeTo(15, 1)] });
-  history.close();
+  expect(await get('passes')).toMatchObject({ stepS: 0, meanTaf: Array(3).fill(expect.closeTo(1.854, 1)) });
+  expect(await get('passes', { points: 2 })).toMatchObject({ passes: [3], ringingHz: [expect.closeTo(15, 1)] });
+  history.flush();
   store.close();
   expect(rig({ folder }).top.monitor.transients.events()).toHaveLength(3);
 });
 
-test('old passes are thinned, but the worst of them stay and the trend counts them all', () => {
+test('old passes are thinned, but the worst of them stay and the trend counts them all', async () => {
   const { run, get, top, history } = rig({ rateHz: 500, history: { events: 1000 } });
   run(9, (t) => (t < 6 ? rolling(40_000)(t) : 0));
   const [pass] = top.monitor.transients.events();
@@ -37,22 +38,23 @@ test('old passes are thinned, but the worst of them stay and the trend counts th
     if (i % 100 === 99) history.flush();
   }
   const span = { from: START_MS, to: START_MS + 9 * HOUR_MS };
-  expect(get('events').total).toBeLessThan(1800);
-  expect([get('events', { sort: 'taf' }).events[0].taf, get('events', { sort: 'peak' }).events[0].peakNm]).toEqual([
-    3, 200_000,
-  ]);
-  expect(get('passes', { ...span, points: 5000 }).passes.reduce((sum, passes) => sum + passes)).toBe(3000);
+  expect((await get('events')).total).toBeLessThan(1800);
+  expect([
+    (await get('events', { sort: 'taf' })).events[0].taf,
+    (await get('events', { sort: 'peak' })).events[0].peakNm,
+  ]).toEqual([3, 200_000]);
+  expect((await get('passes', { ...span, points: 5000 })).passes.reduce((sum, passes) => sum + passes)).toBe(3000);
 });
 
 const loadSharing = { stand: { drives: ['top', 'bottom'] } };
 
-test('a pair alarms when one drive carries too much under load, and not while it idles', () => {
+test('a pair alarms when one drive carries too much under load, and not while it idles', async () => {
   const { run, alarm, get } = rig({ loadSharing });
   const shared = (topNm, bottomNm) =>
     run(15, (t) => [topNm + (t % 1), bottomNm + (t % 1)]) ?? alarm('load-sharing.stand');
   expect([shared(59_000, -41_000), shared(3000, 100)]).toEqual([undefined, undefined]);
   expect(shared(-39_000, -61_000)).toMatchObject({ drive: 'top', active: true, limit: 0.4 });
-  expect(get('waveforms')[0].triggers).toMatchObject([{ name: 'load-sharing.stand' }]);
+  expect((await get('waveforms'))[0].triggers).toMatchObject([{ name: 'load-sharing.stand' }]);
   expect([shared(0, 0).active, shared(50_000, 50_000).active]).toEqual([true, false]);
 });
 

@@ -22,8 +22,8 @@ function threeHours() {
 }
 
 test('a period has its own figures, spectra and checks, and not those of the lifetime', () => {
-  const { store } = threeHours();
-  const [first, second, third] = [0, 1, 2].map((hour) => readPeriod(store, 'top', hours(hour, hour + 1)));
+  const { writer } = threeHours();
+  const [first, second, third] = [0, 1, 2].map((hour) => readPeriod(writer, 'top', hours(hour, hour + 1)));
   expect(first.torque).toMatchObject({ minNm: 6000, maxNm: 14_000 });
   expect(first.rainflow).toMatchObject({
     cycles: expect.closeTo(300, -0.5),
@@ -38,18 +38,18 @@ test('a period has its own figures, spectra and checks, and not those of the lif
   const [{ fromNm, toNm, timeS }, ...others] = third.loadSpectrum.torqueClasses;
   expect([fromNm <= 20_000 && toNm > 20_000, timeS, others]).toEqual([true, relative(60), []]);
   const peakOk = ({ parts }) => parts[0].checks.find(({ rule }) => rule === 'peak-torque').ok;
-  expect([first, second, third, readPeriod(store, 'top', hours(0, 24))].map(peakOk)).toEqual([
+  expect([first, second, third, readPeriod(writer, 'top', hours(0, 24))].map(peakOk)).toEqual([
     true,
     false,
     true,
     false,
   ]);
-  expect(readPeriod(store, 'top', hours(3, 9))).toBeNull();
+  expect(readPeriod(writer, 'top', hours(3, 9))).toBeNull();
 });
 
 test.each([hours(0, 3), hours(-30, 30), hours(-9000, 9000)])('all periods add up to the lifetime', (span) => {
-  const { store, top } = threeHours();
-  const [period, lifetime] = [readPeriod(store, 'top', span), top.summary()];
+  const { writer, top } = threeHours();
+  const [period, lifetime] = [readPeriod(writer, 'top', span), top.summary()];
   expect(period.samples).toEqual(lifetime.samples);
   expect(period.load.equivalentTorqueNm).toEqual(relative(lifetime.load.equivalentTorqueNm));
   expect(period.parts[0].bearingLifeUsed).toEqual(relative(lifetime.parts[0].bearingLife.consumed));
@@ -62,21 +62,25 @@ test('load that a crash left unbooked goes to its own hour', () => {
   const before = rig();
   before.run(100, swing(10_000, 4000), 5);
   const { used } = before.top.summary().samples;
-  expect(readPeriod(before.store, 'top', hours(0, 1)).samples.used).toBeLessThan(used);
+  expect(readPeriod(before.writer, 'top', hours(0, 1)).samples.used).toBeLessThan(used);
   before.store.close();
-  const { store } = rig({ folder: before.folder, wallMs: START_MS + 5 * HOUR_MS });
-  expect(readPeriod(store, 'top', hours(0, 1)).samples.used).toBe(used);
+  const { writer } = rig({ folder: before.folder, wallMs: START_MS + 5 * HOUR_MS });
+  expect(readPeriod(writer, 'top', hours(0, 1)).samples.used).toBe(used);
 });
 
-test('spectra are kept for each period, and the Campbell map over a restart', () => {
+test('spectra are kept for each period, and the Campbell map over a restart', async () => {
   const before = rig();
   before.run(30, swing(10_000, 4000, 5), 5);
   before.wait(2 * 3600);
   before.run(30, (t) => [swing(10_000, 300, 20)(t), 0, 200], 5);
-  before.history.close();
+  before.history.flush();
   before.store.close();
   const { get } = rig({ folder: before.folder, wallMs: START_MS + 3 * HOUR_MS });
-  const highest = ({ fromMs, toMs }) => Math.max(...get('vibration', { from: fromMs, to: toMs }).spectrum.amplitudeNm);
-  expect([highest(hours(0, 1)), highest(hours(2, 3))]).toEqual([expect.closeTo(4000, -1), expect.closeTo(300, 0)]);
-  expect(get('vibration').campbell.rows.map(({ speedRpm }) => Math.floor(speedRpm))).toEqual([60, 200]);
+  const highest = async ({ fromMs, toMs }) =>
+    Math.max(...(await get('vibration', { from: fromMs, to: toMs })).spectrum.amplitudeNm);
+  expect([await highest(hours(0, 1)), await highest(hours(2, 3))]).toEqual([
+    expect.closeTo(4000, -1),
+    expect.closeTo(300, 0),
+  ]);
+  expect((await get('vibration')).campbell.rows.map(({ speedRpm }) => Math.floor(speedRpm))).toEqual([60, 200]);
 });

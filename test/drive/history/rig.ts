@@ -1,14 +1,8 @@
-import { onTestFinished } from 'vitest';
-import { Alarms } from '../../../src/alarms/alarms.js';
+import { text } from 'node:stream/consumers';
 import { historyRoutes } from '../../../src/api/routes/history.js';
 import { waveformRoutes } from '../../../src/api/routes/waveforms.js';
 import { parseConfig } from '../../../src/config/load.js';
-import { History } from '../../../src/drive/history/history.js';
-import { LiveDrive } from '../../../src/drive/live/live-drive.js';
-import { silentLog } from '../../../src/runtime/log.js';
-import { createSources } from '../../../src/sources/sources.js';
-import { Outbox } from '../../../src/store/outbox.js';
-import { openStore } from '../../../src/store/store.js';
+import { testDrives } from '../../support/drives.js';
 import { scratchFolder } from '../../support/processes.js';
 
 export const START_MS = Date.UTC(2026, 0, 1);
@@ -35,23 +29,18 @@ export function rig({ folder = scratchFolder(), wallMs = START_MS, ...settings }
   const config = configOf(settings);
   const time = { s: 0, offsetMs: wallMs };
   const clock = { monotonicS: () => time.s, wallMs: () => time.offsetMs + 1000 * time.s };
-  const store = openStore(folder, { clock, log: silentLog });
-  onTestFinished(() => store.close());
-  const outbox = new Outbox(store);
-  const alarms = new Alarms(config.drives, { store, outbox, clock, log: silentLog });
-  const history = new History(config, { store, outbox, alarms, clock });
-  const sources = createSources(config.sources, { clock, log: silentLog });
-  const source = sources.get('stator');
-  const uses = { sources, store, outbox, alarms, history, clock };
-  const drives = new Map(Object.entries(config.drives).map(([id, drive]) => [id, new LiveDrive(id, drive, uses)]));
-  const routes = [...historyRoutes({ drives, ...uses }), ...waveformRoutes({ drives, store })];
+  const plant = testDrives(config, { folder, clock });
+  const { store, alarms, history, drives } = plant;
+  const source = plant.sources.get('stator');
+  const routes = [...historyRoutes(drives, clock), ...waveformRoutes(drives)];
 
   function routine() {
     for (const drive of drives.values()) {
       drive.watchSilence();
       drive.judge();
-      if (drive.needsSaving) store.writeInBackground(() => drive.save());
+      if (drive.needsSaving) drive.save();
     }
+    store.commit();
     history.tick();
     alarms.tick();
   }
@@ -81,19 +70,19 @@ export function rig({ folder = scratchFolder(), wallMs = START_MS, ...settings }
   }
 
   /** Calls a route of the drive `top`, and checks the answer against its schema. */
-  function call(method, path, { id, ...query } = {}) {
+  async function call(method, path, { id, ...query } = {}) {
     const route = routes.find((route) => route.method === method && route.path === `/api/drives/:drive/${path}`);
-    const answer = route.handle({
+    const answer = await route.handle({
       params: { drive: 'top', id: String(id) },
       query: route.query?.parse(Object.fromEntries(Object.entries(query).map(([key, value]) => [key, String(value)]))),
       body: {},
       user: 'operator',
     });
-    return typeof route.response === 'string' ? [...answer.body].join('') : route.response.parse(answer);
+    return typeof route.response === 'string' ? await text(answer.body) : route.response.parse(answer);
   }
 
   const get = (path, query) => call('GET', path, query);
   const post = (path) => call('POST', path);
   const alarm = (name) => alarms.list().find(({ alarm }) => alarm === name);
-  return { top: drives.get('top'), history, store, outbox, folder, time, clock, run, wait, get, post, alarm };
+  return { ...plant, top: drives.get('top'), time, run, wait, get, post, alarm };
 }

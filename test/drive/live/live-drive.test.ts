@@ -24,7 +24,7 @@ describe('time and gaps', () => {
     const { live, run, send, active } = driveOnBench();
     run(1, steady);
     run(10);
-    expect([active(), live.health().ok, live.telemetry]).toEqual([['signal.lost'], false, null]);
+    expect([active(), live.health().ok, live.entry().telemetry]).toEqual([['signal.lost'], false, null]);
     send('fast', burst(300));
     run(5, steady);
     expect(live.summary()).toMatchObject({ coveredS: near(9), gapS: near(7) });
@@ -108,7 +108,8 @@ describe('time and gaps', () => {
     run(1, (n) => [n === 55 ? 99_999 : 5, 60]);
     run(3);
     run(1, steady);
-    const { timeMs, maxNm } = live.takeTrace();
+    live.publishTrace();
+    const { timeMs, maxNm } = live.recentTrace();
     expect(maxNm.filter((value) => value === 99_999 || value === null)).toEqual([99_999, null]);
     expect(timeMs).toEqual([...new Set(timeMs)].sort((a, b) => a - b));
     expect(timeMs.at(-1) - timeMs[0]).toBeCloseTo(5000, -2);
@@ -123,7 +124,11 @@ describe('channels', () => {
       speed: { from: 'fast.speed', unit: 'rpm', ...geared },
     });
     run(1, () => [-10, -240]);
-    expect(live.telemetry).toMatchObject({ meanNm: near(40_000), speedRpm: near(60), powerKw: near(80 * Math.PI) });
+    expect(live.entry().telemetry).toMatchObject({
+      meanNm: near(40_000),
+      speedRpm: near(60),
+      powerKw: near(80 * Math.PI),
+    });
     expect(live.summary().parts[0].bearingLife.lifeH).toBeCloseTo(350_554, 0);
   });
 

@@ -174,9 +174,9 @@ test('a persistent session gets all it missed, in order, also across a restart o
 test('a persistent session misses no alarm after a kill that lost events, whose places are given out again', async () => {
   const first = await started();
   const before = await recorder(first.url);
-  await until(() => first.gateway.store.loadState('mqtt.sessions'));
+  await until(() => first.gateway.writer.loadState('mqtt.sessions'));
   // The disk has room for a small record, and none for these.
-  first.gateway.store.prepare('PRAGMA max_page_count = 1').get();
+  first.gateway.writer.prepare('PRAGMA max_page_count = 1').get();
   for (const _ of upTo(3)) first.gateway.event({ padding: 'x'.repeat(100_000) });
   await before.client.subscribeAsync('after/the/events');
   await first.output.stop();

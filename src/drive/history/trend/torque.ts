@@ -1,18 +1,10 @@
-import type { HistoryConfig } from '../../../config/history.js';
-import type { Trend } from '../../../messages/trend.js';
 import type { LoadBlock } from '../../../signal/block.js';
-import { HOUR_S, startOf, type View } from '../../../signal/time-span.js';
-import { shown } from '../../../store/history/floats.js';
-import type { StoreReader } from '../../../store/reader.js';
-import type { Store } from '../../../store/store.js';
-import { type Level, readSeries, Series, type SeriesKind, type Slices } from './series.js';
+import { HOUR_S, startOf } from '../../../signal/time-span.js';
+import type { Level, TrendRow } from '../../../store/history/slices.js';
+import { TORQUE } from '../../../store/history/torque-trend.js';
+import type { Batch } from '../../../store/store.js';
+import { type Retention, Series } from './series.js';
 
-/** After the extremes come integrals over time: of 1, torque, its square, 1 while the speed is known, and |speed|. */
-const TORQUE: SeriesKind = {
-  name: 'torque',
-  levels: [1, 60, 3600],
-  fields: ['min', 'max', 'sum', 'sum', 'sum', 'sum', 'sum'],
-};
 const [MIN, MAX, COVERED, IMPULSE, SQUARES, SPEED_KNOWN, TURNING] = TORQUE.fields.keys();
 
 /** Samples at least this far apart are shared out among the seconds that they hold for. */
@@ -45,11 +37,11 @@ export class TorqueTrend {
   private second: Second = { timeMs: Number.NaN, coveredS: 0, meanNm: 0 };
 
   constructor(
-    private readonly drive: string,
+    drive: string,
     private readonly wallMsAt: (clockS: number) => number,
-    { store, config }: { store: Store; config: HistoryConfig },
+    retention: Retention,
   ) {
-    this.series = new Series(TORQUE, drive, store, config);
+    this.series = new Series(TORQUE, drive, retention);
     this.clearSlice();
   }
 
@@ -68,15 +60,14 @@ export class TorqueTrend {
     this.series.enter(timeMs, [minNm, maxNm, coveredS, meanNm * coveredS, rmsNm ** 2 * coveredS, ...speed], stepS);
   }
 
-  /** From inside a write. */
-  save(): void {
+  save(batch: Batch): void {
     this.enterSlice();
-    this.series.save();
+    this.series.save(batch);
   }
 
-  read(view: View): Trend {
+  unsavedRows(): TrendRow[] {
     this.enterSlice();
-    return trendOf(this.drive, this.series.read(view));
+    return this.series.unsavedRows();
   }
 
   /** Takes the samples of one second of the wall clock, and returns the first that it did not take. */
@@ -162,29 +153,4 @@ export class TorqueTrend {
     this.slice[MIN] = Number.POSITIVE_INFINITY;
     this.slice[MAX] = Number.NEGATIVE_INFINITY;
   }
-}
-
-function trendOf(drive: string, { stepS, timeMs, figures }: Slices): Trend {
-  const column = (figure: (slice: Float64Array) => number): (number | null)[] =>
-    figures.map((slice) => shown(figure(slice)));
-  // A sample before a gap holds no time, and rounding may put the mean of a steady torque just beside it.
-  const mean = (slice: Float64Array): number =>
-    slice[COVERED] > 0
-      ? Math.min(slice[MAX], Math.max(slice[MIN], slice[IMPULSE] / slice[COVERED]))
-      : (slice[MIN] + slice[MAX]) / 2;
-  return {
-    drive,
-    stepS,
-    timeMs,
-    coveredS: figures.map((slice) => shown(slice[COVERED]) ?? 0),
-    minNm: column((slice) => slice[MIN]),
-    meanNm: column(mean),
-    maxNm: column((slice) => slice[MAX]),
-    rmsNm: column((slice) => Math.max(Math.abs(mean(slice)), Math.sqrt(slice[SQUARES] / slice[COVERED]) || 0)),
-    speedRpm: column((slice) => slice[TURNING] / slice[SPEED_KNOWN]),
-  };
-}
-
-export function readTrend(store: StoreReader, drive: string, view: View): Trend {
-  return trendOf(drive, readSeries(store, TORQUE, drive, view));
 }

@@ -1,14 +1,13 @@
 import { rank } from '../../../alarms/alarm.js';
 import type { Priority } from '../../../analysis/condition.js';
-import type { Waveform, WaveformTrigger } from '../../../messages/event.js';
+import type { WaveformTrigger } from '../../../messages/event.js';
 import { shown } from '../../../store/history/floats.js';
 import { type Piece, torquesOf } from '../../../store/history/piece.js';
+import type { StoredWaveform } from '../../../store/tables/waveforms.js';
 
 /** A chattering cause names itself this often in one record, which leaves room for the others. */
 const MOST_OF_A_CAUSE = 10;
 const MOST_TRIGGERS = 200;
-
-export type StoredWaveform = Omit<Waveform, 'recording'>;
 
 /** A waveform while it grows. */
 export class WaveformRecord {
@@ -20,6 +19,7 @@ export class WaveformRecord {
   /** Their times count from the start of the record. */
   readonly unsaved: Piece[] = [];
   changed = true;
+  isStored = false;
   /** The quota had no room for it, or for more of it. */
   givenUp = false;
   private readonly triggers: WaveformTrigger[] = [];

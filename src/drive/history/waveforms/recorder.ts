@@ -5,7 +5,7 @@ import type { WaveformTrigger } from '../../../messages/event.js';
 import type { Clock } from '../../../runtime/clock.js';
 import type { LoadBlock } from '../../../signal/block.js';
 import type { Piece } from '../../../store/history/piece.js';
-import type { Store } from '../../../store/store.js';
+import type { Batch } from '../../../store/store.js';
 import { RecentPieces } from './recent-pieces.js';
 import { WaveformRecord } from './record.js';
 import type { WaveformShelf } from './shelf.js';
@@ -13,8 +13,8 @@ import type { WaveformShelf } from './shelf.js';
 /** Beyond either, the signal goes on in a new record. They keep the view of a whole record quick. */
 const LONGEST_S = 150;
 const MOST_SAMPLES = 1_000_000;
-/** Of one drive, while the disk takes nothing. The least severe records go first. */
-const MOST_UNSAVED_SAMPLES = 250_000;
+/** Of one drive, while the disk takes nothing: a whole record. The least severe records go first. */
+const MOST_UNSAVED_SAMPLES = 1.01 * MOST_SAMPLES;
 /** A record ends this long after its last sample was due, whether or not that came. */
 const PATIENCE_S = 5;
 const MOST_LAG_MS = 1000;
@@ -28,7 +28,6 @@ export interface Cause extends Omit<WaveformTrigger, 'time'> {
 }
 
 interface RecorderSurroundings {
-  store: Store;
   shelf: WaveformShelf;
   clock: Clock;
   config: HistoryConfig;
@@ -101,21 +100,16 @@ export class Recorder {
     record.untilS = Math.max(record.untilS, Math.min(wantedS, record.startS + LONGEST_S / 2));
   }
 
-  /** From inside a write. */
-  save(): void {
-    const { store, shelf, clock } = this.uses;
+  save(batch: Batch): void {
+    const { shelf, clock } = this.uses;
     if (this.open) this.recent.seal();
     if (clock.monotonicS() > this.silentAfterS) this.open = false;
-    const records = [...this.waiting, ...(this.record?.changed ? [this.record] : [])];
-    const taken = records.map((record) => ({ record, pieces: record.takeUnsaved() }));
-    this.waiting = [];
-    store.afterWrite((committed) => {
-      if (committed) return;
-      for (const { record, pieces } of taken) record.takeBack(pieces);
+    const records = [...this.waiting.splice(0), ...(this.record?.changed ? [this.record] : [])];
+    for (const record of records) shelf.save(batch, record);
+    batch.onRefusal(() => {
       this.waiting = [...new Set([...records, ...this.waiting])].filter((record) => record !== this.record);
       this.boundUnsaved();
     });
-    for (const { record, pieces } of taken) shelf.save(record, pieces);
   }
 
   private expectSamples(blockS: number): void {
@@ -138,6 +132,7 @@ export class Recorder {
     if (this.record?.changed) this.waiting.push(this.record);
     this.newestPiece = undefined;
     this.record = new WaveformRecord(this.uses.shelf.nextId(), this.drive, startS, Math.round(this.wallMsAt(startS)));
+    this.boundUnsaved();
     return this.record;
   }
 
@@ -169,13 +164,8 @@ export class Recorder {
     let room = MOST_UNSAVED_SAMPLES;
     for (const record of records.sort((a, b) => rank(b.priority) - rank(a.priority) || b.id - a.id)) {
       const samples = unsavedOf(record);
-      if (samples <= room) {
-        room -= samples;
-        continue;
-      }
-      record.takeUnsaved();
-      record.givenUp = true;
-      this.uses.shelf.counts.refused++;
+      if (samples <= room) room -= samples;
+      else this.uses.shelf.giveUp(record);
     }
     this.waiting = this.waiting.filter(({ givenUp }) => !givenUp);
   }

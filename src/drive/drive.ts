@@ -1,0 +1,313 @@
+import type { Alarms } from '../alarms/alarms.js';
+import { Thresholds } from '../alarms/thresholds.js';
+import { type DriveConfig, hasTorque } from '../config/drives.js';
+import type { DriveEntry } from '../messages/drive.js';
+import type { LoadEvent, PassTrend } from '../messages/event.js';
+import type { PartReplacement, PartSummary } from '../messages/part.js';
+import type { CalibrationRecord, SignalStatus } from '../messages/signal.js';
+import type { LoadSpectrumTable, RainflowMatrix } from '../messages/spectra.js';
+import type { DriveSummary } from '../messages/summary.js';
+import type { Telemetry, Trace } from '../messages/telemetry.js';
+import type { Clock } from '../runtime/clock.js';
+import type { Component, Health, Metric } from '../runtime/component.js';
+import type { LoadBlock, SampleBlock } from '../signal/block.js';
+import { unknownName } from '../signal/nearest.js';
+import { Refusal } from '../signal/user-error.js';
+import type { Source } from '../sources/source.js';
+import type { Batch, Store } from '../store/store.js';
+import { DriveMonitor } from './analysis/drive-monitor.js';
+import { monitorSettings } from './analysis/settings.js';
+import { type DriveHistory, LISTED_EVENTS, type StoredHistory } from './history/drive-history.js';
+import type { History } from './history/history.js';
+import { ChannelSignal } from './live/channel-signal.js';
+import { type Commissioning, journalEntryOf, type Request, type ShuntRequest } from './live/commissioning.js';
+import { driveMetrics } from './live/drive-metrics.js';
+import type { DriveSignal } from './live/drive-signal.js';
+import { Envelope } from './live/envelope.js';
+import { IntervalTotals } from './live/interval-totals.js';
+import type { Readings } from './live/readings.js';
+import { TorqueSignal } from './live/torque-signal.js';
+import { WallLabels } from './live/wall-labels.js';
+import { describeReplacement, planReplacement, type ReplaceRequest } from './replacement.js';
+import { DriveRecords, type DriveState } from './saved-drive.js';
+
+export interface DriveSurroundings {
+  sources: ReadonlyMap<string, Source>;
+  store: Store;
+  alarms: Alarms;
+  history: History;
+  readings: Readings;
+  clock: Clock;
+}
+
+/** What the store has of a drive when it starts. */
+export interface StoredDrive extends StoredHistory {
+  state: DriveState | undefined;
+}
+
+const GATHER_S = 0.1;
+
+/** One drive of a running gateway. Its verbs take and return plain data, and refuse with a `UserError`. */
+export class Drive implements Component {
+  readonly kind = 'drive';
+  readonly monitor: DriveMonitor;
+  readonly history: DriveHistory;
+  private readonly torque: TorqueSignal | undefined;
+  private readonly input: DriveSignal;
+  private readonly thresholds: Thresholds;
+  private readonly records: DriveRecords;
+  private readonly labels: WallLabels;
+  private readonly envelope = new Envelope((clockS) => this.wallMsAt(clockS));
+  private interval = new IntervalTotals();
+  /** The last interval that held a sample; `null` once the signal is lost. */
+  private telemetry: Telemetry | null = null;
+  /** The alarms that stand against the signal. */
+  private doubts: string[] = [];
+
+  constructor(
+    readonly id: string,
+    readonly config: DriveConfig,
+    stored: StoredDrive,
+    private readonly uses: DriveSurroundings,
+  ) {
+    const settings = monitorSettings(config);
+    this.monitor = new DriveMonitor(
+      { ...settings, gatherS: GATHER_S, transients: { ...settings.transients, listedEvents: LISTED_EVENTS } },
+      { onLoad: (block) => this.onLoad(block), onEvent: (event) => this.history.addEvent(event) },
+    );
+    this.labels = new WallLabels(uses.clock.wallMs());
+    this.torque = hasTorque(config) ? new TorqueSignal(config, this.monitor, this.labels, uses) : undefined;
+    this.input = this.torque ?? new ChannelSignal(config, uses);
+    this.thresholds = new Thresholds(config.thresholds, uses.sources, uses.clock);
+    this.records = new DriveRecords(id);
+    this.history = uses.history.add(this);
+    this.resume(stored);
+  }
+
+  get name(): string {
+    return this.id;
+  }
+
+  // What the gateway calls as samples arrive and time passes.
+
+  reads(source: Source): boolean {
+    return this.input.reads(source) || this.thresholds.sourceIds.includes(source.name);
+  }
+
+  receive(source: Source, block: SampleBlock): void {
+    this.thresholds.add(source.name, block);
+    this.uses.alarms.report(this.id, this.input.receive(source, block));
+  }
+
+  /** Several times a second. */
+  watchSilence(): void {
+    this.uses.alarms.report(this.id, this.input.watchSilence());
+  }
+
+  /** Once a second. */
+  judge(): void {
+    const ofSignal = this.input.conditions();
+    this.doubts = ofSignal.filter(({ active }) => active).map(({ alarm }) => alarm);
+    this.uses.alarms.report(this.id, [...ofSignal, ...(this.torque ? this.monitor.conditions() : [])]);
+  }
+
+  /** Ends the telemetry interval, and judges the user's thresholds on it. `null`: it held no sample. */
+  publishTelemetry(): Telemetry | null {
+    const { clock, alarms, readings } = this.uses;
+    const figures = this.interval.figures();
+    this.interval = new IntervalTotals();
+    if (figures) this.telemetry = { time: new Date(clock.wallMs()).toISOString(), drive: this.id, ...figures };
+    else if (!this.signal().ok) this.telemetry = null;
+    const telemetry = figures && this.telemetry;
+    alarms.report(
+      this.id,
+      this.thresholds.conditions(telemetry, () => this.summary()),
+    );
+    if (telemetry) readings.emit('telemetry', telemetry);
+    return telemetry;
+  }
+
+  publishTrace(): void {
+    const trace = { drive: this.id, ...this.envelope.takeNew() };
+    if (trace.timeMs.length > 0) this.uses.readings.emit('trace', trace);
+  }
+
+  publishLife(): void {
+    this.uses.readings.emit('life', this.id, this.summary());
+  }
+
+  get needsSaving(): boolean {
+    return (this.torque?.unsaved ?? false) || this.history.needsSaving;
+  }
+
+  /** Its totals and its history, as they are then, go into the store's next write. */
+  save(): void {
+    this.uses.store.include(this.saver);
+  }
+
+  /** Counts, judges, keeps and publishes the very last samples. No more may follow. */
+  stop(): void {
+    this.monitor.finish();
+    this.judge();
+    this.publishTelemetry();
+    this.publishLife();
+    this.uses.history.remove(this.id);
+  }
+
+  // What routes and outputs ask.
+
+  summary(): DriveSummary {
+    const summary = this.monitor.summary(this.uses.clock.wallMs());
+    summary.gapS += this.torque?.unbookedGapS ?? 0;
+    return summary;
+  }
+
+  entry(): DriveEntry {
+    const { id, config, monitor, telemetry } = this;
+    const { peakRatingNm } = monitor.parts;
+    return { id, label: config.label ?? null, peakRatingNm, signal: this.signal(), telemetry, ...this.summary() };
+  }
+
+  signal(): SignalStatus {
+    return this.input.status();
+  }
+
+  recentTrace(): Trace {
+    return { drive: this.id, ...this.envelope.recent() };
+  }
+
+  notableEvents(): LoadEvent[] {
+    return this.monitor.transients.events();
+  }
+
+  loadSpectrum(): LoadSpectrumTable {
+    return this.monitor.loadSpectrum();
+  }
+
+  rainflowMatrix(): RainflowMatrix {
+    return this.monitor.rainflowMatrix();
+  }
+
+  baseline(): PassTrend['baseline'] {
+    const { taf, ringing } = this.monitor.transients.rules;
+    return { taf: taf.baseline, ringingHz: ringing.baseline };
+  }
+
+  calibrations(): CalibrationRecord[] {
+    return this.torque?.commissioning.records ?? [];
+  }
+
+  part(id: string): PartSummary {
+    const { parts } = this.summary();
+    const ids = parts.map((part) => part.id);
+    if (!ids.includes(id)) throw new Refusal('unknown', unknownName('part', id, ids));
+    return parts[ids.indexOf(id)];
+  }
+
+  health(): Health {
+    const { ok, line } = this.signal();
+    return { ok, detail: ok && this.doubts.length > 0 ? `${line} See ${this.doubts.join(', ')}.` : line };
+  }
+
+  metrics(): Metric[] {
+    return driveMetrics(this.id, this.summary(), this.signal());
+  }
+
+  /** The wall time of a recent moment on the drive's clock. */
+  wallMsAt(clockS: number): number {
+    return this.labels.wallMsAt(clockS);
+  }
+
+  // What operators do. Each goes into one write with its line in the journal.
+
+  zero(request: Request): Promise<CalibrationRecord> {
+    return this.calibrate((commissioning) => commissioning.zero(request));
+  }
+
+  shuntCheck(request: ShuntRequest): Promise<CalibrationRecord> {
+    return this.calibrate((commissioning) => commissioning.shuntCheck(request));
+  }
+
+  async replace(part: string, request: ReplaceRequest): Promise<PartReplacement> {
+    const { store, alarms, clock } = this.uses;
+    planReplacement(this.id, this.part(part), request, clock.wallMs());
+    // The old part's last minute still belongs in the figures of its period.
+    this.history.flush();
+    await this.change('Nothing was replaced', () => {
+      const { record, replacement } = planReplacement(this.id, this.part(part), request, clock.wallMs());
+      this.monitor.parts.replace(part, replacement);
+      store.enter('replacement', record);
+      const { user, note } = record;
+      alarms.note({ drive: this.id, action: 'part-replaced', message: describeReplacement(record), user, note });
+    });
+    return (await store.read('replacements', this.id, part))[0];
+  }
+
+  async relearnBaseline({ user, note }: { user: string; note?: string | undefined }): Promise<PassTrend['baseline']> {
+    await this.change('The baseline stays as it was', () => {
+      this.monitor.transients.rules.forgetBaseline();
+      const message = 'The baseline of TAF and ringing frequency will be learned from the next passes.';
+      this.uses.alarms.note({ drive: this.id, action: 'baseline-reset', message, user, note });
+    });
+    return this.baseline();
+  }
+
+  /** Samples go on arriving, so a change cannot be undone. It is made only when the disk has just taken a write. */
+  private async change(otherwise: string, make: () => void): Promise<void> {
+    const { store } = this.uses;
+    const save = async (failure: string): Promise<void> => {
+      this.save();
+      if (!(await store.stored()))
+        throw new Refusal('unavailable', `${failure}, because the store cannot write: ${store.trouble}.`);
+    };
+    await save(otherwise);
+    make();
+    await save('It is done, so do not repeat it; but it waits in memory, and a restart would lose it');
+  }
+
+  private async calibrate(
+    work: (commissioning: Commissioning) => Promise<CalibrationRecord>,
+  ): Promise<CalibrationRecord> {
+    if (!this.torque) throw new Refusal('conflict', `${this.id} has no torque channel to calibrate.`);
+    const record = await work(this.torque.commissioning);
+    this.save();
+    this.uses.alarms.note({
+      drive: this.id,
+      user: record.user,
+      note: record.note || null,
+      unit: 'Nm',
+      ...journalEntryOf(record),
+    });
+    await this.uses.store.stored();
+    return record;
+  }
+
+  private readonly saver = (batch: Batch): void => {
+    const { torque, monitor } = this;
+    // The stored totals of a drive whose torque channel has been taken away stay as they are.
+    if (!torque) return;
+    batch.onRefusal(() => this.save());
+    const signal = torque.save();
+    monitor.flush();
+    this.records.save(batch, { monitor: monitor.save(), ...signal, ...this.history.save(batch) });
+  };
+
+  private resume({ state, ...stored }: StoredDrive): void {
+    const { clock, alarms } = this.uses;
+    if (state) this.monitor.restore(state.monitor, clock.wallMs());
+    if (!this.torque) return;
+    if (state && !this.torque.restore(state)) {
+      const message =
+        'The torque channel or its calibration has changed, so the zero no longer applies. Take a new one.';
+      alarms.note({ drive: this.id, action: 'zero-dropped', message, user: null });
+    }
+    this.save();
+    this.history.resume(stored, state);
+  }
+
+  private onLoad(block: LoadBlock): void {
+    this.interval.add(block);
+    this.envelope.add(block);
+    this.history.addLoad(block);
+  }
+}
