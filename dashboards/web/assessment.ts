@@ -1,6 +1,8 @@
 /** What the pages conclude about a drive from its summary and its alarms. */
+
 import type { AlarmMessage } from '../../src/messages/alarm.js';
 import type { Check, Life, PartSummary } from '../../src/messages/part.js';
+import { livesIn } from '../../src/parts/wear/lives.js';
 import type { Tone } from './controls/status.js';
 import { capitalised, counted, known, percent, steady, torque, torqueUnit, withUnit, words } from './format.js';
 import { type Drive, isSilenced, type Plant, PRIORITIES } from './state/plant.js';
@@ -97,19 +99,17 @@ export function tightestChecks({ parts }: Drive): PartCheck[] {
 
 export interface Wearing {
   part: PartSummary;
-  what: 'bearings' | 'fatigue';
+  what: string;
   life: Life;
   tone: Tone;
 }
 
+const WHAT_WEARS: Record<string, string> = { 'bearing-life': 'bearings', 'fatigue-damage': 'fatigue' };
+
 export function wearOf(part: PartSummary): Wearing[] {
-  const lives = [
-    ['bearings', part.bearingLife, 'bearing-life'],
-    ['fatigue', part.fatigue, 'fatigue-damage'],
-  ] as const;
-  return lives.flatMap(([what, life, rule]) => {
+  return livesIn(part).map(({ rule, title, life }) => {
     const status = part.checks.find((check) => check.rule === rule)?.status ?? 'ok';
-    return life ? [{ part, what, life, tone: TONE_OF_CHECK[status] }] : [];
+    return { part, what: WHAT_WEARS[rule] ?? title, life, tone: TONE_OF_CHECK[status] };
   });
 }
 

@@ -1,6 +1,6 @@
 /** Rated life of the bearings of a universal joint, after ISO 281 in the form that Voith gives. */
+import { ROLLER_EXPONENT } from './duty.js';
 
-const LIFE_EXPONENT = 10 / 3;
 const LIFE_CONSTANT_H = 1.5e7;
 /** Below it the rollers hardly move, and the formula would promise too much. */
 const LEAST_ANGLE_DEG = 2;
@@ -38,12 +38,12 @@ export function wearingAngle(angleDeg: number): number {
 
 /** The share of the life that one unit of duty (s · rpm · N·m^(10/3)) uses up at each degree of β. */
 export function wearPerDuty({ capacityNm, driverFactor }: JointBearings): number {
-  return driverFactor / (3600 * LIFE_CONSTANT_H * capacityNm ** LIFE_EXPONENT);
+  return driverFactor / (3600 * LIFE_CONSTANT_H * capacityNm ** ROLLER_EXPONENT);
 }
 
 /** What a gear does to duty: it multiplies torque by one factor and speed by another. */
-export function dutyFactor(torqueFactor: number, speedFactor: number): number {
-  return speedFactor * torqueFactor ** LIFE_EXPONENT;
+export function dutyFactor(torqueFactor: number, speedFactor: number, exponent = ROLLER_EXPONENT): number {
+  return speedFactor * torqueFactor ** exponent;
 }
 
 /** L_h = 1.5e7 / (n_E · β · K_B) · (CR / M_E)^(10/3) */
@@ -62,5 +62,5 @@ export function equivalentLoad(steps: readonly LoadStep[]): EquivalentLoad {
     duty += share * dutyFactor(Math.abs(torqueNm), Math.abs(speedRpm));
   }
   if (turns === 0) return { torqueNm: 0, speedRpm: 0 };
-  return { torqueNm: (duty / turns) ** (1 / LIFE_EXPONENT), speedRpm: turns / running };
+  return { torqueNm: (duty / turns) ** (1 / ROLLER_EXPONENT), speedRpm: turns / running };
 }

@@ -1,4 +1,4 @@
-import type { LoadBlock } from '../signal/block.js';
+import type { WeighedBlock } from './duty.js';
 
 /**
  * A pure calculator: no I/O, no clock, no logger. Where a block ends never changes a result.
@@ -6,7 +6,7 @@ import type { LoadBlock } from '../signal/block.js';
  * messages/saved-state.ts. `restore` sets the same fields by name, and does nothing else.
  */
 export interface Calculator<State> {
-  add(block: LoadBlock): void;
+  add(block: WeighedBlock): void;
   save(): State;
   restore(state: State): void;
 }

@@ -1,5 +1,13 @@
 import type { LoadBlock } from '../signal/block.js';
 
+/** The life exponent of roller bearings (ISO 281), and that of a drive's equivalent torque M_E. */
+export const ROLLER_EXPONENT = 10 / 3;
+
+export interface WeighedBlock extends LoadBlock {
+  /** holdS · |n| · |M|^exponent of each sample, to which wear is proportional. 0 where the speed is not known. */
+  duty(exponent: number): Float64Array;
+}
+
 /*
  * |M|^(10/3) at a quarter of the cost of Math.cbrt, and as exact. The bits of a float32 split M into 2^e · c · (1 + r),
  * where c is the middle of one of 256 steps between 1 and 2. The powers of 2^e and c come from tables, and that of 1 + r
@@ -18,8 +26,7 @@ const STEP_POWER = table((step) => exactPower(middle(step)));
 const float = new Float32Array(1);
 const floatBits = new Int32Array(float.buffer);
 
-/** Fills in a block's `duty`. Every sample is raised to the power before anything is averaged. */
-export function weighDuty({ count, torqueNm, speedRpm, holdS, duty }: LoadBlock): void {
+function weighForRollers({ count, torqueNm, speedRpm, holdS }: LoadBlock, duty: Float64Array): void {
   for (let i = 0; i < count; i++) {
     const size = Math.abs(torqueNm[i]);
     float[0] = size;
@@ -30,5 +37,37 @@ export function weighDuty({ count, torqueNm, speedRpm, holdS, duty }: LoadBlock)
     const turning = Math.abs(speedRpm[i]) * holdS[i];
     // Exponent 0 stands for zero, and for torques below 1e-38 N·m.
     duty[i] = turning > 0 && exponent > 0 ? turning * OCTAVE_POWER[exponent] * STEP_POWER[step] * series : 0;
+  }
+}
+
+function weighFor(exponent: number, { count, torqueNm, speedRpm, holdS }: LoadBlock, duty: Float64Array): void {
+  for (let i = 0; i < count; i++) {
+    const size = Math.abs(torqueNm[i]);
+    const turning = Math.abs(speedRpm[i]) * holdS[i];
+    duty[i] = turning > 0 ? turning * (exponent === 3 ? size * size * size : size ** exponent) : 0;
+  }
+}
+
+/** Works out a block's duty once for each exponent that is asked for, however many parts ask. */
+export class DutyWeigher {
+  private readonly columns = new Map<number, { duty: Float64Array; of: LoadBlock | undefined }>();
+
+  weigh(block: LoadBlock): WeighedBlock {
+    // A new object each time, which is how a column tells that it is out of date.
+    const weighed: WeighedBlock = { duty: (exponent) => this.column(weighed, exponent), ...block };
+    return weighed;
+  }
+
+  private column(block: LoadBlock, exponent: number): Float64Array {
+    let column = this.columns.get(exponent);
+    if (!column || column.duty.length < block.count) {
+      column = { duty: new Float64Array(block.torqueNm.length), of: undefined };
+      this.columns.set(exponent, column);
+    }
+    if (column.of === block) return column.duty;
+    column.of = block;
+    if (exponent === ROLLER_EXPONENT) weighForRollers(block, column.duty);
+    else weighFor(exponent, block, column.duty);
+    return column.duty;
   }
 }

@@ -1,7 +1,7 @@
 import type { LoadTotalsState } from '../messages/saved-state.js';
-import type { LoadBlock } from '../signal/block.js';
 import { Sum } from '../signal/sum.js';
 import type { Calculator } from './calculator.js';
+import { ROLLER_EXPONENT, type WeighedBlock } from './duty.js';
 
 export interface TorqueFigures {
   minNm: number | null;
@@ -39,7 +39,7 @@ export class LoadTotals implements Calculator<LoadTotalsState> {
   private readonly recent = new Float64Array(INTEGRALS.length);
   private recentSamples = 0;
 
-  add(block: LoadBlock): void {
+  add(block: WeighedBlock): void {
     for (let from = 0; from < block.count; ) {
       const to = Math.min(block.count, from + FOLD_EVERY - this.recentSamples);
       this.addRecent(block, from, to);
@@ -99,8 +99,9 @@ export class LoadTotals implements Calculator<LoadTotalsState> {
     this.recentSamples = 0;
   }
 
-  private addRecent(block: LoadBlock, from: number, to: number): void {
-    const { torqueNm, speedRpm, holdS, duty: duties } = block;
+  private addRecent(block: WeighedBlock, from: number, to: number): void {
+    const { torqueNm, speedRpm, holdS } = block;
+    const duties = block.duty(ROLLER_EXPONENT);
     const { recent } = this;
     let { minNm, maxNm, speedSeen } = this;
     let timeS = recent[0];

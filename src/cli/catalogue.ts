@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import type { CatalogueEntry, Rating } from '../messages/sizing.js';
-import { FAMILIES } from '../parts/catalogue.js';
+import { ALL_RATINGS } from '../parts/catalogue.js';
 import { formatSetting } from '../parts/describe.js';
+import { FAMILIES } from '../parts/families/families.js';
 import { listModels } from '../parts/listing.js';
-import { RATINGS, type RatingName } from '../parts/ratings.js';
 import { columns } from './print-checks.js';
 
 function ratingText({ name, value }: Rating): string {
-  return formatSetting(RATINGS[name as RatingName], value);
+  return formatSetting(ALL_RATINGS[name], value);
 }
 
 function modelLines({ model, ratings, remark }: CatalogueEntry): string[] {
@@ -15,7 +15,7 @@ function modelLines({ model, ratings, remark }: CatalogueEntry): string[] {
     rating.symbol,
     ratingText(rating),
     rating.name,
-    RATINGS[rating.name as RatingName].about,
+    ALL_RATINGS[rating.name].about,
   ]);
   return [model, ...columns(rows), ...(remark ? [`  ${remark}.`] : [])];
 }

@@ -65,8 +65,12 @@ function lifeRow(label: string, life: Life | null): Row[] {
   ];
 }
 
-function partLines({ id, model, bearingLife, fatigue, checks }: PartSummary): string[] {
-  const lives = [...lifeRow('Bearing life L_h', bearingLife), ...lifeRow('Fatigue (estimate)', fatigue)];
+function partLines({ id, model, bearingLife, fatigue, otherLives = [], checks }: PartSummary): string[] {
+  const lives = [
+    ...lifeRow('Bearing life L_h', bearingLife),
+    ...lifeRow('Fatigue (estimate)', fatigue),
+    ...otherLives.flatMap((life) => lifeRow(life.title, life)),
+  ];
   return ['', `${id}: ${model}`, ...columns(lives), ...checkLines(checks)];
 }
 

@@ -1,8 +1,8 @@
 /** The settings of parts and duties as flags: `driveInertia` of the configuration is `--drive-inertia`. */
 import { type Command, Option } from 'commander';
-import { FAMILIES } from '../parts/catalogue.js';
+import { ALL_RATINGS } from '../parts/catalogue.js';
+import { FAMILIES } from '../parts/families/families.js';
 import { COMMON_SETTINGS, MEASURABLE_SETTINGS } from '../parts/part.js';
-import { RATINGS } from '../parts/ratings.js';
 import { type Setting, SettingError, type Settings } from '../parts/settings.js';
 import { DUTY_SETTINGS } from '../parts/sizing/duty.js';
 import { UserError } from '../signal/user-error.js';
@@ -89,7 +89,7 @@ function valuesOf(settings: Settings, flags: Flags): Flags {
 function ratingOf(written: string): [name: string, value: unknown] {
   const [, name, text] = /^([^=]+)=(.*)$/.exec(written) ?? [];
   if (!name) throw new UserError(`--rating: found "${written}"; write NAME=VALUE, such as peakTorque=325kNm`);
-  return [name, asWritten((RATINGS as Settings)[name], text.trim())];
+  return [name, asWritten(ALL_RATINGS[name], text.trim())];
 }
 
 /** The part, without its model, as the configuration would describe it. */

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { FAMILIES } from '../parts/catalogue.js';
+import { ALL_RATINGS } from '../parts/catalogue.js';
+import { FAMILIES } from '../parts/families/families.js';
 import { COMMON_SETTINGS, MEASURABLE_SETTINGS, type PartConfig } from '../parts/part.js';
 import { ratePart } from '../parts/rated-part.js';
-import { RATINGS } from '../parts/ratings.js';
 import { type Setting, SettingError, type Settings } from '../parts/settings.js';
 import { type Bounds, constantOrMeasured, quantity, refuse, wholeNumber } from '../settings/fields.js';
 
@@ -53,7 +53,7 @@ export const partSchema: z.ZodType<PartConfig, unknown> = z
     angle: constantOrMeasured('angle', angle).optional().describe(angle.about),
     temperature: constantOrMeasured('temperature', temperature).optional().describe(temperature.about),
     ratings: z
-      .strictObject(settingsShape(RATINGS))
+      .strictObject(settingsShape(ALL_RATINGS))
       .optional()
       .describe("Ratings that the catalogue lacks, or that take the place of the catalogue's"),
     ...settingsShape(Object.assign({}, COMMON_SETTINGS, ...FAMILIES.map(({ settings }) => settings))),

@@ -2,7 +2,6 @@ import type { LoadStep } from '../analysis/bearing-life.js';
 import { judgeByDuty, readPart, selectWith } from '../config/duty.js';
 import type { Assessment, Selection } from '../messages/sizing.js';
 import { ratePart } from '../parts/rated-part.js';
-import type { RatingName } from '../parts/ratings.js';
 import { SettingError } from '../parts/settings.js';
 import { seriesToSelectFrom } from '../parts/sizing/selection.js';
 import { UserError } from '../signal/user-error.js';
@@ -13,7 +12,7 @@ interface PartSettings {
   angle?: string;
   temperature?: string;
   ratio?: number;
-  ratings?: Partial<Record<RatingName, string>>;
+  ratings?: Record<string, string | undefined>;
   /** The other settings of the part's family. One that it does not take is refused. */
   [setting: string]: unknown;
 }

@@ -2,27 +2,7 @@ import { z } from 'zod';
 
 const figure = z.number().nullable();
 
-const ruleName = z.enum([
-  'peak-torque',
-  'yield-torque',
-  'nominal-torque',
-  'vibratory-torque',
-  'endurance',
-  'fatigue-damage',
-  'bearing-life',
-  'speed',
-  'angle',
-  'misalignment',
-  'temperature',
-  'resonance',
-  'slip',
-  'release',
-  'clamping-force',
-  'hub-stress',
-  'shaft-stress',
-  'assemblies',
-]);
-export type RuleName = z.infer<typeof ruleName>;
+const ruleName = z.string().describe('Such as peak-torque or bearing-life. Each part family names its own rules');
 
 const status = z.enum(['ok', 'warning', 'failed', 'not-rated']);
 
@@ -30,7 +10,7 @@ export const checkSchema = z.object({
   rule: ruleName,
   demand: figure.describe("With the maker's factors. While an input is missing, the least that it can be"),
   limit: figure.describe('The rating; null when none is known'),
-  unit: z.enum(['Nm', 'rpm', 'deg', '°C', 's', 'mm', 'N', 'MPa', 'share', 'count']).describe('A share of 1 is 100 %'),
+  unit: z.string().describe('Such as Nm, rpm, deg, °C, s, mm, N, MPa, count or share. A share of 1 is 100 %'),
   utilisation: figure.describe('1 is at the limit; null when the check is not rated'),
   ok: z.boolean().nullable().describe('null when the check is not rated'),
   status,
@@ -105,6 +85,10 @@ export const partSummarySchema = z.object({
   closestRule: ruleName.nullable(),
   bearingLife: lifeSchema.nullable().describe('null for a part without rated bearings'),
   fatigue: fatigueSchema.nullable().describe('null for a part without an endurance rating'),
+  otherLives: z
+    .array(lifeSchema.extend({ rule: ruleName, title: z.string() }))
+    .optional()
+    .describe('Any further lives that its family rates'),
   checks: z.array(checkSchema).describe('Each rule at its worst since the part was fitted'),
   present: z
     .object({

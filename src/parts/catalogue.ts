@@ -1,24 +1,12 @@
 import { nearestNames } from '../signal/nearest.js';
 import { alternatives } from '../signal/units.js';
-import { customParts } from './families/custom.js';
-import { mayrRobaEs } from './families/mayr-roba-es.js';
-import { reichTok } from './families/reich-tok.js';
-import { ringspannOldham } from './families/ringspann-oldham.js';
-import { ringspannStarDiscs } from './families/ringspann-star-discs.js';
-import { voithJointShafts } from './families/voith-joint-shafts.js';
-import { voithSafeSet } from './families/voith-safeset.js';
+import { FAMILIES } from './families/families.js';
 import type { Family, Model } from './family.js';
-import { SettingError } from './settings.js';
+import { RATINGS } from './ratings.js';
+import { SettingError, type Settings } from './settings.js';
 
-export const FAMILIES: readonly Family[] = [
-  voithJointShafts,
-  voithSafeSet,
-  reichTok,
-  mayrRobaEs,
-  ringspannOldham,
-  ringspannStarDiscs,
-  customParts,
-];
+/** The shared ratings and every family's own. */
+export const ALL_RATINGS: Settings = Object.assign({}, RATINGS, ...FAMILIES.map(({ ratings }) => ratings));
 
 export interface Entry {
   family: Family;

@@ -24,10 +24,9 @@ export class Demand {
   cycleMeanNm = UNKNOWN;
   /** In a sizing calculation, the top of a load that swells from zero. It takes the place of the cycle. */
   pulsatingNm = UNKNOWN;
-  fatigueConsumed = UNKNOWN;
-  bearingLifeConsumed = UNKNOWN;
-  bearingLifeH = UNKNOWN;
-  /** Of the time over which bearing life was consumed. */
+  /** These three are of the life that the rule in hand judges. */
+  consumed = UNKNOWN;
+  lifeH = UNKNOWN;
   unmeasuredShare = UNKNOWN;
   /** In a sizing calculation, the running time over which life is consumed. */
   requiredH = UNKNOWN;

@@ -38,25 +38,19 @@ export function settingsAsText({ model, config, family }: RatedPart): [key: stri
   return [
     ['model', model.name],
     ...given({ ...MEASURABLE_SETTINGS, ...COMMON_SETTINGS, ...family.settings }, config),
-    ...given(RATINGS, config.ratings ?? {}, 'ratings.'),
+    ...given({ ...RATINGS, ...family.ratings }, config.ratings ?? {}, 'ratings.'),
   ];
 }
 
 /** What the figures of a part rest on, besides the catalogue. Some of it holds only for a `measured` duty. */
 export function assumptionsOf(part: RatedPart, measured = true): string[] {
-  const { bearings, resonance } = part;
-  const { snLine, shockRiseNm, releaseNm }: Partial<RatedPart> = measured ? part : {};
+  const { resonance } = part;
+  const { shockRiseNm, releaseNm }: Partial<RatedPart> = measured ? part : {};
   const has = (name: string): boolean => measured && part.rules.some((rule) => rule.name === name);
   const settings = settingsAsText(part).slice(1);
   return [
     settings.length > 0 && `Settings: ${settings.map((setting) => setting.join(' ')).join(', ')}.`,
-    bearings &&
-      `Bearing life is a rated life after ISO 281, not a date of failure, with K_B ${bearings.driverFactor} and an ` +
-        'angle of at least 2°. Hours are running hours (our choice).',
-    snLine &&
-      `Fatigue damage is an estimate from our own S-N line: knee at the reversing rating and ${snLine.kneeCycles} ` +
-        `cycles, slope ${snLine.slope} above it and ${2 * snLine.slope - 1} below, mean-load sensitivity ` +
-        `${formatNumber(snLine.meanLoadSensitivity, 3)}.`,
+    ...part.wear.map(({ assumption, lifeH }) => (measured || lifeH) && assumption),
     has('nominal-torque') && 'Nominal torque is the largest moving mean over 10 s (our choice).',
     has('vibratory-torque') && 'Vibratory torque is an oscillation that lasts for 0.8 s and four cycles (our choice).',
     shockRiseNm &&

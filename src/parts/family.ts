@@ -1,13 +1,10 @@
-import type { JointBearings } from '../analysis/bearing-life.js';
-import type { SnLine } from '../analysis/fatigue.js';
 import type { Figure } from '../messages/sizing.js';
+import type { Behaviour } from './behaviour.js';
 import type { Demand } from './demand.js';
 import type { PartConfig } from './part.js';
-import type { Rated, Ratings, Symbols } from './ratings.js';
-import type { Rule } from './rule.js';
-import type { Resonance } from './rules/resonance.js';
+import type { Rated, Ratings, RatingTable, Symbols } from './ratings.js';
 import type { Settings, Values } from './settings.js';
-import type { Duty } from './sizing/duty.js';
+import type { Duty, Estimate } from './sizing/duty.js';
 
 export interface Model {
   /** With the maker in front. Reading it gives this model again. */
@@ -17,25 +14,6 @@ export interface Model {
   ratings: Ratings;
   /** What else the catalogue says of it. */
   remark?: string;
-}
-
-/** A part's rules, and what has to be worked out from the signal for them. */
-export interface Behaviour {
-  rules: Rule[];
-  bearings?: JointBearings;
-  snLine?: SnLine;
-  resonance?: Resonance;
-  /** Shocks are counted: each rise of the peak torque by this much is one. */
-  shockRiseNm?: number;
-  /** The demand that the family's own settings state. */
-  constants?: Partial<Demand>;
-  /** A release from near this torque is watched for. */
-  releaseNm?: number;
-}
-
-export interface Estimate {
-  demand: Partial<Demand>;
-  figures: Figure[];
 }
 
 export interface Built<Own extends Settings, Kind extends Model> {
@@ -51,7 +29,10 @@ export interface Family<
 > {
   name: string;
   title: string;
+  /** The ratings that it takes, with the maker's symbols. */
   symbols: Symbols;
+  /** Those of them that are not among the shared `RATINGS`. */
+  ratings?: RatingTable;
   /** What describes a part of this family, in the configuration and as flags. */
   settings: Own;
   /** What a sizing calculation takes besides the duty that all families share. */
@@ -81,10 +62,4 @@ export function family<const Own extends Settings, const Sizing extends Settings
 
 export function figure(name: string, label: string, value: number, unit = ''): Figure {
   return { name, label, value, unit };
-}
-
-/** Rules and groups of rules as one behaviour, in the order given. `false` stands for one that does not apply. */
-export function combine(...pieces: (Rule | Behaviour | false)[]): Behaviour {
-  const all = pieces.filter((piece) => piece !== false).map((piece) => ('rules' in piece ? piece : { rules: [piece] }));
-  return Object.assign({}, ...all, { rules: all.flatMap(({ rules }) => rules) });
 }

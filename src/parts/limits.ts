@@ -5,21 +5,36 @@ import { Demand } from './demand.js';
 import { assumptionsOf } from './describe.js';
 import type { PartConfig } from './part.js';
 import { type RatedPart, ratePart } from './rated-part.js';
-import { breaks, explain, formatFigure, known, missingFor, utilisationOf } from './rule.js';
+import {
+  breaks,
+  explain,
+  formatFigure,
+  judgesCycles,
+  judgesNominal,
+  known,
+  missingFor,
+  utilisationOf,
+} from './rule.js';
 
 /** The torques at the measured shaft at which the part's torque rules are reached, with the factors of `demand`. */
 export function limitLines({ rules, torqueFactor }: RatedPart, demand: Demand): LimitLine[] {
   return rules.flatMap((rule) => {
     const { symbol, value } = rule.limit(demand);
-    const figure = rule.nature === 'instant' ? 'peakNm' : rule.name === 'nominal-torque' ? 'nominalNm' : undefined;
+    const figure = rule.nature === 'instant' ? 'peakNm' : judgesNominal(rule) ? 'nominalNm' : undefined;
     if (Number.isNaN(value)) return [];
-    if (rule.name === 'endurance') return { rule: rule.name, symbol, torqueNm: value / torqueFactor };
+    if (judgesCycles(rule)) return { rule: rule.name, symbol, torqueNm: value / torqueFactor };
     if (!figure) return [];
     // Every such rule is a straight line in its torque.
     const at = (torqueNm: number): number => rule.demand(new Demand({ ...demand, [figure]: torqueNm }));
     const slope = (at(2 * value) - at(value)) / value;
     return { rule: rule.name, symbol, torqueNm: (value - (at(value) - value) / slope) / torqueFactor };
   });
+}
+
+/** The lines that one sample must not pass. Yielding lies far beyond the ratings that the load is scaled by. */
+export function peakLines(part: RatedPart): LimitLine[] {
+  const rules = part.rules.filter(({ nature, name }) => nature === 'instant' && name !== 'yield-torque');
+  return limitLines({ ...part, rules }, new Demand(part.constants));
 }
 
 export interface RuleLimit extends Pick<Check, 'rule' | 'limit' | 'unit' | 'missing'> {
@@ -39,7 +54,7 @@ export interface PartLimits {
 function idleDemand({ config, constants }: RatedPart): Demand {
   return new Demand({
     ...{ peakNm: 0, nominalNm: 0, vibratoryNm: 0, speedRpm: 0, topSpeedRpm: 0, shocksPerHour: 0, resonanceS: 0 },
-    ...{ cycleAmplitudeNm: 0, cycleMeanNm: 0, fatigueConsumed: 0, bearingLifeConsumed: 0, released: 0 },
+    ...{ cycleAmplitudeNm: 0, cycleMeanNm: 0, consumed: 0, released: 0 },
     ...(config.angle !== undefined && { angleDeg: 0 }),
     ...(config.temperature !== undefined && { hottestC: 20, coldestC: 20 }),
     ...constants,

@@ -2,15 +2,16 @@ import type { CatalogueEntry } from '../messages/sizing.js';
 import { unitNames } from '../signal/units.js';
 import { searchModels } from './catalogue.js';
 import { ratePart } from './rated-part.js';
-import { RATINGS, type RatingName } from './ratings.js';
+import { RATINGS, type RatingTable } from './ratings.js';
 
 /** The models that a maker, a series, some words or a designation stand for, with their ratings. No text: all. */
 export function listModels(text = ''): CatalogueEntry[] {
   return searchModels(text).map(({ family, model }) => {
     const { rated } = ratePart({ model: model.name });
-    const ratings = (Object.keys(family.symbols) as RatingName[]).flatMap((name) => {
+    const table: RatingTable = { ...RATINGS, ...family.ratings };
+    const ratings = Object.keys(family.symbols).flatMap((name) => {
       const { symbol, value } = rated.limit(name);
-      return Number.isNaN(value) ? [] : { name, symbol, value, unit: unitNames(RATINGS[name].kind)[0] };
+      return Number.isNaN(value) ? [] : { name, symbol, value, unit: unitNames(table[name].kind)[0] };
     });
     return { model: model.name, family: family.name, series: model.series, ratings, remark: model.remark ?? null };
   });

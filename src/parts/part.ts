@@ -1,4 +1,5 @@
 import type { MeasuredInput } from '../settings/fields.js';
+import type { Demand } from './demand.js';
 import type { Ratings } from './ratings.js';
 import type { Settings, Values } from './settings.js';
 
@@ -41,6 +42,18 @@ export interface PartConfig extends Values<typeof COMMON_SETTINGS> {
   angle?: number | MeasuredInput | undefined;
   temperature?: number | MeasuredInput | undefined;
   ratings?: Ratings | undefined;
+}
+
+/** Where a part sits in the drive. */
+export interface Placement {
+  config: PartConfig;
+  /** From the measured shaft to the part. */
+  torqueFactor: number;
+  speedFactor: number;
+  /** The fixed deflection across the plane of `angle`. */
+  crossAngleDeg: number;
+  /** The demand that the configuration states. */
+  constants: Partial<Demand>;
 }
 
 export function measuredInputs({ angle, temperature }: PartConfig): MeasuredInput[] {

@@ -1,25 +1,24 @@
 import { spatialAngle } from '../analysis/bearing-life.js';
 import { nearestNames } from '../signal/nearest.js';
 import { alternatives } from '../signal/units.js';
+import type { Behaviour } from './behaviour.js';
 import { findModel } from './catalogue.js';
 import type { Demand } from './demand.js';
-import type { Behaviour, Built, Family, Model } from './family.js';
-import { COMMON_SETTINGS, type PartConfig } from './part.js';
-import { Rated, type RatingName } from './ratings.js';
+import type { Family, Model } from './family.js';
+import { COMMON_SETTINGS, type PartConfig, type Placement } from './part.js';
+import { Rated } from './ratings.js';
 import type { Rule } from './rule.js';
 import type { LifeConfig } from './rules/life.js';
 import { angleRule, speedRule, temperatureRule } from './rules/operating-point.js';
-import { SettingError, type Settings } from './settings.js';
+import { SettingError } from './settings.js';
+import type { Wear } from './wear/wear.js';
 
 /** A configured part with its ratings looked up and its rules made. */
-export interface RatedPart extends Behaviour, Built<Settings, Model> {
+export interface RatedPart extends Behaviour, Placement {
   family: Family;
-  /** From the measured shaft to the part. */
-  torqueFactor: number;
-  speedFactor: number;
-  /** The fixed deflection across the plane of `angle`. */
-  crossAngleDeg: number;
-  /** The demand that the configuration states. */
+  model: Model;
+  rated: Rated;
+  wear: Wear[];
   constants: Partial<Demand>;
 }
 
@@ -41,7 +40,7 @@ function refuseForeignKeys(config: PartConfig, family: Family, model: Model): vo
   for (const key of Object.keys(config.ratings ?? {})) {
     if (ratings.includes(key)) continue;
     const named = (name: string): string => {
-      const symbol = family.symbols[name as RatingName];
+      const symbol = family.symbols[name];
       return symbol && symbol !== name ? `${name} (${symbol})` : name;
     };
     const nearest = nearestNames(key, ratings).map((name) => `did you mean ${name}? `);
@@ -75,6 +74,7 @@ export function ratePart(config: PartConfig): RatedPart {
   const { ratio = 1, torqueShare = 1, warnAt, angle, temperature, crossAngle = 0 } = config as LifeConfig;
   return {
     ...behaviour,
+    wear: behaviour.wear ?? [],
     rules: rules.map((rule) => (warnAt && Number.isFinite(rule.warnAt) ? { ...rule, warnAt } : rule)),
     family,
     model,

@@ -1,8 +1,11 @@
+import type { Dimension } from '../signal/units.js';
 import type { Settings, Values } from './settings.js';
+
+export type RatingTable = Record<string, Settings[string] & { kind: Dimension }>;
 
 const torque = { kind: 'torque', above: 0 } as const;
 
-/** The ratings of all families, under names that are the same for every maker. */
+/** The ratings that families share, under names that are the same for every maker. */
 export const RATINGS = {
   peakTorque: { ...torque, about: 'Highest torque, for rare peaks' },
   nominalTorque: { ...torque, about: 'Highest lasting torque' },
@@ -19,13 +22,14 @@ export const RATINGS = {
   minTemperature: { kind: 'temperature', min: -273, about: 'Lowest lasting temperature' },
   maxTemperature: { kind: 'temperature', min: -273, about: 'Highest lasting temperature' },
   stiffness: { kind: 'stiffness', above: 0, about: 'Dynamic torsional stiffness' },
-} as const satisfies Settings;
+} as const satisfies RatingTable;
 
 export type RatingName = keyof typeof RATINGS;
-export type Ratings = Values<typeof RATINGS>;
+/** The shared ratings, beside a family's own. */
+export type Ratings = Values<typeof RATINGS> & Record<string, number | undefined>;
 
 /** The maker's symbol for each rating that a family has. */
-export type Symbols = Partial<Record<RatingName, string>>;
+export type Symbols = Record<string, string | undefined>;
 
 export interface Limit {
   symbol: string;
@@ -42,7 +46,7 @@ export class Rated {
     private readonly symbols: Symbols,
   ) {}
 
-  limit(name: RatingName): Limit {
+  limit(name: string): Limit {
     return { symbol: this.symbols[name] ?? name, value: this.values[name] ?? Number.NaN, supply: `ratings.${name}` };
   }
 }

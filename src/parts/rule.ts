@@ -1,11 +1,12 @@
-import type { Check, RuleName } from '../messages/part.js';
+import type { Check } from '../messages/part.js';
 import { formatDuration, formatNumber, formatTorque } from '../signal/format.js';
 import type { Demand, DemandName } from './demand.js';
 import type { Limit } from './ratings.js';
 
 /** One of a maker's conditions. The same rule judges live signals, recordings and data-sheet figures. */
 export interface Rule {
-  name: RuleName;
+  /** The last part of its alarm's name: lower case, with hyphens. */
+  name: string;
   unit: Check['unit'];
   /**
    * instant: one sample breaks it. cycle: one load cycle does. lasting: it holds while the demand does.
@@ -16,6 +17,8 @@ export interface Rule {
   reads: readonly DemandName[];
   /** The demand must stay below the limit, and may not reach it. */
   strict?: boolean;
+  /** No data sheet has a figure for it, so sizing leaves it out. */
+  needsSignal?: boolean;
   /** The utilisation from which it warns, unless the user sets another. Infinity: it never warns. */
   warnAt: number;
   /** What to inspect. */
@@ -39,6 +42,19 @@ export const WARN_AT_OPERATING_POINT = 0.9;
 
 /** 0.1 · 3 must not fail a limit of 0.3. */
 const ROUNDING = 1e-12;
+
+/** It has a demand at every moment, the worst of which is kept. The others are judged on the totals. */
+export function followsMoments({ nature }: Rule): boolean {
+  return nature !== 'total' && nature !== 'design';
+}
+
+export function judgesCycles({ reads }: Rule): boolean {
+  return reads.includes('cycleAmplitudeNm');
+}
+
+export function judgesNominal({ nature, reads }: Rule): boolean {
+  return nature === 'lasting' && reads.includes('nominalNm');
+}
 
 export function utilisationOf(rule: Rule, demand: Demand): number {
   return rule.utilisation ? rule.utilisation(demand) : rule.demand(demand) / rule.limit(demand).value;

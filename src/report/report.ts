@@ -2,10 +2,9 @@
 
 import type { JournalEntry } from '../messages/alarm.js';
 import type { LoadEvent } from '../messages/event.js';
-import type { Life } from '../messages/part.js';
 import type { Vibration } from '../messages/vibration.js';
 import type { PartConfig } from '../parts/part.js';
-import type { LifeRule } from '../parts/wear/due.js';
+import { BEARING_LIFE, FATIGUE_LIFE, livesIn, type NamedLife } from '../parts/wear/lives.js';
 import type { TimeSpan } from '../signal/time-span.js';
 import type { PeriodPart } from '../store/history/load-sums.js';
 import type { PeriodFigures } from '../store/history/period-figures.js';
@@ -37,12 +36,9 @@ export interface AlarmTally {
 export type Figures = Omit<PeriodFigures, keyof TimeSpan>;
 
 /** The lives that a part is rated for, each with the share of it that the period used. */
-export function livesOf(part: PeriodPart): { rule: LifeRule; life: Life; used: number | null }[] {
-  const { bearingLife, bearingLifeUsed, fatigue, fatigueUsed } = part;
-  return [
-    ...(bearingLife ? [{ rule: 'bearing-life' as const, life: bearingLife, used: bearingLifeUsed }] : []),
-    ...(fatigue ? [{ rule: 'fatigue-damage' as const, life: fatigue, used: fatigueUsed }] : []),
-  ];
+export function livesOf(part: PeriodPart): (NamedLife & { used: number | null })[] {
+  const used = { [BEARING_LIFE.rule]: part.bearingLifeUsed, [FATIGUE_LIFE.rule]: part.fatigueUsed };
+  return livesIn(part).map((each) => ({ ...each, used: used[each.rule] ?? null }));
 }
 
 export interface DriveReport {

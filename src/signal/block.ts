@@ -76,6 +76,4 @@ export interface LoadBlock {
   torqueNm: Float64Array;
   speedRpm: Float64Array;
   inputs: ReadonlyMap<string, Float64Array>;
-  /** holdS · |n| · |M|^(10/3), to which bearing wear is proportional. 0 where the speed is not known. */
-  duty: Float64Array;
 }

@@ -19,7 +19,6 @@ export class LoadGatherer {
     torqueNm: column(),
     speedRpm: column(),
     inputs: this.inputs,
-    duty: column(),
   };
 
   constructor(private readonly deliver: (block: LoadBlock) => void) {}

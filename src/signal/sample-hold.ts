@@ -14,7 +14,7 @@ const orNull = (value: number): number | null => (Number.isFinite(value) ? value
 
 /**
  * Runs the sample clock: each sample holds until the next one, and the time of rejected samples, lost samples and
- * overlong intervals is a gap. Its blocks come with `duty` not yet filled in.
+ * overlong intervals is a gap.
  */
 export class SampleHold {
   used = 0;

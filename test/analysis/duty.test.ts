@@ -1,14 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { weighDuty } from '../../src/analysis/duty.js';
+import { DutyWeigher } from '../../src/analysis/duty.js';
 import { loadBlock } from '../support/signals.js';
 
-function dutyOf(torque, speed) {
-  const block = loadBlock({ torque, speed, hold: 1 });
-  block.duty.fill(-1);
-  weighDuty(block);
-  return block.duty;
-}
+const weighed = (samples, weigher = new DutyWeigher()) => {
+  const { duty: _, ...block } = loadBlock(samples);
+  return weigher.weigh(block);
+};
+const dutyOf = (torque, speed, exponent = 10 / 3) => weighed({ torque, speed, hold: 1 }).duty(exponent);
 
 const worstError = (torques) =>
   dutyOf(torques, 1).reduce((worst, duty, i) => {
@@ -30,6 +29,23 @@ test('so they do on both sides of every step of the tables', () => {
   expect(worstError(edges.flatMap((edge) => [edge * (1 - 1e-6), edge * (1 - 1e-12), edge]))).toBeLessThan(3e-15);
 });
 
-test('no torque, standstill and an unknown speed weigh nothing', () => {
-  expect([...dutyOf([0, 1000, 1000], [60, 0, Number.NaN])]).toEqual([0, 0, 0]);
+test.each([10 / 3, 3, 6.61])('no torque, standstill and an unknown speed weigh nothing at exponent %f', (exponent) => {
+  expect([...dutyOf([0, 1000, 1000], [60, 0, Number.NaN], exponent)]).toEqual([0, 0, 0]);
+});
+
+test.each([10 / 3, 3, 6.61])('duty is dt · |n| · |M|^%f', (exponent) => {
+  const samples = { torque: [-1234.5, 0.3, 9e5], speed: [60, -7, 1500], hold: [0.001, 2, 0.5] };
+  const shares = loadBlock(samples)
+    .duty(exponent)
+    .map((duty, i) => weighed(samples).duty(exponent)[i] / duty);
+  expect([...shares]).toEqual(Array(3).fill(expect.closeTo(1, 12)));
+});
+
+test('a block is gone through once for each exponent, however often it is asked', () => {
+  const weigher = new DutyWeigher();
+  const block = weighed({ torque: [2], speed: 1, hold: 1 }, weigher);
+  expect(block.duty(3)[0]).toBe(8);
+  block.torqueNm[0] = 10;
+  expect([block.duty(3)[0], block.duty(2)[0]]).toEqual([8, 100]);
+  expect([...weighed({ torque: [3, 4], speed: 1, hold: 1 }, weigher).duty(3)]).toEqual([27, 64]);
 });

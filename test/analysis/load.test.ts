@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { weighDuty } from '../../src/analysis/duty.js';
+import { DutyWeigher } from '../../src/analysis/duty.js';
 import { LoadSpectrum } from '../../src/analysis/load-spectrum.js';
 import { LoadTotals } from '../../src/analysis/load-totals.js';
 import { feedWithRestarts, loadBlock, splitBlock } from '../support/signals.js';
@@ -53,11 +53,10 @@ describe('equivalent load', () => {
   test('duty is dt · |n| · |M|^(10/3)', () => {
     fc.assert(
       fc.property(samples, (rows) => {
-        const block = blockOf(rows);
-        const byFormula = block.duty.slice();
-        block.duty.fill(-1);
-        weighDuty(block);
-        expect(byFormula.every((duty, i) => Math.abs(block.duty[i] - duty) <= 1e-13 * duty)).toBe(true);
+        const byFormula = blockOf(rows).duty(10 / 3);
+        const { duty: _, ...block } = blockOf(rows);
+        const found = new DutyWeigher().weigh(block).duty(10 / 3);
+        expect(byFormula.every((duty, i) => Math.abs(found[i] - duty) <= 1e-13 * duty)).toBe(true);
       }),
     );
   });

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { FAMILIES, findModel } from '../../src/parts/catalogue.js';
+import { ALL_RATINGS, findModel } from '../../src/parts/catalogue.js';
+import { FAMILIES } from '../../src/parts/families/families.js';
 import { listModels } from '../../src/parts/listing.js';
 import { COMMON_SETTINGS } from '../../src/parts/part.js';
-import { RATINGS } from '../../src/parts/ratings.js';
 import { DUTY_SETTINGS } from '../../src/parts/sizing/duty.js';
 import { some } from '../support/some.js';
 
@@ -70,7 +70,7 @@ test('the manual names every setting, rating and sizing flag', () => {
   const [parts, sizing] = [page('parts'), page('sizing')];
   const keys = (...tables) => tables.flatMap(Object.keys);
   const flag = (key) => `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
-  const settings = keys(COMMON_SETTINGS, RATINGS, ...FAMILIES.map((family) => family.settings));
+  const settings = keys(COMMON_SETTINGS, ALL_RATINGS, ...FAMILIES.map((family) => family.settings));
   const flags = keys(DUTY_SETTINGS, ...FAMILIES.map((family) => family.sizingSettings)).map(flag);
   expect(settings.filter((key) => !parts.includes(`\`${key}\``))).toEqual([]);
   expect(flags.filter((name) => !sizing.includes(`\`${name}\``))).toEqual([]);

@@ -93,7 +93,7 @@ test('the wear of one pass is what the pass adds to the totals', () => {
   const rig = new Rig({ spindle: { ...SPINDLE, ratio: 1.5 }, coupling: TOK }).add(block);
   const { bearingLife, fatigue } = rig.summary();
   const [wear, ...others] = rig.monitor.wearOf(
-    block.duty.reduce((a, b) => a + b),
+    (exponent) => block.duty(exponent).reduce((a, b) => a + b),
     rig.rainflow.openCycles(),
   );
   expect(wear.bearingLife / bearingLife.consumed).toBeCloseTo(1, 12);

@@ -48,8 +48,19 @@ export function loadBlock({ rateHz = 1000, hold = 1 / rateHz, startS = 0, gapBef
     clock += seconds;
     return clock - seconds;
   });
-  const duty = holdS.map((seconds, i) => seconds * Math.abs(speedRpm[i]) * Math.abs(torqueNm[i]) ** (10 / 3) || 0);
-  return { count, intervalS, gapBeforeS, timeS, holdS, torqueNm, speedRpm, inputs, duty };
+  return { count, intervalS, gapBeforeS, timeS, holdS, torqueNm, speedRpm, inputs, duty: dutyByFormula };
+}
+
+const duties = new WeakMap();
+
+/** A method, so that it follows a block that is cut. It is called for every slice, so it keeps its answers. */
+function dutyByFormula(exponent) {
+  const known = duties.get(this) ?? {};
+  duties.set(this, known);
+  known[exponent] ??= this.holdS.map(
+    (seconds, i) => seconds * Math.abs(this.speedRpm[i]) * Math.abs(this.torqueNm[i]) ** exponent || 0,
+  );
+  return known[exponent];
 }
 
 /** Cuts a block of either kind at these sample numbers. */

@@ -1,5 +1,5 @@
 import type { LoadEvent } from '../../messages/event.js';
-import type { LoadBlock } from '../../signal/block.js';
+import type { WeighedBlock } from '../duty.js';
 import { deepCopy } from './deep-copy.js';
 import { OverloadDetector } from './overload-detector.js';
 import { PassDetector, type PassListeners } from './pass-detector.js';
@@ -21,10 +21,10 @@ export class EventFinder {
     intervalS: number,
     settings: PassSettings,
     usual: UsualLoad,
-    private readonly listeners: PassListeners & { peakRatingNm: number | null },
+    private readonly listeners: PassListeners & { peakRatingNm: number | null; exponents: readonly number[] },
   ) {
     const { peakRatingNm } = listeners;
-    this.load = new RecentLoad(intervalS);
+    this.load = new RecentLoad(intervalS, listeners.exponents);
     this.passes = new PassDetector(this.load, settings, usual, listeners);
     this.overloads = peakRatingNm === null ? undefined : new OverloadDetector(this.load, peakRatingNm, listeners);
   }
@@ -34,7 +34,7 @@ export class EventFinder {
   }
 
   /** The overloads that `finish` would report after `last`. They are worked out on a copy that looks for no passes. */
-  overloadsAtEnd(last: LoadBlock | undefined): LoadEvent[] {
+  overloadsAtEnd(last: WeighedBlock | undefined): LoadEvent[] {
     const events: LoadEvent[] = [];
     const listeners = { ...this.listeners, onEvent: (event: LoadEvent) => events.push(event) };
     const copy = deepCopy(this, new Map().set(this.passes, undefined).set(this.listeners, listeners));
@@ -43,7 +43,7 @@ export class EventFinder {
     return events;
   }
 
-  add(block: LoadBlock): void {
+  add(block: WeighedBlock): void {
     const { load } = this;
     if (block.gapBeforeS > Math.max(BRIDGED_GAP_S, (BRIDGED_SAMPLES + 0.5) * load.intervalS)) this.finish();
     for (let i = 0; i < block.count; ) {

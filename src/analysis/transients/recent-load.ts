@@ -1,4 +1,4 @@
-import type { LoadBlock } from '../../signal/block.js';
+import type { WeighedBlock } from '../duty.js';
 
 const SLICE_S = 0.01;
 /** A power of two, so that a slice's number masks to its place. */
@@ -30,7 +30,8 @@ export class RecentLoad {
   readonly meanNm = column();
   readonly minNm = column();
   readonly maxNm = column();
-  readonly duty = column();
+  /** By life exponent. */
+  readonly duties: [exponent: number, sums: Float64Array][];
   /** Σ speed · hold and Σ torque · speed · hold; NaN when a speed in the slice is not known. */
   readonly turning = column();
   readonly work = column();
@@ -39,7 +40,11 @@ export class RecentLoad {
   private next = 0;
   private filled = 0;
 
-  constructor(readonly intervalS: number) {
+  constructor(
+    readonly intervalS: number,
+    exponents: readonly number[],
+  ) {
+    this.duties = exponents.map((exponent) => [exponent, column()]);
     this.perSlice = Math.max(1, Math.min(MAX_SAMPLES_PER_SLICE, Math.ceil(SLICE_S / intervalS - 0.01)));
     this.sliceS = Math.max(SLICE_S, this.perSlice * intervalS);
     this.torqueNm = new Float32Array(this.perSlice * SAMPLED_SLICES);
@@ -63,8 +68,8 @@ export class RecentLoad {
   }
 
   /** Takes samples from `from` until a slice is full or the block ends, and returns the first that it did not take. */
-  fill(block: LoadBlock, from: number): number {
-    const { torqueNm, speedRpm, holdS, duty } = block;
+  fill(block: WeighedBlock, from: number): number {
+    const { torqueNm, speedRpm, holdS } = block;
     const at = place(this.slices);
     if (this.filled === 0) this.open(at, block.timeS[from], torqueNm[from]);
     const to = Math.min(block.count, from + this.perSlice - this.filled);
@@ -74,7 +79,6 @@ export class RecentLoad {
     let min = this.minNm[at];
     let max = this.maxNm[at];
     let covered = this.coveredS[at];
-    let dutySum = this.duty[at];
     let turning = this.turning[at];
     let work = this.work[at];
     for (let i = from; i < to; i++) {
@@ -85,7 +89,6 @@ export class RecentLoad {
       if (torque < min) min = torque;
       if (torque > max) max = torque;
       covered += holdS[i];
-      dutySum += duty[i];
       turning += turned;
       work += torque * turned;
     }
@@ -93,9 +96,14 @@ export class RecentLoad {
     this.minNm[at] = min;
     this.maxNm[at] = max;
     this.coveredS[at] = covered;
-    this.duty[at] = dutySum;
     this.turning[at] = turning;
     this.work[at] = work;
+    for (const [exponent, sums] of this.duties) {
+      const duty = block.duty(exponent);
+      let total = sums[at];
+      for (let i = from; i < to; i++) total += duty[i];
+      sums[at] = total;
+    }
     this.next = next === kept.length ? 0 : next;
     this.filled += to - from;
     if (this.filled === this.perSlice) this.closeSlice();
@@ -141,7 +149,7 @@ export class RecentLoad {
     this.maxNm[at] = torqueNm;
     this.meanNm[at] = 0;
     this.coveredS[at] = 0;
-    this.duty[at] = 0;
+    for (const [, sums] of this.duties) sums[at] = 0;
     this.turning[at] = 0;
     this.work[at] = 0;
   }

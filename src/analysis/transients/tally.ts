@@ -2,8 +2,8 @@ import type { Wear } from '../../messages/event.js';
 import { type Cycle, RainflowCounter } from '../rainflow-counter.js';
 import { place, type RecentLoad } from './recent-load.js';
 
-/** What a stretch of load costs each part. `duty` is the sum of `LoadBlock.duty`, or NaN when no speed is known. */
-export type WearOf = (duty: number, cycles: Cycle[]) => Wear[];
+/** What a stretch of load costs each part. `duty` gives its sum for an exponent, or NaN when no speed is known. */
+export type WearOf = (duty: (exponent: number) => number, cycles: Cycle[]) => Wear[];
 
 /** Samples go to the cycle counter, and cycles to the parts, in batches of about this many. */
 const BATCH = 256;
@@ -25,7 +25,8 @@ export class Tally {
   private countedTo: number;
   private cycles: Cycle[] = [];
   private wear: Wear[] = [];
-  private duty = 0;
+  /** In the order of `load.duties`. */
+  private readonly duties: number[];
   private extreme = Number.NEGATIVE_INFINITY;
   private readonly sums = { coveredS: 0, knownS: 0, turning: 0, work: 0 };
   private readonly loaded = { ...this.sums };
@@ -38,6 +39,7 @@ export class Tally {
     gateNm: number,
     private readonly wearOf: WearOf,
   ) {
+    this.duties = load.duties.map(() => 0);
     this.counter = new RainflowCounter(gateNm);
     this.countedTo = load.firstSample(slice);
   }
@@ -46,7 +48,7 @@ export class Tally {
   addSlice(loaded: boolean): void {
     const { load, sums } = this;
     const at = place(this.slice++);
-    this.duty += load.duty[at];
+    for (let i = 0; i < this.duties.length; i++) this.duties[i] += load.duties[i][1][at];
     this.extreme = Math.max(this.extreme, this.sign > 0 ? load.maxNm[at] : -load.minNm[at]);
     sums.coveredS += load.coveredS[at];
     if (!Number.isNaN(load.turning[at])) {
@@ -79,7 +81,9 @@ export class Tally {
     const known = knownS > KNOWN_ENOUGH * coveredS;
     this.countCycles();
     this.cycles.push(...this.counter.openCycles());
-    this.charge(known ? this.duty : Number.NaN);
+    this.charge((exponent) =>
+      known ? this.duties[this.load.duties.findIndex(([each]) => each === exponent)] : Number.NaN,
+    );
     return {
       extremeNm: this.sign * this.extreme,
       speedRpm: known ? turning / knownS : null,
@@ -96,7 +100,7 @@ export class Tally {
       this.countedTo += count;
       this.count(batch, count);
     }
-    if (this.cycles.length >= BATCH) this.charge(0);
+    if (this.cycles.length >= BATCH) this.charge(() => 0);
   }
 
   private count(torqueNm: Float64Array, count: number): void {
@@ -107,7 +111,7 @@ export class Tally {
   }
 
   /** Miner's rule is a sum, so cycles can be charged batch by batch. The duty comes with the last batch. */
-  private charge(duty: number): void {
+  private charge(duty: (exponent: number) => number): void {
     const earlier = this.wear;
     this.wear = this.wearOf(duty, this.cycles).map((wear, i) => ({
       ...wear,

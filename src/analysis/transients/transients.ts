@@ -1,9 +1,9 @@
 import type { LoadEvent } from '../../messages/event.js';
 import type { TransientsState } from '../../messages/saved-state.js';
 import type { Vibration } from '../../messages/vibration.js';
-import type { LoadBlock } from '../../signal/block.js';
 import type { Calculator } from '../calculator.js';
 import type { Condition } from '../condition.js';
+import type { WeighedBlock } from '../duty.js';
 import { DEFAULT_VIBRATION, type VibrationSettings } from '../vibration/settings.js';
 import { VibrationAnalysis } from '../vibration/vibration-analysis.js';
 import { EventFinder } from './event-finder.js';
@@ -29,6 +29,8 @@ export interface TransientSettings {
 interface TransientContext {
   /** The lowest peak rating of the parts, at the measured shaft. Torque beyond it is an overload event. */
   peakRatingNm: number | null;
+  /** The life exponents that `wearOf` asks for. */
+  exponents: readonly number[];
   wearOf: WearOf;
   onEvent?: ((event: LoadEvent) => void) | undefined;
 }
@@ -53,7 +55,7 @@ export class Transients implements Calculator<TransientsState> {
     this.analysis = new VibrationAnalysis(settings?.vibration ?? DEFAULT_VIBRATION);
   }
 
-  add(block: LoadBlock): void {
+  add(block: WeighedBlock): void {
     const { count, intervalS } = block;
     if (count === 0) return;
     if (intervalS > NEW_RATE * this.intervalS || intervalS * NEW_RATE < this.intervalS) this.setInterval(intervalS);
@@ -72,7 +74,7 @@ export class Transients implements Calculator<TransientsState> {
   }
 
   /** The overload in progress, were `last` the end of the signal. Should `last` begin a second one, the higher. */
-  openOverload(last: LoadBlock | undefined): LoadEvent | null {
+  openOverload(last: WeighedBlock | undefined): LoadEvent | null {
     const finder = this.finder ?? (last && this.newFinder(last.intervalS));
     const [highest] = finder?.overloadsAtEnd(last).sort((a, b) => Math.abs(b.peakNm) - Math.abs(a.peakNm)) ?? [];
     return highest ? { ...highest, complete: false } : null;
@@ -114,16 +116,14 @@ export class Transients implements Calculator<TransientsState> {
   }
 
   private newFinder(intervalS: number): EventFinder {
-    const { peakRatingNm, wearOf, onEvent } = this.context;
     return new EventFinder(intervalS, this.passes, this.usual, {
-      peakRatingNm,
-      wearOf,
+      ...this.context,
       onBite: (figures) => {
         if (intervalS <= SLOWEST_JUDGED_S) this.rules.add(figures);
       },
       onEvent: (event) => {
         this.notable.add(event);
-        onEvent?.(event);
+        this.context.onEvent?.(event);
       },
     });
   }

@@ -1,5 +1,5 @@
 import type { Condition } from '../../analysis/condition.js';
-import { weighDuty } from '../../analysis/duty.js';
+import { DutyWeigher, type WeighedBlock } from '../../analysis/duty.js';
 import { LoadSpectrum } from '../../analysis/load-spectrum.js';
 import { LoadTotals } from '../../analysis/load-totals.js';
 import { Rainflow } from '../../analysis/rainflow.js';
@@ -45,6 +45,7 @@ export class DriveMonitor {
   readonly transients: Transients;
   readonly gateNm: number;
   private readonly hold: SampleHold;
+  private readonly weigher = new DutyWeigher();
   private readonly totals = new LoadTotals();
   private readonly spectrum: LoadSpectrum;
   private readonly rainflow: Rainflow;
@@ -62,10 +63,15 @@ export class DriveMonitor {
     this.rainflow = new Rainflow(this.gateNm, ceilingNm);
     this.transients = new Transients(settings.transients, {
       peakRatingNm: this.parts.peakRatingNm,
+      exponents: this.parts.exponents,
       wearOf: (duty, cycles) => this.parts.wearOf(duty, cycles),
       onEvent: (event) => listener.onEvent?.(event),
     });
-    this.hold = new SampleHold(settings.maxGapS, (block) => this.calculate(block), settings.gatherS);
+    this.hold = new SampleHold(
+      settings.maxGapS,
+      (block) => this.calculate(this.weigher.weigh(block)),
+      settings.gatherS,
+    );
   }
 
   /** Covered time plus gaps, retracted ones included: it never runs backwards. */
@@ -110,10 +116,9 @@ export class DriveMonitor {
     const state = this.hold.save();
     const heldBeyond = Math.abs(state.waiting?.torqueNm ?? 0) > (this.parts.peakRatingNm ?? Number.POSITIVE_INFINITY);
     if (!heldBeyond && !this.transients.overloaded) return null;
-    let held: LoadBlock | undefined;
+    let held: WeighedBlock | undefined;
     const trial = new SampleHold(undefined, (block) => {
-      weighDuty(block);
-      held = block;
+      held = this.weigher.weigh(block);
     });
     trial.restore(state);
     trial.settle();
@@ -195,8 +200,7 @@ export class DriveMonitor {
     this.retractedS = state.retractedS ?? 0;
   }
 
-  private calculate(block: LoadBlock): void {
-    weighDuty(block);
+  private calculate(block: WeighedBlock): void {
     this.totals.add(block);
     this.spectrum.add(block);
     const closed = this.rainflow.add(block);

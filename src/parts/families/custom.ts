@@ -1,5 +1,6 @@
 /** A part of another maker. Each rating that the user gives brings its rule. */
-import { combine, family, type Model } from '../family.js';
+import { combine } from '../behaviour.js';
+import { family, type Model } from '../family.js';
 import { RATINGS, type RatingName } from '../ratings.js';
 import { FACTOR_SETTINGS, fixedFactor, frequencyFactor } from '../rules/factors.js';
 import { bearingBehaviour, fatigueBehaviour, LIFE_SETTINGS, withPulsatingTorque } from '../rules/life.js';

@@ -1,8 +1,10 @@
 /** mayr ROBA-ES backlash-free jaw couplings. */
+
 import { formatNumber, formatTorque } from '../../signal/format.js';
 import { alternatives } from '../../signal/units.js';
+import { combine } from '../behaviour.js';
 import type { Demand } from '../demand.js';
-import { type Built, combine, type Estimate, family, figure, type Model } from '../family.js';
+import { type Built, family, figure, type Model } from '../family.js';
 import type { Limit } from '../ratings.js';
 import { needs, type Rule } from '../rule.js';
 import {
@@ -19,7 +21,7 @@ import { speedRule, temperatureRule } from '../rules/operating-point.js';
 import { RESONANCE_SETTINGS, resonanceBehaviour, resonanceOf } from '../rules/resonance.js';
 import { nominalRule, peakRule, slipRule, vibratoryRule } from '../rules/torque.js';
 import { BORE, SettingError, type Settings, type Values } from '../settings.js';
-import type { Duty } from '../sizing/duty.js';
+import type { Duty, Estimate } from '../sizing/duty.js';
 import { HUB_TYPES, HUBS, type Hub, KEYWAY_BORES, SIZES, type Size, SPIDERS } from './mayr-roba-es-tables.js';
 
 const S_DELTA: FactorTable = [

@@ -1,5 +1,6 @@
 /** REICH TOK highly flexible couplings. */
-import { combine, family, figure, type Model } from '../family.js';
+import { combine } from '../behaviour.js';
+import { family, figure, type Model } from '../family.js';
 import { FACTOR_SETTINGS, type FactorTable, frequencyFactor, temperatureFactor } from '../rules/factors.js';
 import { ALIGNMENT_SETTINGS, misalignmentRule } from '../rules/misalignment.js';
 import { speedRule, temperatureRule } from '../rules/operating-point.js';

@@ -1,6 +1,8 @@
 /** RINGSPANN Oldham couplings. */
+
 import { formatNumber } from '../../signal/format.js';
-import { combine, family } from '../family.js';
+import { combine } from '../behaviour.js';
+import { family } from '../family.js';
 import type { Limit } from '../ratings.js';
 import { needs, type Rule, WARN_AT_OPERATING_POINT } from '../rule.js';
 import { ALIGNMENT_ADVICE, ALIGNMENT_SETTINGS } from '../rules/misalignment.js';

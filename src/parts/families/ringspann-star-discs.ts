@@ -1,6 +1,8 @@
 /** RINGSPANN star discs: packs of slotted spring discs that clamp a hub to a shaft. */
+
 import { formatNumber } from '../../signal/format.js';
-import { type Built, combine, family, figure, type Model } from '../family.js';
+import { combine } from '../behaviour.js';
+import { type Built, family, figure, type Model } from '../family.js';
 import type { Limit } from '../ratings.js';
 import { formatFigure, needs, type Rule } from '../rule.js';
 import { slipRule } from '../rules/torque.js';

@@ -1,5 +1,6 @@
 /** Voith universal joint shafts. */
-import { combine, family, type Model } from '../family.js';
+import { combine } from '../behaviour.js';
+import { family, type Model } from '../family.js';
 import type { Ratings } from '../ratings.js';
 import { bearingBehaviour, fatigueBehaviour, LIFE_SETTINGS, withPulsatingTorque } from '../rules/life.js';
 import { angleRule, speedRule } from '../rules/operating-point.js';

@@ -13,6 +13,7 @@ function releaseRule(setting: Limit): Rule {
     nature: 'cycle',
     reads: ['released'],
     strict: true,
+    needsSignal: true,
     warnAt: Number.POSITIVE_INFINITY,
     advice: 'Stop the drive, find the cause, then fit new shear tubes and pressurise the coupling again',
     limit: () => limit,

@@ -1,47 +1,35 @@
+import type { WeighedBlock } from '../../analysis/duty.js';
 import type { Frame } from '../../analysis/frames/frame-meter.js';
 import type { ClosedCycles, Cycle } from '../../analysis/rainflow-counter.js';
-import type { PartSummary } from '../../messages/part.js';
+import type { Wear as EventWear } from '../../messages/event.js';
 import type { FittedPartState } from '../../messages/saved-state.js';
-import type { LoadBlock } from '../../signal/block.js';
 import { Demand } from '../demand.js';
 import type { RatedPart } from '../rated-part.js';
-import type { Rule } from '../rule.js';
-import { BearingWear } from '../wear/bearing-wear.js';
-import { ShaftFatigue } from '../wear/shaft-fatigue.js';
+import { followsMoments, judgesCycles, judgesNominal, known, type Rule } from '../rule.js';
+import { BEARING_LIFE, FATIGUE_LIFE, lifeFields, type NamedLife } from '../wear/lives.js';
+import { type Moment, PartLife } from '../wear/part-life.js';
+import type { WorstCycles } from '../wear/wear.js';
 import { DemandMeter } from './demand-meter.js';
 import { PartRecord, type Replacement } from './part-record.js';
 import { RecentDemand } from './recent-demand.js';
 import { restoredDemand, severity, storedDemand, WorstDemand } from './worst-demand.js';
 
-/** Where the drive stands when a part is looked at. */
-export interface Moment {
-  frame: Frame | undefined;
-  /** Measured time and gaps since this reading of the clock. */
-  elapsedS(sinceS: number | null): number;
-  open: Cycle[];
-  nowMs: number | null;
-}
-
-export type Lives = Pick<PartSummary, 'bearingLife' | 'fatigue'>;
-
-export function followsMoments({ nature }: Rule): boolean {
-  return nature !== 'total' && nature !== 'design';
-}
+type SavedLives = Pick<FittedPartState, 'bearings' | 'fatigue' | 'wear'>;
 
 /** Everything that is measured for one part, from the day it is fitted. */
 export class FittedPart {
   readonly record: PartRecord;
   readonly demand: DemandMeter;
-  readonly fatigue: ShaftFatigue | undefined;
   /** Since the alarms, and since the period reports, last looked. */
   readonly forAlarms: RecentDemand;
   readonly forPeriod: RecentDemand;
-  bearings: BearingWear | undefined;
   /** The demand of the last whole frame. */
   last: Demand;
+  private wearing: PartLife[];
+  private readonly cycles: WorstCycles | undefined;
   private readonly worst: WorstDemand;
-  /** Life that another model used up under this name. It is kept for when the edit is undone. */
-  private setAside: Pick<FittedPartState, 'bearings' | 'fatigue'> = {};
+  /** The lives as they were restored. One that the present model lacks is saved again, in case the edit is undone. */
+  private restored: SavedLives = {};
 
   constructor(
     readonly part: RatedPart,
@@ -49,23 +37,26 @@ export class FittedPart {
   ) {
     this.record = new PartRecord(part);
     this.demand = new DemandMeter(part, fittedLater);
-    this.bearings = part.bearings && new BearingWear(part, part.bearings);
-    this.fatigue = part.snLine && new ShaftFatigue(part, part.snLine, fittedLater);
+    this.wearing = part.wear.map((wear) => new PartLife(wear, part, fittedLater));
+    this.cycles = this.wearing.find(({ meter }) => meter.cycles)?.meter.cycles;
     this.worst = new WorstDemand(part);
-    this.forAlarms = new RecentDemand(part, this.fatigue);
-    this.forPeriod = new RecentDemand(part, this.fatigue);
+    this.forAlarms = new RecentDemand(part, this.cycles);
+    this.forPeriod = new RecentDemand(part, this.cycles);
     this.last = new Demand(part.constants);
   }
 
-  startBlock(block: LoadBlock, closed: ClosedCycles, clockS: number): void {
-    this.record.measuredAt(clockS);
-    this.fatigue?.startBlock(block, closed);
+  get hasBearings(): boolean {
+    return this.part.wear.some(({ rule }) => rule === BEARING_LIFE.rule);
   }
 
-  add(block: LoadBlock, from: number, to: number): void {
+  startBlock(block: WeighedBlock, closed: ClosedCycles, clockS: number): void {
+    this.record.measuredAt(clockS);
+    for (const { meter } of this.wearing) meter.startBlock?.(block, closed);
+  }
+
+  add(block: WeighedBlock, from: number, to: number): void {
     this.demand.add(block, from, to);
-    this.bearings?.add(block, from, to);
-    this.fatigue?.addUpTo(to);
+    for (const { meter } of this.wearing) meter.add(block, from, to);
   }
 
   endFrame(frame: Frame): void {
@@ -76,14 +67,13 @@ export class FittedPart {
       if (!followsMoments(rule)) continue;
       const howBad = severity(part, rule, demand);
       // The mean of less than 10 s is the nominal torque only if the signal ends there.
-      if (frame.settled || rule.name !== 'nominal-torque') this.worst.offer(i, demand, howBad);
+      if (frame.settled || !judgesNominal(rule)) this.worst.offer(i, demand, howBad);
       this.forAlarms.offer(i, demand, howBad);
       this.forPeriod.offer(i, demand, howBad);
     }
     this.forAlarms.cover(frame);
     this.forPeriod.cover(frame);
-    this.bearings?.endFrame();
-    this.fatigue?.endFrame(frame);
+    for (const life of this.wearing) life.endFrame(frame);
     this.last = demand;
   }
 
@@ -97,29 +87,39 @@ export class FittedPart {
     return this.last.peakNm >= 0 ? this.last : (inHand ?? this.last);
   }
 
-  lives({ frame, elapsedS, open, nowMs }: Moment): Lives {
-    const { bearings, whole, bearingLifeAtStart, fatigueAtStart } = this.record;
-    return {
-      bearingLife: this.bearings?.life(bearingLifeAtStart, elapsedS(bearings.sinceS), nowMs) ?? null,
-      fatigue: this.fatigue?.life(fatigueAtStart, frame, open, elapsedS(whole.sinceS), nowMs) ?? null,
-    };
+  lives(moment: Moment): NamedLife[] {
+    return this.wearing.flatMap((each) => {
+      const { consumed, sinceS } = this.record.startOf(each.wear);
+      const life = each.life(consumed, sinceS, moment);
+      return life ? { rule: each.wear.rule, title: each.wear.title, life } : [];
+    });
   }
 
-  /** The demand for the rules that judge a total or the design. */
-  totals({ bearingLife, fatigue }: Lives, inHand: Demand | undefined): Demand {
+  /** The demand for a rule that judges a life or the design. */
+  totals({ name }: Rule, lives: NamedLife[], inHand: Demand | undefined): Demand {
     const demand = new Demand(inHand ?? this.last);
-    demand.bearingLifeConsumed = bearingLife?.consumed ?? Number.NaN;
-    demand.fatigueConsumed = fatigue?.consumed ?? Number.NaN;
-    demand.unmeasuredShare = bearingLife?.unmeasuredShare ?? Number.NaN;
-    if (bearingLife?.measuredH && this.part.config.angle !== undefined) {
-      demand.bearingLifeH = bearingLife.lifeH ?? Number.POSITIVE_INFINITY;
-    }
+    const life = lives.find(({ rule }) => rule === name)?.life;
+    demand.consumed = life?.consumed ?? Number.NaN;
+    demand.unmeasuredShare = life?.unmeasuredShare ?? Number.NaN;
+    if (life?.measuredH) demand.lifeH = life.lifeH ?? Number.POSITIVE_INFINITY;
     return demand;
+  }
+
+  /** What one event used up, for a part that has either of the lives that events list. */
+  costOf(duty: (exponent: number) => number, cycles: Cycle[]): Omit<EventWear, 'part'> | undefined {
+    const [bearingLife, fatigue] = [BEARING_LIFE, FATIGUE_LIFE].map(({ rule }) => {
+      const life = this.wearing.find(({ wear }) => wear.rule === rule);
+      if (!life) return undefined;
+      const { exponent } = life.wear;
+      return known(life.meter.costOf?.(exponent ? duty(exponent) : Number.NaN, cycles) ?? Number.NaN);
+    });
+    if (bearingLife === undefined && fatigue === undefined) return undefined;
+    return { bearingLife: bearingLife ?? null, fatigue: fatigue ?? null };
   }
 
   /** One rule's worst demand since the part was fitted. */
   worstFor(rule: number, inHand: Demand | undefined, open: Cycle[]): Demand {
-    const cycle = this.part.rules[rule].name === 'endurance' && this.fatigue?.worstOpen(open);
+    const cycle = judgesCycles(this.part.rules[rule]) && this.cycles?.worstOpen(open);
     const latest = inHand ?? this.last;
     const withCycle = cycle ? new Demand({ ...latest, ...cycle }) : undefined;
     return this.worst.of(rule, inHand, withCycle) ?? latest;
@@ -129,33 +129,42 @@ export class FittedPart {
   replaceBearings(replacement: Replacement): void {
     const { part } = this;
     const peak = part.rules.findIndex(({ name }) => name === 'peak-torque');
-    this.bearings = part.bearings && new BearingWear(part, part.bearings);
+    this.wearing = this.wearing.map((life) =>
+      life.wear.rule === BEARING_LIFE.rule ? new PartLife(life.wear, part, true) : life,
+    );
     this.record.fitBearings(replacement);
     if (peak >= 0) this.worst.forget(peak);
     this.last = new Demand({ ...this.last, peakNm: Number.NaN });
   }
 
   save(): FittedPartState {
+    const lives = { ...this.restored };
+    for (const life of this.wearing) {
+      const { savedAs, rule } = life.wear;
+      Object.assign(lives, savedAs ? { [savedAs]: life.save() } : { wear: { ...lives.wear, [rule]: life.save() } });
+    }
     return {
       record: this.record.save(),
       demand: this.demand.save(),
       worst: this.worst.save(),
       last: storedDemand(this.last),
-      bearings: this.bearings?.save() ?? this.setAside.bearings,
-      fatigue: this.fatigue?.save() ?? this.setAside.fatigue,
+      ...lives,
     };
   }
 
-  restore({ record, demand, worst, last, bearings, fatigue }: FittedPartState, moment: Moment): void {
+  restore({ record, demand, worst, last, ...saved }: FittedPartState, moment: Moment): void {
     this.record.restore(record);
     this.demand.restore(demand);
     this.worst.restore(worst);
     this.last = restoredDemand(last, this.part);
-    if (bearings) this.bearings?.restore(bearings);
-    if (fatigue) this.fatigue?.restore(fatigue, moment.open);
-    this.setAside = { bearings, fatigue };
+    for (const life of this.wearing) {
+      const { savedAs, rule } = life.wear;
+      const state = savedAs ? saved[savedAs] : saved.wear?.[rule];
+      if (state) life.restore(state, moment.open);
+    }
+    this.restored = saved;
     if (record.whole.sinceS === null) return;
-    const lives = this.lives(moment);
+    const lives = lifeFields(this.lives(moment));
     this.record.noteEdits(record.settings, {
       time: moment.nowMs === null ? null : new Date(moment.nowMs).toISOString(),
       bearingLifeConsumed: lives.bearingLife?.consumed ?? null,
@@ -164,8 +173,8 @@ export class FittedPart {
   }
 
   private withWorstCycle(demand: Demand): Demand {
-    if (!this.fatigue) return demand;
-    const { cycleAmplitudeNm, cycleMeanNm } = this.fatigue.worstClosed;
+    if (!this.cycles) return demand;
+    const { cycleAmplitudeNm, cycleMeanNm } = this.cycles.worstClosed;
     demand.cycleAmplitudeNm = cycleAmplitudeNm;
     demand.cycleMeanNm = cycleMeanNm;
     return demand;

@@ -5,9 +5,20 @@ import type { Life, SettingChange } from '../../messages/part.js';
 import { formatNumber } from '../../signal/format.js';
 import { Demand } from '../demand.js';
 import type { RatedPart } from '../rated-part.js';
-import { breaks, explain, formatFigure, known, type Rule, utilisationOf } from '../rule.js';
-import { endOfLife, LIFE_NAMES, type LifeRule, leadDaysOf } from '../wear/due.js';
-import { type FittedPart, followsMoments, type Moment } from './fitted-part.js';
+import {
+  breaks,
+  explain,
+  followsMoments,
+  formatFigure,
+  judgesCycles,
+  known,
+  type Rule,
+  utilisationOf,
+} from '../rule.js';
+import { endOfLife, leadDaysOf } from '../wear/due.js';
+import type { Moment } from '../wear/part-life.js';
+import type { Wear } from '../wear/wear.js';
+import type { FittedPart } from './fitted-part.js';
 
 const PRIORITIES: Record<Rule['nature'], Priority> = {
   instant: 'critical',
@@ -33,9 +44,9 @@ export class PartAlarms {
   private readonly part: RatedPart;
   /** For each rule, the demand that it last reported on. */
   private readonly standing: Demand[];
-  /** For each instant rule: the peak of the overload that is going on, and the highest told since the last look. */
+  /** For each instant rule: the peak of the overload that is going on, and the highest reported since the last look. */
   private readonly overloadNm: number[];
-  private readonly toldNm: number[];
+  private readonly reportedNm: number[];
 
   constructor(
     private readonly id: string,
@@ -44,7 +55,7 @@ export class PartAlarms {
     this.part = fitted.part;
     this.standing = this.part.rules.map(() => fitted.last);
     this.overloadNm = this.part.rules.map(() => 0);
-    this.toldNm = this.part.rules.map(() => 0);
+    this.reportedNm = this.part.rules.map(() => 0);
   }
 
   /** Adds the overloads that this peak begins, worsens or ends. Returns whether one is going on. */
@@ -56,7 +67,7 @@ export class PartAlarms {
       const broken = breaks(rule, utilisationOf(rule, demand));
       if (broken ? peakNm > this.overloadNm[i] : this.overloadNm[i] > 0) conditions.push(this.alarm(rule, demand));
       this.overloadNm[i] = broken ? Math.max(peakNm, this.overloadNm[i]) : 0;
-      if (broken) this.toldNm[i] = Math.max(peakNm, this.toldNm[i]);
+      if (broken) this.reportedNm[i] = Math.max(peakNm, this.reportedNm[i]);
       overloaded ||= broken;
     }
     return overloaded;
@@ -69,17 +80,15 @@ export class PartAlarms {
     const peaks = fitting && sinceS === null ? NO_PEAKS : ofDrive;
     const inHand = fitted.inHand(moment.frame);
     const lives = fitted.lives(moment);
-    const totals = fitted.totals(lives, inHand);
     const recent = fitted.forAlarms.take(moment, inHand);
     const conditions = part.rules.flatMap((rule, i) => {
       if (rule.nature === 'instant') return this.onPeaks(i, peaks, inHand, recent[i]);
-      if (!followsMoments(rule)) return this.levels(rule, totals);
-      if (rule.name === 'endurance') return this.levels(rule, this.cycleToTell(i, recent[i], inHand, moment));
+      if (!followsMoments(rule)) return this.levels(rule, fitted.totals(rule, lives, inHand));
+      if (judgesCycles(rule)) return this.levels(rule, this.cycleToReport(i, recent[i], inHand, moment));
       return this.levels(rule, this.presentFor(i, recent[i] ?? fitted.present(inHand)));
     });
-    if (fitted.bearings) conditions.push(this.due('bearing-life', lives.bearingLife));
-    if (fitted.fatigue) conditions.push(this.due('fatigue-damage', lives.fatigue));
-    return [...conditions, this.edited()];
+    const dues = part.wear.map((wear) => this.due(wear, lives.find(({ rule }) => rule === wear.rule)?.life ?? null));
+    return [...conditions, ...dues, this.edited()];
   }
 
   private atPeak(peakNm: number, inHand: Demand | undefined): Demand {
@@ -94,18 +103,19 @@ export class PartAlarms {
   private onPeaks(i: number, peaks: Peaks, inHand: Demand | undefined, recent: Demand | undefined): Condition[] {
     const rule = this.part.rules[i];
     const now = this.atPeak(peaks.sinceLastLookNm, inHand);
-    // The frames know the factors at the moment of the peak. Only a stamped sample that is still held is not in them.
+    // A frame has the factors, such as for temperature, of the moment of its peak, so it is preferred. Only the newest
+    // stamped sample is in no frame yet.
     const framed = recent !== undefined && recent.peakNm <= now.peakNm;
     const worst =
       framed && (recent.peakNm === now.peakNm || utilisationOf(rule, recent) > utilisationOf(rule, now)) ? recent : now;
-    const told = peaks.sinceLastLookNm <= this.toldNm[i];
-    const alarm = this.alarm(rule, told ? this.atPeak(peaks.latestNm, inHand) : worst);
-    this.toldNm[i] = 0;
+    const reported = peaks.sinceLastLookNm <= this.reportedNm[i];
+    const alarm = this.alarm(rule, reported ? this.atPeak(peaks.latestNm, inHand) : worst);
+    this.reportedNm[i] = 0;
     this.overloadNm[i] = alarm.active ? Math.max(this.overloadNm[i], peaks.latestNm) : 0;
     return [alarm, this.warning(rule, worst)];
   }
 
-  /** An input that drops out must not clear an alarm: the rule stays where it was until it knows better. */
+  /** An input that drops out must not clear an alarm: the rule keeps its last demand until the input is back. */
   private presentFor(i: number, demand: Demand): Demand {
     const rule = this.part.rules[i];
     const before = this.standing[i];
@@ -118,8 +128,8 @@ export class PartAlarms {
     return demand;
   }
 
-  /** The recent cycle, unless an older one has crossed a level that no alarm has told of. */
-  private cycleToTell(i: number, recent: Demand | undefined, inHand: Demand | undefined, { open }: Moment): Demand {
+  /** The recent cycle, unless an older one has crossed a level that no alarm has reported. */
+  private cycleToReport(i: number, recent: Demand | undefined, inHand: Demand | undefined, { open }: Moment): Demand {
     const rule = this.part.rules[i];
     const { record } = this.fitted;
     const level = (utilisation: number): number =>
@@ -176,7 +186,7 @@ export class PartAlarms {
     return `${subject}: ${explain(rule, demand)}.${breaks(rule, utilisation) ? ` ${rule.advice}.` : ''}${doubt}`;
   }
 
-  private due(rule: LifeRule, life: Life | null): Condition {
+  private due({ rule, title }: Wear, life: Life | null): Condition {
     const { days, duty } = endOfLife(rule, life);
     const leadDays = leadDaysOf(this.part.config);
     const active = days <= leadDays;
@@ -194,7 +204,7 @@ export class PartAlarms {
           : 'has no end in sight';
         const consumed = formatFigure(life?.consumed ?? 0, 'share');
         const order = active ? ` That is within the lead time of ${formatNumber(leadDays)} days: order the spare.` : '';
-        return `${this.id} (${this.part.model.name}): ${consumed} of the ${LIFE_NAMES[rule]} is consumed, and it ${end}.${order}`;
+        return `${this.id} (${this.part.model.name}): ${consumed} of the ${title} is consumed, and it ${end}.${order}`;
       },
     };
   }

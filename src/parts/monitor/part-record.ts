@@ -2,10 +2,11 @@ import type { Fitting, SettingChange } from '../../messages/part.js';
 import type { PartRecordState } from '../../messages/saved-state.js';
 import { settingsAsText } from '../describe.js';
 import type { RatedPart } from '../rated-part.js';
-import type { LifeConfig } from '../rules/life.js';
+import { BEARING_LIFE, FATIGUE_LIFE } from '../wear/lives.js';
+import type { Wear } from '../wear/wear.js';
 
 const MOST_CHANGES = 10;
-/** These set alarms and outlooks. They change the meaning of nothing that was measured. */
+/** Edits of these are not recorded: they move alarms and forecasts, and change nothing that was measured. */
 const HARMLESS = ['warnAt', 'leadTime', 'recentDuty'];
 
 export interface Replacement {
@@ -23,22 +24,22 @@ export class PartRecord {
   whole: Service = { fitting: null, sinceS: null, consumedAtStart: null };
   bearings: Service = { ...this.whole };
   changes: SettingChange[] = [];
-  /** The edits found at this start, until an alarm has told of them. */
+  /** The edits found at this start, until an alarm has reported them. */
   unannounced: SettingChange[] = [];
-  /** The highest utilisation of `endurance` that an alarm or warning has told of. */
+  /** The highest utilisation by a load cycle that an alarm or warning has reported. */
   enduranceTold = 0;
   private readonly settings: Record<string, string>;
 
-  constructor(private readonly part: RatedPart) {
+  constructor(part: RatedPart) {
     this.settings = Object.fromEntries(settingsAsText(part).filter(([key]) => !HARMLESS.includes(key)));
   }
 
-  get bearingLifeAtStart(): number {
-    return this.bearings.consumedAtStart ?? (this.part.config as LifeConfig).bearingLifeConsumed ?? 0;
-  }
-
-  get fatigueAtStart(): number {
-    return this.whole.consumedAtStart ?? (this.part.config as LifeConfig).fatigueConsumed ?? 0;
+  /** When this life began, and how much of it was used up by then. Only the bearings are replaced on their own. */
+  startOf({ rule, consumedAtStart = 0 }: Wear): { sinceS: number | null; consumed: number } {
+    const service = rule === BEARING_LIFE.rule ? this.bearings : this.whole;
+    if (service.consumedAtStart === null) return { sinceS: service.sinceS, consumed: consumedAtStart };
+    const isStated = rule === BEARING_LIFE.rule || rule === FATIGUE_LIFE.rule;
+    return { sinceS: service.sinceS, consumed: isStated ? service.consumedAtStart : 0 };
   }
 
   measuredAt(clockS: number): void {

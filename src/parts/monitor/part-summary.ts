@@ -1,17 +1,18 @@
 import type { PartSummary } from '../../messages/part.js';
 import { limitLines } from '../limits.js';
-import { judge, known } from '../rule.js';
+import { followsMoments, judge, known } from '../rule.js';
 import { statusOf } from '../status.js';
-import { type FittedPart, followsMoments, type Moment } from './fitted-part.js';
+import { lifeFields } from '../wear/lives.js';
+import type { Moment } from '../wear/part-life.js';
+import type { FittedPart } from './fitted-part.js';
 
 export function summarise(id: string, fitted: FittedPart, moment: Moment): PartSummary {
   const { part, record } = fitted;
   const { frame, open } = moment;
   const inHand = fitted.inHand(frame);
   const lives = fitted.lives(moment);
-  const totals = fitted.totals(lives, inHand);
   const checks = part.rules.map((rule, i) =>
-    judge(rule, followsMoments(rule) ? fitted.worstFor(i, inHand, open) : totals),
+    judge(rule, followsMoments(rule) ? fitted.worstFor(i, inHand, open) : fitted.totals(rule, lives, inHand)),
   );
   const present = fitted.present(inHand);
   const nearInHandS = frame && inHand && inHand.resonanceS > 0 ? frame.durationS : 0;
@@ -20,7 +21,7 @@ export function summarise(id: string, fitted: FittedPart, moment: Moment): PartS
     model: part.model.name,
     family: part.family.name,
     ...statusOf(part, checks),
-    ...lives,
+    ...lifeFields(lives),
     checks,
     present: {
       peakNm: known(present.peakNm),
@@ -37,7 +38,7 @@ export function summarise(id: string, fitted: FittedPart, moment: Moment): PartS
       : null,
     limitLines: limitLines(part, present),
     fitted: record.whole.fitting,
-    bearingsFitted: fitted.bearings ? record.bearings.fitting : null,
+    bearingsFitted: fitted.hasBearings ? record.bearings.fitting : null,
     changes: record.changes,
   };
 }

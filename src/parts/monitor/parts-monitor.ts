@@ -1,4 +1,5 @@
 import type { Condition } from '../../analysis/condition.js';
+import type { WeighedBlock } from '../../analysis/duty.js';
 import { larger } from '../../analysis/figures.js';
 import { FrameMeter } from '../../analysis/frames/frame-meter.js';
 import { OscillationMeter } from '../../analysis/frames/oscillation.js';
@@ -6,15 +7,14 @@ import type { ClosedCycles, Cycle } from '../../analysis/rainflow-counter.js';
 import type { Wear } from '../../messages/event.js';
 import type { Check, PartSummary } from '../../messages/part.js';
 import type { FittedPartState, PartsMonitorState } from '../../messages/saved-state.js';
-import type { LoadBlock } from '../../signal/block.js';
 import { UserError } from '../../signal/user-error.js';
-import { Demand } from '../demand.js';
-import { limitLines } from '../limits.js';
+import { peakLines } from '../limits.js';
 import type { PartConfig } from '../part.js';
 import { type RatedPart, ratePart } from '../rated-part.js';
-import { judge, known } from '../rule.js';
+import { followsMoments, judge, known } from '../rule.js';
+import type { Moment } from '../wear/part-life.js';
 import { elapsedS, type FalseGaps, withFalseGap } from './false-gaps.js';
-import { FittedPart, followsMoments, type Moment } from './fitted-part.js';
+import { FittedPart } from './fitted-part.js';
 import { PartAlarms } from './part-alarms.js';
 import type { Replacement } from './part-record.js';
 import { summarise } from './part-summary.js';
@@ -23,14 +23,14 @@ import { summarise } from './part-summary.js';
 const GATE_SHARE = 0.01;
 const NOTHING: Condition[] = [];
 
-interface Fitted {
+interface Entry {
   id: string;
-  watch: FittedPart;
+  fitted: FittedPart;
   alarms: PartAlarms;
 }
 
-function fitted(id: string, watch: FittedPart): Fitted {
-  return { id, watch, alarms: new PartAlarms(id, watch) };
+function entry(id: string, fitted: FittedPart): Entry {
+  return { id, fitted, alarms: new PartAlarms(id, fitted) };
 }
 
 function frameMeter(parts: RatedPart[]): FrameMeter {
@@ -45,8 +45,10 @@ export class PartsMonitor {
   /** The lowest |torque| at the measured shaft that one sample must not pass. */
   readonly peakRatingNm: number | null;
   readonly defaultGateNm: number | null;
+  /** The life exponents of the parts, each once. */
+  readonly exponents: number[];
   private meter: FrameMeter;
-  private parts: Fitted[];
+  private parts: Entry[];
   private removed: PartsMonitorState['parts'] = [];
   private falseGaps: FalseGaps = [];
   /** The largest |torque| since `urgentConditions` and since `conditions` last looked, and that of the last block. */
@@ -60,11 +62,10 @@ export class PartsMonitor {
 
   constructor(configs: Record<string, PartConfig>) {
     const parts = Object.entries(configs).map(([id, config]) => ({ id, part: ratePart(config) }));
-    this.parts = parts.map(({ id, part }) => fitted(id, new FittedPart(part, false)));
+    this.parts = parts.map(({ id, part }) => entry(id, new FittedPart(part, false)));
     this.meter = frameMeter(parts.map(({ part }) => part));
-    const peaks = parts
-      .flatMap(({ part }) => limitLines(part, new Demand(part.constants)))
-      .filter(({ rule }) => rule === 'peak-torque' || rule === 'slip');
+    this.exponents = [...new Set(parts.flatMap(({ part }) => part.wear.flatMap(({ exponent }) => exponent ?? [])))];
+    const peaks = parts.flatMap(({ part }) => peakLines(part));
     this.peakRatingNm = known(Math.min(...peaks.map(({ torqueNm }) => torqueNm)));
     this.defaultGateNm = this.peakRatingNm && GATE_SHARE * this.peakRatingNm;
   }
@@ -78,15 +79,15 @@ export class PartsMonitor {
     this.sinceLastLookNm = larger(this.sinceLastLookNm, this.latestNm);
   }
 
-  add(block: LoadBlock, closed: ClosedCycles): void {
+  add(block: WeighedBlock, closed: ClosedCycles): void {
     const { meter, parts } = this;
     if (parts.length === 0 && this.removed.length === 0) return;
     meter.skip(block.gapBeforeS);
     if (block.count === 0) return;
-    for (const { watch } of parts) watch.startBlock(block, closed, meter.clockS);
+    for (const { fitted } of parts) fitted.startBlock(block, closed, meter.clockS);
     for (let from = 0; from < block.count; ) {
       const to = meter.add(block, from);
-      for (const { watch } of parts) watch.add(block, from, to);
+      for (const { fitted } of parts) fitted.add(block, from, to);
       if (meter.frameComplete) this.endFrame();
       from = to;
     }
@@ -126,18 +127,18 @@ export class PartsMonitor {
 
   summaries(open: Cycle[], nowMs: number | null): PartSummary[] {
     const moment = this.moment(open, nowMs);
-    return this.parts.map(({ id, watch }) => summarise(id, watch, moment));
+    return this.parts.map(({ id, fitted }) => summarise(id, fitted, moment));
   }
 
   /** Each rule at its worst since the last call, for the report of a period. A rule that had no demand is left out. */
   takeRecentChecks(open: Cycle[]): { id: string; checks: Check[] }[] {
     const moment = this.moment(open, null);
-    return this.parts.map(({ id, watch }) => {
-      const inHand = watch.inHand(moment.frame);
-      const totals = watch.totals(watch.lives(moment), inHand);
-      const recent = watch.forPeriod.take(moment, inHand);
-      const checks = watch.part.rules.flatMap((rule, i) => {
-        const demand = followsMoments(rule) ? recent[i] : totals;
+    return this.parts.map(({ id, fitted }) => {
+      const inHand = fitted.inHand(moment.frame);
+      const lives = fitted.lives(moment);
+      const recent = fitted.forPeriod.take(moment, inHand);
+      const checks = fitted.part.rules.flatMap((rule, i) => {
+        const demand = followsMoments(rule) ? recent[i] : fitted.totals(rule, lives, inHand);
         return demand ? judge(rule, demand) : [];
       });
       return { id, checks };
@@ -145,51 +146,48 @@ export class PartsMonitor {
   }
 
   /** What one pass used up. `duty` and `cycles` are at the measured shaft; `duty` is NaN without a speed. */
-  wearOf(duty: number, cycles: Cycle[]): Wear[] {
-    return this.parts
-      .filter(({ watch }) => watch.bearings || watch.fatigue)
-      .map(({ id, watch }) => ({
-        part: id,
-        bearingLife: known(watch.bearings?.wearOf(duty) ?? Number.NaN),
-        fatigue: known(watch.fatigue?.wearOf(cycles) ?? Number.NaN),
-      }));
+  wearOf(duty: (exponent: number) => number, cycles: Cycle[]): Wear[] {
+    return this.parts.flatMap(({ id, fitted }) => {
+      const cost = fitted.costOf(duty, cycles);
+      return cost ? { part: id, ...cost } : [];
+    });
   }
 
   /** Starts a part, or its bearings, at zero. */
   replace(id: string, replacement: Replacement): void {
     const at = this.parts.findIndex((part) => part.id === id);
     if (at < 0) throw new UserError(`there is no part "${id}"`);
-    let { watch } = this.parts[at];
-    if (replacement.what === 'bearings' && !watch.bearings) {
-      throw new UserError(`${id} (${watch.part.model.name}) has no rated bearings; replace the whole part`);
+    let { fitted } = this.parts[at];
+    if (replacement.what === 'bearings' && !fitted.hasBearings) {
+      throw new UserError(`${id} (${fitted.part.model.name}) has no rated bearings; replace the whole part`);
     }
     this.endFrame();
     if (replacement.what === 'bearings') {
-      watch.replaceBearings(replacement);
+      fitted.replaceBearings(replacement);
     } else {
-      watch = new FittedPart(watch.part, this.meter.clockS > 0);
-      watch.record.fitWhole(replacement);
+      fitted = new FittedPart(fitted.part, this.meter.clockS > 0);
+      fitted.record.fitWhole(replacement);
     }
-    this.parts[at] = fitted(id, watch);
+    this.parts[at] = entry(id, fitted);
   }
 
   save(): PartsMonitorState {
-    const parts = this.parts.map(({ id, watch }): [string, FittedPartState] => [id, watch.save()]);
+    const parts = this.parts.map(({ id, fitted }): [string, FittedPartState] => [id, fitted.save()]);
     return { meter: this.meter.save(), parts: [...parts, ...this.removed], falseGaps: this.falseGaps };
   }
 
   /** `nowMs` dates any edit of the configuration that is found. */
   restore(state: PartsMonitorState, nowMs: number | null, open: Cycle[]): void {
     const saved = new Map(state.parts);
-    this.meter = frameMeter(this.parts.map(({ watch }) => watch.part));
+    this.meter = frameMeter(this.parts.map(({ fitted }) => fitted.part));
     this.meter.restore(state.meter);
     this.falseGaps = state.falseGaps ?? [];
-    this.parts = this.parts.map(({ id, watch: { part } }) => {
-      const watch = new FittedPart(part, this.meter.clockS > 0);
+    this.parts = this.parts.map(({ id, fitted: { part } }) => {
+      const fitted = new FittedPart(part, this.meter.clockS > 0);
       const before = saved.get(id);
       saved.delete(id);
-      if (before) watch.restore(before, this.moment(open, nowMs));
-      return fitted(id, watch);
+      if (before) fitted.restore(before, this.moment(open, nowMs));
+      return entry(id, fitted);
     });
     this.removed = [...saved];
   }
@@ -202,7 +200,7 @@ export class PartsMonitor {
 
   private endFrame(): void {
     const frame = this.meter.frame();
-    if (frame) for (const { watch } of this.parts) watch.endFrame(frame);
+    if (frame) for (const { fitted } of this.parts) fitted.endFrame(frame);
     this.meter.startFrame();
     this.harmlessNm = -1;
   }

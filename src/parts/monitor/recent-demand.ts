@@ -3,35 +3,36 @@ import type { Frame } from '../../analysis/frames/frame-meter.js';
 import type { Cycle } from '../../analysis/rainflow-counter.js';
 import { Demand } from '../demand.js';
 import type { RatedPart } from '../rated-part.js';
-import type { ShaftFatigue } from '../wear/shaft-fatigue.js';
+import { judgesCycles } from '../rule.js';
+import type { WorstCycles } from '../wear/wear.js';
 import { WorstDemand } from './worst-demand.js';
 
 /**
- * A large cycle stays open for months, and closes or grows a little whenever the idle torque does. It is news only
- * when the present torque is itself a good part of it.
+ * A large cycle stays open for months, and closes or grows a little whenever the idle torque does. That must not raise
+ * its alarm again, so a cycle counts as recent only when the present torque is at least half its amplitude.
  */
-function isNews(amplitudeNm: number, presentNm: number): boolean {
+function isRecent(amplitudeNm: number, presentNm: number): boolean {
   return !(presentNm < amplitudeNm / 2);
 }
 
 /** For each rule, the worst demand since somebody last looked. */
 export class RecentDemand {
   private readonly worst: WorstDemand;
-  private readonly endurance: number;
+  private readonly cycleRule: number;
   private lookedAtS: number | undefined;
   private minNm = Number.NaN;
   private maxNm = Number.NaN;
 
   constructor(
     private readonly part: RatedPart,
-    private readonly fatigue: ShaftFatigue | undefined,
+    private readonly cycles: WorstCycles | undefined,
   ) {
     this.worst = new WorstDemand(part);
-    this.endurance = part.rules.findIndex(({ name }) => name === 'endurance');
+    this.cycleRule = part.rules.findIndex(judgesCycles);
   }
 
   offer(rule: number, demand: Demand, howBad: number): void {
-    if (rule !== this.endurance || isNews(demand.cycleAmplitudeNm, demand.peakNm))
+    if (rule !== this.cycleRule || isRecent(demand.cycleAmplitudeNm, demand.peakNm))
       this.worst.offer(rule, demand, howBad);
   }
 
@@ -50,7 +51,7 @@ export class RecentDemand {
     if (grown) this.cover(frame);
     this.lookedAtS = frame?.endS;
     const demands = this.part.rules.map((_, i) => {
-      const worst = i === this.endurance ? this.worstCycle(inHand, open) : this.worst.of(i, inHand);
+      const worst = i === this.cycleRule ? this.worstCycle(inHand, open) : this.worst.of(i, inHand);
       this.worst.forget(i);
       return worst;
     });
@@ -61,11 +62,12 @@ export class RecentDemand {
 
   private worstCycle(inHand: Demand | undefined, open: Cycle[]): Demand | undefined {
     const endsNow = ({ fromNm, toNm }: Cycle): boolean =>
-      (toNm > fromNm ? toNm <= this.maxNm : toNm >= this.minNm) && isNews(Math.abs(toNm - fromNm) / 2, Math.abs(toNm));
-    const cycle = this.fatigue?.worstOpen(open, endsNow);
-    const closed = inHand && isNews(inHand.cycleAmplitudeNm, inHand.peakNm) ? inHand : undefined;
+      (toNm > fromNm ? toNm <= this.maxNm : toNm >= this.minNm) &&
+      isRecent(Math.abs(toNm - fromNm) / 2, Math.abs(toNm));
+    const cycle = this.cycles?.worstOpen(open, endsNow);
+    const closed = inHand && isRecent(inHand.cycleAmplitudeNm, inHand.peakNm) ? inHand : undefined;
     return this.worst.of(
-      this.endurance,
+      this.cycleRule,
       closed,
       cycle && new Demand({ peakNm: larger(this.maxNm, -this.minNm), ...cycle }),
     );

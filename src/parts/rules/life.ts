@@ -1,12 +1,19 @@
 /** Bearing life, endurance and fatigue damage. */
+import { bearingLifeH, equivalentLoad, wearPerDuty } from '../../analysis/bearing-life.js';
+import { ROLLER_EXPONENT } from '../../analysis/duty.js';
 import { equivalentAmplitude, type SnLine } from '../../analysis/fatigue.js';
 import { formatNumber, formatTorque } from '../../signal/format.js';
+import type { Behaviour } from '../behaviour.js';
 import type { Demand } from '../demand.js';
-import type { Behaviour } from '../family.js';
 import type { PartConfig } from '../part.js';
 import type { Limit, Rated, Ratings } from '../ratings.js';
 import { formatFigure, needs, type Rule, WARN_AT_LOAD } from '../rule.js';
 import { SettingError, type Settings, type Values } from '../settings.js';
+import { DUE_SETTINGS } from '../wear/due.js';
+import { DutyWear } from '../wear/duty-wear.js';
+import { BEARING_LIFE, FATIGUE_LIFE } from '../wear/lives.js';
+import { ShaftFatigue } from '../wear/shaft-fatigue.js';
+import type { Wear } from '../wear/wear.js';
 import { missingPeak } from './torque.js';
 
 const consumed = { kind: 'share', min: 0, max: 10 } as const;
@@ -21,8 +28,7 @@ export const LIFE_SETTINGS = {
   fatigueConsumed: { ...consumed, about: 'Fatigue damage that a used part had before it was first measured' },
   kneeCycles: { kind: 'number', min: 1e3, max: 1e9, about: 'Cycles at the knee of the S-N line. Default: 1000000' },
   fatigueSlope: { kind: 'number', min: 1, max: 30, about: 'Slope k of the S-N line above its knee. Default: 5' },
-  leadTime: { kind: 'time', min: 0, about: 'How long before the end of life an alarm asks for a spare. Default: 90 d' },
-  recentDuty: { kind: 'time', min: 60, about: 'Time constant over which the recent duty is averaged. Default: 30 d' },
+  ...DUE_SETTINGS,
 } as const satisfies Settings;
 
 export type LifeConfig = PartConfig & Values<typeof LIFE_SETTINGS>;
@@ -42,10 +48,15 @@ export function withPulsatingTorque(ratings: Ratings): Ratings {
   );
 }
 
-function totalRule(name: Rule['name'], rating: Limit, advice: string): Omit<Rule, 'demand' | 'missing' | 'arithmetic'> {
+function after({ requiredH }: Demand): string {
+  return requiredH > 0 ? ` after ${formatNumber(requiredH)} h` : '';
+}
+
+/** The rule that fails when a life is used up. Without `rating` it is not rated. */
+export function lifeRule({ rule, title }: Pick<Wear, 'rule' | 'title'>, rating: Limit, advice: string): Rule {
   const limit = { symbol: 'the limit of', value: Number.isNaN(rating.value) ? Number.NaN : 1, supply: rating.supply };
   return {
-    name,
+    name: rule,
     unit: 'share',
     nature: 'total',
     reads: [],
@@ -53,33 +64,40 @@ function totalRule(name: Rule['name'], rating: Limit, advice: string): Omit<Rule
     warnAt: WARN_AT_LOAD,
     advice,
     limit: () => limit,
-  };
-}
-
-function after({ requiredH }: Demand): string {
-  return requiredH > 0 ? ` after ${formatNumber(requiredH)} h` : '';
-}
-
-export function bearingBehaviour(rated: Rated, config: LifeConfig): Behaviour {
-  const capacity = rated.limit('bearingCapacity');
-  const rule: Rule = {
-    ...totalRule('bearing-life', capacity, 'Plan to replace the joint bearings'),
-    demand: ({ bearingLifeConsumed }) => bearingLifeConsumed,
-    missing: ({ bearingLifeH, bearingLifeConsumed, angleDeg, topSpeedRpm }) => {
-      if (bearingLifeH > 0) return needs(bearingLifeConsumed, 'life (the running time that is required)');
-      return [...needs(angleDeg, 'angle'), ...needs(topSpeedRpm, 'speed')];
-    },
+    demand: ({ consumed }) => consumed,
+    missing: ({ consumed, lifeH, topSpeedRpm }) =>
+      lifeH > 0 ? needs(consumed, 'life (the running time that is required)') : needs(topSpeedRpm, 'speed'),
     arithmetic: (demand) => {
       const share = demand.unmeasuredShare;
       const gaps = share >= 0.01 ? ` in the ${formatNumber(100 - share * 100, 3)} % of the time that was measured` : '';
-      const life = Number.isFinite(demand.bearingLifeH) ? ` (L_h ${formatNumber(demand.bearingLifeH)} h)` : '';
-      return `${formatFigure(demand.bearingLifeConsumed, 'share')} of the rated bearing life${life} consumed${after(demand)}${gaps}`;
+      const life = Number.isFinite(demand.lifeH) ? ` (L_h ${formatNumber(demand.lifeH)} h)` : '';
+      return `${formatFigure(demand.consumed, 'share')} of the ${title}${life} consumed${after(demand)}${gaps}`;
     },
   };
-  return {
-    rules: [rule],
-    bearings: { capacityNm: capacity.value, driverFactor: DRIVER_FACTORS[config.driver ?? 'electric'] },
+}
+
+/** The bearings of a universal joint. */
+export function bearingBehaviour(rated: Rated, config: LifeConfig): Behaviour {
+  const capacity = rated.limit('bearingCapacity');
+  const bearings = { capacityNm: capacity.value, driverFactor: DRIVER_FACTORS[config.driver ?? 'electric'] };
+  const law = { exponent: ROLLER_EXPONENT, perDuty: wearPerDuty(bearings), perDegree: true };
+  const wear: Wear = {
+    ...BEARING_LIFE,
+    assumption:
+      `Bearing life is a rated life after ISO 281, not a date of failure, with K_B ${bearings.driverFactor} and an ` +
+      'angle of at least 2°. Hours are running hours (our choice).',
+    exponent: law.exponent,
+    savedAs: 'bearings',
+    consumedAtStart: config.bearingLifeConsumed,
+    meter: (part) => new DutyWear(part, law),
+    lifeH: (steps, { angleDeg }) => bearingLifeH(bearings, equivalentLoad(steps), angleDeg),
   };
+  const rule = lifeRule(wear, capacity, 'Plan to replace the joint bearings');
+  const missing = (demand: Demand): string[] =>
+    demand.lifeH > 0 && config.angle !== undefined
+      ? rule.missing(demand)
+      : [...needs(demand.angleDeg, 'angle'), ...needs(demand.topSpeedRpm, 'speed')];
+  return { rules: [{ ...rule, missing }], wear: [wear] };
 }
 
 function enduranceRule(rated: Rated, sensitivity: number): Rule {
@@ -115,12 +133,20 @@ export function fatigueBehaviour(rated: Rated, config: LifeConfig): Behaviour {
     // A load from 0 to M_DS must come out as M_DW.
     meanLoadSensitivity: reversing.value > 0 ? (2 * reversing.value) / rated.limit('pulsatingTorque').value - 1 : 1 / 3,
   };
-  const damage: Rule = {
-    ...totalRule('fatigue-damage', reversing, 'Test the shaft for cracks and plan to replace it'),
-    demand: ({ fatigueConsumed }) => fatigueConsumed,
-    missing: ({ fatigueConsumed }) =>
-      reversing.value > 0 ? needs(fatigueConsumed, 'a torque signal or recording') : [],
-    arithmetic: (demand) => `estimated Miner sum ${formatFigure(demand.fatigueConsumed, 'share')}${after(demand)}`,
+  const wear: Wear = {
+    ...FATIGUE_LIFE,
+    assumption:
+      `Fatigue damage is an estimate from our own S-N line: knee at the reversing rating and ${snLine.kneeCycles} ` +
+      `cycles, slope ${snLine.slope} above it and ${2 * snLine.slope - 1} below, mean-load sensitivity ` +
+      `${formatNumber(snLine.meanLoadSensitivity, 3)}.`,
+    savedAs: 'fatigue',
+    consumedAtStart: config.fatigueConsumed,
+    meter: ({ torqueFactor }, fittedLater) => new ShaftFatigue(torqueFactor, snLine, fittedLater),
   };
-  return { rules: [enduranceRule(rated, snLine.meanLoadSensitivity), damage], snLine };
+  const damage: Rule = {
+    ...lifeRule(wear, reversing, 'Test the shaft for cracks and plan to replace it'),
+    missing: ({ consumed }) => (reversing.value > 0 ? needs(consumed, 'a torque signal or recording') : []),
+    arithmetic: (demand) => `estimated Miner sum ${formatFigure(demand.consumed, 'share')}${after(demand)}`,
+  };
+  return { rules: [enduranceRule(rated, snLine.meanLoadSensitivity), damage], wear: [wear] };
 }

@@ -1,6 +1,6 @@
 import { formatDuration, formatNumber } from '../../signal/format.js';
+import type { Behaviour, Resonance } from '../behaviour.js';
 import type { Demand } from '../demand.js';
-import type { Behaviour } from '../family.js';
 import type { Rated } from '../ratings.js';
 import { formatFigure, known, needs, type Rule, WARN_AT_LOAD } from '../rule.js';
 import type { Settings, Values } from '../settings.js';
@@ -21,13 +21,6 @@ export const RESONANCE_SETTINGS = {
 
 /** Every drive rings a little at its natural frequency. From this share of its vibratory rating, that is resonance. */
 const NOTABLE_SHARE = 0.25;
-
-export interface Resonance {
-  frequencyHz: number;
-  orders: number[];
-  band: number;
-  notableNm: number;
-}
 
 /** f_R of two masses on one spring. */
 export function naturalFrequency(stiffness: number, driveInertia: number, loadInertia: number): number {

@@ -1,5 +1,6 @@
-/** A part judged against a duty from data-sheet figures or from a recording, by the rules that supervise it live. */
-import { bearingLifeH, equivalentLoad } from '../../analysis/bearing-life.js';
+/** A part judged against a duty from data-sheet figures or from a recording, by the same rules as a live signal. */
+import { equivalentLoad } from '../../analysis/bearing-life.js';
+import { ROLLER_EXPONENT } from '../../analysis/duty.js';
 import type { Check, Life, PartSummary } from '../../messages/part.js';
 import type { Assessment, Figure } from '../../messages/sizing.js';
 import { Demand } from '../demand.js';
@@ -7,10 +8,10 @@ import { assumptionsOf } from '../describe.js';
 import { figure } from '../family.js';
 import type { RatedPart } from '../rated-part.js';
 import { judge, type Rule } from '../rule.js';
-import type { LifeConfig } from '../rules/life.js';
 import { separationRule } from '../rules/resonance.js';
 import { SettingError } from '../settings.js';
 import { statusOf } from '../status.js';
+import { BEARING_LIFE, livesIn } from '../wear/lives.js';
 import { type Duty, estimatePeak, type Sizing } from './duty.js';
 
 function atThePart(duty: Duty & Sizing, { torqueFactor, speedFactor }: RatedPart): Duty & Sizing {
@@ -39,18 +40,17 @@ function statedDemand(part: RatedPart, duty: Duty): Demand {
   });
 }
 
-/** Releases and Miner's sum are counted in a signal. No data sheet has a figure for them. */
-function rulesForDuty({ rules, resonance }: RatedPart, { steps }: Duty): Rule[] {
+/** Without those that only a signal can rate, such as Miner's sum. */
+function rulesForDuty({ rules, wear, resonance }: RatedPart, { steps }: Duty): Rule[] {
   const speedsRpm = steps.filter(({ share }) => share > 0).map(({ speedRpm }) => speedRpm);
   return rules
-    .filter(({ name }) => name !== 'release' && name !== 'fatigue-damage')
+    .filter(({ name, needsSignal }) => !needsSignal && !wear.some(({ rule, lifeH }) => rule === name && !lifeH))
     .map((rule) => (rule.name === 'resonance' && resonance ? separationRule(rule, resonance, speedsRpm) : rule));
 }
 
 function requiredH(part: RatedPart, { life }: Sizing): number {
   if (life === undefined) return Number.NaN;
-  if (!part.bearings && !part.snLine)
-    throw new SettingError(['life'], `the maker rates no life for ${part.model.name}`);
+  if (part.wear.length === 0) throw new SettingError(['life'], `the maker rates no life for ${part.model.name}`);
   return life / 3600;
 }
 
@@ -66,7 +66,6 @@ function assess(
   const standing = statusOf(part, checks);
   const figures = [
     ...found,
-    figure('lifeH', 'Rated bearing life L_h', demand.bearingLifeH, 'h'),
     ...(resonance ? [figure('naturalFrequency', 'Natural frequency f_R', resonance.frequencyHz, 'Hz')] : []),
     ...(resonance?.orders ?? []).map((order) =>
       figure(
@@ -89,7 +88,11 @@ function assess(
   };
 }
 
-function loadFigures(torqueNm: number | null, speedRpm: number | null): Figure[] {
+const bearingFigure = (lifeH = Number.NaN): Figure => figure('lifeH', 'Rated bearing life L_h', lifeH, 'h');
+
+/** M_E is worked out with the exponent of rollers, and says nothing of a life that has another. */
+function loadFigures({ wear }: RatedPart, torqueNm: number | null, speedRpm: number | null): Figure[] {
+  if (!wear.some(({ exponent }) => exponent === ROLLER_EXPONENT)) return [];
   return [
     figure('equivalentTorque', 'Equivalent torque M_E', torqueNm ?? Number.NaN, 'Nm'),
     figure('equivalentSpeed', 'Equivalent speed n_E', speedRpm ?? Number.NaN, 'rpm'),
@@ -101,15 +104,22 @@ export function assessDuty(part: RatedPart, stated: Duty & Sizing): Assessment {
   const duty = atThePart(stated, part);
   const estimate = part.family.estimate?.(part, duty) ?? estimatePeak(duty, 'on the nominal torque');
   const demand = new Demand({ ...statedDemand(part, duty), ...estimate.demand, requiredH: requiredH(part, duty) });
-  const figures = [figure('nominalTorque', 'Nominal torque', duty.nominalNm, 'Nm'), ...estimate.figures];
-  if (part.bearings) {
-    const load = equivalentLoad(duty.steps);
-    demand.bearingLifeH = bearingLifeH(part.bearings, load, demand.angleDeg);
-    demand.bearingLifeConsumed =
-      ((part.config as LifeConfig).bearingLifeConsumed ?? 0) + demand.requiredH / demand.bearingLifeH;
-    if (duty.tabled) figures.push(...loadFigures(load.torqueNm, load.speedRpm));
-  }
-  const checks = rulesForDuty(part, duty).map((rule) => judge(rule, demand));
+  const lives = new Map(
+    part.wear.map((wear) => {
+      const lifeH = wear.lifeH?.(duty.steps, demand) ?? Number.NaN;
+      return [wear.rule, { lifeH, consumed: (wear.consumedAtStart ?? 0) + demand.requiredH / lifeH }];
+    }),
+  );
+  const checks = rulesForDuty(part, duty).map((rule) =>
+    judge(rule, new Demand({ ...demand, ...lives.get(rule.name) })),
+  );
+  const load = equivalentLoad(duty.steps);
+  const figures = [
+    figure('nominalTorque', 'Nominal torque', duty.nominalNm, 'Nm'),
+    ...estimate.figures,
+    ...(duty.tabled ? loadFigures(part, load.torqueNm, load.speedRpm) : []),
+    bearingFigure(lives.get(BEARING_LIFE.rule)?.lifeH),
+  ];
   return assess(part, checks, demand, duty, figures, false);
 }
 
@@ -132,16 +142,16 @@ export function assessRecording(part: RatedPart, recorded: Recorded, sizing: Siz
     speedRpm: part.speedFactor * (speedRpm ?? Number.NaN),
     topSpeedRpm: speedRpm ?? Number.NaN,
     requiredH: hours,
-    bearingLifeH: lifeH(summary.bearingLife),
-    bearingLifeConsumed: consumed(summary.bearingLife),
-    fatigueConsumed: consumed(summary.fatigue),
   });
-  const checks = part.rules.map((rule, i) =>
-    rule.nature === 'total' && hours > 0 ? judge(rule, demand) : summary.checks[i],
-  );
+  const checks = part.rules.map((rule, i) => {
+    if (rule.nature !== 'total' || !(hours > 0)) return summary.checks[i];
+    const life = livesIn(summary).find((each) => each.rule === rule.name)?.life ?? null;
+    return judge(rule, new Demand({ ...demand, lifeH: lifeH(life), consumed: consumed(life) }));
+  });
   const figures = [
-    ...(part.bearings ? loadFigures(demand.nominalNm, demand.speedRpm) : []),
+    ...loadFigures(part, demand.nominalNm, demand.speedRpm),
     figure('fatigueLifeH', 'Estimated fatigue life', lifeH(summary.fatigue), 'h'),
+    bearingFigure(lifeH(summary.bearingLife)),
   ];
   return assess(part, checks, demand, sizing, figures, true);
 }

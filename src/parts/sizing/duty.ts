@@ -1,5 +1,6 @@
 import type { LoadStep } from '../../analysis/bearing-life.js';
-import type { Estimate } from '../family.js';
+import type { Figure } from '../../messages/sizing.js';
+import type { Demand } from '../demand.js';
 import type { Settings } from '../settings.js';
 
 /** The data-sheet figures that every family is sized from. */
@@ -30,6 +31,11 @@ export interface Duty {
   vibratoryNm?: number | undefined;
   frequencyHz?: number | undefined;
   serviceFactor?: number | undefined;
+}
+
+export interface Estimate {
+  demand: Partial<Demand>;
+  figures: Figure[];
 }
 
 /** T = 9550 · P / n, with the constant rounded as every catalogue rounds it. */

@@ -1,8 +1,7 @@
 /** The quasi-static sizing of a joint shaft, for a duty whose load spectrum is not known. */
 
-import type { Estimate } from '../family.js';
 import type { Settings, Values } from '../settings.js';
-import { type Duty, estimatePeak } from './duty.js';
+import { type Duty, type Estimate, estimatePeak } from './duty.js';
 
 /** K_3: the top of the maker's range for each class. */
 const SHOCK_FACTORS = { light: 1.3, medium: 1.8, heavy: 3, 'very-heavy': 5, extreme: 15 };

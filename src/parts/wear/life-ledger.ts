@@ -4,7 +4,6 @@ import type { Life } from '../../messages/part.js';
 import type { LifeLedgerState } from '../../messages/saved-state.js';
 import { Sum } from '../../signal/sum.js';
 import { known } from '../rule.js';
-import { LEAST_MEASURED_H, type LifeRule } from './due.js';
 
 const DAY_S = 86_400;
 /** A date further off than this tells nobody anything. */
@@ -32,8 +31,8 @@ function plus(pace: Pace, more: Pace): Pace {
 }
 
 /**
- * What is consumed is booked once and never worked out again. The paces serve the outlook alone, so an edit of the
- * configuration may change them.
+ * What is consumed is booked once and never worked out again. The paces are used only to forecast the remaining life,
+ * so an edit of the configuration may rescale them.
  */
 export class LifeLedger {
   private readonly consumed = new Sum();
@@ -43,8 +42,8 @@ export class LifeLedger {
   private recent: Pace = [0, 0, 0];
 
   constructor(
-    private readonly rule: LifeRule,
-    private readonly recentS = 30 * DAY_S,
+    private readonly leastMeasuredH: number,
+    private readonly recentS: number,
   ) {}
 
   get booked(): number {
@@ -78,9 +77,9 @@ export class LifeLedger {
     const measuredS = this.measuredS + unbooked[2];
     const consumed = atStart + this.consumed.value + unbooked[0];
     const left = Math.max(0, 1 - consumed);
-    // A pace that has started afresh has less behind it than `measuredH` says.
+    // After an edit has restarted the pace, it rests on less time than `measuredH`, and must earn its outlook again.
     const pacedS = this.lifetime[2] + unbooked[2];
-    const tooYoung = pacedS < measuredS && pacedS < 3600 * LEAST_MEASURED_H[this.rule];
+    const tooYoung = pacedS < measuredS && pacedS < 3600 * this.leastMeasuredH;
     const outlookAt = (pace: Pace): Outlook => outlook(left, tooYoung ? [0, 0, 0] : plus(pace, unbooked), nowMs);
     const { lifeH, ...rest } = outlookAt(this.lifetime);
     const unmeasuredShare = Math.max(0, 1 - measuredS / elapsedS);

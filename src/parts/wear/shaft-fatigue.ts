@@ -1,31 +1,20 @@
 import { cycleAmplitude, damageOf, minerSum, type SnLine } from '../../analysis/fatigue.js';
 import type { Frame } from '../../analysis/frames/frame-meter.js';
 import { type ClosedCycles, type Cycle, RainflowCounter } from '../../analysis/rainflow-counter.js';
-import type { PartSummary } from '../../messages/part.js';
-import type { LifeLedgerState, RainflowCounterState } from '../../messages/saved-state.js';
+import type { Life, PartSummary } from '../../messages/part.js';
+import type { ShaftFatigueState } from '../../messages/saved-state.js';
 import type { LoadBlock } from '../../signal/block.js';
-import type { Demand } from '../demand.js';
-import type { RatedPart } from '../rated-part.js';
 import { known } from '../rule.js';
-import type { LifeConfig } from '../rules/life.js';
-import { LifeLedger, type Pace } from './life-ledger.js';
+import type { LifeLedger, Pace } from './life-ledger.js';
+import type { CycleDemand, WearMeter, WorstCycles } from './wear.js';
 
 /** A range of this share of M_DW does less than 1e-20 of the damage of one at the knee. */
 const OWN_GATE_SHARE = 0.01;
 
-export interface ShaftFatigueState {
-  ledger: LifeLedgerState;
-  frame: [damage: number, worstFromNm: number, worstToNm: number];
-  /** What the paces in the ledger were worked out with. */
-  line: [kneeNm: number | null, kneeCycles: number, slope: number, meanLoadSensitivity: number];
-  counter: RainflowCounterState | null;
-}
-
-export type CycleDemand = Pick<Demand, 'cycleAmplitudeNm' | 'cycleMeanNm'>;
-
 /** The load cycles of one shaft and Miner's sum of them. */
-export class ShaftFatigue {
-  private readonly ledger: LifeLedger;
+export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
+  readonly rated: boolean;
+  readonly cycles: WorstCycles = this;
   /** The part's S-N line as it appears at the measured shaft. */
   private readonly line: SnLine;
   /** The drive's open cycles reach back to before a later part was fitted, so such a part counts for itself. */
@@ -38,12 +27,12 @@ export class ShaftFatigue {
   private worstToNm = 0;
 
   constructor(
-    private readonly part: RatedPart,
+    private readonly torqueFactor: number,
     snLine: SnLine,
     fittedLater: boolean,
   ) {
-    this.ledger = new LifeLedger('fatigue-damage', (part.config as LifeConfig).recentDuty);
-    this.line = { ...snLine, kneeNm: snLine.kneeNm / part.torqueFactor };
+    this.line = { ...snLine, kneeNm: snLine.kneeNm / torqueFactor };
+    this.rated = this.line.kneeNm > 0;
     this.counter = fittedLater ? this.ownCounter() : undefined;
   }
 
@@ -53,7 +42,7 @@ export class ShaftFatigue {
   }
 
   /** Takes the cycles of the block that closed before sample `to`. */
-  addUpTo(to: number): void {
+  add(_block: LoadBlock, _from: number, to: number): void {
     const { closed, line } = this;
     if (!closed) return;
     let i = this.next;
@@ -67,12 +56,10 @@ export class ShaftFatigue {
     this.next = i;
   }
 
-  /** The worst cycle that the frame in hand closed. */
   get worstClosed(): CycleDemand {
     return this.atThePart(this.worstFromNm, this.worstToNm);
   }
 
-  /** The worst open cycle, of all or of those that `counts`. */
   worstOpen(ofDrive: Cycle[], counts: (cycle: Cycle) => boolean = () => true): CycleDemand | undefined {
     const size = ({ fromNm, toNm }: Cycle): number => cycleAmplitude(this.line, fromNm, toNm);
     let worst: Cycle | undefined;
@@ -80,63 +67,61 @@ export class ShaftFatigue {
     return worst && this.atThePart(worst.fromNm, worst.toNm);
   }
 
-  endFrame(frame: Frame): void {
-    const [wear, runningS, measuredS] = this.unbooked(frame);
-    this.ledger.book(wear, runningS, measuredS);
+  /** A drive whose speed is not known counts as running. */
+  inHand(frame: Frame | undefined): Pace {
+    if (!frame || !this.rated) return [this.damage, 0, 0];
+    return [this.damage, frame.durationS - frame.standstillS, frame.durationS];
+  }
+
+  startFrame(): void {
     this.damage = 0;
     this.worstNm = 0;
     this.worstFromNm = 0;
     this.worstToNm = 0;
   }
 
-  wearOf(cycles: Cycle[]): number {
+  residue(open: Cycle[]): number {
+    return this.costOf(0, this.open(open)) || 0;
+  }
+
+  costOf(_duty: number, cycles: Cycle[]): number {
     return this.rated ? minerSum(this.line, cycles) : Number.NaN;
   }
 
-  life(
-    atStart: number,
-    frame: Frame | undefined,
-    open: Cycle[],
-    elapsedS: number,
-    nowMs: number | null,
-  ): PartSummary['fatigue'] {
-    const closedDamage = this.ledger.booked + this.damage;
-    if (!this.rated && closedDamage + atStart === 0) return null;
-    const residueDamage = this.wearOf(this.open(open)) || 0;
-    const unbooked = this.unbooked(frame);
-    unbooked[0] += residueDamage;
-    const { kneeNm, ...line } = this.line;
-    const snLine = this.rated ? { kneeNm, ...line, slopeBelowKnee: 2 * line.slope - 1 } : null;
-    return { ...this.ledger.life(atStart, unbooked, elapsedS, true, nowMs), closedDamage, residueDamage, snLine };
+  describe(life: Life, closedDamage: number, residueDamage: number): PartSummary['fatigue'] {
+    if (!this.rated && closedDamage + life.consumedAtStart === 0) return null;
+    const snLine = this.rated ? { ...this.line, slopeBelowKnee: 2 * this.line.slope - 1 } : null;
+    return { ...life, closedDamage, residueDamage, snLine };
   }
 
   save(): ShaftFatigueState {
     return {
-      ledger: this.ledger.save(),
       frame: [this.damage, this.worstFromNm, this.worstToNm],
       line: this.lineFigures(),
       counter: this.counter?.save() ?? null,
     };
   }
 
-  restore({ ledger, frame, line, counter }: ShaftFatigueState, ofDrive: Cycle[]): void {
-    this.ledger.restore(ledger);
+  restore(
+    { frame, line, counter }: ShaftFatigueState,
+    ledger: Pick<LifeLedger, 'book' | 'changePace'>,
+    ofDrive: Cycle[],
+  ): void {
     [this.damage, this.worstFromNm, this.worstToNm] = frame;
     this.worstNm = cycleAmplitude(this.line, this.worstFromNm, this.worstToNm);
     this.counter = counter ? this.ownCounter() : undefined;
     if (counter) this.counter?.restore(counter);
-    if (this.lineFigures().some((figure, i) => figure !== line[i])) this.closeUnder(line, this.open(ofDrive));
-  }
-
-  /** Books the open cycles on the S-N line that they came about under, so that an edit reinterprets none. */
-  private closeUnder([kneeNm, kneeCycles, slope, meanLoadSensitivity]: ShaftFatigueState['line'], open: Cycle[]): void {
+    if (this.lineFigures().every((figure, i) => figure === line[i])) return;
+    const [kneeNm, kneeCycles, slope, meanLoadSensitivity] = line;
     if (kneeNm !== null) {
-      this.ledger.book(this.damage + minerSum({ kneeNm, kneeCycles, slope, meanLoadSensitivity }, open), 0, 0);
+      // The open cycles came about under the old S-N line, so they are booked on that one and counting starts afresh.
+      const open = this.open(ofDrive);
+      ledger.book(this.damage + minerSum({ kneeNm, kneeCycles, slope, meanLoadSensitivity }, open), 0, 0);
       this.damage = 0;
       for (const { fromNm, toNm } of open) this.noteCycle(cycleAmplitude(this.line, fromNm, toNm), fromNm, toNm);
       this.counter = this.ownCounter();
     }
-    this.ledger.changePace(Number.NaN);
+    ledger.changePace(Number.NaN);
   }
 
   private noteCycle(amplitudeNm: number, fromNm: number, toNm: number): void {
@@ -146,22 +131,12 @@ export class ShaftFatigue {
     this.worstToNm = toNm;
   }
 
-  private get rated(): boolean {
-    return this.line.kneeNm > 0;
-  }
-
-  /** A drive whose speed is not known counts as running. */
-  private unbooked(frame: Frame | undefined): Pace {
-    if (!frame || !this.rated) return [this.damage, 0, 0];
-    return [this.damage, frame.durationS - frame.standstillS, frame.durationS];
-  }
-
   private open(ofDrive: Cycle[]): Cycle[] {
     return this.counter?.openCycles() ?? ofDrive;
   }
 
   private atThePart(fromNm: number, toNm: number): CycleDemand {
-    const half = this.part.torqueFactor / 2;
+    const half = this.torqueFactor / 2;
     return { cycleAmplitudeNm: half * Math.abs(toNm - fromNm), cycleMeanNm: half * (fromNm + toNm) };
   }
 

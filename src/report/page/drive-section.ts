@@ -1,7 +1,6 @@
 import { worstWear } from '../../analysis/transients/notable-events.js';
-import { Demand } from '../../parts/demand.js';
 import { assumptionsOf } from '../../parts/describe.js';
-import { limitLines } from '../../parts/limits.js';
+import { peakLines } from '../../parts/limits.js';
 import { ratePart } from '../../parts/rated-part.js';
 import { formatDuration, formatNumber, formatTorque } from '../../signal/format.js';
 import { describeSpan, momentOf } from '../calendar.js';
@@ -22,12 +21,8 @@ function figureList(figures: [name: string, value: string][]): Markup {
 }
 
 function lowestPeakLimit({ configs }: DriveReport): PeakLimit | undefined {
-  const lines = Object.entries(configs).flatMap(([id, config]) => {
-    const part = ratePart(config);
-    return limitLines(part, new Demand(part.constants)).map((line) => ({ ...line, part: id }));
-  });
-  return lines
-    .filter(({ rule }) => rule === 'peak-torque' || rule === 'slip')
+  return Object.entries(configs)
+    .flatMap(([id, config]) => peakLines(ratePart(config)).map((line) => ({ ...line, part: id })))
     .sort((a, b) => a.torqueNm - b.torqueNm)[0];
 }
 

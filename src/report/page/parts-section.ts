@@ -1,5 +1,5 @@
 import type { Check, Life } from '../../messages/part.js';
-import { endOfLife, type LifeRule } from '../../parts/wear/due.js';
+import { endOfLife } from '../../parts/wear/due.js';
 import { formatNumber } from '../../signal/format.js';
 import type { PeriodPart } from '../../store/history/load-sums.js';
 import { livesOf } from '../report.js';
@@ -7,6 +7,10 @@ import { type Content, html, type Markup, table } from './html.js';
 import { statusMark } from './marks.js';
 
 export const UNKNOWN = '–';
+const LIFE_HEADINGS: Record<string, string> = {
+  'bearing-life': 'Bearings, rated',
+  'fatigue-damage': 'Fatigue, estimated',
+};
 
 export function formatShare(share: number | null): string {
   if (share === null) return UNKNOWN;
@@ -19,7 +23,7 @@ function formatHours(hours: number | null): string {
   return hours > 1e6 ? '> 1000000 h' : `${formatNumber(hours, 3)} h`;
 }
 
-export function formatEnd(rule: LifeRule, life: Life): string {
+export function formatEnd(rule: string, life: Life): string {
   const { days, duty } = endOfLife(rule, life);
   if (!Number.isFinite(days)) return UNKNOWN;
   return days > 36_525 ? 'over 100 years' : ((duty === 'recent' ? life.recent : life).dueDate ?? UNKNOWN);
@@ -38,8 +42,8 @@ function checkRow(check: Check): Content[] {
 }
 
 function lifeTable(part: PeriodPart, dated: boolean): Content {
-  const rows = livesOf(part).map(({ rule, life, used }) => {
-    const name = rule === 'bearing-life' ? 'Bearings, rated' : 'Fatigue, estimated';
+  const rows = livesOf(part).map(({ rule, title, life, used }) => {
+    const name = LIFE_HEADINGS[rule] ?? title;
     const outlook = dated ? [formatHours(life.recent.remainingH), formatEnd(rule, life)] : [formatHours(life.lifeH)];
     return [name, formatShare(used), formatShare(life.consumed), formatHours(life.remainingH), ...outlook];
   });

@@ -25,7 +25,7 @@ export function passes(list, { seconds, rateHz = 1000, idle = 0, noise = 0, seed
 }
 
 export const newTransients = (settings?, context = {}) =>
-  new Transients(settings, { peakRatingNm: null, wearOf: () => [], ...context });
+  new Transients(settings, { peakRatingNm: null, exponents: [10 / 3], wearOf: () => [], ...context });
 
 export function analysed(samples, settings?, context?) {
   const transients = newTransients(settings, context);

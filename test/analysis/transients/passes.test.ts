@@ -105,7 +105,7 @@ test('any split into blocks gives the same events, spectra and alarms', () => {
     torque: passes(list, { seconds: 14, noise: 10 }),
     speed: sampled(14, 1000, (t) => 200 + 10 * t),
   });
-  const wearOf = (duty, cycles) => [{ part: 'p', bearingLife: duty, fatigue: cycles.length }];
+  const wearOf = (duty, cycles) => [{ part: 'p', bearingLife: duty(10 / 3), fatigue: cycles.length }];
   const resultOf = (blocks) => {
     const transients = newTransients(undefined, { peakRatingNm: 2000, wearOf });
     for (const block of blocks) transients.add(block);

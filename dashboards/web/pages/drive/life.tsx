@@ -2,12 +2,13 @@ import type { VNode } from 'preact';
 import type { Life } from '../../../../src/messages/part.js';
 import type { Wearing } from '../../assessment.js';
 import { Meter } from '../../controls/status.js';
-import { dayStartMs, duration, hours, known, percent, UNKNOWN } from '../../format.js';
+import { capitalised, dayStartMs, duration, hours, known, percent, UNKNOWN } from '../../format.js';
 
 type Outlook = Life['recent'];
 
 /** A date further off than this says nothing to a planner. */
 const FURTHEST_DAYS = 36_525;
+const HEADINGS: Record<string, string> = { bearings: 'Bearing life', fatigue: 'Fatigue life, estimated' };
 
 function dueDate({ remainingH, remainingDays, dueDate }: Outlook): string {
   if (!known(remainingH)) return UNKNOWN;
@@ -40,7 +41,7 @@ export function LifeBlock({ what, life, tone }: Wearing): VNode {
   return (
     <div class="life">
       <h3>
-        {what === 'bearings' ? 'Bearing life' : 'Fatigue life, estimated'}
+        {HEADINGS[what] ?? capitalised(what)}
         <span>
           <strong>{percent(life.consumed)}</strong> consumed
         </span>

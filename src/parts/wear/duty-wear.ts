@@ -1,0 +1,106 @@
+import { dutyFactor, spatialAngle, wearingAngle } from '../../analysis/bearing-life.js';
+import { ROLLER_EXPONENT, type WeighedBlock } from '../../analysis/duty.js';
+import type { DutyWearState } from '../../messages/saved-state.js';
+import type { Placement } from '../part.js';
+import { known } from '../rule.js';
+import type { LifeLedger, Pace } from './life-ledger.js';
+import type { WearMeter } from './wear.js';
+
+export interface DutyLaw {
+  exponent: number;
+  /** The share of the life that one unit of duty at the part (s · rpm · N·m^exponent) uses up. NaN: not rated. */
+  perDuty: number;
+  /** It is so much for each degree of the deflection β, as in a universal joint. */
+  perDegree?: boolean;
+}
+
+/** Wear in proportion to the turns, and to a power of the torque. A sample counts only when all its inputs are known. */
+export class DutyWear implements WearMeter<DutyWearState> {
+  readonly rated: boolean;
+  private readonly exponent: number;
+  private readonly perDuty: number;
+  private readonly fixedAngleDeg: number;
+  private readonly angleChannel: string | undefined;
+  private unbooked: Pace = [0, 0, 0];
+  /** The last measured angle and the β that follows from it, which costs too much to work out for every sample. */
+  private readingDeg = Number.NaN;
+  private betaDeg: number;
+
+  constructor(
+    private readonly part: Placement,
+    { exponent, perDuty, perDegree }: DutyLaw,
+  ) {
+    const { angle } = part.config;
+    this.exponent = exponent;
+    this.perDuty = perDuty * dutyFactor(part.torqueFactor, part.speedFactor, exponent);
+    this.rated = this.perDuty > 0 && (!perDegree || angle !== undefined);
+    this.fixedAngleDeg = perDegree ? wearingAngle(part.constants.angleDeg ?? Number.NaN) : 1;
+    this.betaDeg = this.fixedAngleDeg;
+    this.angleChannel = perDegree && typeof angle === 'object' ? angle.from : undefined;
+  }
+
+  add(block: WeighedBlock, from: number, to: number): void {
+    const { speedRpm, holdS, inputs } = block;
+    const duty = block.duty(this.exponent);
+    const angles = this.angleChannel === undefined ? undefined : inputs.get(this.angleChannel);
+    const { unbooked, perDuty } = this;
+    let wear = unbooked[0];
+    let runningS = unbooked[1];
+    let measuredS = unbooked[2];
+    let rate = perDuty * (angles ? this.betaDeg : this.fixedAngleDeg);
+    for (let i = from; i < to; i++) {
+      if (angles !== undefined && angles[i] !== this.readingDeg) rate = perDuty * this.readAngle(angles[i]);
+      const speed = speedRpm[i];
+      if (speed === 0) {
+        // Standstill wears nothing, whatever the angle. It is measured only where running could be.
+        if (rate > 0) measuredS += holdS[i];
+      } else if (rate > 0 && !Number.isNaN(speed)) {
+        wear += duty[i] * rate;
+        runningS += holdS[i];
+        measuredS += holdS[i];
+      }
+    }
+    unbooked[0] = wear;
+    unbooked[1] = runningS;
+    unbooked[2] = measuredS;
+  }
+
+  inHand(): Pace {
+    return this.unbooked;
+  }
+
+  startFrame(): void {
+    this.unbooked.fill(0);
+  }
+
+  /** At the latest angle. */
+  costOf(duty: number): number {
+    return duty * this.perDuty * this.betaDeg;
+  }
+
+  save(): DutyWearState {
+    const basis = { perDuty: known(this.perDuty), angleDeg: known(this.fixedAngleDeg), exponent: this.exponent };
+    return { unbooked: [...this.unbooked], ...basis };
+  }
+
+  restore(state: DutyWearState, ledger: Pick<LifeLedger, 'book' | 'changePace'>): void {
+    const { unbooked, perDuty, angleDeg, exponent = ROLLER_EXPONENT } = state;
+    if (perDuty === known(this.perDuty) && angleDeg === known(this.fixedAngleDeg) && exponent === this.exponent) {
+      this.unbooked = [...unbooked];
+      return;
+    }
+    ledger.book(...unbooked);
+    const bothMeasured = this.angleChannel !== undefined && angleDeg === null;
+    const byAngle = bothMeasured ? 1 : this.fixedAngleDeg / (angleDeg ?? Number.NaN);
+    const comparable = perDuty !== null && exponent === this.exponent;
+    ledger.changePace(comparable ? (byAngle * this.perDuty) / perDuty : Number.NaN);
+  }
+
+  private readAngle(readingDeg: number): number {
+    this.readingDeg = readingDeg;
+    this.betaDeg = Number.isNaN(readingDeg)
+      ? readingDeg
+      : wearingAngle(spatialAngle(readingDeg, this.part.crossAngleDeg));
+    return this.betaDeg;
+  }
+}

@@ -1,0 +1,32 @@
+/** Where the lives of a part stand in its summary. */
+import type { Life, PartSummary } from '../../messages/part.js';
+
+/** These two have the summary's fields `bearingLife` and `fatigue`. Every other life stands in `otherLives`. */
+export const BEARING_LIFE = { rule: 'bearing-life', title: 'rated bearing life' };
+export const FATIGUE_LIFE = { rule: 'fatigue-damage', title: 'estimated fatigue life' };
+
+export type LifeFields = Pick<PartSummary, 'bearingLife' | 'fatigue' | 'otherLives'>;
+
+export interface NamedLife {
+  rule: string;
+  title: string;
+  life: Life;
+}
+
+export function lifeFields(lives: NamedLife[]): LifeFields {
+  const [bearings, fatigue] = [BEARING_LIFE, FATIGUE_LIFE].map((own) => lives.find(({ rule }) => rule === own.rule));
+  const others = lives.filter((each) => each !== bearings && each !== fatigue);
+  return {
+    bearingLife: bearings?.life ?? null,
+    fatigue: (fatigue?.life ?? null) as PartSummary['fatigue'],
+    ...(others.length > 0 && { otherLives: others.map(({ life, ...name }) => ({ ...name, ...life })) }),
+  };
+}
+
+export function livesIn({ bearingLife, fatigue, otherLives = [] }: LifeFields): NamedLife[] {
+  return [
+    ...(bearingLife ? [{ ...BEARING_LIFE, life: bearingLife }] : []),
+    ...(fatigue ? [{ ...FATIGUE_LIFE, life: fatigue }] : []),
+    ...otherLives.map(({ rule, title, ...life }) => ({ rule, title, life })),
+  ];
+}
