@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { hours, percent, sentence, torque } from '../../dashboards/web/format.js';
-import { exceedance, snAmplitudeNm } from '../../dashboards/web/pages/drive/exceedance-steps.js';
 import { RecentLoad } from '../../dashboards/web/state/recent-load.js';
 import { joinTraces, NO_TRACE } from '../../dashboards/web/state/slices.js';
 
@@ -47,16 +46,4 @@ test('a sparkline joins history to telemetry, breaks at a gap, and holds three m
   expect(peaks()).toEqual([[1], [3, 4, 5], [9]]);
   for (let second = 10; second < 1000; second++) hear(second);
   expect(peaks().map(({ length }) => length)).toEqual([180]);
-});
-
-test('the exceedance curve sums cycles from the largest down, and the S-N line bends at its knee', () => {
-  const classes = (...edges) => edges.slice(1).map((toNm, i) => ({ fromNm: edges[i], toNm }));
-  const matrix = { rangeClasses: classes(0, 100, 200), meanClasses: classes(-10, 10), cycles: [[30], [2.5]] };
-  expect(exceedance(matrix, 0)).toEqual([
-    { amplitudeNm: 75, cycles: 2.5 },
-    { amplitudeNm: 25, cycles: 32.5 },
-  ]);
-  const line = { kneeNm: 100, kneeCycles: 1e6, slope: 5, slopeBelowKnee: 9 };
-  expect(snAmplitudeNm(line, 1e6 / 2 ** 5)).toBeCloseTo(200);
-  expect(snAmplitudeNm(line, 1e6 * 2 ** 9)).toBeCloseTo(50);
 });

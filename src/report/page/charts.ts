@@ -1,3 +1,4 @@
+import { exceedance } from '../../analysis/exceedance.js';
 import type { LimitLine } from '../../messages/part.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../../messages/spectra.js';
 import { formatNumber, formatTorque } from '../../signal/format.js';
@@ -71,24 +72,15 @@ export function loadSpectrumChart({ torqueClasses }: LoadSpectrumTable): Content
   });
 }
 
-/** Each class is drawn at its upper edge, which errs on the safe side. */
-export function exceedanceChart(caption: string, { rangeClasses, cycles }: RainflowMatrix): Content {
-  let total = 0;
-  const steps = rangeClasses
-    .map(({ toNm }, row) => ({ toNm, count: cycles[row].reduce((sum, count) => sum + count, 0) }))
-    .filter(({ count }) => count > 0)
-    .reverse()
-    .map(({ toNm, count }) => {
-      total += count;
-      return { toNm, reached: total };
-    });
+export function exceedanceChart(caption: string, matrix: RainflowMatrix): Content {
+  const steps = exceedance(matrix);
   if (steps.length === 0) return false;
   const axes: [Axis, Axis] = [
-    logAxis('Cycles of at least this range', steps[0].reached, total),
-    torqueAxis('Range', 0, steps[0].toNm),
+    logAxis('Cycles of at least this range', steps[0].cycles, steps[steps.length - 1].cycles),
+    torqueAxis('Range', 0, 2 * steps[0].amplitudeNm),
   ];
   return plot(caption, 'half', axes, ({ x, y, left, bottom }) => {
-    const outline = steps.map(({ toNm, reached }) => `V${y(toNm)}H${x(reached)}`);
+    const outline = steps.map(({ amplitudeNm, cycles }) => `V${y(2 * amplitudeNm)}H${x(cycles)}`);
     return html`<path class="load" d="M${left} ${bottom}${outline}V${bottom}Z"/>`;
   });
 }

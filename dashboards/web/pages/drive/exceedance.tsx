@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { type DrawnSnLine, exceedance, snAmplitudeNm } from '../../../../src/analysis/exceedance.js';
 import type { PartSummary } from '../../../../src/messages/part.js';
 import type { RainflowMatrix } from '../../../../src/messages/spectra.js';
 import { roomy } from '../../charts/axes.js';
@@ -10,12 +11,11 @@ import { number, type TorqueUnit, torque } from '../../format.js';
 import { useCell } from '../../state/cell.js';
 import { changeQuery, place } from '../../state/place.js';
 import type { Fetched } from '../../state/use-fetched.js';
-import { exceedance, type SnLine, snAmplitudeNm } from './exceedance-steps.js';
 
 const LEAST_CYCLES = 0.3;
 
-function Curve({ matrix, line, unit }: { matrix: RainflowMatrix; line?: SnLine; unit: TorqueUnit }): VNode {
-  const steps = exceedance(matrix, line?.meanLoadSensitivity ?? 0);
+function Curve({ matrix, line, unit }: { matrix: RainflowMatrix; line?: DrawnSnLine; unit: TorqueUnit }): VNode {
+  const steps = exceedance(matrix, line?.meanLoadSensitivity);
   if (steps.length === 0) return <Empty title="No load cycle has been counted yet" />;
   const mostCycles =
     10 ** Math.ceil(Math.log10(Math.max(steps[steps.length - 1].cycles * 1.5, line ? line.kneeCycles * 100 : 100)));
