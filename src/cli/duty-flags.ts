@@ -50,7 +50,7 @@ function statedJudge(command: Command): Judge {
   };
 }
 
-/** All parts are supervised in one pass over the files. */
+/** All parts are judged in one pass over the files. */
 async function recordedJudge(files: string[], flags: Flags, parts: RatedPart[]): Promise<Judge> {
   const { torque: _torque, speed: _speed, ...written } = sizingOf(flags);
   if (flags.steps !== undefined) throw new UserError('Give --steps or --recording, not both');

@@ -77,7 +77,7 @@ function dueFindings(part: PeriodPart, { configs }: DriveReport): Finding[] {
   });
 }
 
-/** An alarm whose rule has a finding of its own is not told twice. */
+/** An alarm is left out when its rule already has a finding of its own. */
 function alarmFindings(alarms: AlarmTally[], parts: PeriodPart[] = []): Finding[] {
   const told = parts.flatMap(({ id, checks }) =>
     checks.flatMap(({ rule, status }) => [

@@ -88,7 +88,7 @@ function drawEnvelope(canvas: Canvas, { timeMs, minNm, maxNm, meanNm }: Slices):
 /** A limit that the trace crosses turns red, and says so. */
 function drawLimits(canvas: Canvas, slices: Slices, limits: Limit[]): void {
   const [low, high] = extent(slices.minNm, slices.maxNm) ?? [0, 0];
-  // Lines beyond the first peak limit say nothing until the trace has passed that one.
+  // Limits above the lowest peak limit are drawn only once the trace has passed that one.
   const firstPeakNm = limits.find(({ peak }) => peak)?.torqueNm ?? Number.POSITIVE_INFINITY;
   const beyond = Math.max(high, -low) > firstPeakNm;
   for (const { text, torqueNm, peak } of limits.toReversed()) {

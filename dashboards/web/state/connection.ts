@@ -73,7 +73,7 @@ function take(message: SocketMessage): void {
   else if (message.type === 'life' && drive) Object.assign(drive, message);
   else if (message.type === 'event' && drive) drive.events++;
   else if (message.type === 'missed') socket?.close();
-  // The rest can wait for the next second. The summaries of 64 drives alone come 13 times in each.
+  // Other messages are drawn with the next second's render: 64 drives send 13 summaries a second.
   if (message.type === 'alarm' || (message.type === 'telemetry' && !document.hidden)) showSoon();
 }
 

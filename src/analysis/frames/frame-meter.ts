@@ -7,7 +7,7 @@ import { FULL_SLICE_S, MovingMean, SLICE_S } from './moving-mean.js';
 import type { OscillationMeter } from './oscillation.js';
 
 const SLICES_A_FRAME = 1 / SLICE_S;
-/** No oscillation can be found in less, so until then finding none says nothing. */
+/** Finding an oscillation takes this long. Until then its amplitude is unknown, and not zero. */
 const FIRST_LOOK_S = 0.9;
 
 /** One second of measured time, or one sample where samples are slower, at the measured shaft. NaN is unknown. */

@@ -15,7 +15,7 @@ const PACKET_SWINGS = 4;
 const LONGEST_SWING_S = 2.5;
 /** The periods of noise scatter by a third of their mean or more. */
 const REGULAR_SCATTER = 0.25;
-/** A smaller oscillation that rides on a larger one is not the dominant one. */
+/** An oscillation below this share of the largest one is never taken as the dominant one. */
 const LEAST_SHARE = 0.25;
 /** Swings that fall below this share of those before them are dying away. */
 const SUSTAINED = 0.92;

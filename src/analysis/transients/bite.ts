@@ -9,11 +9,11 @@ import type { Stretch } from './stretch.js';
 const RELIABLE_SAMPLES_PER_PERIOD = 10;
 /** A step response rises from 10 % to 90 % in about this share of its period. */
 const RISE_PER_PERIOD = 0.16;
-/** At lower rates the usual ringing of 10 to 30 Hz can pose as a slow one that seems well sampled. */
+/** At lower rates the usual ringing of 10 to 30 Hz can alias to a low frequency, which would seem well sampled. */
 const ALIAS_FREE_RATE_HZ = 40;
 /** The most that noise may leave in a reliable peak, as a standard error. */
 const RELIABLE_PEAK_ERROR = 0.025;
-/** A slow signal shows too little to tell a bite with a higher TAF from a shock that a small load follows. */
+/** Above this TAF, slow samples cannot tell a bite from a shock that is followed by a small load. */
 const MAX_UNRESOLVED_TAF = 4;
 
 export interface BiteFigures {

@@ -52,20 +52,20 @@ function judgeStep(stretch: Stretch, outline: Step, criteria: BiteCriteria): Loa
   return isClear ? { step, ringing, steady } : undefined;
 }
 
-/** Large ringing is itself unrest to the edge finder. Noise does not make a clean one about a level that stays put. */
+/** The edge finder takes large ringing for noise. A clean damped sine about a steady level shows that it is none. */
 function explainsUnrest(ringing: DampedSine, levels: number[], height: number): boolean {
   const isClean = ringing.amplitude > 0.2 * height && Math.sqrt(ringing.variance) < EXPLAINED * height;
   const lasts = ringing.to - ringing.from > 3 * ringing.period && levels.length > 1;
   return isClean && lasts && scatter(levels) < EXPLAINED * height;
 }
 
-/** A wide outline would also join loads that are apart, so it only stands when there is such ringing. */
+/** A wide outline could join two separate loads, so it is accepted only when the load rings slowly. */
 function slowlyRinging(stretch: Stretch, outline: Step, criteria: BiteCriteria): LoadStep | undefined {
   const load = judgeStep(stretch, outline, criteria);
   return load?.ringing && load.ringing.period > criteria.window / 2 ? load : undefined;
 }
 
-/** The mean of a converter that flickers by one count has steps too, but nearly all of its samples stay idle. */
+/** A converter that flickers by one count makes steps in the mean. Unlike a load, it leaves most samples at idle. */
 function isMostlyLoaded(stretch: Stretch, { idle, level, riseEnd, plateauEnd }: Step): boolean {
   let loaded = 0;
   for (let i = Math.ceil(riseEnd); i < plateauEnd; i++) if (stretch.at(i) > (idle + level) / 2) loaded++;
@@ -83,7 +83,7 @@ function idleBefore(
   const end = Math.floor(riseStart - (riseEnd - riseStart) / 2) + 1;
   const periods = Math.min(Math.ceil(window / period), Math.floor(end / period));
   if (periods > 0) return stretch.mean(end - periods * period, end);
-  // So soon after the start, only its dying away shows that a swing has not been there all along.
+  // There is too little signal before the step to show that the swing is new, so it must be seen to die away.
   return dampingRatio > LEAST_DAMPING ? idle : level;
 }
 

@@ -94,7 +94,7 @@ function standsOut(fit: DampedSine, stepNm: number): boolean {
   return fit.decay * (fit.to - fit.from) > clearDecay || fit.amplitude > 0.4 * stepNm;
 }
 
-/** While the load still rises the vibration is not free. The fit starts later for as long as that clearly mends it. */
+/** While the load still rises the vibration is not free. So the fit's start moves later while that clearly improves it. */
 function afterForcing(stretch: Stretch, first: DampedSine, { plateauEnd }: Step): DampedSine {
   let ringing = first;
   for (let tries = 0; tries < 3; tries++) {

@@ -80,7 +80,7 @@ function model([
 ]: Size): Coupling {
   const [maxAxialOffset, maxRadialOffset, maxAngle] = offsets;
   const { lasting, brief } = SPIDERS[spider];
-  // The spider may stand more than the factor table covers.
+  // The spider's own temperature limit may lie beyond the end of the factor table.
   const [minTemperature, maxTemperature] = [Math.max(lasting[0], COLDEST_C), Math.min(lasting[1], HOTTEST_C)];
   return {
     name: `mayr ROBA-ES ${size} ${spider}`,
@@ -248,6 +248,6 @@ export const mayrRobaEs = family({
     );
   },
   estimate,
-  // One selection compares one type of hub, so the sizes that have only shrink rings are not slipped in.
+  // A selection compares one type of hub, so sizes that come only with shrink rings are kept out of the others.
   variants: ({ hub = 'keyway' }) => [{ hub }],
 });

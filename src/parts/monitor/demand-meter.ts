@@ -48,7 +48,7 @@ export class DemandMeter {
   private readonly temperature: InputRange;
   private readonly shocks: ShockCounter | undefined;
   private readonly release: ReleaseDetector | undefined;
-  /** The moving mean and the oscillation look back, for so long into the time before this part was fitted. */
+  /** For this long the moving mean and the oscillation still hold load from before the part was fitted. */
   inheritedS: number;
   topSpeedRpm = Number.NaN;
   resonanceS = 0;

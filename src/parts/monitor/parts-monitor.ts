@@ -55,9 +55,9 @@ export class PartsMonitor {
   private unjudgedNm = Number.NaN;
   private sinceLastLookNm = Number.NaN;
   private latestNm = Number.NaN;
-  /** The least that the last sample can have been, which holds while no new one comes. */
+  /** A lower bound on the last sample's |torque|. It stands in for the peak while no new sample comes. */
   private heldNm = Number.NaN;
-  /** No peak up to here breaks a rule at present. It is −1 during an overload, whose end must be seen too. */
+  /** Peaks up to this are known to break no rule, and are not judged again. −1 makes the next one be judged. */
   private harmlessNm = -1;
 
   constructor(configs: Record<string, PartConfig>) {

@@ -40,7 +40,7 @@ export class WorstDemand {
     this.demands = part.rules.map(() => undefined);
   }
 
-  /** Of equal moments the later is kept, since it knows more of the speeds that the part has run at. */
+  /** Of two equally bad moments the later is kept, since its `topSpeedRpm` covers more of the part's service. */
   offer(rule: number, demand: Demand, howBad: number): void {
     if (!(howBad >= this.severities[rule])) return;
     this.severities[rule] = howBad;

@@ -27,7 +27,7 @@ export function angleRule(rated: Rated): Rule {
   return ceilingRule('angle', 'angleDeg', rated.limit('maxAngle'), 'Check the alignment of the two shafts');
 }
 
-/** Temperature / limit, which a limit near 0 °C would turn into nonsense: there, 10 K count as the whole. */
+/** Temperature / limit. For a limit near 0 °C that ratio means nothing, so the margin is taken as a share of 10 K. */
 function shareOfLimit(beyondK: number, limitC: number): number {
   return Math.max(0, 1 + beyondK / Math.max(10, Math.abs(limitC)));
 }

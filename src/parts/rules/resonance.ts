@@ -48,7 +48,7 @@ export function separation(
   return nearestHz / naturalHz;
 }
 
-/** Undefined when nothing tells. */
+/** Undefined when the speed is not known and no oscillation shows resonance. */
 export function nearResonance(
   resonance: Resonance,
   speedRpm: number,
