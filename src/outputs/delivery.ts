@@ -93,7 +93,7 @@ export class Delivery {
     });
   }
 
-  /** Reads on by a timer, so that one read serves a whole run of confirmations, and samples get their turn between reads. */
+  /** Reads on by a timer, so that one read serves many confirmations, and samples get their turn between reads. */
   private carryOn(): void {
     if (this.stopped) return;
     if (this.finished) this.receiver.onFinished?.();

@@ -202,7 +202,7 @@ export class OutputRunner implements Component, Runner {
     const endMs = performance.now() + LAST_DELIVERIES_MS;
     const hasWork = (): boolean => !this.attempt?.delivery?.finished || backlog?.isEmpty === false;
     while (this.attempt && hasWork() && performance.now() < endMs) await sleep(10);
-    // What is still under way may fail as the output closes, which is no news.
+    // A new attempt object, so that requests which fail as the output closes are not counted or logged.
     const { delivery } = this.attempt ?? {};
     delivery?.stop();
     this.attempt &&= { delivery };

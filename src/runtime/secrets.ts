@@ -2,7 +2,7 @@ export const REDACTED = '[redacted]';
 
 const SECRET_KEY = /(token|password|passphrase|secret|authorization|cookie)$/i;
 const URL_PASSWORD = /(:\/\/[^\s:/@]*:)([^\s/]+)@/g;
-/** Blotting out every "a" would ruin the text and give the secret away. */
+/** Shorter secrets are not blotted out: replacing every "a" would ruin the text, and show what the secret is. */
 const SHORTEST_SECRET = 4;
 
 export function isSecretKey(key: string): boolean {

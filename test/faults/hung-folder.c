@@ -26,6 +26,16 @@ ssize_t write(int file, const void *bytes, size_t count) {
   return NEXT(write)(file, bytes, count);
 }
 
+ssize_t pwrite64(int file, const void *bytes, size_t count, off64_t at) {
+  wait_for_file(file);
+  return NEXT(pwrite64)(file, bytes, count, at);
+}
+
+int fsync(int file) {
+  wait_for_file(file);
+  return NEXT(fsync)(file);
+}
+
 int fdatasync(int file) {
   wait_for_file(file);
   return NEXT(fdatasync)(file);

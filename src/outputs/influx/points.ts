@@ -75,8 +75,8 @@ export class Points {
   }
 
   /**
-   * The classes widen as the load grows. Each snapshot therefore writes the same numbered rows, the spare ones with no
-   * time, so that the last value of every row is always of one snapshot.
+   * The torque classes widen as the load grows, so their number changes. Every snapshot still writes all the rows, the
+   * spare ones with `timeS` 0. Otherwise a query for the last value of each row would mix two snapshots.
    */
   loadSpectrum(nowMs: number, drive: string, { torqueClasses }: LoadSpectrumTable): Point[] {
     const perRow = Math.ceil(torqueClasses.length / SPECTRUM_ROWS);
@@ -104,7 +104,7 @@ export class Points {
     return this.point('alarm', { drive, alarm }, numbered(time, change.seq), change);
   }
 
-  /** Stamped with the present, so that an alarm that has stood for months is found without reading months. */
+  /** Stamped with the present time, so that a query of the last minutes also finds an alarm that has stood for months. */
   alarmState(nowMs: number, alarmMessage: AlarmMessage): Point {
     const { drive, alarm, seq, state, active, priority, raisedAt, message } = alarmMessage;
     return this.point('alarm_state', { drive, alarm }, nowMs * 1000, {

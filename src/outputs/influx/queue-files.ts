@@ -22,7 +22,7 @@ import { UserError } from '../../signal/user-error.js';
 import { BATCH_POINTS, type Point } from './points.js';
 
 const MAX_MEMORY_BYTES = 8e6;
-/** The store's totals and alarms matter more than old readings. */
+/** Disk space that the queue leaves to the store, whose totals and alarms matter more than old readings. */
 const LEAVE_FREE_BYTES = 100e6;
 const FILE_NAME = /^(\d{12})\.jsonl\.gz$/;
 
@@ -105,7 +105,7 @@ export class QueueFiles {
     const file = openSync(path, 'a');
     try {
       appendFileSync(file, packed);
-      // While the server keeps up, a file lives for milliseconds and need not wear the disk.
+      // Only a backlog is synced. While the server keeps up, a file is gone in milliseconds, and a sync would only wear the disk.
       if (this.batches.length > 0) fdatasyncSync(file);
     } catch (error) {
       if (batch.bytes === 0) rmSync(path, { force: true });

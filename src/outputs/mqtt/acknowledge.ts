@@ -4,7 +4,7 @@ import { UserError } from '../../signal/user-error.js';
 
 const MAX_REQUEST_BYTES = 8192;
 
-/** Carries out a request from `DRIVE/ack`. `login` is known only on the embedded broker; `user` is the sender's word. */
+/** Carries out a request from `DRIVE/ack`. `login` is known only on the embedded broker; `user` is an unchecked claim. */
 export function acknowledge(alarms: Alarms, drive: string, payload: Buffer, login?: string): AcknowledgementResult {
   const unreadable = (error: string): AcknowledgementResult => ({ alarm: null, ok: false, error });
   if (payload.length > MAX_REQUEST_BYTES) return unreadable(`The request is longer than ${MAX_REQUEST_BYTES} bytes.`);

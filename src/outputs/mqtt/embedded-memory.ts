@@ -28,7 +28,7 @@ export class EmbeddedMemory {
     const { topic, payload } = packet;
     const own = topic.startsWith(this.topics.prefix);
     if (!own) this.book(this.retained.get(topic), payload.length > 0 ? packet : undefined);
-    // A client's payload is a view of a whole chunk from its socket, which a copy lets go of.
+    // A client's payload is a view into a large buffer of its socket. It is copied, so that the buffer can be freed.
     if (payload.length > 0) this.retained.set(topic, { ...packet, payload: own ? payload : Buffer.from(payload) });
     else this.retained.delete(topic);
   }

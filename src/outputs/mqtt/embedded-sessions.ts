@@ -15,7 +15,7 @@ const STATE_KEY = 'mqtt.sessions';
 const MAX_SESSIONS = 64;
 const MAX_FILTERS = 1000;
 const MAX_FILTER_LENGTH = 512;
-/** A lost subscription would lose messages; lost progress only repeats them. */
+/** Subscriptions are saved sooner: one that a crash forgets loses messages, while forgotten progress only repeats them. */
 const SAVE_WITHIN_MS = { subscriptions: 100, progress: 2000 };
 /** Aedes takes a message for a duplicate if its counter is behind the last of its origin, so replayed ones have their own. */
 const ORIGIN = 'outbox';

@@ -36,25 +36,32 @@ async function startWithThread(gateway, server) {
   return { output, thread: (await created)[0] };
 }
 
-test('while the disk hangs, alarms, events and readings get out, /healthz says so, and SIGTERM ends it', async (context) => {
-  const [server, disk] = [await standIn(), hungFolder(context, 'influx-queue')];
+const HUNG = { ok: false, detail: expect.stringMatching(/^writing to.*the disk has not answered for \d+ s/) };
+
+async function standOnHungDisk(context, part) {
+  const [server, disk] = [await standIn(), hungFolder(context, part)];
   const { gateway, instrument } = await runStand({ influx: { url: server.url } }, { env: disk.env });
   const health = async () => (await gateway.get('/healthz')).components.find(({ name }) => name === 'influx');
-  const hung = { ok: false, detail: expect.stringMatching(/^writing to.*the disk has not answered for \d+ s/) };
   await expect.poll(health).toMatchObject({ ok: true });
-
   disk.hang();
   await instrument.send(threePasses());
+  return { server, disk, gateway, health };
+}
+
+test('while the whole data folder hangs, alarms, events and readings get out, and /healthz says so', async (context) => {
+  const { server, disk, health } = await standOnHungDisk(context, '/data/');
   await until(() => server.of('alarm').join().includes(`value=${PEAK_NM}`) && server.of('event').length > 0);
-  await expect.poll(health).toMatchObject(hung);
+  await expect.poll(health).toMatchObject(HUNG);
   await until(() => server.peaks().includes(PEAK_NM));
   disk.release();
   await expect.poll(health).toMatchObject({ ok: true });
+});
 
-  disk.hang();
-  await instrument.send(threePasses());
-  await expect.poll(health).toMatchObject(hung);
+test('a queue that hangs does not hold up the stop', async (context) => {
+  const { server, gateway, health } = await standOnHungDisk(context, 'influx-queue');
+  await expect.poll(health).toMatchObject(HUNG);
   expect(await gateway.stop()).toBe('SIGTERM');
+  expect(gateway.stderr).toContain('has stopped');
   expect(server.of('heartbeat').at(-1)).toMatch(/online=F/i);
 });
 
