@@ -54,7 +54,7 @@ export class StreamFeed implements Feed {
     );
   }
 
-  /** A bad line is quoted, and speaks for itself. A failed CRC does not say what to do. */
+  /** A quoted bad line shows the user what is wrong. A failed CRC does not, so advice is added to it. */
   unreadable(reason?: string): string {
     const { pieces } = this.stream.format;
     const advice = `bytes arrive but no ${pieces}: check the baud rate and the format`;

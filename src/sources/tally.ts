@@ -76,7 +76,7 @@ export class Tally implements DecoderOutput {
       this.lastStampS = timeS[count - 1];
       sampledS = this.lastStampS - fromS;
     }
-    // Junk has no rate.
+    // A second of nothing but rejected samples may be noise, whose count says nothing of the instrument's rate.
     if (nowS - this.lastGoodS > 1 && rejected === count) this.rateWatch.interrupt();
     else this.rateWatch.add(nowS, sampledS, intervalS);
     this.measureRate(nowS, count);

@@ -32,7 +32,7 @@ export function* linesIn(bytes: Buffer, start: number, end: number): Generator<s
   }
 }
 
-export interface LineReceiver {
+interface LineReceiver {
   /** Whole lines, each with its CR or LF. Some may be empty or too long. The bytes are only lent. */
   lines(bytes: Buffer, start: number, end: number): void;
   /** Bytes of an overlong line were let go. */

@@ -89,13 +89,12 @@ export class NumberScanner {
     if (negative || byte === 0x2b) byte = bytes[++at];
     const first = at;
     let mantissa = 0;
-    for (; (byte - 0x30) >>> 0 <= 9; byte = bytes[++at]) mantissa = (Math.imul(mantissa, 10) + byte - 0x30) | 0;
+    for (; (byte - 0x30) >>> 0 <= 9; byte = bytes[++at]) mantissa = mantissa * 10 + (byte - 0x30);
     let digits = at - first;
     let decimals = 0;
     if (byte === mark) {
       const firstDecimal = ++at;
-      for (byte = bytes[at]; (byte - 0x30) >>> 0 <= 9; byte = bytes[++at])
-        mantissa = (Math.imul(mantissa, 10) + byte - 0x30) | 0;
+      for (byte = bytes[at]; (byte - 0x30) >>> 0 <= 9; byte = bytes[++at]) mantissa = mantissa * 10 + (byte - 0x30);
       decimals = at - firstDecimal;
       if (decimals === 0 && !this.bareMark) return Number.NaN;
       digits += decimals;
@@ -103,9 +102,9 @@ export class NumberScanner {
     if (digits === 0) return Number.NaN;
     this.end = at;
     if ((byte | this.letterBits) === 0x65) decimals -= this.readExponent(bytes, at + 1);
-    // Nine digits fit the 32 bits of `mantissa`.
+    // Fifteen digits are exact in a double, as is 10^22, so the one division rounds correctly.
     const value =
-      digits <= 9 && decimals >>> 0 <= 22 ? mantissa / POWERS[decimals] : longNumber(bytes, first, at, 0 - decimals);
+      digits <= 15 && decimals >>> 0 <= 22 ? mantissa / POWERS[decimals] : longNumber(bytes, first, at, 0 - decimals);
     return negative ? -value : value;
   }
 

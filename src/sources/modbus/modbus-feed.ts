@@ -15,9 +15,9 @@ export interface Unit extends Asking {
 }
 
 const RETRY = { firstS: 0.5, longestS: 5 };
-/** A unit that has stopped answering is mostly given no longer than this, so that it leaves no gap in the others. */
+/** The shortened timeout of a unit that has stopped answering, so that waiting for it leaves no gaps in other units. */
 const SHORT_TIMEOUT_S = 0.05;
-/** It may only be slow. A late answer shows that, unless it collides with another. */
+/** Such a unit may only be slow, and its late answers may be lost in collisions, so it gets the full timeout now and then. */
 const TRIES_PER_FULL_TIMEOUT = { afterLateAnswer: 6, otherwise: 60 };
 const READ_FUNCTIONS = [3, 4];
 

@@ -3,7 +3,7 @@ import { statorFormat } from '../formats/stator.js';
 import { StatorRingReader } from '../formats/stator-ring.js';
 import type { ModbusFormat, ModbusReader } from './reader.js';
 
-/** Then the other units of the bus have their turn. */
+/** After this many reads, the other units of the bus have their turn. */
 const READS_PER_TURN = 4;
 
 export const statorModbus: ModbusFormat<{ fields: string[] }> = {

@@ -16,7 +16,7 @@ const JUMP_INTERVALS = 20;
 export class DeviceStamps {
   private readonly typical: TypicalInterval | undefined;
   private last = Number.NaN;
-  /** Counting from the first stamp keeps the digits that a large one, such as seconds since 1970, would cost. */
+  /** Stamps count from the first one, because a large number such as seconds since 1970 would round their fractions. */
   private origin = 0;
   private badLines = 0;
 
@@ -38,7 +38,7 @@ export class DeviceStamps {
     return stepS < 0 || stepS > (JUMP_INTERVALS + this.badLines) * this.buffer.intervalS;
   }
 
-  /** The line after a jump carries on from the line before it. */
+  /** Whether the jump was a damaged stamp, as it is when the next line carries on from the line before it. */
   disproves(jumped: number, written: number): boolean {
     const [jumpS, stepS] = [this.stepS(jumped), this.stepS(written)];
     return stepS >= 0 && (jumpS < 0 || stepS < jumpS);

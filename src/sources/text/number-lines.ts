@@ -17,7 +17,7 @@ export interface LineLayout {
   time?: (StampSettings & { field: number }) | undefined;
 }
 
-/** Where a line waits whose stamp has jumped. */
+/** A spare row, which holds a line whose stamp has jumped until the next line confirms it. */
 const JUMPED_ROW = BLOCK_CAPACITY;
 
 /** Lines that each hold one sample. */
@@ -112,7 +112,9 @@ export class NumberLines implements LineSink {
     for (let channel = 0; channel < channelFields.length; channel++) {
       const values = buffer.values[channel];
       const quality = buffer.quality[channel];
-      for (let row = firstRow; row < endRow; row++) quality[row] = Quality.good;
+      // For a few rows, the call to `fill` costs more than it saves.
+      if (endRow - firstRow > 32) quality.fill(Quality.good, firstRow, endRow);
+      else for (let row = firstRow; row < endRow; row++) quality[row] = Quality.good;
       for (const code of noValue) {
         for (let row = firstRow; row < endRow; row++) if (values[row] === code) quality[row] = Quality.missing;
       }
