@@ -283,6 +283,7 @@ export class Alarms implements Component {
     if (!note || earlier.some((act) => act?.user === user && act.note === note)) return;
     entry.lastRemark = { user, note };
     this.note({ drive, alarm: name, action, message: `${name} was ${entry.alarm.status.state} already.`, user, note });
+    this.uses.store.commit();
   }
 
   private storeCondition(): Condition {

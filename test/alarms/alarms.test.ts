@@ -391,6 +391,19 @@ test('whatever the settings and whatever operators do, the highest overload is t
   );
 });
 
+test('the journal keeps the note of whoever was second, and a repeated request once', () => {
+  const { alarms, overload, heard, wait, now } = mill();
+  overload(1500);
+  for (const user of ['Early', 'Early', 'Late', 'Late'])
+    alarms.acknowledge('mill', PEAK, { user, note: `${user} shift` });
+  for (const user of ['Early', 'Late']) alarms.takeOutOfService('mill', PEAK, { user, note: 'Gauge is off' });
+  wait(1);
+  expect(heard.map(({ action }) => action)).toEqual(['raised', 'acknowledged', 'out-of-service']);
+  const notes = (action) => now('journal', { alarm: PEAK, action }, 9).map(({ user, note }) => `${user}: ${note}`);
+  expect(notes('acknowledged')).toEqual(['Late: Late shift', 'Early: Early shift']);
+  expect(notes('out-of-service')).toEqual(['Late: Gauge is off', 'Early: Gauge is off']);
+});
+
 describe('an acknowledgement of an older message', () => {
   test('is refused while a higher peak is still held back', () => {
     const { alarms, heard, report } = mill();

@@ -1,4 +1,5 @@
 /** SHAFTWATCH_KILLS=100 SHAFTWATCH_SEED=7 npm run test:long -- test/faults/fault-run */
+
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -8,14 +9,15 @@ import { runGateway, writeConfig } from '../support/gateway.js';
 import { subscribe } from '../support/mosquitto.js';
 import { scratchFolder, startShaftwatch, until } from '../support/processes.js';
 import { some } from '../support/some.js';
+import { hungFolder } from './hung-folder.js';
 import { mainsSupply, networkInstrument, plantBroker, RATE_HZ, SPEED_RPM, serialInstrument } from './plant.js';
 
-const KILLS = Number(process.env.SHAFTWATCH_KILLS ?? 4);
+const KILLS = Number(process.env.SHAFTWATCH_KILLS ?? 5);
 const SEED = Number(process.env.SHAFTWATCH_SEED ?? 281);
 const MOST_LOST_S = 1;
 const OVERLOAD = 'spindle.peak-torque';
-/** Each run of four rounds has each of these, in a random order. */
-const FAULTS = ['broker restart', 'broker away over a kill', 'unplug tcp', 'unplug serial'];
+/** Each run of five rounds has each of these, in a random order. */
+const FAULTS = ['broker restart', 'broker away over a kill', 'unplug tcp', 'unplug serial', 'disk stall'];
 
 test(`${KILLS} kills, seed ${SEED}: no hole in seq, no alarm lost, at most 1 s of load lost a kill`, {
   timeout: 120_000 + KILLS * 30_000,
@@ -26,6 +28,8 @@ test(`${KILLS} kills, seed ${SEED}: no hole in seq, no alarm lost, at most 1 s o
 
   const folder = scratchFolder();
   const mains = mainsSupply(context, join(folder, 'data'));
+  const disk = hungFolder(context, '/data/');
+  const env = { ...mains.env, ...disk.env, LD_PRELOAD: `${disk.env.LD_PRELOAD} ${mains.env.LD_PRELOAD}` };
   const broker = await plantBroker(context);
   const session = { clientId: 'control-room', clean: false, resubscribe: false };
   const subscriber = await subscribe(broker.url, 'shaftwatch/plant/+/alarms/#', session);
@@ -88,6 +92,18 @@ test(`${KILLS} kills, seed ${SEED}: no hole in seq, no alarm lost, at most 1 s o
 
   async function inflict(fault) {
     tally(fault);
+    if (fault === 'disk stall') {
+      disk.hang();
+      await pause(6);
+      await onEachLink(comeUp);
+      const isOut = (id) => subscriber.on(`/${id}/alarms/${OVERLOAD}`).map(({ json }) => `${id} ${json.value}`);
+      await until(() => seen.overloads.slice(-2).every((overload) => isOut(overload.split(' ')[0]).includes(overload)));
+      await pause(4);
+      disk.release();
+      // The disk has caught up when it shows what was done after the stall.
+      await until(async () => (await gateway.post('/api/drives/tcp/waveforms')).status === 200);
+      return;
+    }
     if (fault.startsWith('broker')) {
       await broker.stop();
       await pause(0.5);
@@ -117,13 +133,13 @@ test(`${KILLS} kills, seed ${SEED}: no hole in seq, no alarm lost, at most 1 s o
     if (powerCut) mains.cut();
     // Always after the first kill, so that a short run has one too.
     if (chance(0.25) || seen.lostS.length === 0) {
-      const starting = startShaftwatch(['run', writeConfig(config, folder)], { env: mains.env });
+      const starting = startShaftwatch(['run', writeConfig(config, folder)], { env });
       await pause(1.5);
       expect(await starting.stop('SIGKILL'), starting.stderr).toBe('SIGKILL');
       tally('further kill -9 during a start');
     }
     seen.downS += (performance.now() - killedMs) / 1000;
-    gateway = await runGateway(config, { folder, env: mains.env });
+    gateway = await runGateway(config, { folder, env });
     await onEachLink(async (id, link) => {
       const lostS = takeStock(id, link, await totals(id));
       expect(lostS, `${id}: load lost by one kill, in seconds`).toBeLessThanOrEqual(mostLostS);
@@ -132,7 +148,7 @@ test(`${KILLS} kills, seed ${SEED}: no hole in seq, no alarm lost, at most 1 s o
     await onEachLink(comeUp);
   }
 
-  gateway = await runGateway(config, { folder, env: mains.env });
+  gateway = await runGateway(config, { folder, env });
   const startMs = performance.now();
   await onEachLink(comeUp);
   let faults = [];
@@ -167,7 +183,8 @@ test(`${KILLS} kills, seed ${SEED}: no hole in seq, no alarm lost, at most 1 s o
   const told = messages.filter(({ alarm }) => alarm === OVERLOAD).map(({ drive, value }) => `${drive} ${value}`);
   expect(some(seen.overloads).filter((overload) => !told.includes(overload))).toEqual([]);
   expect(seen.acknowledgements.filter((seq) => firsts.get(seq).action !== 'acknowledged')).toEqual([]);
-  expect(messages.some(({ alarm }) => alarm === 'store.failing')).toBe(false);
+  const failures = messages.filter(({ alarm }) => alarm === 'store.failing');
+  expect(failures.filter(({ message }) => !message.includes('the disk has not answered'))).toEqual([]);
 
   const meanLostS = seen.lostS.reduce((sum, lostS) => sum + lostS) / seen.lostS.length;
   process.stdout.write(

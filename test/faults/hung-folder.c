@@ -1,5 +1,5 @@
 /* Preloaded into the gateway. While the file $HANG_WHILE exists, every write, sync and removal of a file whose path
- * contains $HANG_PATH waits, as on a disk that has stopped answering. */
+ * contains $HANG_PATH waits, as on a disk that has stopped answering. With $HANG_SYNCS_ONLY, writes pass. */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <limits.h>
@@ -22,12 +22,12 @@ static void wait_for_file(int file) {
 #define NEXT(name) ((__typeof__(&name))dlsym(RTLD_NEXT, #name))
 
 ssize_t write(int file, const void *bytes, size_t count) {
-  wait_for_file(file);
+  if (!getenv("HANG_SYNCS_ONLY")) wait_for_file(file);
   return NEXT(write)(file, bytes, count);
 }
 
 ssize_t pwrite64(int file, const void *bytes, size_t count, off64_t at) {
-  wait_for_file(file);
+  if (!getenv("HANG_SYNCS_ONLY")) wait_for_file(file);
   return NEXT(pwrite64)(file, bytes, count, at);
 }
 

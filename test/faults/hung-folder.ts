@@ -1,18 +1,13 @@
-import { execFileSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { needProgram } from '../support/needs.js';
-import { scratchFolder } from '../support/processes.js';
+import { preloaded } from './preload.js';
 
 /** Start the gateway with `env`. Between `hang()` and `release()`, the files with `part` in their path do not answer. */
-export function hungFolder(context, part) {
-  const folder = scratchFolder();
-  const [library, flag] = [join(folder, 'hung-folder.so'), join(folder, 'hang')];
-  const source = fileURLToPath(new URL('hung-folder.c', import.meta.url));
-  execFileSync(needProgram(context, 'gcc'), ['-shared', '-fPIC', '-o', library, source, '-ldl']);
+export function hungFolder(context, part, { syncsOnly = false } = {}) {
+  const { folder, library } = preloaded(context, 'hung-folder');
+  const flag = join(folder, 'hang');
   return {
-    env: { LD_PRELOAD: library, HANG_PATH: part, HANG_WHILE: flag },
+    env: { LD_PRELOAD: library, HANG_PATH: part, HANG_WHILE: flag, ...(syncsOnly && { HANG_SYNCS_ONLY: '1' }) },
     hang: () => writeFileSync(flag, ''),
     release: () => rmSync(flag),
   };

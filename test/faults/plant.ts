@@ -1,13 +1,12 @@
 /** The things around a gateway that the fault run breaks: links, the broker and the power. */
-import { execFileSync } from 'node:child_process';
+
 import { closeSync, constants, cpSync, mkdirSync, openSync, rmSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { tcpInstrument } from '../support/gateway.js';
 import { startMosquitto } from '../support/mosquitto.js';
-import { needProgram } from '../support/needs.js';
 import { scratchFolder, serialCable } from '../support/processes.js';
+import { preloaded } from './preload.js';
 
 export const RATE_HZ = 1000;
 export const SPEED_RPM = 120;
@@ -95,10 +94,8 @@ export async function plantBroker(context) {
 
 /** Start the gateway with `env`. After a kill, `cut()` throws away all that it had not synced. */
 export function mainsSupply(context, dataDir) {
-  const folder = scratchFolder();
-  const [library, synced] = [join(folder, 'power-cut.so'), join(folder, 'synced')];
-  const source = fileURLToPath(new URL('power-cut.c', import.meta.url));
-  execFileSync(needProgram(context, 'gcc'), ['-shared', '-fPIC', '-o', library, source]);
+  const { folder, library } = preloaded(context, 'power-cut');
+  const synced = join(folder, 'synced');
   mkdirSync(synced);
   return {
     env: { LD_PRELOAD: library, SYNCED_COPIES: synced },

@@ -1,13 +1,25 @@
 import { once } from 'node:events';
-import { renameSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
+import { dayOf } from '../../src/report/calendar.js';
 import { runGateway } from '../support/gateway.js';
-import { scratchFolder, until } from '../support/processes.js';
+import { until } from '../support/processes.js';
 import { smallMill, steady } from './mill.js';
+import { preloaded } from './preload.js';
 
 const DAY_S = 86_400;
+
+function wallClock(context) {
+  const { folder, library } = preloaded(context, 'wall-clock');
+  const file = join(folder, 'error');
+  const setClockError = (seconds, flag = 'r+') =>
+    writeFileSync(file, BigInt64Array.of(BigInt(Math.round(seconds))), { flag });
+  setClockError(0, 'w');
+  return { setClockError, env: { LD_PRELOAD: library, CLOCK_ERROR: file } };
+}
 
 /** Returns its port. */
 async function answeringInstrument() {
@@ -17,17 +29,11 @@ async function answeringInstrument() {
   return server.address().port;
 }
 
-test.each([
+test.for([
   ['with a rate', {}],
   ['that is polled', { rate: undefined, pollCommand: 'M?', pollEvery: '20 ms' }],
-])('a step of the wall clock changes no total of a signal %s', async (_, sourceSettings) => {
-  const file = join(scratchFolder(), 'clock-error');
-  function setClockError(seconds) {
-    writeFileSync(`${file}.new`, String(seconds));
-    renameSync(`${file}.new`, file);
-  }
-  setClockError(0);
-  const env = { CLOCK_ERROR: file, NODE_OPTIONS: `--import=${new URL('wall-clock.js', import.meta.url)}` };
+])('a step of the wall clock changes no total of a signal %s', async ([, sourceSettings], context) => {
+  const { setClockError, env } = wallClock(context);
   const { config, feed, instrument } = await smallMill(sourceSettings);
   const polled = 'pollCommand' in sourceSettings;
   if (polled) config.sources.stator = { ...instrument.source, port: await answeringInstrument() };
@@ -61,4 +67,49 @@ test.each([
   expect(load.runningS).toBeCloseTo(coveredS, 9);
   const { consumed, lifeH } = parts[0].bearingLife;
   expect(consumed * lifeH * 3600).toBeCloseTo(coveredS, 6);
+});
+
+test('starts in 1970 and ten years ahead harm no gap, shelving, report or due date once the clock is right', async (context) => {
+  const { setClockError, env } = wallClock(context);
+  const { config, feed } = await smallMill();
+  config.drives.mill.torque.lostAfter = '1 h';
+  config.reports = { every: 'day' };
+  const startMs = Date.now();
+  let gateway = null;
+  async function startWith(errorS) {
+    await gateway?.stop();
+    setClockError(errorS);
+    gateway = await runGateway(config, { env, folder: gateway?.folder });
+    return feed(gateway, steady(100));
+  }
+  const reportsAreWell = async () =>
+    (await gateway.get('/healthz')).components.find(({ name }) => name === 'reports').ok;
+
+  await startWith(-startMs / 1000);
+  expect(await reportsAreWell()).toBe(false);
+  await startWith(0);
+  await feed(gateway, [200_000, ...steady(99)]);
+  const { shelvedUntil } = (await gateway.post('/api/alarms/mill/spindle.peak-torque/shelve', { durationS: 3600 }))
+    .json;
+
+  await startWith(-startMs / 1000);
+  expect(await gateway.alarm('spindle.peak-torque')).toMatchObject({ state: 'shelved', shelvedUntil });
+  setClockError((Date.parse(shelvedUntil) - Date.now()) / 1000 - 2);
+  await until(async () => (await gateway.alarm('spindle.peak-torque')).state === 'unacknowledged');
+  await until(reportsAreWell);
+
+  expect((await startWith(3652 * DAY_S)).gapS).toBeGreaterThan(3651 * DAY_S);
+  setClockError(DAY_S);
+  await until(async () => (await gateway.get('/api/drives/mill')).gapS < DAY_S + (Date.now() - startMs) / 1000);
+  // The schedule looks at the clock once a second.
+  await sleep(1500);
+  const { gapS, parts } = await startWith(2 * DAY_S);
+  expect(gapS).toBeGreaterThan(2 * DAY_S - 1);
+  expect(gapS).toBeLessThan(2 * DAY_S + (Date.now() - startMs) / 1000);
+  const { dueDate, remainingDays } = parts[0].fatigue;
+  expect(Math.abs((Date.parse(dueDate) - Date.now()) / 1000 / DAY_S - 2 - remainingDays)).toBeLessThan(1.01);
+  const folder = join(gateway.folder, 'data', 'reports');
+  const tomorrow = `plant-${dayOf(Date.now() + 1000 * DAY_S)}.html`;
+  await until(() => existsSync(folder) && readdirSync(folder).includes(tomorrow));
+  expect(await reportsAreWell()).toBe(true);
 });

@@ -173,6 +173,19 @@ describe('a schedule', () => {
     expect(readFileSync(join(folder, 'bench-2026-03-02-to-2026-03-08.html'), 'utf8')).toContain('12.34 kN·m');
   });
 
+  test('goes on after a clock in 1970, or years ahead, and what that clock dated does not push out a true report', async () => {
+    const rig = bench();
+    const { schedule, after } = scheduled(rig, { every: 'day', keep: 1 });
+    rig.save('reports/open', 5000);
+    const days = rig.time.wallMs / DAY_MS;
+    await after(-days);
+    expect(schedule.health()).toEqual({ ok: false, detail: "the computer's clock says 1970-01-01; set it" });
+    await after(days);
+    expect([await after(1), schedule.health().ok]).toEqual([['bench-2026-03-02.html'], true]);
+    for (const step of [3652, 1, -3653]) await after(step);
+    expect(await after(1)).toEqual(['bench-2026-03-03.html']);
+  });
+
   test('that cannot write is unhealthy, and tries again', async () => {
     const { schedule, folder, after } = scheduled(bench(), { every: 'day' });
     const obstacle = join(folder, 'bench-2026-03-02.html');
