@@ -56,6 +56,8 @@ export class Outbox {
   private awaiting: { id: number; resolve(): void }[] = [];
   private patience: NodeJS.Timeout | undefined;
   private publishedEarly = 0;
+  /** Old messages are given up by their `seq`, so no number from outside may push it far. */
+  private readonly highestSkip: number;
 
   constructor(
     private readonly store: Store,
@@ -75,6 +77,7 @@ export class Outbox {
     for (const message of stored.reserved)
       this.queue({ id: this.newestId + 1, kind: 'alarm', drive: message.drive, message });
     this.announcedId = this.newestId;
+    this.highestSkip = this.newest.alarm + limits.waiting;
     store.includeAlways((batch) => this.save(batch));
   }
 
@@ -94,6 +97,11 @@ export class Outbox {
       this.append({ id: this.newestId + 1, kind: 'alarm', drive: message.drive, message });
     }
     this.store.commit();
+  }
+
+  /** Readers have seen `seq` from a time that the store has lost, and would take lower numbers for repeats. */
+  continueAfter(seq: number): void {
+    this.newest.alarm = Math.max(this.newest.alarm, Math.min(seq, this.highestSkip));
   }
 
   /** An event is found in the middle of a block, when the drive cannot be saved, so its commit waits for the block's end. */

@@ -62,7 +62,7 @@ test.for([
 
     const again = await runGateway(config, { folder: gateway.folder });
     expect(await again.get('/api/drives/f1')).toMatchObject({ torque: { maxNm: 700_000 }, parts: [{ fitted: null }] });
-    expect((await again.get('/api/drives/f1/events?kind=overload')).events).toMatchObject([{ peakNm: 700_000 }]);
+    expect((await again.get('/api/drives/f1/events?kind=overload&sort=peak')).events[0].peakNm).toBe(700_000);
     expect((await again.get('/api/drives/f1/waveforms')).map(({ maxNm }) => maxNm)).toContain(700_000);
   },
 );

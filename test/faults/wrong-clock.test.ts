@@ -32,6 +32,7 @@ describe('gaps', () => {
     ['first run in 1970', [start(TO_1970_S), start(0)], 0],
     ['first runs in 1970', [start(TO_1970_S), start(TO_1970_S - 7200), start(0), start(0, DAY_S)], DAY_S],
     ['first run ahead', [start(TEN_YEARS_S), start(0), start(0, DAY_S)], DAY_S],
+    ['first run two days ahead', [start(2 * DAY_S), start(0), start(0, DAY_S)], DAY_S],
     ['a day down, 1970, then set', [start(0), start(TO_1970_S, DAY_S), step(0)], DAY_S],
     ['a day down, 1970, then a right start', [start(0), start(TO_1970_S, DAY_S), start(0, 100)], DAY_S + 100],
     ['a real day before a false decade', [start(0), start(0, DAY_S), start(TEN_YEARS_S), step(0)], DAY_S],

@@ -29,7 +29,10 @@ export class Downtime {
     const wasUnset = !isPlausibleTime(fromMs) && isPlausibleTime(toMs);
     const undone = Math.abs(seconds) < LEAST_JUMP_S ? -1 : this.undoneBy(seconds, wasUnset);
     // With no earlier true time to go by, the downtime is not known.
-    if (undone < 0 && wasUnset) return { seconds: 0, sinceClockS: clockS };
+    if (undone < 0 && wasUnset) {
+      this.jumps = [];
+      return { seconds: 0, sinceClockS: clockS };
+    }
     const settled = [...(undone < 0 ? [] : this.jumps.splice(undone)), { seconds, gapS: 0, atStart, clockS }];
     const net = { ...settled[0], seconds: total(settled, 'seconds'), atStart: settled.some((jump) => jump.atStart) };
     // The sample clock has counted all the time in which the gateway ran.
@@ -46,7 +49,8 @@ export class Downtime {
       const wasLastStart = earlier.atStart && index === this.jumps.length - 1 && !wasUnset;
       // A clock that goes back further than it had gone ahead is wrong now, and says nothing of the earlier jump.
       if (seconds < 0) return share > 0 && share <= 1.01 && (share >= 0.5 || wasLastStart);
-      return share >= 0.5 && (share <= 2 || wasLastStart);
+      // A clock that was behind has at least as far to go.
+      return share >= 0.99 && (share <= 2 || wasLastStart);
     });
   }
 

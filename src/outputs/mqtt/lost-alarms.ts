@@ -42,6 +42,7 @@ export class LostAlarms {
     const { outbox, clock, log } = this.deps;
     const lost = this.found.splice(0).filter((retained) => this.isLost(retained));
     this.timer = undefined;
+    for (const { seq } of lost) outbox.continueAfter(seq);
     outbox.appendAlarms(
       lost.map(({ seq, ...retained }) => ({
         ...retained,

@@ -94,7 +94,8 @@ test('a new store ends the alarms of the old one, those of drives that have left
       'mill/top/alarms/junk': 'junk',
       'mill/top/alarms/copy': 'unacknowledged',
     });
-  expect(gateway.outbox.lastSeq).toBe(1 + 3);
+  // The highest that stood was the old store's third message, and a reader takes lower numbers for repeats.
+  expect(gateway.outbox.lastSeq).toBe(3 + 3);
 });
 
 test('an alarm that the store knows as normal, and that stood later, ends with a new message', async (context) => {
