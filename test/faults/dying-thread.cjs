@@ -1,7 +1,9 @@
-// Preloaded into every thread of the gateway. The store's thread fails once the file $STORE_THREAD_DIES exists.
+// Preloaded into the gateway. Every thread but the main one fails once the file $THREADS_DIE exists.
 const { existsSync } = require('node:fs');
-const { parentPort } = require('node:worker_threads');
+const { isMainThread } = require('node:worker_threads');
 
-parentPort?.on('message', ({ job }) => {
-  if (job === 'write' && existsSync(process.env.STORE_THREAD_DIES)) throw new Error('out of luck');
-});
+if (!isMainThread) {
+  setInterval(() => {
+    if (existsSync(process.env.THREADS_DIE)) throw new Error('out of luck');
+  }, 20);
+}

@@ -14,7 +14,7 @@ test("when the store's thread dies, the gateway says so and ends with a failure"
   const preload = fileURLToPath(new URL('dying-thread.cjs', import.meta.url));
   const { config, feed } = await smallMill();
   const gateway = await runGateway(config, {
-    env: { STORE_THREAD_DIES: flag, NODE_OPTIONS: `--require "${preload}"` },
+    env: { THREADS_DIE: flag, NODE_OPTIONS: `--require "${preload}"` },
   });
   const subscriber = await subscribe(gateway.mqttUrl);
   await feed(gateway, [200_000, ...steady(99)]);
