@@ -61,8 +61,10 @@ export class Drives {
     return this.uses.store.stored();
   }
 
+  /** For the end of the gateway. They stay listed, for the outputs' last words. */
   stopAll(): Promise<boolean> {
-    return this.stop(...this.running.keys());
+    for (const drive of this.all()) this.uses.faults.contain('stopping', () => drive.stop());
+    return this.uses.store.stored();
   }
 
   receive(source: Source, block: SampleBlock): void {

@@ -110,7 +110,7 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
   for await (const output of startOutputs(config, {
     ...shared,
     dataDir: config.dataDir,
-    drives: drives.all(),
+    drives,
   })) {
     outputs.push(output);
     components.push(output);

@@ -12,7 +12,7 @@ import type { DriveWithSpectrum } from './influx/collector.js';
 export interface OutputDependencies {
   gateway: string;
   dataDir: string;
-  drives: readonly DriveWithSpectrum[];
+  drives: { all(): DriveWithSpectrum[] };
   readings: Readings;
   store: Store;
   outbox: Outbox;

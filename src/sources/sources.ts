@@ -12,11 +12,11 @@ import { StreamFeed } from './stream-feed.js';
 export const endpointOf = (config: SourceConfig): Endpoint =>
   'path' in config ? serialEndpoint(config) : tcpEndpoint(config);
 
-/** RTU units at one port or address share a bus. Each Modbus TCP source has a connection of its own. */
-export function createSources(configs: Record<string, SourceConfig>, surroundings: Surroundings): Map<string, Source> {
+/** Makes sources, also while others run. RTU units at one port or address share a bus; each Modbus TCP source has its own. */
+export function sourceMaker(surroundings: Surroundings): (name: string, config: SourceConfig) => Source {
   const buses = new Map<string, Bus>();
 
-  function createSource(name: string, config: SourceConfig): Source {
+  return (name, config) => {
     const endpoint = endpointOf(config);
     const common = { name, silenceLimitS: config.silenceLimit };
     if (config.type === 'serial' || config.type === 'tcp') {
@@ -30,7 +30,8 @@ export function createSources(configs: Record<string, SourceConfig>, surrounding
     }
 
     const shared = config.type !== 'modbus-tcp';
-    const bus = (shared && buses.get(endpoint.label)) || new Bus(config.type, endpoint, surroundings);
+    const known = shared ? buses.get(endpoint.label) : undefined;
+    const bus = known && !known.hasEnded ? known : new Bus(config.type, endpoint, surroundings);
     if (shared) buses.set(endpoint.label, bus);
     const format = formatNamed(MODBUS_FORMATS, config.format);
     const { unitId, timeout: timeoutS, pause: pauseS, pollEvery: pollEveryS } = config;
@@ -41,7 +42,10 @@ export function createSources(configs: Record<string, SourceConfig>, surrounding
       (tally) => new ModbusFeed(unit, tally, surroundings),
       surroundings,
     );
-  }
+  };
+}
 
+export function createSources(configs: Record<string, SourceConfig>, surroundings: Surroundings): Map<string, Source> {
+  const createSource = sourceMaker(surroundings);
   return new Map(Object.entries(configs).map(([name, config]) => [name, createSource(name, config)]));
 }

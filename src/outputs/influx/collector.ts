@@ -23,7 +23,7 @@ export class Collector {
 
   constructor(
     private readonly points: Points,
-    private readonly deps: { drives: readonly DriveWithSpectrum[]; outbox: Outbox; clock: Clock },
+    private readonly deps: { drives: { all(): DriveWithSpectrum[] }; outbox: Outbox; clock: Clock },
   ) {
     this.startS = deps.clock.monotonicS();
   }
@@ -45,7 +45,7 @@ export class Collector {
   life(driveId: string, summary: DriveSummary): void {
     const nowMs = this.deps.clock.wallMs();
     if (this.isDue('summary', driveId)) this.pending.push(...this.points.summary(nowMs, driveId, summary));
-    const drive = this.deps.drives.find(({ id }) => id === driveId);
+    const drive = this.deps.drives.all().find(({ id }) => id === driveId);
     if (drive && summary.coveredS > 0 && this.isDue('spectrum', driveId)) {
       this.pending.push(...this.points.loadSpectrum(nowMs, driveId, drive.loadSpectrum()));
     }
@@ -61,7 +61,8 @@ export class Collector {
   }
 
   private addStatus(everything: boolean, online: boolean): void {
-    const { drives, outbox, clock } = this.deps;
+    const { outbox, clock } = this.deps;
+    const drives = this.deps.drives.all();
     const nowMs = clock.wallMs();
     if (everything) this.pending.push(this.points.heartbeat(nowMs, { online, drives: drives.length }));
     const byDrive = new Map<string, AlarmMessage[]>(drives.map(({ id }) => [id, []]));

@@ -61,6 +61,11 @@ export class Bus {
     return this.members.size > 1;
   }
 
+  /** Its last member has left, and its link is closed for good. */
+  get hasEnded(): boolean {
+    return this.started !== undefined && this.members.size === 0;
+  }
+
   join(member: Member): Promise<void> {
     this.members.add(member);
     this.started ??= this.link.start();

@@ -11,7 +11,7 @@ import { freePort, scratchFolder, until } from '../../support/processes.js';
 import { metric, rig, TIME, upTo } from '../rig.js';
 
 const start = (gateway, config, drives = []) =>
-  gateway.start(startInflux(influxSchema.parse(config), { ...gateway.deps, drives }));
+  gateway.start(startInflux(influxSchema.parse(config), { ...gateway.deps, drives: { all: () => drives } }));
 
 /** A query can see some fields of a batch before the others, so the rows are read again once it has been answered. */
 async function rowsOnceThereAre(count, output, ask) {

@@ -28,7 +28,7 @@ async function standIn(status = 204) {
 }
 
 const start = (gateway, { url }) =>
-  gateway.start(startInflux(influxSchema.parse({ url }), { ...gateway.deps, drives: [] }));
+  gateway.start(startInflux(influxSchema.parse({ url }), { ...gateway.deps, drives: { all: () => [] } }));
 
 async function startWithThread(gateway, server) {
   const created = once(process, 'worker');
