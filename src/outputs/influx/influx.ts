@@ -17,7 +17,9 @@ const COLLECT_EVERY_MS = 1000;
 
 /** Returns once the queue's folder has been read, and never waits for the server. */
 export async function startInflux(config: InfluxConfig, deps: OutputDependencies): Promise<OutputRunner> {
-  const server = new InfluxServer(config, deps.log);
+  const heartbeat = (): Point =>
+    new Points(deps.gateway).heartbeat(deps.clock.wallMs(), { online: true, drives: deps.drives.all().length });
+  const server = new InfluxServer(config, deps.log, heartbeat);
   const place = { folder: join(deps.dataDir, 'influx-queue'), limitBytes: config.queueLimitBytes };
   const queue = await PointQueue.open(place, deps).catch((error) => {
     server.close();

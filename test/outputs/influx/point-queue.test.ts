@@ -106,7 +106,7 @@ test('queue files of the first release are sent and removed', async () => {
   await start(await rig({ dataDir }), server);
   await expect
     .poll(() => [server.of('torque'), readdirSync(folder)])
-    .toEqual([['torque,drive=top maxNm=1 1771', 'torque,drive=top maxNm=2 1772'], []]);
+    .toEqual([['torque,drive=top maxNm=1 1771000', 'torque,drive=top maxNm=2 1772000'], []]);
 });
 
 test('a folder that cannot be used is named at the start', async () => {
