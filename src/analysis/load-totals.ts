@@ -100,7 +100,7 @@ export class LoadTotals implements Calculator<LoadTotalsState> {
   }
 
   private addRecent(block: WeighedBlock, from: number, to: number): void {
-    const { torqueNm, speedRpm, holdS } = block;
+    const { torqueNm, speedRpm, speedIsNoise, holdS } = block;
     const duties = block.duty(ROLLER_EXPONENT);
     const { recent } = this;
     let { minNm, maxNm, speedSeen } = this;
@@ -125,7 +125,7 @@ export class LoadTotals implements Calculator<LoadTotalsState> {
       if (rpm > 0) {
         speed += rpm * hold;
         duty += duties[i];
-        runningS += hold;
+        if (speedIsNoise === undefined || speedIsNoise[i] === 0) runningS += hold;
       }
     }
     this.minNm = minNm;

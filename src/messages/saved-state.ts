@@ -89,13 +89,18 @@ export type TransientsState = z.infer<typeof transients>;
 const movingMean = z.object({ slices: amounts, open: z.tuple([amount, amount]) });
 export type MovingMeanState = z.infer<typeof movingMean>;
 
-const oscillation = z.object({ gateNm: amount, reversal: row, rungs: z.array(row) });
+const oscillation = z.object({ gateNm: amount, reversal: row, rungs: z.array(row), alternation: row.optional() });
 export type OscillationState = z.infer<typeof oscillation>;
 
-const frameMeter = z.object({ frame: row, mean: movingMean, oscillation: oscillation.nullable() });
+const frameMeter = z.object({
+  frame: row,
+  mean: movingMean,
+  magnitude: movingMean.optional(),
+  oscillation: oscillation.nullable(),
+});
 export type FrameMeterState = z.infer<typeof frameMeter>;
 
-const shockCounter = z.object({ last: row, counts: amounts });
+const shockCounter = z.object({ last: row, counts: amounts, jolts: row.optional() });
 export type ShockCounterState = z.infer<typeof shockCounter>;
 
 const demandMeter = z.object({ figures: row, shocks: shockCounter.optional(), release: row.optional() });
@@ -171,6 +176,7 @@ export type PartsMonitorState = z.infer<typeof partsMonitor>;
 
 export const monitorStateSchema = z.object({
   hold: sampleHold,
+  standstill: row.optional(),
   totals: loadTotals,
   loadSpectrum: classTable,
   rainflow,

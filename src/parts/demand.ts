@@ -6,6 +6,8 @@ export class Demand {
   /** 1 in a sizing calculation that has no figure for shocks: the peak is then only the least that it can be. */
   shocksLeftOut = UNKNOWN;
   nominalNm = UNKNOWN;
+  /** The nominal torque with its two directions cancelled. Known only from a signal. */
+  steadyNm = UNKNOWN;
   vibratoryNm = UNKNOWN;
   frequencyHz = UNKNOWN;
   /** Of the signal that the figures come from. Unknown in a sizing calculation. */

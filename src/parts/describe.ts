@@ -51,10 +51,11 @@ export function assumptionsOf(part: RatedPart, measured = true): string[] {
   return [
     settings.length > 0 && `Settings: ${settings.map((setting) => setting.join(' ')).join(', ')}.`,
     ...part.wear.map(({ assumption, lifeH }) => (measured || lifeH) && assumption),
-    has('nominal-torque') && 'Nominal torque is the largest moving mean over 10 s (our choice).',
-    has('vibratory-torque') && 'Vibratory torque is an oscillation that lasts for 0.8 s and four cycles (our choice).',
+    has('nominal-torque') && 'Nominal torque is the largest mean of |torque| over 10 s (our choice).',
+    has('vibratory-torque') &&
+      'Vibratory torque is an oscillation that lasts for 0.8 s and four cycles. Below 0.2 Hz it fades out, and a reversing load below one cycle a minute (our choice).',
     shockRiseNm &&
-      `A shock is a start, or a rise of the peak by ${formatTorque(shockRiseNm)} in a second (our choice).`,
+      `A shock is a start, or a rise by ${formatTorque(shockRiseNm)}, abruptly or from one second's peak to the next (our choice).`,
     resonance && `Within ${formatNumber(resonance.band * 100)} % of f_R counts as near resonance (our choice).`,
     releaseNm && 'A release is a collapse from above 90 % to below 10 % of the setting, without a stop (our choice).',
   ].filter((sentence) => typeof sentence === 'string');

@@ -30,6 +30,8 @@ export interface Rule {
   utilisation?(demand: Demand): number;
   /** The inputs to supply, besides the limit. */
   missing(demand: Demand): string[];
+  /** The demand lies beyond the end of one of the maker's tables, so it may be any amount too low. */
+  offTable?(demand: Demand): boolean;
   /** How the demand comes about, ending in its value. */
   arithmetic(demand: Demand): string;
   /** The limit is a floor. */

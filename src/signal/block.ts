@@ -75,5 +75,7 @@ export interface LoadBlock {
   /** Always finite. */
   torqueNm: Float64Array;
   speedRpm: Float64Array;
+  /** 1 where the speed is only noise about zero, which is no running time. Left out where no sample's is. */
+  speedIsNoise?: Uint8Array | undefined;
   inputs: ReadonlyMap<string, Float64Array>;
 }

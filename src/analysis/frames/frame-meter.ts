@@ -4,7 +4,7 @@ import type { LoadBlock } from '../../signal/block.js';
 import { larger } from '../figures.js';
 import { restoreRow, saveRow } from '../saved-row.js';
 import { FULL_SLICE_S, MovingMean, SLICE_S } from './moving-mean.js';
-import type { OscillationMeter } from './oscillation.js';
+import type { Oscillation, OscillationMeter } from './oscillation.js';
 
 const SLICES_A_FRAME = 1 / SLICE_S;
 /** Finding an oscillation takes this long. Until then its amplitude is unknown, and not zero. */
@@ -18,12 +18,16 @@ export interface Frame {
   endS: number;
   minNm: number;
   maxNm: number;
-  /** The largest |moving mean|. */
+  /** The largest moving mean of |torque|, in which the two directions cannot cancel. */
   nominalNm: number;
+  /** The largest |moving mean|: what is left when they do. */
+  steadyNm: number;
   /** False in the first 10 s, when `nominalNm` is the mean of all there is. */
   settled: boolean;
   vibratoryNm: number;
   frequencyHz: number;
+  /** Beside that dominant oscillation. Which is worst for a part depends on its maker's frequency factor. */
+  oscillations: Oscillation[];
   sampleRateHz: number;
   topSpeedRpm: number;
   meanSpeedRpm: number;
@@ -31,11 +35,12 @@ export interface Frame {
 
 const SAVED = [
   ...(['startS', 'lastSampleS', 'slices', 'samples', 'durationS', 'standstillS'] as const),
-  ...(['speedKnownS', 'turns', 'minNm', 'maxNm', 'nominalNm', 'topSpeedRpm'] as const),
+  ...(['speedKnownS', 'turns', 'minNm', 'maxNm', 'nominalNm', 'topSpeedRpm', 'steadyNm'] as const),
 ] as const;
 
 export class FrameMeter {
   private readonly mean = new MovingMean();
+  private readonly magnitude = new MovingMean();
   startS = 0;
   lastSampleS = 0;
   slices = 0;
@@ -47,6 +52,7 @@ export class FrameMeter {
   minNm = 0;
   maxNm = 0;
   nominalNm = Number.NaN;
+  steadyNm = Number.NaN;
   topSpeedRpm = -1;
 
   /** Oscillation is measured only where some part is rated for it. */
@@ -86,10 +92,12 @@ export class FrameMeter {
       endS: this.clockS,
       minNm: this.minNm,
       maxNm: this.maxNm,
-      nominalNm: larger(this.nominalNm, Math.abs(this.mean.value)),
+      nominalNm: larger(this.nominalNm, this.magnitude.value),
+      steadyNm: larger(this.steadyNm, Math.abs(this.mean.value)),
       settled: this.mean.full,
       vibratoryNm: looked ? swing.amplitudeNm : Number.NaN,
       frequencyHz: looked ? swing.frequencyHz : Number.NaN,
+      oscillations: this.oscillation?.all(this.lastSampleS) ?? [],
       sampleRateHz: this.durationS > 0 ? this.samples / this.durationS : Number.NaN,
       topSpeedRpm: this.topSpeedRpm < 0 ? Number.NaN : this.topSpeedRpm,
       meanSpeedRpm: this.turns / this.speedKnownS,
@@ -105,21 +113,31 @@ export class FrameMeter {
     this.speedKnownS = 0;
     this.turns = 0;
     this.nominalNm = Number.NaN;
+    this.steadyNm = Number.NaN;
     this.topSpeedRpm = -1;
   }
 
   save(): FrameMeterState {
-    return { frame: saveRow(this, SAVED), mean: this.mean.save(), oscillation: this.oscillation?.save() ?? null };
+    return {
+      frame: saveRow(this, SAVED),
+      mean: this.mean.save(),
+      magnitude: this.magnitude.save(),
+      oscillation: this.oscillation?.save() ?? null,
+    };
   }
 
-  restore({ frame, mean, oscillation }: FrameMeterState): void {
+  restore({ frame, mean, magnitude, oscillation }: FrameMeterState): void {
     restoreRow(this, SAVED, frame);
     this.mean.restore(mean);
+    this.magnitude.restore(
+      magnitude ?? { slices: mean.slices.map(Math.abs), open: [mean.open[0], Math.abs(mean.open[1])] },
+    );
     if (oscillation) this.oscillation?.restore(oscillation);
   }
 
-  private addToSlice({ count, torqueNm, speedRpm, holdS }: LoadBlock, from: number): number {
-    const { mean } = this;
+  private addToSlice({ count, torqueNm, speedRpm, speedIsNoise, holdS, timeS }: LoadBlock, from: number): number {
+    const { mean, magnitude } = this;
+    let openMagnitude = magnitude.openIntegral;
     let { openS, openIntegral } = mean;
     let { durationS, standstillS, speedKnownS, turns, minNm, maxNm, topSpeedRpm } = this;
     if (this.samples === 0 && this.slices === 0) {
@@ -134,13 +152,14 @@ export class FrameMeter {
       openS += hold;
       durationS += hold;
       openIntegral += torque * hold;
+      openMagnitude += Math.abs(torque) * hold;
       if (torque > maxNm) maxNm = torque;
       if (torque < minNm) minNm = torque;
       if (speed >= 0) {
         speedKnownS += hold;
         turns += speed * hold;
         if (speed > topSpeedRpm) topSpeedRpm = speed;
-        if (speed === 0) standstillS += hold;
+        if (speed === 0 || (speedIsNoise !== undefined && speedIsNoise[i] === 1)) standstillS += hold;
       }
     }
     this.durationS = durationS;
@@ -152,9 +171,16 @@ export class FrameMeter {
     this.topSpeedRpm = topSpeedRpm;
     mean.openS = openS;
     mean.openIntegral = openIntegral;
+    magnitude.openS = openS;
+    magnitude.openIntegral = openMagnitude;
     if (openS >= FULL_SLICE_S) {
       this.slices += mean.endSlice(torqueNm[i - 1]);
-      if (mean.full && !this.frameComplete) this.nominalNm = larger(this.nominalNm, Math.abs(mean.value));
+      magnitude.endSlice(Math.abs(torqueNm[i - 1]));
+      this.oscillation?.alternation.add(mean.latest, timeS[i - 1]);
+      if (mean.full && !this.frameComplete) {
+        this.nominalNm = larger(this.nominalNm, magnitude.value);
+        this.steadyNm = larger(this.steadyNm, Math.abs(mean.value));
+      }
     }
     return i;
   }

@@ -19,6 +19,11 @@ export class MovingMean {
     return this.filled === SLICES;
   }
 
+  /** The mean of the last whole slice. */
+  get latest(): number {
+    return this.slices[this.filled - 1];
+  }
+
   /** Over all there is, until there are 10 s. */
   get value(): number {
     let sum = 0;

@@ -5,14 +5,17 @@
  * below the swing whatever the signal. Each rung measures its swings in packets, and believes only what two packets in
  * a row sustain. A load step, a spike and the ringing that dies after them are therefore no oscillation.
  */
+
 import type { OscillationState, Row } from '../../messages/saved-state.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { restoreRow, saveRow } from '../saved-row.js';
+import { Alternation, fade } from './alternation.js';
 
 const PACKET_S = 0.4;
 const PACKET_SWINGS = 4;
-/** A slower swing, below 0.2 Hz, is a change of load. */
-const LONGEST_SWING_S = 2.5;
+/** A slower swing, below 0.2 Hz, is more and more a change of load, and fades out. At the longest, 0.2 % is left. */
+const FULL_SWING_S = 2.5;
+const LONGEST_SWING_S = 60;
 /** The periods of noise scatter by a third of their mean or more. */
 const REGULAR_SCATTER = 0.25;
 /** An oscillation below this share of the largest one is never taken as the dominant one. */
@@ -40,7 +43,7 @@ const RUNG = [
   ...REVERSAL,
   ...(['turnNm', 'turnS', 'packetStartS', 'cycleStartS', 'swings', 'swingSquares'] as const),
   ...(['periodSquares', 'largest', 'second', 'third', 'lastPacketNm', 'lastPacketHz'] as const),
-  ...(['lastPacketLargest', 'amplitudeNm', 'frequencyHz', 'scatter'] as const),
+  ...(['lastPacketLargest', 'amplitudeNm', 'frequencyHz', 'scatter', 'slowestS', 'slow'] as const),
 ] as const;
 
 class Rung {
@@ -58,6 +61,7 @@ class Rung {
   largest = 0;
   second = 0;
   third = 0;
+  slowestS = 0;
 
   lastPacketNm = Number.NaN;
   lastPacketHz = 0;
@@ -66,6 +70,8 @@ class Rung {
   frequencyHz = 0;
   /** Of the periods in the last packet, as a share of their mean. */
   scatter = 0;
+  /** The last packet was faded. */
+  slow = false;
 
   constructor(private readonly gateNm: number) {}
 
@@ -107,6 +113,7 @@ class Rung {
       return;
     }
     this.swingSquares += swing * swing;
+    if (tookS > this.slowestS) this.slowestS = tookS;
     if (swing > this.third) {
       this.third = Math.min(swing, this.second);
       this.second = Math.max(this.second, Math.min(swing, this.largest));
@@ -128,7 +135,9 @@ class Rung {
     // Samples miss the crest of a sine, on average by sin x / x. That makes its swings unequal, unlike a square wave's.
     const x = Math.PI * Math.min(0.5, frequencyHz * intervalS);
     const most = this.third + UNEQUAL_REACH * Math.max(0, this.third - usual);
-    const amplitudeNm = Math.min((usual * x) / Math.sin(x) || this.third, most) / 2;
+    const amplitudeNm =
+      (fade(this.slowestS, FULL_SWING_S) * Math.min((usual * x) / Math.sin(x) || this.third, most)) / 2;
+    this.slow = this.slowestS > FULL_SWING_S;
     // Ringing that dies away, within this packet and since the last, may lower the reading but never raises it.
     if (lastSwing >= SUSTAINED * this.largest || this.largest >= SUSTAINED * this.lastPacketLargest) {
       this.amplitudeNm = this.lastPacketNm;
@@ -154,12 +163,14 @@ class Rung {
     this.largest = 0;
     this.second = 0;
     this.third = 0;
+    this.slowestS = 0;
   }
 }
 
 export class OscillationMeter {
   private readonly gateNm: number;
   private readonly rungs: Rung[];
+  readonly alternation: Alternation;
   direction = 1;
   extremeNm = -Number.MAX_VALUE;
   extremeS = 0;
@@ -167,6 +178,7 @@ export class OscillationMeter {
   /** Finds amplitudes from 1/64 of `leastNm` upwards, and tells them from noise up to `mostNm`. */
   constructor(leastNm: number, mostNm: number) {
     this.gateNm = leastNm / 32;
+    this.alternation = new Alternation(leastNm / 8);
     const length = Math.min(MOST_RUNGS, 7 + Math.round(Math.log2(mostNm / leastNm)));
     this.rungs = Array.from({ length }, (_, i) => new Rung(this.gateNm * 2 ** i));
   }
@@ -199,7 +211,7 @@ export class OscillationMeter {
     let chosen: Rung | undefined;
     for (let i = this.rungs.length - 1; i >= 0; i--) {
       const rung = this.rungs[i];
-      if (!rung.swingsAt(nowS)) continue;
+      if (rung.slow || !rung.swingsAt(nowS)) continue;
       largestNm ||= rung.amplitudeNm;
       const rival = rung.scatter < REGULAR_SCATTER && rung.amplitudeNm >= LEAST_SHARE * largestNm;
       if (
@@ -212,15 +224,30 @@ export class OscillationMeter {
     return chosen ?? NONE;
   }
 
+  /** The largest oscillation, every slow or regular one, and an alternating load. None of them may hide another. */
+  all(nowS: number): Oscillation[] {
+    const swinging = this.rungs.filter((rung) => rung.swingsAt(nowS));
+    const largest = swinging.findLast(({ slow }) => !slow);
+    const found = swinging.filter((rung) => rung === largest || rung.slow || rung.scatter < REGULAR_SCATTER);
+    const alternating = this.alternation.at(nowS);
+    return alternating ? [...found, alternating] : found;
+  }
+
   save(): OscillationState {
     const reversal = saveRow(this, REVERSAL);
-    return { gateNm: this.gateNm, reversal, rungs: this.rungs.map((rung) => rung.save()) };
+    return {
+      gateNm: this.gateNm,
+      reversal,
+      rungs: this.rungs.map((rung) => rung.save()),
+      alternation: this.alternation.save(),
+    };
   }
 
   /** Under other gates it starts afresh, which costs a second. */
-  restore({ gateNm, reversal, rungs }: OscillationState): void {
+  restore({ gateNm, reversal, rungs, alternation = [] }: OscillationState): void {
     if (gateNm !== this.gateNm || rungs.length !== this.rungs.length) return;
     restoreRow(this, REVERSAL, reversal);
+    this.alternation.restore(alternation);
     for (const [i, rung] of rungs.entries()) this.rungs[i].restore(rung);
   }
 }

@@ -1,5 +1,6 @@
 import type { ShockCounterState } from '../../messages/saved-state.js';
 import { restoreRow, saveRow } from '../saved-row.js';
+import { JoltDetector } from './jolt-detector.js';
 
 const BUCKET_S = 300;
 const BUCKETS = 3600 / BUCKET_S;
@@ -7,11 +8,11 @@ const BUCKETS = 3600 / BUCKET_S;
 const ENOUGH_FOR_A_RATE = 10;
 const STOPPED_RPM = 1;
 const STARTED_RPM = 10;
-const SAVED = ['bucketS', 'lastPeakNm', 'rising', 'stopped'] as const;
+const SAVED = ['bucketS', 'lastPeakNm', 'rising', 'stopped', 'gradual'] as const;
 
 /**
- * Starts and shocks in the last hour of measured time. A shock is a second whose peak exceeds that of the second
- * before, so a steady oscillation is none, and a rise that takes several seconds is one.
+ * Starts and shocks in the last hour of measured time. A shock is an abrupt rise, or a second whose peak exceeds that of
+ * the second before. So a steady oscillation is none, and a rise that takes several seconds is one.
  */
 export class ShockCounter {
   /** Five minutes each, newest last. */
@@ -20,8 +21,18 @@ export class ShockCounter {
   lastPeakNm = Number.NaN;
   rising = false;
   stopped = false;
+  /** The rise that is going on was counted without a jolt, so its first jolt is not another shock. */
+  gradual = false;
+  /** Takes the samples, at the measured shaft. */
+  readonly detector: JoltDetector;
 
-  constructor(private readonly riseNm: number) {}
+  /** `riseNm` and the peaks are at the part. */
+  constructor(
+    private readonly riseNm: number,
+    torqueFactor: number,
+  ) {
+    this.detector = new JoltDetector(riseNm / torqueFactor);
+  }
 
   get perHour(): number {
     const { counts, bucketS } = this;
@@ -36,8 +47,12 @@ export class ShockCounter {
   add(durationS: number, peakNm: number, speedRpm: number): void {
     const started = this.stopped && speedRpm > STARTED_RPM;
     const rising = started || peakNm - this.lastPeakNm > this.riseNm;
-    if (rising && !this.rising) this.counts[this.counts.length - 1]++;
-    this.rising = rising;
+    const { jolts } = this.detector;
+    const begins = rising && !this.rising;
+    this.counts[this.counts.length - 1] += jolts > 0 ? jolts - Number(this.gradual && rising) : Number(begins);
+    this.detector.jolts = 0;
+    this.gradual = jolts === 0 && (begins || (rising && this.gradual));
+    this.rising = rising || jolts > 0;
     this.stopped = speedRpm < STOPPED_RPM || (this.stopped && !started);
     this.lastPeakNm = peakNm;
     this.bucketS += Math.min(durationS, 3600 + BUCKET_S);
@@ -45,11 +60,12 @@ export class ShockCounter {
   }
 
   save(): ShockCounterState {
-    return { last: saveRow(this, SAVED), counts: [...this.counts] };
+    return { last: saveRow(this, SAVED), counts: [...this.counts], jolts: this.detector.save() };
   }
 
-  restore({ last, counts }: ShockCounterState): void {
+  restore({ last, counts, jolts = [] }: ShockCounterState): void {
     restoreRow(this, SAVED, last);
     this.counts = [...counts];
+    this.detector.restore(jolts);
   }
 }

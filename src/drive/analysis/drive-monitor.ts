@@ -4,6 +4,7 @@ import { LoadSpectrum } from '../../analysis/load-spectrum.js';
 import { LoadTotals } from '../../analysis/load-totals.js';
 import { Rainflow } from '../../analysis/rainflow.js';
 import type { ClosedCycles, Cycle } from '../../analysis/rainflow-counter.js';
+import { Standstill } from '../../analysis/standstill.js';
 import { type TransientSettings, Transients } from '../../analysis/transients/transients.js';
 import type { PartConfig } from '../../config/parts.js';
 import type { LoadEvent } from '../../messages/event.js';
@@ -46,6 +47,7 @@ export class DriveMonitor {
   readonly gateNm: number;
   private readonly hold: SampleHold;
   private readonly weigher = new DutyWeigher();
+  private readonly standstill = new Standstill();
   private readonly totals = new LoadTotals();
   private readonly spectrum: LoadSpectrum;
   private readonly rainflow: Rainflow;
@@ -180,6 +182,7 @@ export class DriveMonitor {
   save(): MonitorState {
     return {
       hold: this.hold.save(),
+      standstill: this.standstill.save(),
       totals: this.totals.save(),
       loadSpectrum: this.spectrum.save(),
       rainflow: this.rainflow.save(),
@@ -192,6 +195,7 @@ export class DriveMonitor {
   /** `nowMs` dates any edit of a part that is found. */
   restore(state: MonitorState, nowMs: number | null = null): void {
     this.hold.restore(state.hold);
+    this.standstill.restore(state.standstill ?? []);
     this.totals.restore(state.totals);
     this.spectrum.restore(state.loadSpectrum);
     this.rainflow.restore(state.rainflow);
@@ -201,6 +205,7 @@ export class DriveMonitor {
   }
 
   private calculate(block: WeighedBlock): void {
+    block.speedIsNoise = this.standstill.mark(block);
     this.totals.add(block);
     this.spectrum.add(block);
     const closed = this.rainflow.add(block);

@@ -129,21 +129,23 @@ const SHOCK_RATE: Factor = {
   symbol: 'S_z',
   reads: ['shocksPerHour'],
   value: ({ shocksPerHour }) => lookUp(S_Z, shocksPerHour),
+  offTable: ({ shocksPerHour }) => shocksPerHour > MOST_SHOCKS,
   missing: ({ shocksPerHour }) =>
     shocksPerHour > MOST_SHOCKS
       ? [`a duty within the maker's table, which ends at ${MOST_SHOCKS} shocks an hour`]
       : needs(shocksPerHour, 'shocksPerHour'),
 };
 
-/** T_Kmax ≥ T_S · S_z · S_δ + T_N · S_δ, with T_S = peak − T_N. */
+/** T_Kmax ≥ T_S · S_z · S_δ + T_N · S_δ, with T_S = peak − T_N. A load that reverses is all shock, and no T_N. */
 function shockRule(limit: Limit, heat: Factor): Rule {
   const plain = peakRule(limit, 'Inspect the spider for crushed teeth and backlash', [SHOCK_RATE, heat]);
-  const lasting = ({ nominalNm, peakNm }: Demand): number => Math.min(nominalNm || 0, peakNm);
+  const lasting = ({ steadyNm, nominalNm, peakNm }: Demand): number =>
+    Math.min(steadyNm >= 0 ? steadyNm : nominalNm || 0, peakNm);
   const factored = (demand: Demand): number =>
     ((demand.peakNm - lasting(demand)) * SHOCK_RATE.value(demand) + lasting(demand)) * heat.value(demand);
   return {
     ...plain,
-    reads: [...plain.reads, 'nominalNm'],
+    reads: [...plain.reads, 'nominalNm', 'steadyNm'],
     demand: factored,
     arithmetic: (demand) => {
       const shock = `T_S ${formatTorque(demand.peakNm - lasting(demand))}${timesFactors([SHOCK_RATE], demand)}`;

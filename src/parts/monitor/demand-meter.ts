@@ -10,6 +10,7 @@ import type { MeasuredInput } from '../../settings/fields.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { Demand } from '../demand.js';
 import type { RatedPart } from '../rated-part.js';
+import type { Rule } from '../rule.js';
 import { nearResonance } from '../rules/resonance.js';
 
 /** The lowest and highest reading of a measured input in the frame in hand. */
@@ -48,6 +49,7 @@ export class DemandMeter {
   private readonly temperature: InputRange;
   private readonly shocks: ShockCounter | undefined;
   private readonly release: ReleaseDetector | undefined;
+  private readonly vibratoryRule: Rule | undefined;
   /** For this long the moving mean and the oscillation still hold load from before the part was fitted. */
   inheritedS: number;
   topSpeedRpm = Number.NaN;
@@ -60,7 +62,8 @@ export class DemandMeter {
   ) {
     this.angle = new InputRange(part.config.angle);
     this.temperature = new InputRange(part.config.temperature);
-    this.shocks = part.shockRiseNm ? new ShockCounter(part.shockRiseNm) : undefined;
+    this.shocks = part.shockRiseNm ? new ShockCounter(part.shockRiseNm, part.torqueFactor) : undefined;
+    this.vibratoryRule = part.rules.find(({ reads }) => reads.includes('vibratoryNm'));
     this.release = part.releaseNm ? new ReleaseDetector(part.releaseNm / part.torqueFactor) : undefined;
     this.inheritedS = fittedLater ? WINDOW_S : 0;
   }
@@ -68,6 +71,7 @@ export class DemandMeter {
   add(block: LoadBlock, from: number, to: number): void {
     this.angle.add(block, from, to);
     this.temperature.add(block, from, to);
+    this.shocks?.detector.add(block, from, to);
     this.release?.add(block, from, to);
   }
 
@@ -78,6 +82,7 @@ export class DemandMeter {
     demand.peakNm = torqueFactor * Math.max(frame.maxNm, -frame.minNm);
     if (this.inheritedS <= 0) {
       demand.nominalNm = torqueFactor * frame.nominalNm;
+      demand.steadyNm = torqueFactor * frame.steadyNm;
       demand.vibratoryNm = torqueFactor * frame.vibratoryNm;
       demand.frequencyHz = frame.frequencyHz;
     }
@@ -94,6 +99,7 @@ export class DemandMeter {
       const near = nearResonance(resonance, speedFactor * frame.meanSpeedRpm, demand.vibratoryNm, demand.frequencyHz);
       if (near !== undefined) demand.resonanceS = near ? this.resonanceS + frame.durationS : 0;
     }
+    if (demand.vibratoryNm >= 0) this.takeWorstOscillation(demand, frame);
     return demand;
   }
 
@@ -101,7 +107,7 @@ export class DemandMeter {
   endFrame(frame: Frame): Demand {
     const demand = this.of(frame);
     if (this.shocks) {
-      this.shocks.add(frame.durationS, demand.peakNm, demand.speedRpm);
+      this.shocks.add(frame.durationS, demand.peakNm, frame.standstillS === frame.durationS ? 0 : demand.speedRpm);
       demand.shocksPerHour = this.shocksPerHour(this.shocks);
     }
     if (demand.resonanceS > 0) this.nearResonanceS += frame.durationS;
@@ -125,6 +131,20 @@ export class DemandMeter {
     restoreRow(this.temperature, RANGE, figures.slice(SAVED.length + RANGE.length));
     if (shocks) this.shocks?.restore(shocks);
     if (release) this.release?.restore(release);
+  }
+
+  private takeWorstOscillation(demand: Demand, { oscillations }: Frame): void {
+    const rule = this.vibratoryRule;
+    if (!rule) return;
+    let worstNm = rule.demand(demand);
+    for (const oscillation of oscillations) {
+      const { vibratoryNm, frequencyHz } = demand;
+      demand.vibratoryNm = this.part.torqueFactor * oscillation.amplitudeNm;
+      demand.frequencyHz = oscillation.frequencyHz;
+      const factoredNm = rule.demand(demand);
+      if (factoredNm > worstNm) worstNm = factoredNm;
+      else Object.assign(demand, { vibratoryNm, frequencyHz });
+    }
   }
 
   private shocksPerHour(counter: ShockCounter): number {

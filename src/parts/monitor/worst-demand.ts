@@ -18,16 +18,18 @@ export function restoredDemand(figures: DemandState, { constants }: RatedPart): 
 }
 
 /**
- * How bad a moment is for a rule: its utilisation. A moment without a temperature that would have failed at the
- * highest one ranks above all that passed, so that the check reads "not rated" and not "ok".
+ * How bad a moment is for a rule: its utilisation. A moment beyond the maker's tables, or without a temperature where
+ * the highest one would have failed, ranks above all that passed, so that the check reads "not rated" and not "ok".
  */
 export function severity({ rated }: RatedPart, rule: Rule, demand: Demand): number {
   const utilisation = utilisationOf(rule, demand);
   // A part without the rating still has a worst demand, which is judged once the rating is given.
   if (Number.isNaN(utilisation)) return -1 / (1 + Math.abs(rule.demand(demand)));
+  const doubtful = 1 - 1e-6 / (1 + utilisation);
+  if (utilisation < 1 && utilisation > 0 && rule.offTable?.(demand)) return doubtful;
   if (utilisation >= 1 || !Number.isNaN(demand.hottestC) || !rule.reads.includes('hottestC')) return utilisation;
   const hot = new Demand({ ...demand, hottestC: rated.limit('maxTemperature').value });
-  return utilisationOf(rule, hot) > 1 ? 1 - 1e-6 / (1 + utilisation) : utilisation;
+  return utilisationOf(rule, hot) > 1 ? doubtful : utilisation;
 }
 
 /** For each rule of a part, the demand at its worst moment. */

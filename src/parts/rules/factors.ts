@@ -10,6 +10,7 @@ export interface Factor {
   /** While something is missing, the mildest value that it can have. */
   value(demand: Demand): number;
   missing(demand: Demand): string[];
+  offTable?(demand: Demand): boolean;
 }
 
 export const FACTOR_SETTINGS = {
@@ -45,14 +46,16 @@ export function temperatureFactor(
 ): Factor {
   if (config.temperatureFactor !== undefined) return fixedFactor(symbol, config.temperatureFactor);
   const [highestC] = table[table.length - 1];
+  const offTable = ({ hottestC, coldestC }: Demand): boolean => hottestC > highestC || coldestC < lowestC;
   return {
     symbol,
     reads: ['hottestC', 'coldestC'],
+    offTable,
     value: ({ hottestC }) => lookUp(table, hottestC, config.betweenColumns === 'interpolate'),
-    missing: ({ hottestC, coldestC }) =>
-      hottestC > highestC || coldestC < lowestC
-        ? [`temperatureFactor (the maker's table ends at ${hottestC > highestC ? highestC : lowestC} °C)`]
-        : needs(hottestC, 'temperature'),
+    missing: (demand) =>
+      offTable(demand)
+        ? [`temperatureFactor (the maker's table ends at ${demand.hottestC > highestC ? highestC : lowestC} °C)`]
+        : needs(demand.hottestC, 'temperature'),
   };
 }
 

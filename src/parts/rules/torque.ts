@@ -59,6 +59,7 @@ function torqueRule(name: Rule['name'], measure: Measure, limit: Limit, factors:
     advice,
     limit: () => limit,
     demand: factored,
+    offTable: (demand) => factors.some((factor) => factor.offTable?.(demand)),
     missing: (demand) => [...measure.missing(demand), ...factors.flatMap((factor) => factor.missing(demand))],
     arithmetic: (demand) =>
       factors.length === 0 || measure.of(demand) === 0

@@ -40,7 +40,7 @@ export class DutyWear implements WearMeter<DutyWearState> {
   }
 
   add(block: WeighedBlock, from: number, to: number): void {
-    const { speedRpm, holdS, inputs } = block;
+    const { speedRpm, speedIsNoise, holdS, inputs } = block;
     const duty = block.duty(this.exponent);
     const angles = this.angleChannel === undefined ? undefined : inputs.get(this.angleChannel);
     const { unbooked, perDuty } = this;
@@ -56,7 +56,7 @@ export class DutyWear implements WearMeter<DutyWearState> {
         if (rate > 0) measuredS += holdS[i];
       } else if (rate > 0 && !Number.isNaN(speed)) {
         wear += duty[i] * rate;
-        runningS += holdS[i];
+        if (speedIsNoise === undefined || speedIsNoise[i] === 0) runningS += holdS[i];
         measuredS += holdS[i];
       }
     }
