@@ -190,6 +190,25 @@ export class Alarm {
     this.tell({ ...status, action: 'retired', user: null, note: reason });
   }
 
+  /** For an alarm that has taken over the state of another. */
+  tellAgain(note: string): void {
+    const { state, active } = this.status;
+    const action =
+      state === 'shelved' || state === 'out-of-service' || state === 'acknowledged'
+        ? state
+        : active
+          ? 'repeated'
+          : 'returned';
+    this.tell({ ...this.status, action, user: null, note });
+  }
+
+  /** For the alarm whose state has been taken over. */
+  end(note: string): void {
+    this.holds = false;
+    Object.assign(this.status, { state: 'normal', active: false, latched: false, shelvedUntil: null });
+    this.tell({ ...this.status, action: 'retired', user: null, note });
+  }
+
   private watchShelving(shelvedUntil: string, nowS: number): void {
     const wallMs = this.clock.wallMs();
     const [leftS, leftByWallS] = [this.shelvedUntilS - nowS, (Date.parse(shelvedUntil) - wallMs) / 1000];

@@ -67,21 +67,46 @@ export class Alarms implements Component {
 
   /** `configured` has every drive of the configuration. Alarms of any other drive are retired at the first tick. */
   constructor(
-    private readonly configured: Record<string, DriveAlarmSettings>,
+    private configured: Record<string, DriveAlarmSettings>,
     heldBack: readonly HeldBackPeak[],
     private readonly uses: { store: Store; outbox: Outbox; clock: Clock; log: Log },
   ) {
     for (const { message } of uses.outbox.latestAlarms()) this.add(message.drive, message.alarm, message);
-    // A threshold is silent while its value is unknown, which must not look as if it had left the configuration.
-    for (const [drive, { thresholds = {} }] of Object.entries(configured)) {
-      for (const key of Object.keys(thresholds)) this.entryOf(drive, `threshold.${key}`).alarm.supervised = true;
-    }
+    this.superviseThresholds();
     for (const { drive, name, afterSeq, peak } of heldBack) {
       if (uses.outbox.latestOf(drive, name)?.seq !== afterSeq) continue;
       this.drives.get(drive)?.entries.get(name)?.alarm.tellPeak(peak);
     }
     // Totals must never reach the disk with a peak that a crash would take from its alarm.
     uses.store.includeAlways(uses.store.saverOf(HELD_BACK_KEY, HELD_BACK, () => this.heldBackPeaks()));
+    this.commit();
+  }
+
+  /** After a reload. The alarms of the `changed` drives go on as after a restart, under their new settings. */
+  configure(configured: Record<string, DriveAlarmSettings>, changed: string[]): void {
+    this.configured = configured;
+    for (const id of changed) {
+      const entries = [...(this.drives.get(id)?.entries.values() ?? [])];
+      for (const { alarm } of entries) alarm.tellHeldBackPeak();
+      this.commit();
+      this.drives.delete(id);
+      for (const entry of entries) {
+        const present = this.present(entry);
+        if (present) this.add(id, entry.name, present);
+      }
+    }
+    this.superviseThresholds();
+  }
+
+  /** What stands under a former name goes on under the one that `successorOf` gives, unless that stands already. */
+  handOver(drive: string, successorOf: (name: string) => [drive: string, name: string] | undefined): void {
+    for (const entry of [...(this.drives.get(drive)?.entries.values() ?? [])]) {
+      const [successor, present] = [successorOf(entry.name), this.present(entry)];
+      if (!successor || !present || present.state === 'normal') continue;
+      if (this.entryOf(...successor).alarm.status.state !== 'normal') continue;
+      this.add(...successor, present).alarm.tellAgain(`It stood as ${drive} ${entry.name}.`);
+      entry.alarm.end(`It goes on as ${successor.join(' ')}.`);
+    }
     this.commit();
   }
 
@@ -205,6 +230,13 @@ export class Alarms implements Component {
       value: raised.filter((message) => message.state === state).length,
     });
     return [...STATES.slice(0, -1).map(inState), ...this.uses.outbox.metrics()];
+  }
+
+  private superviseThresholds(): void {
+    // A threshold is silent while its value is unknown, which must not look as if it had left the configuration.
+    for (const [drive, { thresholds = {} }] of Object.entries(this.configured)) {
+      for (const key of Object.keys(thresholds)) this.entryOf(drive, `threshold.${key}`).alarm.supervised = true;
+    }
   }
 
   private entryOf(drive: string, name: string): Entry {

@@ -6,8 +6,17 @@ export function define(command: Command): void {
   command.argument('<config>', 'the YAML configuration').action((file: string) =>
     serveUntil(['SIGTERM', 'SIGINT'], async () => {
       keepHeapSmall();
-      const config = (await import('../config/load.js')).loadConfig(file);
-      return (await import('../gateway/gateway.js')).startGateway(config);
+      const starting = (async () => {
+        const loaded = (await import('../config/load.js')).loadConfigFile(file);
+        return (await import('../gateway/gateway.js')).startGateway(loaded.config, { file: loaded });
+      })();
+      process.on('SIGHUP', () =>
+        starting.then(
+          (gateway) => gateway.reload('SIGHUP'),
+          () => {},
+        ),
+      );
+      return starting;
     }),
   );
 }

@@ -14,8 +14,27 @@ const partName = name.refine((id) => !ALARM_GROUPS.includes(id), {
   error: ({ input }) => `"${input}" begins the names of built-in alarms; give the part another name`,
 });
 
+/** Two things cannot have one record. */
+export function checkFormerNames(
+  named: Record<string, { formerly?: string | undefined }>,
+  context: z.RefinementCtx,
+): void {
+  const taken = new Set(Object.keys(named));
+  for (const [id, { formerly }] of Object.entries(named)) {
+    if (formerly === undefined) continue;
+    if (taken.has(formerly))
+      refuse(
+        context,
+        `the record of "${formerly}" is in use; give a name that has left the configuration, and give it once`,
+        [id, 'formerly'],
+      );
+    taken.add(formerly);
+  }
+}
+
 const driveFields = z.strictObject({
   label: z.string().max(120).optional().describe('A longer name for people, such as "Stand F1, top spindle"'),
+  formerly: name.optional().describe('The name that this drive had before. It takes over its totals and history'),
   torque: torqueSchema
     .optional()
     .describe(
@@ -36,6 +55,7 @@ const driveFields = z.strictObject({
     .prefault({})
     .describe('Cycle counting'),
   parts: namedSection(partSchema, MAX_PARTS, partName)
+    .superRefine(checkFormerNames, { when: ({ issues }) => issues.length === 0 })
     .prefault({})
     .describe('The parts that this torque passes through'),
   ...driveTransientFields,

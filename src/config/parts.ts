@@ -4,7 +4,7 @@ import { FAMILIES } from '../parts/families/families.js';
 import { COMMON_SETTINGS, MEASURABLE_SETTINGS, type PartConfig } from '../parts/part.js';
 import { ratePart } from '../parts/rated-part.js';
 import { type Setting, SettingError, type Settings } from '../parts/settings.js';
-import { type Bounds, constantOrMeasured, quantity, refuse, wholeNumber } from '../settings/fields.js';
+import { type Bounds, constantOrMeasured, name, quantity, refuse, wholeNumber } from '../settings/fields.js';
 
 export type { PartConfig };
 
@@ -50,6 +50,7 @@ const { angle, temperature } = MEASURABLE_SETTINGS;
 export const partSchema: z.ZodType<PartConfig, unknown> = z
   .strictObject({
     model: z.string().describe('As the maker writes it, such as voith R 390.8; "shaftwatch catalogue" lists them'),
+    formerly: name.optional().describe('The name that this part had before. It takes over that record'),
     angle: constantOrMeasured('angle', angle).optional().describe(angle.about),
     temperature: constantOrMeasured('temperature', temperature).optional().describe(temperature.about),
     ratings: z

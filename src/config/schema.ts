@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { filePath, name, namedSection } from '../settings/fields.js';
 import { sourceSchema } from '../sources/settings.js';
 import { checkPairAlarms } from './alarm-names.js';
-import { driveSchema } from './drives.js';
+import { checkFormerNames, driveSchema } from './drives.js';
 import { historySchema } from './history.js';
 import { httpSchema } from './http.js';
 import { influxSchema } from './influx.js';
@@ -30,6 +30,7 @@ export const configSchema = z
     sources: namedSection(sourceSchema, MAX_SOURCES).describe('The instruments, by name'),
     drives: namedSection(driveSchema, MAX_DRIVES, driveName)
       .refine((drives) => Object.keys(drives).length > 0, 'name at least one drive')
+      .superRefine(checkFormerNames, { when: ({ issues }) => issues.length === 0 })
       .describe('The measured shafts, by name. Totals are kept under that name'),
     loadSharing: loadSharingSchema,
     history: historySchema,

@@ -63,6 +63,10 @@ export class Drive implements Component {
   private telemetry: Telemetry | null = null;
   /** The alarms that stand against the signal. */
   private doubts: string[] = [];
+  /** The totals of a drive whose torque channel has been taken away. They stay as they are. */
+  private readonly idleState: DriveState | undefined;
+  private hasStopped = false;
+  private hasSuccessor = false;
 
   constructor(
     readonly id: string,
@@ -81,6 +85,7 @@ export class Drive implements Component {
     this.thresholds = new Thresholds(config.thresholds, uses.sources, uses.clock);
     this.records = new DriveRecords(id);
     this.history = uses.history.add(this);
+    this.idleState = this.torque ? undefined : stored.state;
     this.resume(stored);
   }
 
@@ -147,11 +152,23 @@ export class Drive implements Component {
 
   /** Counts, judges, keeps and publishes the very last samples. No more may follow. */
   stop(): void {
+    this.hasStopped = true;
     this.monitor.finish();
     this.judge();
     this.publishTelemetry();
     this.publishLife();
     this.uses.history.remove(this.id);
+  }
+
+  /** Stops, and leaves the saving of its totals to the drive that starts on them. */
+  handOver(): StoredDrive {
+    this.stop();
+    const state = this.torque
+      ? structuredClone({ ...this.totals(this.torque), openOverload: null, unbookedChecks: [] })
+      : this.idleState;
+    const lastBooking = { timeMs: this.uses.clock.wallMs(), usedSamples: state?.monitor.hold.used ?? 0 };
+    this.hasSuccessor = true;
+    return { state, lastBooking, notableEvents: this.notableEvents() };
   }
 
   // What routes and outputs ask.
@@ -261,6 +278,7 @@ export class Drive implements Component {
         throw new Refusal('unavailable', `${failure}, because the store cannot write: ${store.trouble}.`);
     };
     await save(otherwise);
+    if (this.hasStopped) throw new Refusal('conflict', `${otherwise}, because a reload came between. Try again.`);
     make();
     await save('It is done, so do not repeat it; but it waits in memory, and a restart would lose it');
   }
@@ -283,25 +301,29 @@ export class Drive implements Component {
   }
 
   private readonly saver = (batch: Batch): void => {
-    const { torque, monitor } = this;
-    // The stored totals of a drive whose torque channel has been taken away stay as they are.
-    if (!torque) return;
     batch.onRefusal(() => this.save());
-    const signal = torque.save();
-    monitor.flush();
-    this.records.save(batch, { monitor: monitor.save(), ...signal, ...this.history.save(batch) });
+    const state = this.torque
+      ? { ...this.totals(this.torque), ...this.history.save(batch) }
+      : structuredClone(this.idleState);
+    if (state && !this.hasSuccessor) this.records.save(batch, state);
   };
+
+  private totals(torque: TorqueSignal): Omit<DriveState, 'openOverload' | 'unbookedChecks'> {
+    const signal = torque.save();
+    this.monitor.flush();
+    return { monitor: this.monitor.save(), ...signal };
+  }
 
   private resume({ state, ...stored }: StoredDrive): void {
     const { clock, alarms } = this.uses;
     if (state) this.monitor.restore(state.monitor, clock.wallMs());
+    this.save();
     if (!this.torque) return;
     if (state && !this.torque.restore(state)) {
       const message =
         'The torque channel or its calibration has changed, so the zero no longer applies. Take a new one.';
       alarms.note({ drive: this.id, action: 'zero-dropped', message, user: null });
     }
-    this.save();
     this.history.resume(stored, state);
   }
 

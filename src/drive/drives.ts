@@ -4,20 +4,10 @@ import type { SampleBlock } from '../signal/block.js';
 import { unknownName } from '../signal/nearest.js';
 import { Refusal } from '../signal/user-error.js';
 import type { Source } from '../sources/source.js';
-import type { Store } from '../store/store.js';
 import { Drive, type DriveSurroundings, type StoredDrive } from './drive.js';
+import { nameDrivesThatLeft, takeOverRecords, warnOfNewParts } from './former-names.js';
 import { LISTED_EVENTS } from './history/drive-history.js';
-import { driveStateOf, recordKeysOf, storedDriveIds } from './saved-drive.js';
-
-/** Throws a UserError if a record does not have its shape. */
-export async function loadDrive(store: Store, id: string): Promise<StoredDrive> {
-  const [lastBooking, notableEvents, ...records] = await Promise.all([
-    store.read('lastBooking', id),
-    store.read('notableEvents', id, LISTED_EVENTS / 5),
-    ...recordKeysOf(id).map((key) => store.read('state', key)),
-  ]);
-  return { lastBooking, notableEvents, state: driveStateOf(id, records) };
-}
+import { loadDriveState } from './saved-drive.js';
 
 interface Surroundings extends DriveSurroundings {
   log: Log;
@@ -41,14 +31,36 @@ export class Drives {
     return drive;
   }
 
+  /** Throws a UserError if the drive could not start on what the store has of it. */
+  async checkRecords(id: string, { formerly }: DriveConfig): Promise<void> {
+    for (const name of formerly === undefined ? [id] : [id, formerly]) await loadDriveState(this.uses.store, name);
+  }
+
   /** Throws a UserError if the store's record of it is wrong. */
-  async start(id: string, config: DriveConfig): Promise<Drive> {
-    const stored = await loadDrive(this.uses.store, id);
+  async start(id: string, config: DriveConfig): Promise<void> {
+    const { store } = this.uses;
     if (this.running.has(id)) throw new Refusal('conflict', `The drive ${id} is running already.`);
-    const drive = new Drive(id, config, stored, this.uses);
-    this.running.set(id, drive);
-    this.readers.clear();
-    return drive;
+    await takeOverRecords(id, config, this.uses);
+    const [state, lastBooking, notableEvents] = await Promise.all([
+      loadDriveState(store, id),
+      store.read('lastBooking', id),
+      store.read('notableEvents', id, LISTED_EVENTS / 5),
+    ]);
+    this.run(id, config, { state, lastBooking, notableEvents });
+  }
+
+  /** Ends a drive, and returns the function that starts it again on the same totals. Call that before any block comes. */
+  pause(id: string): (config: DriveConfig) => void {
+    const stored = this.get(id).handOver();
+    return (config) => this.run(id, config, stored);
+  }
+
+  /** Lists them in this order from now on. */
+  arrange(ids: string[]): void {
+    for (const drive of this.all().sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id))) {
+      this.running.delete(drive.id);
+      this.running.set(drive.id, drive);
+    }
   }
 
   /** False: the disk has not yet taken its last totals, so it must not be started again. */
@@ -73,21 +85,13 @@ export class Drives {
     for (const drive of readers) this.uses.faults.contain('counting samples', () => drive.receive(source, block));
   }
 
-  /** A drive that was renamed starts at zero, which must not pass in silence. The journal is told once. */
-  async nameThoseThatLeft(): Promise<void> {
-    const { store, alarms, log } = this.uses;
-    for (const id of await storedDriveIds(store)) {
-      const [last] = await store.read('journal', { drive: id, action: ['drive-left', 'drive-returned'] }, 1);
-      const isKnown = last?.action === 'drive-left';
-      if (this.running.has(id)) {
-        const message = `The drive ${id} is in the configuration again, and goes on with its stored totals.`;
-        if (isKnown) alarms.note({ drive: id, action: 'drive-returned', message, user: null });
-        continue;
-      }
-      const message = `The drive ${id} has left the configuration. The store keeps its totals and history. If it was renamed, name it ${id} again to get them back; label can show another name.`;
-      log[isKnown ? 'info' : 'warn']({ drive: id }, message);
-      if (!isKnown) alarms.note({ drive: id, action: 'drive-left', message, user: null });
-    }
-    await store.stored();
+  nameThoseThatLeft(): Promise<void> {
+    return nameDrivesThatLeft([...this.running.keys()], this.uses);
+  }
+
+  private run(id: string, config: DriveConfig, stored: StoredDrive): void {
+    warnOfNewParts(id, config, stored.state, this.uses);
+    this.running.set(id, new Drive(id, config, stored, this.uses));
+    this.readers.clear();
   }
 }

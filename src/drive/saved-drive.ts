@@ -55,6 +55,10 @@ export function driveStateOf(drive: string, [main, ...bulky]: unknown[]): DriveS
   });
 }
 
+export async function loadDriveState(store: Store, drive: string): Promise<DriveState | undefined> {
+  return driveStateOf(drive, await Promise.all(recordKeysOf(drive).map((key) => store.read('state', key))));
+}
+
 export class DriveRecords {
   private readonly sent = new Map<string, unknown>();
 

@@ -6,14 +6,17 @@ import { commissioningRoutes } from '../api/routes/commissioning.js';
 import { driveRoutes } from '../api/routes/drives.js';
 import { historyRoutes } from '../api/routes/history.js';
 import { partRoutes } from '../api/routes/parts.js';
+import { reloadRoute } from '../api/routes/reload.js';
 import { reportRoute } from '../api/routes/report.js';
 import { waveformRoutes } from '../api/routes/waveforms.js';
 import { startHttp } from '../api/server.js';
+import type { ConfigFile } from '../config/load.js';
 import type { Config } from '../config/schema.js';
 import { Drives } from '../drive/drives.js';
 import { History } from '../drive/history/history.js';
 import { Readings } from '../drive/live/readings.js';
 import { startOutputs } from '../outputs/outputs.js';
+import type { ReportSubject } from '../report/of-period.js';
 import { Reporter } from '../report/reporter.js';
 import { ReportSchedule } from '../report/schedule.js';
 import { type Clock, systemClock } from '../runtime/clock.js';
@@ -22,10 +25,12 @@ import { withDeadline } from '../runtime/deadline.js';
 import { createLogger } from '../runtime/logger.js';
 import { secretsIn } from '../runtime/secrets.js';
 import type { Source } from '../sources/source.js';
-import { createSources } from '../sources/sources.js';
+import { sourceMaker } from '../sources/sources.js';
 import { type Outbox, openOutbox } from '../store/outbox.js';
 import { openStore, type Store } from '../store/store.js';
 import { Faults } from './faults.js';
+import { Plant } from './plant.js';
+import { Reloader } from './reloader.js';
 import { Routine } from './routine.js';
 
 /** What a gateway is made of, before anything listens or reads. */
@@ -43,12 +48,16 @@ export interface Gateway extends GatewayCore {
   mqttUrl: string;
   /** Resolves if the store's thread dies. Nothing is kept from then on, so stop, and let the service start anew. */
   broken: Promise<void>;
+  /** Reads the configuration file again. Whatever comes of it is in the log and the journal. */
+  reload(user: string): void;
   /** Waits for the disk to take the last totals, however long that is. */
   stop(): Promise<void>;
 }
 
 export interface GatewayOptions {
   routes?: Route[];
+  /** Where the configuration came from. Without it there is no reload. */
+  file?: ConfigFile;
   /** The signals come from a model, and reports say so. */
   simulated?: boolean;
   clock?: Clock;
@@ -95,17 +104,19 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
   const heldBack = (await store.loadState(HELD_BACK_KEY, HELD_BACK)) ?? [];
   const alarms = new Alarms(config.drives, heldBack, { store, outbox, clock, log });
   const history = new History(config, await store.read('lastWaveformId'), { store, outbox, alarms, clock });
-  const sources = createSources(config.sources, { clock, log });
+  const sources = new Map<string, Source>();
   const shared = { gateway: config.gateway, readings: new Readings(), store, outbox, alarms, clock, log };
   const drives = new Drives({ ...shared, sources, history, faults });
-  for (const [id, drive] of Object.entries(config.drives)) await drives.start(id, drive);
-  await drives.nameThoseThatLeft();
+  const plant = new Plant(config, { store, sources, makeSource: sourceMaker({ clock, log }), drives, alarms, history });
+  await plant.startDrives();
+  const reloader = options.file && new Reloader(options.file, { plant, store, alarms, log });
+  await reloader?.start();
   const core = { store, outbox, alarms, history, sources, drives };
   await options.beforeStart?.(core);
 
   const outputs: { stop(): Promise<void> }[] = [];
   teardown.push([() => stopAll(outputs)]);
-  const components: Component[] = [faults, log, store, history, alarms];
+  const components: Component[] = [plant, faults, log, store, history, alarms];
   const urls: Record<string, string> = {};
   for await (const output of startOutputs(config, {
     ...shared,
@@ -116,12 +127,13 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     components.push(output);
     urls[output.name] = output.url;
   }
-  const subject = {
-    gateway: config.gateway,
-    drives: config.drives,
-    dataDir: config.dataDir,
+  const { gateway, dataDir } = config;
+  const subject = (): ReportSubject => ({
+    gateway,
+    dataDir,
+    drives: plant.config.drives,
     simulated: options.simulated,
-  };
+  });
   const reporter = new Reporter(subject, { store, history, clock });
   if (config.reports) {
     const schedule = new ReportSchedule(config.reports, { ...shared, dataDir: config.dataDir, reporter });
@@ -138,6 +150,7 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     ...historyRoutes(drives, clock),
     ...waveformRoutes(drives),
     reportRoute(reporter),
+    ...(reloader ? [reloadRoute((user, note) => reloader.reload(user, note))] : []),
     ...(options.routes ?? []),
   ];
   // Sources open first: whoever sees the API answer may send samples at once.
@@ -151,8 +164,9 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
         ),
     ],
     [() => routine.stop(), () => stopAll([...sources.values()])],
+    [() => stopAll(reloader ? [reloader] : [])],
   );
-  await Promise.all([...sources.values()].map((source) => source.start((block) => drives.receive(source, block))));
+  await plant.openSources();
   const everything = (): Component[] => [...sources.values(), ...drives.all(), ...components];
   const http = await startHttp(config.http, { ...shared, routes, components: everything, secrets });
   outputs.push(http);
@@ -164,7 +178,8 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     alarms.tick();
   };
   log.info({ url: http.url, ...urls }, `Gateway ${config.gateway} is running`);
-  return { ...core, url: http.url, mqttUrl: urls.mqtt, broken: broken.then(tell) };
+  const reload = (user: string): void => void reloader?.reload(user).catch(() => {});
+  return { ...core, url: http.url, mqttUrl: urls.mqtt, reload, broken: broken.then(tell) };
 }
 
 function stopAll(things: { stop(): unknown }[]): Promise<void> {

@@ -39,6 +39,8 @@ export const MEASURABLE_SETTINGS = {
 /** A part as the configuration gives it. The settings of its family stand beside these. */
 export interface PartConfig extends Values<typeof COMMON_SETTINGS> {
   model: string;
+  /** The name under which its record was kept. It is no setting of the part. */
+  formerly?: string | undefined;
   angle?: number | MeasuredInput | undefined;
   temperature?: number | MeasuredInput | undefined;
   ratings?: Ratings | undefined;

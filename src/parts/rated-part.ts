@@ -65,7 +65,7 @@ function operatingRules(rules: Rule[], rated: Rated, { angle, temperature }: Par
 }
 
 /** Throws a SettingError for a model that is not known, or a setting that does not fit it. */
-export function ratePart(config: PartConfig): RatedPart {
+export function ratePart({ formerly: _, ...config }: PartConfig): RatedPart {
   const { family, model } = findModel(config.model);
   refuseForeignKeys(config, family, model);
   const rated = new Rated(family.rate?.(model, config) ?? { ...model.ratings, ...config.ratings }, family.symbols);

@@ -11,16 +11,16 @@ export class Reporter {
   private turn: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly subject: ReportSubject,
+    private readonly subject: () => ReportSubject,
     private readonly uses: { store: Store; history: { flush(): Promise<boolean> }; clock: Clock },
   ) {}
 
   page(request: ReportRequest): Promise<ReturnType<ReportJobs['page']>> {
-    return this.inThread((thread, nowMs) => thread.call('page', this.subject, request, nowMs));
+    return this.inThread((thread, nowMs) => thread.call('page', this.subject(), request, nowMs));
   }
 
   file(period: TimeSpan, folder: string, keep: number): Promise<string> {
-    return this.inThread((thread, nowMs) => thread.call('file', this.subject, period, nowMs, folder, keep));
+    return this.inThread((thread, nowMs) => thread.call('file', this.subject(), period, nowMs, folder, keep));
   }
 
   private inThread<Result>(ask: (thread: Thread<ReportJobs>, nowMs: number) => Promise<Result>): Promise<Result> {

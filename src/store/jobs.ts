@@ -1,4 +1,5 @@
 /** All that the store's thread can be asked. Each write and read takes the store first, and then plain data. */
+
 import type { TimeSpan } from '../signal/time-span.js';
 import { bookPeriod, readLastBooking } from './history/booking.js';
 import { LOAD, type LoadSums } from './history/load-sums.js';
@@ -10,6 +11,7 @@ import { readEvents, readNotableEvents, thinEvents } from './tables/events.js';
 import { insertInJournal, readJournal } from './tables/journal.js';
 import { type OutboxChanges, readOutbox, readOutboxAlarms, readStoredOutbox, saveOutbox } from './tables/outbox.js';
 import { enterHours } from './tables/periods.js';
+import { renameDrive, renamePart } from './tables/renaming.js';
 import { insertReplacement, readReplacements } from './tables/replacements.js';
 import { saveTrend } from './tables/trends.js';
 import { makeRoom, readLastWaveformId, readWaveform, readWaveforms, saveWaveform } from './tables/waveforms.js';
@@ -26,6 +28,8 @@ const WRITES = {
   loadHours: (store: StoreWriter, drive: string, hours: Map<number, LoadSums>) => enterHours(store, LOAD, drive, hours),
   waveform: saveWaveform,
   waveformQuota: makeRoom,
+  renameDrive,
+  renamePart,
 };
 
 const READS = {

@@ -137,6 +137,11 @@ export class StoreWriter extends StoreReader {
     this.states.save(key, state);
   }
 
+  /** From inside a write that saves none of these records. */
+  renameStates(keyFor: (key: string) => string): void {
+    this.states.rename(keyFor);
+  }
+
   override close(): void {
     if (!this.database.isOpen) return;
     // With no gateway running, the one file holds everything, and each record is whole.

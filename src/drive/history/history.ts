@@ -19,7 +19,7 @@ export class History implements Component {
   readonly name = 'history';
   private readonly drives = new Map<string, DriveHistory>();
   private readonly shelf: WaveformShelf;
-  private readonly pairs: LoadSharing[];
+  private pairs: LoadSharing[] = [];
   private comparedS = Number.NEGATIVE_INFINITY;
   private bookedS = Number.NEGATIVE_INFINITY;
 
@@ -29,12 +29,18 @@ export class History implements Component {
     private readonly uses: { store: Store; outbox: Outbox; alarms: Alarms; clock: Clock },
   ) {
     this.shelf = new WaveformShelf(uses.store, lastWaveformId, config.history.waveforms.quota);
-    this.pairs = Object.entries(config.loadSharing).map(
-      ([name, pair]) => new LoadSharing(name, pair, idleBelowNm(pair, config.drives)),
-    );
+    this.configure(config);
     uses.alarms.beforeCommit((message) => {
       const pair = this.pairs.find(({ alarm }) => alarm === message.alarm);
       for (const id of pair?.config.drives ?? [message.drive]) this.drives.get(id)?.addAlarm(message);
+    });
+  }
+
+  /** A pair that is as it was goes on with what it has seen. */
+  configure({ loadSharing, drives }: Pick<Config, 'loadSharing' | 'drives'>): void {
+    this.pairs = Object.entries(loadSharing).map(([name, config]) => {
+      const pair = new LoadSharing(name, config, idleBelowNm(config, drives));
+      return this.pairs.find((known) => known.isLike(pair)) ?? pair;
     });
   }
 

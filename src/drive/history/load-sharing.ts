@@ -23,6 +23,10 @@ export class LoadSharing {
     this.alarm = `load-sharing.${name}`;
   }
 
+  isLike({ alarm, config, idleBelowNm }: LoadSharing): boolean {
+    return JSON.stringify([alarm, config, idleBelowNm]) === JSON.stringify([this.alarm, this.config, this.idleBelowNm]);
+  }
+
   /** Takes the latest whole seconds of each drive. Those that it has seen are passed over. */
   compare(first: readonly Second[], second: readonly Second[]): void {
     for (const one of first.slice(first.indexOf(this.lastCompared as Second) + 1)) {

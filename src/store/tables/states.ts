@@ -69,11 +69,19 @@ export class States {
     this.written = { bytes: 0, folded: true };
   }
 
+  /** From inside a write. */
+  rename(keyFor: (key: string) => string): void {
+    if (!this.written?.folded) this.fold();
+    for (const key of this.keys()) {
+      if (keyFor(key) !== key) this.prepare('UPDATE OR REPLACE state SET key = ? WHERE key = ?').run(keyFor(key), key);
+    }
+  }
+
   /** The last step of every write. */
   writePatches(): void {
     if (this.pending.size === 0) return;
     const recordBytes = [...this.patched.values()].reduce((sum, { bytes }) => sum + bytes, 0);
-    if (this.patchBytes > Math.max(LEAST_FOLD_BYTES, FOLD_AT * recordBytes)) this.fold();
+    if (!this.written?.folded && this.patchBytes > Math.max(LEAST_FOLD_BYTES, FOLD_AT * recordBytes)) this.fold();
     const pairs = [...this.pending].map(([key, { patch }]) => [key, patch]);
     const patches = deflateSync(JSON.stringify(pairs), { level: constants.Z_BEST_SPEED });
     this.prepare('INSERT INTO state_patches VALUES (NULL, ?)').run(patches);

@@ -40,10 +40,10 @@ test('a drive that was renamed is named in the log and once in the journal, and 
     gateway = await runGateway({ ...config, drives }, { folder: gateway.folder });
   };
   const advice =
-    'The drive mill has left the configuration. The store keeps its totals and history. If it was renamed, name it mill again';
+    'The drive mill has left the configuration. The store keeps its totals and history. If it was renamed, give the new drive the key "formerly: mill"';
   for (const _ of [1, 2]) {
     await restart({ stand: config.drives.mill });
-    await until(() => gateway.stderr.includes(advice));
+    await until(() => gateway.stderr.includes(JSON.stringify(advice).slice(1, -1)));
     expect(await gateway.get('/api/journal?action=drive-left')).toMatchObject([
       { drive: 'mill', message: expect.stringContaining(advice) },
     ]);
