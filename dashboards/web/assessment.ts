@@ -59,6 +59,7 @@ export function driveStatus(plant: Plant, drive: Drive): StatusLabel {
   if (!plant.isLive(drive)) return { tone: 'medium', text: 'No signal' };
   if (drive.parts.some(({ status }) => status === 'failed')) return { tone: 'medium', text: 'Limit was passed' };
   if (alarms.length > 0) return { tone: 'unknown', text: `${alarms.length} silenced` };
+  if (drive.withoutTorque) return { tone: 'normal', text: 'No alarms' };
   return drive.parts.length > 0 ? { tone: 'normal', text: 'Normal' } : { tone: 'unknown', text: 'No parts named' };
 }
 
@@ -146,7 +147,7 @@ export function presentLoad(drive: Drive): PresentLoad {
   const usualRpm = Math.max(drive.load.equivalentSpeedRpm ?? 0, Math.abs(telemetry?.speedRpm ?? 0));
   return {
     torque: withUnit(steady(peakNm && peakNm / unit.factor, sizeNm / unit.factor), unit.name),
-    speed: withUnit(steady(telemetry?.speedRpm, Math.max(100, usualRpm)), 'rpm'),
+    speed: withUnit(steady((telemetry ?? drive.withoutTorque)?.speedRpm, Math.max(100, usualRpm)), 'rpm'),
     power: withUnit(steady(telemetry?.powerKw, (sizeNm * usualRpm) / 9550), 'kW'),
     share,
     ofLimit: peakRatingNm

@@ -109,7 +109,7 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
   const drives = new Drives({ ...shared, sources, history, faults });
   const plant = new Plant(config, { store, sources, makeSource: sourceMaker({ clock, log }), drives, alarms, history });
   await plant.startDrives();
-  const reloader = options.file && new Reloader(options.file, { plant, store, alarms, log });
+  const reloader = options.file && new Reloader(options.file, { ...shared, plant });
   await reloader?.start();
   const core = { store, outbox, alarms, history, sources, drives };
   await options.beforeStart?.(core);

@@ -5,6 +5,7 @@ import { changesBetween, describeChange, type WrittenSettings } from '../config/
 import type { ConfigFile } from '../config/load.js';
 import type { Config } from '../config/schema.js';
 import type { ConfigJobs } from '../config/thread.js';
+import type { Readings } from '../drive/live/readings.js';
 import type { ConfigChange, Reload } from '../messages/reload.js';
 import type { Log } from '../runtime/log.js';
 import { Thread } from '../runtime/thread.js';
@@ -27,7 +28,7 @@ export class Reloader {
 
   constructor(
     private readonly file: ConfigFile,
-    private readonly uses: { plant: Plant; store: Store; alarms: Alarms; log: Log },
+    private readonly uses: { plant: Plant; store: Store; alarms: Alarms; readings: Readings; log: Log },
   ) {}
 
   async start(): Promise<void> {
@@ -80,6 +81,7 @@ export class Reloader {
     const needsRestart = (Object.keys({ ...started, ...config }) as (keyof Config)[]).filter(
       (section) => !isLive(section) && !isDeepStrictEqual(started[section], config[section]),
     );
+    if (changes.length > 0) this.uses.readings.emit('reloaded');
     log.info({ changes: changes.length }, 'The configuration has been read again');
     if (needsRestart.length > 0)
       log.warn({}, `The changes of ${needsRestart.join(', ')} take effect only at the next start`);

@@ -5,6 +5,7 @@ const figure = z.number().nullable();
 export const signalStatusSchema = z
   .object({
     ok: z.boolean().describe('A good torque sample arrived within lostAfterS'),
+    hasTorque: z.boolean().describe('False: the drive has no torque channel, and all this is of its other channels'),
     line: z.string().describe('The state in one readable line'),
     source: z.string(),
     from: z.string().describe('The torque channel'),

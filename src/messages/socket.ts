@@ -27,6 +27,7 @@ export const socketMessageSchema = z
     traceSchema.extend({ type: z.literal('trace') }),
     z.object({ type: z.literal('heartbeat'), time }),
     z.object({ type: z.literal('subscribed') }),
+    z.object({ type: z.literal('reloaded') }),
     z.object({ type: z.literal('error'), error: z.string() }),
   ])
   .describe('What the gateway sends on the WebSocket');

@@ -102,6 +102,7 @@ function driveReport(
   return {
     id,
     label: config.label,
+    withoutTorque: !config.torque,
     span,
     durationS: (span.toMs - span.fromMs) / 1000,
     figures: figures?.samples.used

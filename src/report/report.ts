@@ -44,6 +44,7 @@ export function livesOf(part: PeriodPart): (NamedLife & { used: number | null })
 export interface DriveReport {
   id: string;
   label: string | undefined;
+  withoutTorque?: boolean;
   /** What the figures were summed over; null for a recording. */
   span: TimeSpan | null;
   durationS: number;

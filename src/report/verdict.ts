@@ -100,6 +100,8 @@ function alarmFindings(alarms: AlarmTally[], parts: PeriodPart[] = []): Finding[
 
 function coverageFindings(drive: DriveReport): Finding[] {
   const { figures, durationS } = drive;
+  if (!figures && drive.withoutTorque)
+    return [{ level: 'not-rated', text: 'It has no torque channel, so only its alarms are known.' }];
   if (!figures) return [{ level: 'no-data', text: 'There is no sample, so nothing can be said of its parts.' }];
   const findings: Finding[] = [];
   if (figures.parts.length === 0) findings.push({ level: 'not-rated', text: 'No part is named, so no limit applies.' });

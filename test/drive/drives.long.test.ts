@@ -70,6 +70,7 @@ test('a drive with no torque watches its speed and thresholds, claims no load, a
   });
   const report = await (await fetch(`${gateway.url}/api/report`)).text();
   expect(report).toContain('threshold.hot');
+  expect(report).toContain('It has no torque channel');
   stop();
   await until(async () => (await gateway.alarm('signal.lost'))?.active);
   expect((await gateway.request('/healthz')).status).toBe(503);

@@ -2,6 +2,7 @@ import type { AlarmMessage } from '../../../src/messages/alarm.js';
 import type { DemoStatus } from '../../../src/messages/demo.js';
 import type { DriveEntry } from '../../../src/messages/drive.js';
 import type { Session } from '../../../src/messages/session.js';
+import type { SignalStatus } from '../../../src/messages/signal.js';
 import type { SocketMessage } from '../../../src/messages/socket.js';
 import type { Trace } from '../../../src/messages/telemetry.js';
 import { answerTo, api, get, type Refusal, revision, session } from './api.js';
@@ -72,7 +73,7 @@ function take(message: SocketMessage): void {
   else if (message.type === 'alarm') state.changeAlarm(message);
   else if (message.type === 'life' && drive) Object.assign(drive, message);
   else if (message.type === 'event' && drive) drive.events++;
-  else if (message.type === 'missed') socket?.close();
+  else if (message.type === 'missed' || message.type === 'reloaded') socket?.close();
   // Other messages are drawn with the next second's render: 64 drives send 13 summaries a second.
   if (message.type === 'alarm' || (message.type === 'telemetry' && !document.hidden)) showSoon();
 }
@@ -136,6 +137,17 @@ function tick(): void {
   if (!document.hidden && performance.now() - shownAtMs > 900) showSoon();
 }
 
+/** A drive with no torque sends no telemetry, by which the others show that they are alive. */
+function askForSignals(): void {
+  for (const drive of state.connected && !document.hidden ? (state.drives?.values() ?? []) : []) {
+    if (!drive.withoutTorque) continue;
+    get<SignalStatus>(api(['drives', drive.id, 'signal'])).then(
+      (signal) => Object.assign(drive, { withoutTorque: signal }, signal.ok && { heardAtMs: performance.now() }),
+      () => {},
+    );
+  }
+}
+
 async function loadPlant(): Promise<void> {
   const [entries, demo] = await Promise.all([
     get<DriveEntry[]>(api(['drives'])),
@@ -147,6 +159,7 @@ async function loadPlant(): Promise<void> {
 
 export async function stayConnected(): Promise<never> {
   setInterval(tick, 1000);
+  setInterval(askForSignals, 2000);
   document.addEventListener('visibilitychange', showSoon);
   setInterval(() => renewSession().catch(() => {}), RENEW_SIGN_IN_MS);
   for (let failures = 0; ; failures++) {

@@ -8,6 +8,8 @@ import { RecentLoad } from './recent-load.js';
 
 export interface Drive extends Omit<DriveEntry, 'signal'> {
   name: string;
+  /** The latest state of its signal, if it has no torque channel. */
+  withoutTorque: DriveEntry['signal'] | null;
   /** How long its telemetry stays fresh. */
   freshForMs: number;
   /** On the browser's monotonic clock. */
@@ -56,6 +58,7 @@ export class Plant {
       ({ signal, ...entry }): Drive => ({
         ...entry,
         name: entry.label ?? entry.id,
+        withoutTorque: signal.hasTorque ? null : signal,
         freshForMs: signal.lostAfterS * 1000 + TELEMETRY_LATE_MS,
         heardAtMs: signal.ok ? performance.now() : Number.NEGATIVE_INFINITY,
         events: 0,

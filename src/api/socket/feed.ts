@@ -47,11 +47,14 @@ export class Feed {
     const telemetry = (reading: Telemetry): void => this.spread('telemetry', reading.drive, reading);
     const life = (drive: string, summary: DriveSummary): void => this.spread('life', drive, summary);
     const trace = (reading: Trace): void => this.spread('trace', reading.drive, reading);
-    deps.readings.on('telemetry', telemetry).on('life', life).on('trace', trace);
+    const reloaded = (): void => {
+      for (const client of this.clients) client.send(encode({ type: 'reloaded' }));
+    };
+    deps.readings.on('telemetry', telemetry).on('life', life).on('trace', trace).on('reloaded', reloaded);
     const unsubscribe = deps.outbox.subscribe((entry) => this.announce(entry));
     const beats = setInterval(() => this.beat(), BEAT_MS).unref();
     this.stopListening = () => {
-      deps.readings.off('telemetry', telemetry).off('life', life).off('trace', trace);
+      deps.readings.off('telemetry', telemetry).off('life', life).off('trace', trace).off('reloaded', reloaded);
       unsubscribe();
       clearInterval(beats);
     };

@@ -75,6 +75,7 @@ export class ChannelSignal implements DriveSignal {
     const { speed } = this.config;
     return {
       ok,
+      hasTorque: false,
       line: ok
         ? `Samples arrive from ${this.channels.map(({ from }) => from).join(', ')}. This drive has no torque channel.`
         : `No good sample from ${from} ${since} (${source.status().line}).`,

@@ -7,4 +7,6 @@ export class Readings extends EventEmitter<{
   telemetry: [telemetry: Telemetry];
   life: [driveId: string, summary: DriveSummary];
   trace: [trace: Trace];
+  /** Drives may have come, gone or changed. */
+  reloaded: [];
 }> {}

@@ -151,6 +151,7 @@ export class SignalHealth {
     const { from, ratio, invert } = torque.config;
     return {
       ok,
+      hasTorque: true,
       line: this.line(nowS),
       source: source.name,
       from,

@@ -118,7 +118,7 @@ export function driveSection(drive: DriveReport, anchor: string): Markup {
     eventSection(drive),
   ];
   const body: Content = [
-    measured ?? html`<p>There is no sample of this drive in the period.</p>`,
+    measured ?? html`<p>There is no torque sample of this drive in the period.</p>`,
     journal && journalSection(journal),
     figures && coverageSection(drive, figures),
   ];

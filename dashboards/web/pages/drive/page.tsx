@@ -12,6 +12,7 @@ import { OverloadButton } from './overload.js';
 import { StatusView } from './status.js';
 import { VibrationView } from './vibration.js';
 import { WaveformView } from './waveform.js';
+import { WithoutTorque } from './without-torque.js';
 
 const VIEWS: [view: string, text: string, View: (props: { drive: Drive }) => VNode][] = [
   ['', 'Status', StatusView],
@@ -22,9 +23,24 @@ const VIEWS: [view: string, text: string, View: (props: { drive: Drive }) => VNo
   ['maintenance', 'Maintenance', MaintenanceView],
 ];
 
+function Views({ drive, view }: { drive: Drive; view: string }): VNode {
+  const View = VIEWS.find(([name]) => name === view)?.[2];
+  return (
+    <>
+      <Tabs
+        tabs={VIEWS.map(([name, title]) => ({
+          href: link(['drives', drive.id, ...(name ? [name] : [])]),
+          text: title,
+          current: name === view,
+        }))}
+      />
+      {View ? <View drive={drive} /> : <Empty title="There is no such page" />}
+    </>
+  );
+}
+
 export function DrivePage({ drive, view = '' }: { drive: Drive; view?: string }): VNode {
   const { tone, text } = driveStatus(usePlant(), drive);
-  const View = VIEWS.find(([name]) => name === view)?.[2];
   return (
     <>
       <header class="page-head">
@@ -35,14 +51,7 @@ export function DrivePage({ drive, view = '' }: { drive: Drive; view?: string })
           <OverloadButton driveId={drive.id} />
         </div>
       </header>
-      <Tabs
-        tabs={VIEWS.map(([name, title]) => ({
-          href: link(['drives', drive.id, ...(name ? [name] : [])]),
-          text: title,
-          current: name === view,
-        }))}
-      />
-      {View ? <View drive={drive} /> : <Empty title="There is no such page" />}
+      {drive.withoutTorque ? <WithoutTorque drive={drive} /> : <Views drive={drive} view={view} />}
     </>
   );
 }

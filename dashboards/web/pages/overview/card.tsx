@@ -5,6 +5,7 @@ import { number, percent, torqueUnit, withUnit } from '../../format.js';
 import { link } from '../../state/place.js';
 import { type Drive, usePlant } from '../../state/plant.js';
 import { RECENT_SPAN_MS } from '../../state/recent-load.js';
+import { WithoutTorque } from '../drive/without-torque.js';
 import { LiveTorque, RemainingLife, SignalAndSpeed } from './figures.js';
 import { Sparkline } from './sparkline.js';
 
@@ -16,12 +17,23 @@ export function DriveCard({ drive }: { drive: Drive }): VNode {
   const tightest = tightestChecks(drive).slice(0, LISTED_CHECKS);
   const [lowNm, highNm] = drive.recent.extremesNm();
   const unit = torqueUnit(torqueSizeNm(drive));
+  const header = (
+    <header>
+      <h2>{drive.name}</h2>
+      <Status tone={tone}>{text}</Status>
+    </header>
+  );
+  if (drive.withoutTorque) {
+    return (
+      <a class={`drive-card ${tone}`} href={link(['drives', drive.id])}>
+        {header}
+        <WithoutTorque drive={drive} />
+      </a>
+    );
+  }
   return (
     <a class={`drive-card ${tone}`} href={link(['drives', drive.id])}>
-      <header>
-        <h2>{drive.name}</h2>
-        <Status tone={tone}>{text}</Status>
-      </header>
+      {header}
       <LiveTorque drive={drive} />
       <figure>
         <Sparkline drive={drive} />
