@@ -34,8 +34,10 @@ export interface Output {
 
   /** Resolves when the receiver has these alarms and events. After a rejection they come again, unless it `isFinal`. */
   deliver(entries: OutboxEntry[]): Promise<void>;
-  /** Whether this error of `deliver` blames the messages, so that no retry can help. They are dropped and counted. */
+  /** Whether this error of `deliver` blames the messages, so that they must not hold up others. They are counted. */
   isFinal?(error: Error): boolean;
+  /** For a receiver that can take a message out of order: one that it refused is offered again now and then, for a day. */
+  deliverLate?(entry: OutboxEntry): Promise<void>;
   /**
    * Called at the start, and again after each failure. `deliver` goes on from the entry after `afterId`. An output
    * that has this counts as unwell until it calls `answered` or has delivered something.
@@ -78,7 +80,7 @@ export interface Runner {
   /** The receiver has shown that it is there, other than by taking a delivery. */
   answered(): void;
   /** The connection is lost. Calls of `connect` and `deliver` that are under way no longer count. */
-  failed(reason: string): void;
+  failed(reason: string, longestWaitS?: number): void;
   /** The receiver has confirmed a goodbye, and so has dealt with everything before it. */
   signedOff(): void;
   /** Something was given up for good. It shows as ill health for a minute. */

@@ -4,6 +4,7 @@ import { type Component, counter, type Health, type Metric } from '../runtime/co
 import type { OutboxEntry } from '../store/outbox.js';
 import { Delivery } from './delivery.js';
 import type { Output, OutputDependencies, Pace, Runner } from './output.js';
+import { Refusals } from './refusals.js';
 
 const USUAL_PACE: Pace = {
   batchSize: 250,
@@ -35,7 +36,7 @@ export class OutputRunner implements Component, Runner {
   private attempt?: Attempt;
   private problem: string | undefined;
   private failuresInARow = 0;
-  private refused = 0;
+  private readonly refusals: Refusals;
   private loss = { detail: '', untilS: Number.NEGATIVE_INFINITY };
   private retry?: NodeJS.Timeout;
   private stopping?: Promise<void>;
@@ -44,6 +45,7 @@ export class OutputRunner implements Component, Runner {
     private readonly deps: Pick<OutputDependencies, 'outbox' | 'clock' | 'log'>,
     create: (runner: Runner) => Output,
   ) {
+    this.refusals = new Refusals(deps.clock);
     this.output = create(this);
     this.pace = { ...USUAL_PACE, ...this.output.pace };
     if (this.output.connect) this.problem = `not ${this.output.activity} (no answer yet)`;
@@ -91,24 +93,30 @@ export class OutputRunner implements Component, Runner {
     }
   }
 
-  private async deliver(attempt: Attempt, entries: OutboxEntry[]): Promise<void> {
+  private async deliver(attempt: Attempt, batch: OutboxEntry[]): Promise<void> {
     if (attempt.backlogBatch) await attempt.backlogBatch;
-    if (this.attempt !== attempt) return;
+    const entries = batch.filter((entry) => !this.refusals.has(entry));
+    if (this.attempt !== attempt || entries.length === 0) return;
     try {
       await this.output.deliver(entries);
     } catch (error) {
       if (this.attempt !== attempt || !this.output.isFinal?.(error as Error)) throw error;
       // One bad message must not cost the others of its batch.
       if (entries.length > 1) for (const entry of entries) await this.deliver(attempt, [entry]);
-      else this.drop(entries[0], (error as Error).message);
+      else this.passOver(entries[0], (error as Error).message);
     }
   }
 
-  private drop({ kind, drive, message }: OutboxEntry, reason: string): void {
+  private passOver(entry: OutboxEntry, reason: string): void {
+    const { kind, drive, message } = entry;
     const number = kind === 'alarm' ? { seq: message.seq } : { id: message.id };
-    this.refused++;
-    this.lost(`an ${kind} of ${drive} was refused (${reason})`);
-    this.deps.log.warn({ output: this.name, ...number }, `Output ${this.name}: ${this.loss.detail}, and is dropped`);
+    const what = kind === 'alarm' ? `alarm ${message.alarm}` : 'an event';
+    this.refusals.add(entry);
+    this.lost(`${what} of ${drive} was refused (${reason})`);
+    this.deps.log.warn(
+      { output: this.name, ...number },
+      `Output ${this.name}: ${this.loss.detail}, and is passed over`,
+    );
   }
 
   wake(): void {
@@ -131,6 +139,8 @@ export class OutputRunner implements Component, Runner {
     attempt.workingSinceS ??= nowS;
     if (this.problem) deps.log.info({ output: name }, `Output ${name}: ${this.output.activity}`);
     this.problem = undefined;
+    const { output } = this;
+    if (output.deliverLate && attempt.delivery) void this.refusals.offerAgain(output.deliverLate.bind(output));
 
     const id = attempt.delivery?.acceptedId ?? 0;
     const settling = attempt.settling ?? { id, sinceS: nowS };
@@ -144,7 +154,7 @@ export class OutputRunner implements Component, Runner {
     this.deps.outbox.advance(this.name, this.attempt?.delivery?.acceptedId ?? 0);
   }
 
-  failed(reason: string): void {
+  failed(reason: string, longestWaitS = Number.POSITIVE_INFINITY): void {
     const { attempt, name, deps } = this;
     if (!attempt) return;
     this.endAttempt();
@@ -157,7 +167,8 @@ export class OutputRunner implements Component, Runner {
     const { workingSinceS = Number.POSITIVE_INFINITY } = attempt;
     if (deps.clock.monotonicS() - workingSinceS >= stableAfterS) this.failuresInARow = 0;
     const rounds = ++this.failuresInARow / addresses;
-    this.retry = setTimeout(() => this.begin(), Number.isInteger(rounds) ? 1000 * backoffS(retry, rounds - 1) : 0);
+    const waitS = Number.isInteger(rounds) ? Math.min(backoffS(retry, rounds - 1), longestWaitS) : 0;
+    this.retry = setTimeout(() => this.begin(), 1000 * waitS);
   }
 
   private endAttempt(): void {
@@ -183,7 +194,7 @@ export class OutputRunner implements Component, Runner {
   metrics(): Metric[] {
     const common = [
       counter('output_failures_total', 'Failed connections and deliveries, which are tried again', this.failures),
-      counter('output_refused_messages_total', 'Alarms and events that the receiver refused for good', this.refused),
+      counter('output_refused_messages_total', 'Alarms and events that the receiver refused', this.refusals.count),
     ].map((metric) => ({ ...metric, labels: { output: this.name } }));
     return [...common, ...(this.output.metrics?.() ?? [])];
   }

@@ -17,14 +17,18 @@ export interface Publication {
 export interface Connection {
   /** `onAccepted` is called when the broker has confirmed a QoS 1 message, and never if the connection closes first. */
   publish(publication: Publication, onAccepted?: () => void): void;
+  /** `onAnswered` is called when the broker has shown that it is still there. */
+  ping(onAnswered: () => void): void;
   /** So much waits to be sent that readings should be skipped. */
   congested(): boolean;
 }
 
 export interface BrokerListener {
   opened(connection: Connection): void;
-  /** The connection could not be opened, or has ended. */
-  failed(problem: string): void;
+  /** The connection could not be opened, or has ended. `hungUp`: the broker ended it. */
+  failed(problem: string, hungUp?: boolean): void;
+  /** The will of an earlier connection may have replaced our status by now. */
+  statusInDoubt(): void;
   /** A client has published to `DRIVE/ack`. `user` is its login, where the broker tells it. */
   acknowledgement(topic: string, payload: Buffer, user?: string): void;
   /** What the broker retained on one of our alarm topics before this connection. */

@@ -153,7 +153,11 @@ export class EmbeddedBroker implements Broker {
 
   connect(listener: BrokerListener): void {
     this.gateway = listener;
-    listener.opened({ congested: () => false, publish: (publication, done) => this.publish(publication, done) });
+    listener.opened({
+      congested: () => false,
+      ping: (onAnswered) => onAnswered(),
+      publish: (publication, done) => this.publish(publication, done),
+    });
   }
 
   /**

@@ -2,12 +2,14 @@
 import { Socket } from 'node:net';
 import { connect, type MqttClient } from 'mqtt';
 import type { ExternalBrokerConfig } from '../../config/mqtt.js';
+import { backoffS } from '../../runtime/backoff.js';
 import { type Certificates, readCertificates } from '../../runtime/certificates.js';
 import type { Clock } from '../../runtime/clock.js';
 import { counter, type Health, type Metric } from '../../runtime/component.js';
 import { withDeadline } from '../../runtime/deadline.js';
 import type { Log } from '../../runtime/log.js';
 import { type Broker, type BrokerListener, type Connection, STABLE_S } from './broker.js';
+import { RetainCheck } from './retain-check.js';
 import { type Topics, topicMatches } from './topics.js';
 
 const CONGESTED_BYTES = 1 << 20;
@@ -15,7 +17,12 @@ const CONGESTED_BYTES = 1 << 20;
 const LISTEN_FOR_RETAINED_MS = 10_000;
 /** Some brokers refuse a subscription by hanging up. After this many hang-ups in a row, we do without it. */
 const HANG_UPS = { most: 2, rememberedS: 3600 };
+/** The same for requests to acknowledge, which we cannot do without for long. */
+const SUBSCRIBE_AGAIN = { firstS: 4, longestS: 3600 };
 const GOODBYE_MS = 200;
+
+const isHangUp = (error: Error): boolean =>
+  ['ECONNRESET', 'EPIPE'].includes((error as NodeJS.ErrnoException).code ?? '');
 
 export class ExternalBroker implements Broker {
   private readonly certificates: Certificates;
@@ -25,7 +32,12 @@ export class ExternalBroker implements Broker {
   private subscriptionRefused = false;
   /** Connections in a row that ended before the subscription to retained alarms was answered. */
   private hangUps = { count: 0, lastS: 0 };
+  private requestHangUps = 0;
+  private unansweredSubscriptions = 0;
+  private readonly retainChecks: RetainCheck[];
+  private stopped = false;
   private unconfirmed = 0;
+  private subscribeTimer?: NodeJS.Timeout;
   private confirmationTimer?: NodeJS.Timeout;
   private statusTimer?: NodeJS.Timeout;
   private retainedTimer?: NodeJS.Timeout;
@@ -35,18 +47,23 @@ export class ExternalBroker implements Broker {
     private readonly deps: { gateway: string; topics: Topics; acknowledge: boolean; clock: Clock; log: Log },
   ) {
     this.certificates = readCertificates(config.tls, 'mqtt.tls');
+    this.retainChecks = config.brokers.map(() => new RetainCheck(deps.clock));
   }
 
   get addresses(): number {
     return this.config.brokers.length;
   }
 
-  private get current(): ExternalBrokerConfig['brokers'][number] {
-    return this.config.brokers[Math.max(0, this.attempts - 1) % this.addresses];
+  private get turn(): number {
+    return Math.max(0, this.attempts - 1) % this.addresses;
+  }
+
+  private get retainCheck(): RetainCheck {
+    return this.retainChecks[this.turn];
   }
 
   get url(): string {
-    return this.current.url;
+    return this.config.brokers[this.turn].url;
   }
 
   get activity(): string {
@@ -57,15 +74,25 @@ export class ExternalBroker implements Broker {
     return this.config.keepAliveS * 1500;
   }
 
+  connect(listener: BrokerListener): void {
+    this.hangUp();
+    this.attempts++;
+    void this.retainCheck
+      .beforeConnecting((retain, publish) => this.trial(retain, publish))
+      .then((isNews) => {
+        const message = `The MQTT broker ${this.url} refuses retained messages, so all are sent unretained`;
+        if (isNews) this.deps.log.warn({ broker: this.url }, message);
+        if (!this.stopped) this.keep(this.dial(this.retainCheck.retains), listener);
+      });
+  }
+
   /**
    * Each attempt has a client of its own, with the library's reconnection off. That leaves no queue inside the
    * library to grow or to reorder messages, and a refused login is one more failed attempt.
    */
-  connect(listener: BrokerListener): void {
-    this.hangUp();
-    this.attempts++;
-    const { url, username, password } = this.current;
-    const client = connect(url, {
+  private dial(retainWill: boolean): MqttClient {
+    const { url, username, password } = this.config.brokers[this.turn];
+    this.client = connect(url, {
       ...this.certificates,
       username,
       password,
@@ -78,17 +105,41 @@ export class ExternalBroker implements Broker {
       queueQoSZero: false,
       // The cache is 65,536 small buffers, and saves nothing at our rates.
       writeCache: false,
-      will: this.deps.topics.status('offline'),
+      will: { ...this.deps.topics.status('offline'), retain: retainWill },
     });
-    this.client = client;
+    return this.client;
+  }
+
+  private async trial(retain: boolean, publish: boolean): Promise<boolean> {
+    if (this.stopped) return false;
+    const client = this.dial(retain && !publish);
+    const { topic, payload } = this.deps.topics.status('online');
+    const taken = await new Promise<boolean>((resolve) => {
+      this.confirmationTimer = setTimeout(resolve, this.patienceMs, false);
+      client.on('error', () => resolve(false)).on('close', () => resolve(false));
+      client.on('connect', () => {
+        if (publish) client.publish(topic, payload, { qos: 1, retain }, (error) => resolve(!error));
+        else resolve(true);
+      });
+    });
+    if (taken) await withDeadline(client.endAsync(), GOODBYE_MS);
+    this.hangUp();
+    return taken;
+  }
+
+  private keep(client: MqttClient, listener: BrokerListener): void {
     let openedS: number | undefined;
-    const fail = (problem: string): void => {
+    const fail = (problem: string, hungUp = false): void => {
       if (this.client !== client) return;
       this.hangUp();
-      listener.failed(problem);
+      if (hungUp && openedS === undefined) this.retainCheck.hungUp('login');
+      else if (hungUp && this.unansweredSubscriptions === 0) this.retainCheck.hungUp('publication');
+      listener.failed(problem, hungUp);
     };
-    client.on('error', (error) => fail(error.message || String((error as NodeJS.ErrnoException).code)));
-    client.on('close', () => fail(this.whyClosed(openedS)));
+    client.on('error', (error) =>
+      fail(error.message || String((error as NodeJS.ErrnoException).code), isHangUp(error)),
+    );
+    client.on('close', () => fail(this.whyClosed(openedS), true));
     client.on('message', (topic, payload, { retain }) => {
       if (this.client !== client) return;
       const isRequest = topicMatches(this.deps.topics.acknowledgementFilter, topic);
@@ -115,17 +166,37 @@ export class ExternalBroker implements Broker {
     this.connections++;
     this.unconfirmed = 0;
     this.subscriptionRefused = false;
-    if (this.deps.acknowledge) {
-      client.subscribe(this.deps.topics.acknowledgementFilter, { qos: 1 }, (error) => {
-        if (error && client.connected) this.subscriptionRefused = true;
-      });
-    }
+    this.unansweredSubscriptions = 0;
+    if (this.deps.acknowledge) this.listenForRequests(client);
     // Before our own messages replace them.
     this.askForRetainedAlarms(client);
-    const connection = this.connectionOf(client, fail);
-    listener.opened(connection);
+    listener.opened(this.connectionOf(client, fail));
     // Another node of a cluster may notice late that our last connection died, and publish its will over "online".
-    this.statusTimer = setTimeout(() => connection.publish(this.deps.topics.status('online')), 2 * this.patienceMs);
+    this.statusTimer = setTimeout(() => listener.statusInDoubt(), 2 * this.patienceMs);
+  }
+
+  private subscribe(client: MqttClient, filter: string, qos: 0 | 1, onAnswer: (isRefused: boolean) => void): void {
+    this.unansweredSubscriptions++;
+    client.subscribe(filter, { qos }, (error) => {
+      if (this.client !== client || !client.connected) return;
+      this.unansweredSubscriptions--;
+      onAnswer(Boolean(error));
+    });
+  }
+
+  private listenForRequests(client: MqttClient): void {
+    const ask = (): void => {
+      // Counted as a hang-up until the broker answers.
+      this.requestHangUps++;
+      this.subscribe(client, this.deps.topics.acknowledgementFilter, 1, (isRefused) => {
+        this.requestHangUps = 0;
+        this.subscriptionRefused = isRefused;
+      });
+    };
+    const excess = this.requestHangUps - HANG_UPS.most;
+    this.subscriptionRefused = excess >= 0;
+    if (excess >= 0) this.subscribeTimer = setTimeout(ask, 1000 * backoffS(SUBSCRIBE_AGAIN, excess));
+    else ask();
   }
 
   /** Nothing waits for this, and a refusal is no ill health: the login of a gateway need not have the right to read. */
@@ -142,23 +213,36 @@ export class ExternalBroker implements Broker {
     }
     // Counted as a hang-up until the broker answers.
     this.hangUps = { count: this.hangUps.count + 1, lastS: clock.monotonicS() };
-    client.subscribe(topics.alarmFilter, { qos: 0 }, (error) => {
-      if (this.client !== client || !client.connected) return;
+    this.subscribe(client, topics.alarmFilter, 0, (isRefused) => {
       this.hangUps.count = 0;
-      if (error) refused();
+      if (isRefused) refused();
       else this.retainedTimer = setTimeout(() => client.unsubscribe(topics.alarmFilter), LISTEN_FOR_RETAINED_MS);
     });
   }
 
   private connectionOf(client: MqttClient, fail: (problem: string) => void): Connection {
     const overdue = (): void => fail(`the broker confirmed no message for ${this.patienceMs / 1000} s`);
+    const { retainCheck } = this;
+    const { retains } = retainCheck;
+    let onPingAnswered: (() => void) | undefined;
+    client.on('packetreceive', ({ cmd }) => {
+      if (cmd !== 'pingresp' || this.client !== client) return;
+      const answered = onPingAnswered;
+      onPingAnswered = undefined;
+      answered?.();
+    });
     return {
+      ping: (onAnswered) => {
+        if (!onPingAnswered && this.client === client) client.sendPing();
+        onPingAnswered = onAnswered;
+      },
       congested: () => client.stream.writableLength > CONGESTED_BYTES,
       publish: ({ topic, payload, qos, retain }, onAccepted) => {
         if (this.client !== client) return;
         if (qos === 1 && this.unconfirmed++ === 0) this.confirmationTimer = setTimeout(overdue, this.patienceMs);
-        client.publish(topic, payload, { qos, retain }, (error) => {
+        client.publish(topic, payload, { qos, retain: retain && retains }, (error) => {
           if (error || qos === 0 || this.client !== client) return;
+          if (retain) retainCheck.confirmed();
           if (--this.unconfirmed === 0) clearTimeout(this.confirmationTimer);
           else this.confirmationTimer?.refresh();
           onAccepted?.();
@@ -176,13 +260,19 @@ export class ExternalBroker implements Broker {
   private release(): MqttClient | undefined {
     const { client } = this;
     this.client = undefined;
-    for (const timer of [this.confirmationTimer, this.statusTimer, this.retainedTimer]) clearTimeout(timer);
+    for (const timer of [this.confirmationTimer, this.statusTimer, this.retainedTimer, this.subscribeTimer])
+      clearTimeout(timer);
     return client;
   }
 
   remarks(): Health[] {
-    const detail = `it refuses our subscription to ${this.deps.topics.acknowledgementFilter}`;
-    return this.client?.connected && this.subscriptionRefused ? [{ ok: false, detail }] : [];
+    if (!this.client?.connected) return [];
+    const remarks: Health[] = [];
+    const { acknowledgementFilter } = this.deps.topics;
+    if (this.subscriptionRefused)
+      remarks.push({ ok: false, detail: `it refuses our subscription to ${acknowledgementFilter}` });
+    if (!this.retainCheck.retains) remarks.push({ ok: true, detail: 'it retains no messages' });
+    return remarks;
   }
 
   metrics(): Metric[] {
@@ -190,6 +280,7 @@ export class ExternalBroker implements Broker {
   }
 
   async stop(): Promise<void> {
+    this.stopped = true;
     const client = this.release();
     if (!client) return;
     // A polite end waits for every confirmation. Where one is missing, the cut connection makes the broker publish our will.

@@ -8,8 +8,9 @@ import type { OutboxEntry } from '../../store/outbox.js';
 import type { Output, OutputDependencies, Pace, Runner } from '../output.js';
 import { OutputRunner } from '../runner.js';
 import { acknowledge } from './acknowledge.js';
-import { type Broker, type Connection, IN_FLIGHT, type Publication, STABLE_S } from './broker.js';
+import { type Broker, IN_FLIGHT, type Publication, STABLE_S } from './broker.js';
 import { LostAlarms } from './lost-alarms.js';
+import { Publisher } from './publisher.js';
 import { Topics } from './topics.js';
 
 /** Each one is a write to the store. */
@@ -17,6 +18,9 @@ const MAX_ACKNOWLEDGEMENTS_PER_S = 200;
 /** A broker confirms a message before it has passed it on, so one that dies may take its last messages with it. */
 const SETTLED_AFTER_S = 2;
 const OFFLINE_WITHIN_MS = 250;
+const SUSPECTED_STATUS_MS = 1000;
+
+class Refusal extends Error {}
 
 /** Returns once the embedded broker listens, and never waits for an external one. Only the one in use is loaded. */
 export async function startMqtt(config: MqttConfig, deps: OutputDependencies): Promise<OutputRunner> {
@@ -31,21 +35,25 @@ export async function startMqtt(config: MqttConfig, deps: OutputDependencies): P
 class MqttOutput implements Output {
   readonly name = 'mqtt';
   readonly pace: Partial<Pace>;
-  private connection?: Connection;
+  private readonly publisher: Publisher;
   private readonly lostAlarms: LostAlarms;
   /** The newest `life` of each drive. */
   private readonly lives = new Map<string, Publication>();
   private readonly sentLives = new WeakSet<Publication>();
-  private readonly unconfirmedLifeTopics = new Set<string>();
-  private readonly counts = { messages: 0, bytes: 0, skipped: 0 };
+  private connections = 0;
+  private statusTimer?: NodeJS.Timeout;
   private requests = { second: 0, count: 0 };
 
-  private readonly onTelemetry = (reading: Telemetry): void => this.sendIfFree(this.topics.telemetry(reading));
+  private readonly onTelemetry = (reading: Telemetry): void => void this.sendIfFree(this.topics.telemetry(reading));
   private readonly onLife = (drive: string, summary: DriveSummary): void => {
     const life = this.topics.life({ time: new Date(this.deps.clock.wallMs()).toISOString(), drive, ...summary });
     this.lives.set(drive, life);
-    this.sendLife(life);
+    if (this.sendIfFree(life)) this.sentLives.add(life);
+    // The runner waits for a sign of life before it counts the last alarms as delivered, or offers a refused one again.
+    const { outbox } = this.deps;
+    if (outbox.cursor(this.name) < outbox.lastId || this.publisher.hasRefused) this.publisher.ping(this.answered);
   };
+  private readonly answered = (): void => this.runner.answered();
 
   constructor(
     private readonly broker: Broker,
@@ -54,6 +62,7 @@ class MqttOutput implements Output {
     private readonly deps: OutputDependencies,
   ) {
     this.pace = { ...IN_FLIGHT, addresses: broker.addresses, stableAfterS: STABLE_S, settledAfterS: SETTLED_AFTER_S };
+    this.publisher = new Publisher(deps);
     this.lostAlarms = new LostAlarms(topics, deps);
     deps.readings.on('telemetry', this.onTelemetry).on('life', this.onLife);
   }
@@ -70,16 +79,16 @@ class MqttOutput implements Output {
     return new Promise((resolve) =>
       this.broker.connect({
         opened: (connection) => {
-          this.connection = connection;
+          this.publisher.opened(connection);
           this.runner.answered();
           this.repeatRetained(afterId);
           resolve();
         },
-        failed: (problem) => {
-          this.connection = undefined;
-          this.unconfirmedLifeTopics.clear();
-          this.runner.failed(problem);
+        failed: (problem, hungUp = false) => {
+          clearTimeout(this.statusTimer);
+          this.runner.failed(problem, this.publisher.closed(hungUp));
         },
+        statusInDoubt: () => this.send(this.topics.status('online')),
         acknowledgement: (topic, payload, login) => this.acknowledge(topic, payload, login),
         retainedAlarm: (topic, payload) => this.lostAlarms.check(topic, payload),
       }),
@@ -89,16 +98,37 @@ class MqttOutput implements Output {
   /** The broker may be a fresh one that retains nothing. */
   private repeatRetained(afterId: number): void {
     const { outbox } = this.deps;
-    this.send(this.topics.status('online'));
+    const online = this.topics.status('online');
+    // If it is the status that the broker refuses, only another message that goes first can show that.
+    if (++this.connections % 2 === 0 && this.publisher.isSuspected(online)) {
+      this.statusTimer = setTimeout(() => this.send(online), SUSPECTED_STATUS_MS);
+    } else this.send(online);
     // Only the alarms that `deliver` will not bring. They are older than those, so `seq` rises within a connection.
     for (const entry of outbox.latestAlarms()) {
       if (entry.id <= afterId || !outbox.holds(entry)) this.send(this.topics.durable(entry));
     }
-    for (const life of this.lives.values()) this.sendLife(life);
+    for (const life of this.lives.values()) this.send(life);
   }
 
   deliver([entry]: OutboxEntry[]): Promise<void> {
-    return new Promise((resolve) => this.send(this.topics.durable(entry), resolve));
+    return this.sendDurable(this.topics.durable(entry));
+  }
+
+  isFinal(error: Error): boolean {
+    return error instanceof Refusal;
+  }
+
+  /** It must not take the place of a newer retained message. */
+  deliverLate(entry: OutboxEntry): Promise<void> {
+    const { kind, drive, message } = entry;
+    const retain = kind === 'alarm' && this.deps.outbox.latestOf(drive, message.alarm)?.seq === message.seq;
+    return this.sendDurable({ ...this.topics.durable(entry), retain });
+  }
+
+  private sendDurable(publication: Publication): Promise<void> {
+    return new Promise((accepted, reject) =>
+      this.publisher.publish(publication, { accepted, refused: (reason) => reject(new Refusal(reason)) }),
+    );
   }
 
   private acknowledge(topic: string, payload: Buffer, login: string | undefined): void {
@@ -114,45 +144,30 @@ class MqttOutput implements Output {
     void alarms.whenPublished(result).then((answer) => this.sendIfFree(answer));
   }
 
-  /** One at a time for each drive, since the next makes it obsolete. */
-  private sendLife(life: Publication): void {
-    if (!this.connection || this.unconfirmedLifeTopics.has(life.topic)) {
-      this.counts.skipped++;
-      return;
-    }
-    this.unconfirmedLifeTopics.add(life.topic);
-    this.sentLives.add(life);
-    this.send(life, () => this.unconfirmedLifeTopics.delete(life.topic));
-  }
-
   /** For what is not worth queueing. */
-  private sendIfFree(publication: Publication): void {
-    if (this.connection?.congested() === false) this.send(publication);
-    else this.counts.skipped++;
+  private sendIfFree(publication: Publication): boolean {
+    const { isFree } = this.publisher;
+    if (isFree) this.send(publication);
+    else this.publisher.counts.skipped++;
+    return isFree;
   }
 
-  private send(publication: Publication, onAccepted?: () => void): void {
-    if (!this.connection) return;
-    this.counts.messages++;
-    this.counts.bytes += Buffer.byteLength(publication.topic) + Buffer.byteLength(publication.payload);
-    this.connection.publish(publication, () => {
-      onAccepted?.();
-      if (publication.qos === 1) this.runner.answered();
-    });
+  private send(publication: Publication, accepted = this.answered): void {
+    this.publisher.publish(publication, { accepted });
   }
 
   remarks(): Health[] {
-    return this.broker.remarks?.() ?? [];
+    return [...(this.broker.remarks?.() ?? []), ...this.publisher.remarks()];
   }
 
   metrics(): Metric[] {
-    const { messages, bytes, skipped } = this.counts;
+    const { messages, bytes, skipped } = this.publisher.counts;
     return [
-      gauge('mqtt_connected', '1 while a broker is connected', this.connection ? 1 : 0),
+      gauge('mqtt_connected', '1 while a broker is connected', this.publisher.connected ? 1 : 0),
       gauge('mqtt_waiting_messages', 'Alarms and events not confirmed', this.runner.waiting),
       counter('mqtt_messages_total', 'Messages published', messages),
       counter('mqtt_bytes_total', 'Bytes of their topics and payloads', bytes),
-      counter('mqtt_skipped_messages_total', 'Readings skipped while the broker was away or slow', skipped),
+      counter('mqtt_skipped_messages_total', 'Readings skipped while the broker was away, slow or refusing', skipped),
       ...this.broker.metrics(),
     ];
   }
@@ -160,7 +175,8 @@ class MqttOutput implements Output {
   async stop(): Promise<void> {
     this.deps.readings.off('telemetry', this.onTelemetry).off('life', this.onLife);
     this.lostAlarms.stop();
-    if (this.connection) {
+    clearTimeout(this.statusTimer);
+    if (this.publisher.connected) {
       // The last totals stay retained until the next start, so they must not be skipped.
       for (const life of this.lives.values()) if (!this.sentLives.has(life)) this.send(life);
       const offline = new Promise<void>((resolve) => this.send(this.topics.status('offline'), resolve));
@@ -169,7 +185,7 @@ class MqttOutput implements Output {
         OFFLINE_WITHIN_MS,
       );
     }
-    this.connection = undefined;
+    this.publisher.closed(false);
     await this.broker.stop();
   }
 }

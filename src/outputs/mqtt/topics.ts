@@ -29,8 +29,9 @@ export class Topics {
     };
   }
 
+  /** A broker queues QoS 1 for an absent reader, and a full queue would cost that reader its alarms. */
   life(message: LifeMessage): Publication {
-    return { topic: `${this.prefix}${message.drive}/life`, payload: JSON.stringify(message), qos: 1, retain: true };
+    return { topic: `${this.prefix}${message.drive}/life`, payload: JSON.stringify(message), qos: 0, retain: true };
   }
 
   alarm({ drive, alarm }: { drive: string; alarm: string }): string {

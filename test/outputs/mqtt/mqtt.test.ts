@@ -27,7 +27,7 @@ describe.each(Object.keys(BROKERS))('on the %s broker', (kind) => {
     expect(Object.fromEntries(reader.messages.map(({ topic, qos }) => [topic, qos]))).toEqual({
       'shaftwatch/mill/status': 1,
       'shaftwatch/mill/top/telemetry': 0,
-      'shaftwatch/mill/top/life': 1,
+      'shaftwatch/mill/top/life': 0,
       'shaftwatch/mill/top/events': 1,
       'shaftwatch/mill/top/alarms/spindle.peak-torque': 1,
     });
