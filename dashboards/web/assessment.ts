@@ -2,7 +2,7 @@
 
 import type { AlarmMessage } from '../../src/messages/alarm.js';
 import type { Check, Life, PartSummary } from '../../src/messages/part.js';
-import { livesIn } from '../../src/parts/wear/lives.js';
+import { livesIn, soonest } from '../../src/parts/wear/lives.js';
 import type { Tone } from './controls/status.js';
 import { capitalised, counted, known, percent, steady, torque, torqueUnit, withUnit, words } from './format.js';
 import { type Drive, isSilenced, type Plant, PRIORITIES } from './state/plant.js';
@@ -114,12 +114,8 @@ export function wearOf(part: PartSummary): Wearing[] {
   });
 }
 
-/** At the lifetime duty. */
 export function shortestLife({ parts }: Drive): Wearing | undefined {
-  return parts
-    .flatMap(wearOf)
-    .filter(({ life }) => known(life.remainingH))
-    .sort((a, b) => Number(a.life.remainingH) - Number(b.life.remainingH))[0];
+  return soonest(parts.flatMap(wearOf));
 }
 
 /** Why `shortestLife` has no answer. */

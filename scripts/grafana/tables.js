@@ -15,12 +15,14 @@ export const withPriorities = (panel) => panel.overrideByName('Priority', PRIORI
 // Beside a lone last(), InfluxQL gives the other fields of that same point. A last() for each field would bring
 // back a figure that has since become unknown, such as the remaining life of a part that was replaced.
 export const lastLives = (where) =>
-  `SELECT last("consumed") AS "Consumed", "remainingH" AS "Remaining", "remainingDays" AS "Days left", "model" AS "Model"
+  `SELECT last("consumed") AS "Consumed", "remainingH" AS "Remaining", "dueDays" AS "Days left", "dueDuty" AS "Duty", "model" AS "Model"
    FROM "life" WHERE ${where} AND $timeFilter GROUP BY "gateway", "drive", "part", "wear"`;
 
 export const lifeTable = (title, query) =>
   withAge(table(title, query, 'Remaining', 'ascending'))
-    .description('Remaining: running hours at the duty so far. Fatigue is an estimate on an assumed S-N line.')
+    .description(
+      'Remaining: running hours at the duty so far. Days left: to the due date, once a day of running is measured. Fatigue is an estimate on an assumed S-N line.',
+    )
     .overrideByName('Consumed', [...unit('percentunit', 2), ...coloured(nearLimit())])
     .overrideByName('Remaining', unit(HOURS, 0))
     .overrideByName('Days left', unit('none', 0));

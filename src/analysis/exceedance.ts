@@ -30,5 +30,7 @@ export type DrawnSnLine = NonNullable<NonNullable<PartSummary['fatigue']>['snLin
 
 /** N = N_knee · (M_knee / M)^k, solved for M. */
 export function snAmplitudeNm({ kneeNm, kneeCycles, slope, slopeBelowKnee }: DrawnSnLine, cycles: number): number {
-  return kneeNm * (kneeCycles / cycles) ** (1 / (cycles < kneeCycles ? slope : slopeBelowKnee));
+  return (
+    kneeNm * (kneeCycles / cycles) ** (1 / (cycles < kneeCycles ? slope : (slopeBelowKnee ?? Number.POSITIVE_INFINITY)))
+  );
 }

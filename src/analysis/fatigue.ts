@@ -1,12 +1,16 @@
 /** Shaft fatigue: the mean-load correction and Miner's rule. */
 import type { Cycle } from './rainflow-counter.js';
 
+export const MINER_RULES = ['original', 'elementary', 'haibach'] as const;
+
 export interface SnLine {
   /** The reversing amplitude that the shaft endures. */
   kneeNm: number;
   kneeCycles: number;
-  /** k above the knee. Below it the line goes on with Haibach's 2k − 1. */
+  /** k above the knee. */
   slope: number;
+  /** Below the knee a cycle does no damage, or the line goes on with k, or with Haibach's 2k − 1 (the default). */
+  minerRule?: (typeof MINER_RULES)[number] | undefined;
   meanLoadSensitivity: number;
 }
 
@@ -21,12 +25,17 @@ export function cycleAmplitude(line: SnLine, fromNm: number, toNm: number): numb
   return equivalentAmplitude(Math.abs(toNm - fromNm) / 2, (fromNm + toNm) / 2, line.meanLoadSensitivity);
 }
 
+export function slopeBelowKnee({ slope, minerRule }: SnLine): number | null {
+  return minerRule === 'original' ? null : minerRule === 'elementary' ? slope : 2 * slope - 1;
+}
+
 /** The share of the life that one full cycle of this reversing amplitude uses up. */
-export function damageOf({ kneeNm, kneeCycles, slope }: SnLine, amplitudeNm: number): number {
+export function damageOf({ kneeNm, kneeCycles, slope, minerRule }: SnLine, amplitudeNm: number): number {
   const load = amplitudeNm / kneeNm;
   // Math.pow would be most of the cost of a cycle.
   const toSlopeLessOne = slope === 5 ? load * load * (load * load) : load ** (slope - 1);
-  return (load * toSlopeLessOne * (load < 1 ? toSlopeLessOne : 1)) / kneeCycles;
+  const lessened = load >= 1 || minerRule === 'elementary' ? 1 : minerRule === 'original' ? 0 : toSlopeLessOne;
+  return (load * toSlopeLessOne * lessened) / kneeCycles;
 }
 
 /** Miner's sum. `torqueFactor` takes the cycles to the shaft that the line is for. */

@@ -9,6 +9,9 @@ import { UserError } from '../signal/user-error.js';
 export interface DriveFlags {
   maxGap?: string;
   gate?: string;
+  delSlope?: string;
+  delCycles?: string;
+  accuracy?: string;
   part?: string;
   angle?: string;
   temperature?: string;
@@ -68,10 +71,28 @@ function namedDrive(flags: DriveFlags): Promise<Drive> | Drive {
   return config === undefined ? { settings: { parts: {} }, reading: {} } : configuredDrive(config, drive);
 }
 
+function numberFlag(flag: string, text: string, least: number, most: number): number {
+  const value = text.trim() === '' ? Number.NaN : Number(text);
+  if (value >= least && value <= most) return value;
+  throw new UserError(`${flag}: found "${text}"; give a number from ${least} to ${most}`);
+}
+
+/** The settings of the figures on life and damage, as far as flags give them. */
+function lifeSettings({ delSlope, delCycles, accuracy }: DriveFlags): Partial<MonitorSettings> {
+  if (delCycles !== undefined && delSlope === undefined) throw new UserError('--del-cycles needs --del-slope');
+  const cycles = delCycles === undefined ? undefined : numberFlag('--del-cycles', delCycles, 0.001, 1e15);
+  return {
+    ...(delSlope !== undefined && { damageEquivalent: { slope: numberFlag('--del-slope', delSlope, 1, 100), cycles } }),
+    ...(accuracy !== undefined && {
+      torqueAccuracy: numberFlag('--accuracy', accuracy.replace(/%$/, ''), 0, 50) / 100,
+    }),
+  };
+}
+
 export async function driveFromFlags(flags: DriveFlags): Promise<Drive> {
   const { settings, reading } = await namedDrive(flags);
   const gateNm = flags.gate === undefined ? settings.gateNm : quantityFlag('--gate', flags.gate, 'torque', 'Nm');
   if (gateNm !== undefined && gateNm < 0) throw new UserError(`--gate: "${flags.gate}" must be 0 or more`);
   const maxGapS = flags.maxGap === undefined ? settings.maxGapS : positiveFlag('--max-gap', flags.maxGap, 'time', 's');
-  return { settings: { ...settings, gateNm, maxGapS }, reading };
+  return { settings: { ...settings, ...lifeSettings(flags), gateNm, maxGapS }, reading };
 }

@@ -2,6 +2,7 @@ import type { LoadEvent } from '../messages/event.js';
 import type { Life, PartSummary } from '../messages/part.js';
 import type { Analysis } from '../messages/recording.js';
 import type { DriveSummary } from '../messages/summary.js';
+import { INPUT_NAMES } from '../parts/wear/life-range.js';
 import { describeRecordings } from '../recordings/describe.js';
 import { formatDuration, formatNumber, formatTorque } from '../signal/format.js';
 import { checkLines, columns } from './print-checks.js';
@@ -28,6 +29,16 @@ function loadRows({ load, coveredS }: Analysis): Row[] {
   ];
 }
 
+function damageRows({ damageEquivalent: load }: Analysis['rainflow']): Row[] {
+  if (!load) return [];
+  return [
+    [
+      '',
+      `damage-equivalent range ${torque(load.rangeNm)} for ${formatNumber(load.cycles)} cycles at slope ${load.slope}`,
+    ],
+  ];
+}
+
 function driveRows(analysis: Analysis): Row[] {
   const { samples, coveredS, gapS, rainflow, gateNm } = analysis;
   const { minNm, maxNm, meanNm, rmsNm } = analysis.torque;
@@ -38,6 +49,7 @@ function driveRows(analysis: Analysis): Row[] {
     ['Torque', `${torque(minNm)} to ${torque(maxNm)}; mean ${torque(meanNm)}, RMS ${torque(rmsNm)}`],
     ...loadRows(analysis),
     ['Rainflow', `${rainflow.cycles} cycles with a gate of ${torque(gateNm)}${rainflow.cycles > 0 ? ranges : ''}`],
+    ...damageRows(rainflow),
   ];
 }
 
@@ -59,9 +71,14 @@ function eventLines(events: LoadEvent[]): string[] {
 function lifeRow(label: string, life: Life | null): Row[] {
   if (!life || life.consumed === null) return [];
   const consumed = `${formatNumber(100 * life.consumed)} % consumed`;
-  if (life.lifeH === null) return [[label, `no wear at this duty; ${consumed}`]];
+  const { lifeRangeH, widestInput } = life;
+  if (life.lifeH === null || !lifeRangeH || !widestInput) return [[label, `no wear at this duty; ${consumed}`]];
   return [
     [label, `${formatNumber(life.lifeH)} h at this duty; ${consumed}, ${formatNumber(life.remainingH ?? 0)} h left`],
+    [
+      '',
+      `range ${lifeRangeH.map((hours) => formatNumber(hours, 3)).join(' to ')} h, widened most by ${INPUT_NAMES[widestInput]}${life.provisional ? '; provisional, from less than a day of running' : ''}`,
+    ],
   ];
 }
 

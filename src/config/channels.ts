@@ -65,6 +65,9 @@ export const torqueSchema = z
     fullScale: quantity('torque', positive)
       .optional()
       .describe('Where the sensor saturates. A value there counts, and raises signal.saturated'),
+    accuracy: quantity('share', { min: 0, max: 0.5 })
+      .optional()
+      .describe('How far the torque may be off, as a share of the reading, for the range of each life. Default: 2 %'),
     lostAfter: quantity('time', { min: 0.1, max: 86_400 })
       .optional()
       .describe('The age of the last good sample that raises signal.lost. The default follows from the source'),

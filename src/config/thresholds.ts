@@ -18,7 +18,7 @@ const FIGURE_UNITS: [ending: RegExp, unit: string][] = [
   [/Kw$/, 'kW'],
   [/Hz$/, 'Hz'],
   [/Deg$/, 'deg'],
-  [/Days$/, 'd'],
+  [/(Days|\.days)$/, 'd'],
   [/[a-z]S$/, 's'],
   [/[a-z]H$/, 'h'],
   [/[a-z]C$/, '°C'],

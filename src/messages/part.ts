@@ -23,11 +23,27 @@ const outlook = {
   lifeH: figure.describe('Running hours that a new part lasts at this duty; null while nothing wears'),
   remainingH: figure.describe('Running hours left at this duty'),
   remainingDays: figure.describe('Calendar days left, if the drive runs as large a share of the time as it has'),
-  dueDate: z.iso.date().nullable().describe('null for a recording, and beyond 1000 years'),
+  dueDate: z.iso
+    .date()
+    .nullable()
+    .describe('null for a recording, while the life is provisional, and beyond 1000 years'),
 };
+
+const hourRange = z.tuple([z.number(), z.number()]).nullable();
 
 const lifeSchema = z.object({
   ...outlook,
+  lifeRangeH: hourRange.describe('lifeH with the torque, the angle and the duty at either end of their tolerances'),
+  remainingRangeH: hourRange.describe('The same for remainingH'),
+  widestInput: z
+    .enum(['torque-accuracy', 'angle-tolerance', 'duty-scatter'])
+    .nullable()
+    .describe('What widens the range most'),
+  provisional: z.boolean().describe('true until a day of running is measured'),
+  due: z
+    .object({ date: outlook.dueDate, days: z.number(), duty: z.enum(['lifetime', 'recent']) })
+    .nullable()
+    .describe('The date to plan by: the earlier of those at the two duties. null while provisional, or nothing wears'),
   consumed: figure.describe('1 is the whole rated life. Time that was not measured is not in it'),
   consumedAtStart: z.number().describe('What a used part brought with it'),
   recent: z.object(outlook).describe('The same at the recent duty'),
@@ -45,7 +61,7 @@ const fatigueSchema = lifeSchema.extend({
       kneeNm: z.number().describe('Reversing amplitude at the knee, at the measured shaft'),
       kneeCycles: z.number(),
       slope: z.number(),
-      slopeBelowKnee: z.number(),
+      slopeBelowKnee: figure.describe("null under Miner's original rule, where such cycles do no damage"),
       meanLoadSensitivity: z.number(),
     })
     .nullable()

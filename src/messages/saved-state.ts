@@ -111,11 +111,30 @@ const demand = z.record(z.string(), z.number());
 export type DemandState = z.infer<typeof demand>;
 
 const pace = z.tuple([amount, amount, amount]);
-const lifeLedger = z.object({ consumed: sum, runningS: amount, measuredS: amount, lifetime: pace, recent: pace });
+const dutyScatter = z.object({ batchS: z.number().positive(), batches: amounts, open: z.tuple([amount, amount]) });
+export type DutyScatterState = z.infer<typeof dutyScatter>;
+
+const lifeLedger = z.object({
+  consumed: sum,
+  runningS: amount,
+  measuredS: amount,
+  lifetime: pace,
+  recent: pace,
+  /** Those two paces as they stood after the last whole day. */
+  daily: z.tuple([pace, pace]).optional(),
+  scatter: dutyScatter.optional(),
+});
 export type LifeLedgerState = z.infer<typeof lifeLedger>;
 
 /** With what the paces in the ledger were worked out. A measured angle is null, and no exponent means 10/3. */
-const dutyWear = z.object({ unbooked: pace, perDuty: figure, angleDeg: figure, exponent: z.number().optional() });
+const dutyWear = z.object({
+  unbooked: pace,
+  perDuty: figure,
+  angleDeg: figure,
+  exponent: z.number().optional(),
+  /** Under a measured angle: the sums of duty · β and of duty. */
+  byAngle: z.tuple([amount, amount]).optional(),
+});
 export type DutyWearState = z.infer<typeof dutyWear>;
 
 const shaftFatigue = z.object({
@@ -123,7 +142,10 @@ const shaftFatigue = z.object({
   frame: z.tuple([amount, amount, amount]),
   /** The S-N line of the paces in the ledger: knee, its cycles, slope and mean-load sensitivity. */
   line: z.tuple([figure, amount, amount, amount]),
+  minerRule: z.enum(['original', 'elementary', 'haibach']).optional(),
   counter: rainflowCounter.nullable(),
+  /** An accuracy of the torque, and Miner's sum with the torque that much lower, as measured, and that much higher. */
+  tolerance: z.tuple([amount, amount, amount, amount]).optional(),
 });
 export type ShaftFatigueState = z.infer<typeof shaftFatigue>;
 

@@ -21,6 +21,10 @@ export const driveSummarySchema = z
         cycles: z.number(),
         maxRangeNm: figure,
         equivalentRangeNm: figure.describe('(Σ count·range⁵ / Σ count)^(1/5), from unbinned ranges'),
+        damageEquivalent: z
+          .object({ rangeNm: z.number(), slope: z.number(), cycles: z.number() })
+          .nullable()
+          .describe('rangeNm = (Σ count·range^slope / cycles)^(1/slope). null unless analyze is given --del-slope'),
       })
       .describe('The residue counts as half cycles'),
     parts: z.array(partSummarySchema),

@@ -52,6 +52,8 @@ export interface Placement {
   /** From the measured shaft to the part. */
   torqueFactor: number;
   speedFactor: number;
+  /** How far the measured torque may be off, as a share of it. */
+  torqueAccuracy: number;
   /** The fixed deflection across the plane of `angle`. */
   crossAngleDeg: number;
   /** The demand that the configuration states. */

@@ -11,6 +11,7 @@ import type { Rule } from './rule.js';
 import type { LifeConfig } from './rules/life.js';
 import { angleRule, speedRule, temperatureRule } from './rules/operating-point.js';
 import { SettingError } from './settings.js';
+import { DEFAULT_TORQUE_ACCURACY } from './wear/life-range.js';
 import type { Wear } from './wear/wear.js';
 
 /** A configured part with its ratings looked up and its rules made. */
@@ -65,7 +66,7 @@ function operatingRules(rules: Rule[], rated: Rated, { angle, temperature }: Par
 }
 
 /** Throws a SettingError for a model that is not known, or a setting that does not fit it. */
-export function ratePart({ formerly: _, ...config }: PartConfig): RatedPart {
+export function ratePart({ formerly: _, ...config }: PartConfig, torqueAccuracy = DEFAULT_TORQUE_ACCURACY): RatedPart {
   const { family, model } = findModel(config.model);
   refuseForeignKeys(config, family, model);
   const rated = new Rated(family.rate?.(model, config) ?? { ...model.ratings, ...config.ratings }, family.symbols);
@@ -82,6 +83,7 @@ export function ratePart({ formerly: _, ...config }: PartConfig): RatedPart {
     rated,
     torqueFactor: ratio * torqueShare,
     speedFactor: 1 / ratio,
+    torqueAccuracy,
     crossAngleDeg: crossAngle,
     constants: {
       ...behaviour.constants,

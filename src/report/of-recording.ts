@@ -1,16 +1,14 @@
 /** The report of recordings, gathered while a drive monitor works through them. */
+
 import { basename } from 'node:path';
 import type { DriveMonitor, MonitorListener } from '../drive/analysis/drive-monitor.js';
 import type { LoadEvent } from '../messages/event.js';
-import type { Life } from '../messages/part.js';
 import type { RecordingReport } from '../messages/recording.js';
 import type { PartConfig } from '../parts/part.js';
 import { columnsUsed, describeExtent } from '../recordings/describe.js';
 import type { LoadBlock } from '../signal/block.js';
+import { sinceFitting } from '../store/history/load-sums.js';
 import { type DriveReport, LISTED_EVENTS, type Report, TRACE_POINTS } from './report.js';
-
-const usedOf = (life: Life | null): number | null =>
-  life?.consumed == null ? null : life.consumed - life.consumedAtStart;
 
 /** Its memory is fixed: the slices of the trace double in length whenever the recording outgrows them. */
 export class RecordingReporter implements MonitorListener {
@@ -48,11 +46,7 @@ export class RecordingReporter implements MonitorListener {
     writtenMs: number,
   ): Report {
     const summary = monitor.summary();
-    const parts = summary.parts.map((part) => ({
-      ...part,
-      bearingLifeUsed: usedOf(part.bearingLife),
-      fatigueUsed: usedOf(part.fatigue),
-    }));
+    const parts = summary.parts.map(sinceFitting);
     const slices = this.maxNm.findLastIndex(Number.isFinite) + 1;
     const column = (values: Float64Array): (number | null)[] =>
       Array.from(values.subarray(0, slices), (value) => (Number.isFinite(value) ? value : null));

@@ -2,8 +2,10 @@
 
 import type { JournalEntry } from '../messages/alarm.js';
 import type { LoadEvent } from '../messages/event.js';
+import type { DriveSummary } from '../messages/summary.js';
 import type { Vibration } from '../messages/vibration.js';
 import type { PartConfig } from '../parts/part.js';
+import { upToDate } from '../parts/wear/due.js';
 import { BEARING_LIFE, FATIGUE_LIFE, livesIn, type NamedLife } from '../parts/wear/lives.js';
 import type { TimeSpan } from '../signal/time-span.js';
 import type { PeriodPart } from '../store/history/load-sums.js';
@@ -33,12 +35,13 @@ export interface AlarmTally {
   stateAtEnd: JournalEntry['state'];
 }
 
-export type Figures = Omit<PeriodFigures, keyof TimeSpan>;
+export type Figures = Omit<PeriodFigures, keyof TimeSpan> & { rainflow: Partial<DriveSummary['rainflow']> };
 
 /** The lives that a part is rated for, each with the share of it that the period used. */
 export function livesOf(part: PeriodPart): (NamedLife & { used: number | null })[] {
   const used = { [BEARING_LIFE.rule]: part.bearingLifeUsed, [FATIGUE_LIFE.rule]: part.fatigueUsed };
-  return livesIn(part).map((each) => ({ ...each, used: used[each.rule] ?? null }));
+  for (const other of part.otherLives ?? []) used[other.rule] = other.used;
+  return livesIn(part).map((each) => ({ ...each, life: upToDate(each.life), used: used[each.rule] ?? null }));
 }
 
 export interface DriveReport {

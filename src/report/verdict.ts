@@ -1,8 +1,8 @@
 /** What a reader has to know first. Nothing that was not measured or not rated reads as in order. */
 
 import type { Check } from '../messages/part.js';
-import { endOfLife, leadDaysOf } from '../parts/wear/due.js';
-import { formatDuration, formatNumber } from '../signal/format.js';
+import { describeDue, leadDaysOf } from '../parts/wear/due.js';
+import { formatDuration } from '../signal/format.js';
 import type { PeriodPart } from '../store/history/load-sums.js';
 import { type AlarmTally, type DriveReport, livesOf, type Report } from './report.js';
 
@@ -69,11 +69,9 @@ function checkFindings({ id, checks }: PeriodPart): Finding[] {
 }
 
 function dueFindings(part: PeriodPart, { configs }: DriveReport): Finding[] {
-  return livesOf(part).flatMap(({ rule, title, life }) => {
-    const { days, duty } = endOfLife(rule, life);
-    if (days > leadDaysOf(configs[part.id]) || days === 0) return [];
-    const end = `ends in ${formatNumber(days, 3)} days at the ${duty} duty`;
-    return { level: 'act', text: `${part.id}: order the spare. Its ${title} ${end}.` };
+  return livesOf(part).flatMap(({ title, life: { due } }) => {
+    if (!due || due.days > leadDaysOf(configs[part.id]) || due.days === 0) return [];
+    return { level: 'act', text: `${part.id}: order the spare. Its ${title} ${describeDue(due)}.` };
   });
 }
 

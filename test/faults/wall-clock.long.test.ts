@@ -74,6 +74,8 @@ test('starts in 1970 and ten years ahead harm no gap, shelving, report or due da
   const { config, feed } = await smallMill();
   config.drives.mill.torque.lostAfter = '1 h';
   config.reports = { every: 'day' };
+  // Only a life that is used up has a date before a day of running.
+  config.drives.mill.parts = { spindle: { ...config.drives.mill.parts.spindle, fatigueConsumed: '100 %' } };
   const startMs = Date.now();
   let gateway = null;
   async function startWith(errorS) {

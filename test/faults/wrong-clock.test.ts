@@ -1,4 +1,5 @@
 /** A wall clock that was wrong for a time does no lasting harm. The clocks are turned by hand. */
+
 import { describe, expect, test } from 'vitest';
 import { tallyAlarms } from '../../src/report/journal-digest.js';
 import { readPeriod } from '../../src/store/history/period-figures.js';
@@ -6,6 +7,7 @@ import { book } from '../../src/store/tables/periods.js';
 import { HOUR_MS, rig, START_MS } from '../drive/history/rig.js';
 import { heat, testAlarms } from '../support/alarms.js';
 import { driveOnBench } from '../support/bench-drive.js';
+import { driveSamples } from '../support/signals.js';
 
 const DAY_S = 86_400;
 const TEN_YEARS_S = 3652 * DAY_S;
@@ -54,8 +56,11 @@ describe('gaps', () => {
     }
     const { gapS: found, coveredS, parts } = bench.live.summary();
     expect([found, coveredS]).toEqual([expect.closeTo(gapS, 0), expect.closeTo(story.length, 6)]);
-    const { unmeasuredShare, dueDate, remainingDays } = parts[0].bearingLife;
+    const { unmeasuredShare } = parts[0].bearingLife;
     expect(unmeasuredShare).toBeCloseTo(gapS / (gapS + coveredS), 3);
+    // A date takes a day of running.
+    bench.live.monitor.add(driveSamples({ torque: Array(24).fill(40_000), speed: 60, rateHz: 1 / 3600 }));
+    const { dueDate, remainingDays } = bench.live.summary().parts[0].bearingLife;
     expect(dueDate).toBe(new Date(trueMs + 1000 * DAY_S * remainingDays).toISOString().slice(0, 10));
   });
 });

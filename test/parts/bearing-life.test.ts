@@ -4,6 +4,8 @@ import { rigWith } from './rig.js';
 
 const SPINDLE = { model: 'voith R 390.8', angle: '4 deg' };
 const STEADY = { torque: 40_000, speed: 60, rateHz: 1 };
+const SLOW = { ...STEADY, rateHz: 1 / 60 };
+const DAY_S = 86_400;
 const LIFE_H = (1.5e7 / (60 * 4)) * (67.1 / 40) ** (10 / 3);
 const NEW_YEAR = Date.UTC(2030, 0, 1);
 
@@ -78,15 +80,15 @@ test.each([
 });
 
 describe('the outlook', () => {
-  test('counts standstill in the date, but not in the running hours, and a gap in neither', () => {
+  test('counts standstill in the date, but not in the running hours, and a dropout in neither', () => {
     const rig = rigWith({ ...SPINDLE, bearingLifeConsumed: '99 %' })
-      .run(100, STEADY)
-      .run(100, { ...STEADY, speed: 0, gapBeforeS: 600 });
+      .run(600, { ...SLOW, speed: 0 })
+      .run(2 * DAY_S - 600, { ...SLOW, speed: (t) => (t % 1200 < 600 ? 60 : 0), gapBeforeS: 5400 });
     const life = lifeOf(rig, NEW_YEAR);
-    expect(life.remainingH).toBeCloseTo(LIFE_H / 100, 1);
-    expect(life.remainingDays).toBeCloseTo((2 * LIFE_H) / 100 / 24, 1);
-    expect(life.dueDate).toBe('2030-10-20');
-    expect(life.unmeasuredShare).toBeCloseTo(0.75, 9);
+    expect(life.remainingH).toBeCloseTo(LIFE_H / 100 - 24, 1);
+    expect(life.remainingDays).toBeCloseTo((2 * LIFE_H) / 100 / 24 - 2, 1);
+    expect(life.dueDate).toBe('2030-10-18');
+    expect(life.unmeasuredShare).toBeCloseTo(5400 / (5400 + 2 * DAY_S), 9);
   });
 
   test('at the recent duty forgets an easier past', () => {
@@ -98,10 +100,10 @@ describe('the outlook', () => {
   });
 
   test.each([
-    ['147 d', true],
-    ['146 d', false],
-  ])('with 146.06 days left and a lead time of %s, the spare is due: %s', (leadTime, due) => {
-    const rig = rigWith({ ...SPINDLE, bearingLifeConsumed: '99 %', leadTime }).run(61, STEADY);
+    ['146 d', true],
+    ['145 d', false],
+  ])('with 145.06 days left and a lead time of %s, the spare is due: %s', (leadTime, due) => {
+    const rig = rigWith({ ...SPINDLE, bearingLifeConsumed: '99 %', leadTime }).run(DAY_S, SLOW);
     expect('part.bearing-life-due' in rig.alarms()).toBe(due);
   });
 

@@ -11,6 +11,7 @@ import { reportJobs } from '../../src/report/thread.js';
 import { driveVerdict } from '../../src/report/verdict.js';
 import { silentLog } from '../../src/runtime/log.js';
 import { driveOnBench } from '../support/bench-drive.js';
+import { driveSamples } from '../support/signals.js';
 
 const HOUR_MS = 3600_000;
 const DAY_MS = 24 * HOUR_MS;
@@ -84,13 +85,27 @@ describe('the verdict', () => {
   test.each([
     ['ok', spindle, 40_000, undefined],
     ['watch', spindle, 270_000, 'near its limit on peak-torque', 0],
-    ['act', { ...spindle, bearingLifeConsumed: '99.9 %' }, 40_000, 'order the spare'],
+    ['watch', { ...spindle, bearingLifeConsumed: '99.9 %' }, 40_000, 'near its limit on bearing-life'],
     ['not-rated', { model: 'voith R 390.8' }, 40_000, 'spindle is not rated for bearing-life, angle, speed.'],
   ])('is %s', async (level, part, torqueNm, words, rpm = 60) => {
     const rig = bench({ parts: { spindle: part } });
     rig.run(70, (i) => [torqueNm + (i % 2), rpm]);
     const verdict = driveVerdict(await driveOf(rig, sinceStart));
     expect([verdict.level, verdict.findings[0]?.text]).toEqual([level, words && expect.stringContaining(words)]);
+  });
+
+  test('asks for the spare after a day of running, by the date and the duty of the summary', async () => {
+    const rig = bench({ parts: { spindle: { ...spindle, bearingLifeConsumed: '99.9 %' } } });
+    rig.live.monitor.add(driveSamples({ torque: Array(24).fill(40_000), speed: 60, rateHz: 1 / 3600 }));
+    rig.run(5, (i) => [40_000 + (i % 2), 60]);
+    const report = await rig.report(sinceStart);
+    // 0.1 % of 350,554 h, less a day, are 13.6 days.
+    expect(rig.live.summary().parts[0].bearingLife.due).toMatchObject({ date: '2026-03-15', duty: 'lifetime' });
+    expect(driveVerdict(report.drives[0]).findings[0]).toEqual({
+      level: 'act',
+      text: 'spindle: order the spare. Its rated bearing life ends in 13.6 days, on 2026-03-15, at the lifetime duty.',
+    });
+    expect([...renderReport(report)].join('').match(/2026-03-15 \(lifetime duty\)/g)).toHaveLength(2);
   });
 
   test('asks for no speed where it was measured', async () => {

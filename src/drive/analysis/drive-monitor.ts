@@ -1,4 +1,5 @@
 import type { Condition } from '../../analysis/condition.js';
+import { DamageEquivalent, type DamageEquivalentSettings } from '../../analysis/damage-equivalent.js';
 import { DutyWeigher, type WeighedBlock } from '../../analysis/duty.js';
 import { LoadSpectrum } from '../../analysis/load-spectrum.js';
 import { LoadTotals } from '../../analysis/load-totals.js';
@@ -27,6 +28,9 @@ export interface MonitorSettings {
   maxGapS?: number | undefined;
   /** Small blocks wait until they cover this long, which spares work. Peaks never wait, and no figure leaves any out. */
   gatherS?: number;
+  /** How far the torque may be off, as a share of it, for the range of each life. */
+  torqueAccuracy?: number | undefined;
+  damageEquivalent?: DamageEquivalentSettings | undefined;
   transients?: TransientSettings | undefined;
 }
 
@@ -51,6 +55,7 @@ export class DriveMonitor {
   private readonly totals = new LoadTotals();
   private readonly spectrum: LoadSpectrum;
   private readonly rainflow: Rainflow;
+  private readonly damageEquivalent: DamageEquivalent | undefined;
   /** Time on the clock that was booked as a gap and did not pass. */
   private retractedS = 0;
 
@@ -58,7 +63,8 @@ export class DriveMonitor {
     settings: MonitorSettings,
     private readonly listener: MonitorListener = {},
   ) {
-    this.parts = new PartsMonitor(settings.parts);
+    this.parts = new PartsMonitor(settings.parts, settings.torqueAccuracy);
+    this.damageEquivalent = settings.damageEquivalent && new DamageEquivalent(settings.damageEquivalent);
     this.gateNm = settings.gateNm ?? this.parts.defaultGateNm ?? 0;
     const ceilingNm = GRID_HEADROOM * (this.parts.peakRatingNm ?? Number.POSITIVE_INFINITY);
     this.spectrum = new LoadSpectrum(ceilingNm);
@@ -153,7 +159,10 @@ export class DriveMonitor {
       gapS: gapS - this.retractedS,
       torque: this.totals.torque(),
       load: this.totals.load(),
-      rainflow: this.rainflow.figures(),
+      rainflow: {
+        ...this.rainflow.figures(),
+        damageEquivalent: this.damageEquivalent?.figures(this.openCycles(), coveredS) ?? null,
+      },
       parts,
       closestPart: closestPart(parts),
     };
@@ -209,6 +218,7 @@ export class DriveMonitor {
     this.totals.add(block);
     this.spectrum.add(block);
     const closed = this.rainflow.add(block);
+    this.damageEquivalent?.add(closed);
     this.parts.add(block, closed);
     this.transients.add(block);
     this.listener.onLoad?.(block, closed);

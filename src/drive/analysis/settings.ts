@@ -5,6 +5,7 @@ export function monitorSettings(drive: DriveConfig): MonitorSettings {
   return {
     parts: drive.parts,
     gateNm: drive.rainflow.gate,
+    torqueAccuracy: drive.torque?.accuracy,
     maxGapS: drive.maxGap,
     transients: { passes: drive.passes, vibration: drive.vibration },
   };

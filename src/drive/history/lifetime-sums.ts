@@ -1,13 +1,9 @@
-import type { PartSummary } from '../../messages/part.js';
 import { classSums, type Edges } from '../../store/history/class-sums.js';
-import type { LoadSums } from '../../store/history/load-sums.js';
+import { type LoadSums, sinceFitting } from '../../store/history/load-sums.js';
 import type { DriveMonitor } from '../analysis/drive-monitor.js';
 
 const edgesOf = (classes: { fromNm: number; toNm: number }[]): Edges[] =>
   classes.map(({ fromNm, toNm }) => [fromNm, toNm]);
-
-const usedOf = (life: PartSummary['bearingLife']): number | null =>
-  life?.consumed == null ? null : life.consumed - life.consumedAtStart;
 
 /** Since the drive's first sample, or a part's fitting. It has no checks. */
 export function lifetimeSums(monitor: DriveMonitor, nowMs: number): LoadSums {
@@ -42,9 +38,6 @@ export function lifetimeSums(monitor: DriveMonitor, nowMs: number): LoadSums {
       rainflow: classSums(edgesOf(rangeClasses), edgesOf(meanClasses), cycles),
     },
     gateNm,
-    parts: parts.map(({ id, model, bearingLife, fatigue }) => {
-      const used = { bearingLifeUsed: usedOf(bearingLife), fatigueUsed: usedOf(fatigue) };
-      return { id, model, bearingLife, fatigue, checks: [], ...used };
-    }),
+    parts: parts.map((part) => ({ ...sinceFitting(part), checks: [] })),
   };
 }

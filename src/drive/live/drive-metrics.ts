@@ -1,5 +1,6 @@
 import type { SignalStatus } from '../../messages/signal.js';
 import type { DriveSummary } from '../../messages/summary.js';
+import { livesIn } from '../../parts/wear/lives.js';
 import type { Metric } from '../../runtime/component.js';
 
 /** A figure that is not known has no series, so that it cannot be mistaken for 0. */
@@ -15,10 +16,17 @@ export function driveMetrics(drive: string, summary: DriveSummary, signal: Signa
     ...metric('drive_gap_seconds', 'Time that was not measured', summary.gapS),
     ...metric('drive_signal_age_seconds', 'Age of the last good torque sample', signal.lastGoodAgeS),
     ...metric('drive_equivalent_torque_newton_metres', 'M_E', summary.load.equivalentTorqueNm),
-    ...summary.parts.flatMap(({ id: part, bearingLife, checks }) => [
+    ...summary.parts.flatMap(({ id: part, bearingLife, fatigue, otherLives, checks }) => [
       ...metric('part_bearing_life_consumed_ratio', 'Share of the rated life that is used', bearingLife?.consumed, {
         part,
       }),
+      ...livesIn({ bearingLife, fatigue, otherLives }).flatMap(({ rule, life: { consumed, due } }) => [
+        ...metric('part_life_consumed_ratio', 'Share of each life that is used', consumed, { part, rule }),
+        ...metric('part_life_due_seconds', 'Time until it is due; none while provisional', due && 86_400 * due.days, {
+          part,
+          rule,
+        }),
+      ]),
       ...checks.flatMap(({ rule, utilisation }) =>
         metric('part_utilisation_ratio', 'Demand over limit', utilisation, { part, rule }),
       ),

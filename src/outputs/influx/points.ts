@@ -47,7 +47,8 @@ export class Points {
   }
 
   summary(nowMs: number, drive: string, summary: DriveSummary): Point[] {
-    const { samples, coveredS, gapS, torque, load, rainflow, parts } = summary;
+    const { samples, coveredS, gapS, torque, load, parts } = summary;
+    const { damageEquivalent: _, ...rainflow } = summary.rainflow;
     const totals = { usedSamples: samples.used, rejectedSamples: samples.rejected, coveredS, gapS };
     return [
       this.point('totals', { drive }, nowMs * 1000, { ...totals, ...torque, ...load, ...rainflow }),
@@ -56,11 +57,14 @@ export class Points {
   }
 
   private part(timestamp: number, drive: string, part: PartSummary): Point[] {
-    const { id, model, bearingLife, fatigue, checks } = part;
+    const { id, model, bearingLife, fatigue, otherLives = [], checks } = part;
     const life = (wear: string, figures: Life | null): Point[] => {
       if (!figures) return [];
       const { consumed, lifeH, remainingH, remainingDays, runningH, unmeasuredShare, recent } = figures;
-      const fields = { model, consumed, lifeH, remainingH, remainingDays, runningH, unmeasuredShare };
+      const { lifeRangeH, widestInput, provisional, due } = figures;
+      const range = { lifeLowH: lifeRangeH?.[0], lifeHighH: lifeRangeH?.[1], widestInput, provisional };
+      const end = { dueDate: due?.date, dueDays: due?.days, dueDuty: due?.duty };
+      const fields = { model, consumed, lifeH, remainingH, remainingDays, runningH, unmeasuredShare, ...range, ...end };
       return [
         this.point('life', { drive, part: id, wear }, timestamp, { ...fields, recentRemainingH: recent.remainingH }),
       ];
@@ -68,6 +72,7 @@ export class Points {
     return [
       ...life('bearing', bearingLife),
       ...life('fatigue', fatigue),
+      ...otherLives.flatMap((other) => life(other.rule, other)),
       ...checks.map(({ rule, status, utilisation, demand, limit, unit }) =>
         this.point('utilisation', { drive, part: id, rule }, timestamp, { status, utilisation, demand, limit, unit }),
       ),

@@ -77,6 +77,11 @@ export class FittedPart {
     this.last = demand;
   }
 
+  /** A night or a weekend without a signal. Below 0, it takes one back. */
+  rest(seconds: number): void {
+    for (const life of this.wearing) life.rest(seconds);
+  }
+
   /** The demand of the frame in hand, if there is one. */
   inHand(frame: Frame | undefined): Demand | undefined {
     return frame && this.withWorstCycle(this.demand.of(frame));

@@ -15,7 +15,7 @@ import {
   type Rule,
   utilisationOf,
 } from '../rule.js';
-import { endOfLife, leadDaysOf } from '../wear/due.js';
+import { describeDue, leadDaysOf } from '../wear/due.js';
 import type { Moment } from '../wear/part-life.js';
 import type { Wear } from '../wear/wear.js';
 import type { FittedPart } from './fitted-part.js';
@@ -187,7 +187,7 @@ export class PartAlarms {
   }
 
   private due({ rule, title }: Wear, life: Life | null): Condition {
-    const { days, duty } = endOfLife(rule, life);
+    const days = life?.due?.days ?? Number.POSITIVE_INFINITY;
     const leadDays = leadDaysOf(this.part.config);
     const active = days <= leadDays;
     return {
@@ -199,9 +199,8 @@ export class PartAlarms {
       unit: 'd',
       below: true,
       message: () => {
-        const end = Number.isFinite(days)
-          ? `ends in ${formatNumber(days, 3)} days at the ${duty} duty`
-          : 'has no end in sight';
+        const undated = life?.provisional ? 'has no date before a day of running is measured' : 'has no end in sight';
+        const end = life?.due ? describeDue(life.due) : undated;
         const consumed = formatFigure(life?.consumed ?? 0, 'share');
         const order = active ? ` That is within the lead time of ${formatNumber(leadDays)} days: order the spare.` : '';
         return `${this.id} (${this.part.model.name}): ${consumed} of the ${title} is consumed, and it ${end}.${order}`;

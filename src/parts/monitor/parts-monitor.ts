@@ -12,6 +12,7 @@ import { peakLines } from '../limits.js';
 import type { PartConfig } from '../part.js';
 import { type RatedPart, ratePart } from '../rated-part.js';
 import { followsMoments, judge, known } from '../rule.js';
+import { restOf, SHORTEST_REST_S } from '../wear/due.js';
 import type { Moment } from '../wear/part-life.js';
 import { elapsedS, type FalseGaps, withFalseGap } from './false-gaps.js';
 import { FittedPart } from './fitted-part.js';
@@ -51,6 +52,8 @@ export class PartsMonitor {
   private parts: Entry[];
   private removed: PartsMonitorState['parts'] = [];
   private falseGaps: FalseGaps = [];
+  /** The last gap of which the lives were told, and how much of it counted as a rest. */
+  private lastRest = { fromS: 0, toS: 0, restS: 0 };
   /** The largest |torque| since `urgentConditions` and since `conditions` last looked, and that of the last block. */
   private unjudgedNm = Number.NaN;
   private sinceLastLookNm = Number.NaN;
@@ -60,8 +63,8 @@ export class PartsMonitor {
   /** Peaks up to this are known to break no rule, and are not judged again. −1 makes the next one be judged. */
   private harmlessNm = -1;
 
-  constructor(configs: Record<string, PartConfig>) {
-    const parts = Object.entries(configs).map(([id, config]) => ({ id, part: ratePart(config) }));
+  constructor(configs: Record<string, PartConfig>, torqueAccuracy?: number) {
+    const parts = Object.entries(configs).map(([id, config]) => ({ id, part: ratePart(config, torqueAccuracy) }));
     this.parts = parts.map(({ id, part }) => entry(id, new FittedPart(part, false)));
     this.meter = frameMeter(parts.map(({ part }) => part));
     this.exponents = [...new Set(parts.flatMap(({ part }) => part.wear.flatMap(({ exponent }) => exponent ?? [])))];
@@ -82,6 +85,10 @@ export class PartsMonitor {
   add(block: WeighedBlock, closed: ClosedCycles): void {
     const { meter, parts } = this;
     if (parts.length === 0 && this.removed.length === 0) return;
+    if (block.gapBeforeS >= SHORTEST_REST_S) {
+      this.lastRest = { fromS: meter.clockS, toS: meter.clockS + block.gapBeforeS, restS: 0 };
+      this.bookRest();
+    }
     meter.skip(block.gapBeforeS);
     if (block.count === 0) return;
     for (const { fitted } of parts) fitted.startBlock(block, closed, meter.clockS);
@@ -98,6 +105,7 @@ export class PartsMonitor {
     // With no parts the meter's clock stands still.
     if (this.parts.length === 0 && this.removed.length === 0) return;
     this.falseGaps = withFalseGap(this.falseGaps, this.meter.clockS - agoS, seconds);
+    this.bookRest();
   }
 
   /** The overloads that began, grew or ended since the last call. */
@@ -196,6 +204,13 @@ export class PartsMonitor {
     const { clockS } = this.meter;
     const since = (sinceS: number | null): number => elapsedS(this.falseGaps, sinceS ?? clockS, clockS);
     return { frame: this.meter.frame(), elapsedS: since, open, nowMs };
+  }
+
+  private bookRest(): void {
+    const { lastRest } = this;
+    const restS = restOf(elapsedS(this.falseGaps, lastRest.fromS, lastRest.toS));
+    if (restS !== lastRest.restS) for (const { fitted } of this.parts) fitted.rest(restS - lastRest.restS);
+    lastRest.restS = restS;
   }
 
   private endFrame(): void {

@@ -1,7 +1,7 @@
 /** Bearing life, endurance and fatigue damage. */
 import { bearingLifeH, equivalentLoad, wearPerDuty } from '../../analysis/bearing-life.js';
 import { ROLLER_EXPONENT } from '../../analysis/duty.js';
-import { equivalentAmplitude, type SnLine } from '../../analysis/fatigue.js';
+import { equivalentAmplitude, MINER_RULES, type SnLine, slopeBelowKnee } from '../../analysis/fatigue.js';
 import { formatNumber, formatTorque } from '../../signal/format.js';
 import type { Behaviour } from '../behaviour.js';
 import type { Demand } from '../demand.js';
@@ -18,9 +18,27 @@ import { missingPeak } from './torque.js';
 
 const consumed = { kind: 'share', min: 0, max: 10 } as const;
 
+/** For every family with an S-N line. */
+export const MINER_RULE = {
+  choices: MINER_RULES,
+  about: 'Cycles below the knee do no damage, or count with the slope k, or with 2k − 1. Default: haibach',
+} as const;
+
 export const LIFE_SETTINGS = {
   crossAngle: { kind: 'angle', min: 0, max: 60, about: 'Deflection in the plane at right angles to that of `angle`' },
   driver: { choices: ['electric', 'diesel'], about: 'Sets K_B to 1 or 1.2. Default: electric' },
+  driverFactor: {
+    kind: 'number',
+    min: 1,
+    max: 3,
+    about: "K_B in place of the driver's. 1 switches it off, for a signal that holds the engine's ripple",
+  },
+  angleTolerance: {
+    kind: 'angle',
+    min: 0,
+    max: 20,
+    about: 'How far the true angle may be off, for the range of the life. Default: 0.5 deg',
+  },
   bearingLifeConsumed: {
     ...consumed,
     about: 'Bearing life that a used part had consumed before it was first measured',
@@ -28,6 +46,7 @@ export const LIFE_SETTINGS = {
   fatigueConsumed: { ...consumed, about: 'Fatigue damage that a used part had before it was first measured' },
   kneeCycles: { kind: 'number', min: 1e3, max: 1e9, about: 'Cycles at the knee of the S-N line. Default: 1000000' },
   fatigueSlope: { kind: 'number', min: 1, max: 30, about: 'Slope k of the S-N line above its knee. Default: 5' },
+  minerRule: MINER_RULE,
   ...DUE_SETTINGS,
 } as const satisfies Settings;
 
@@ -79,8 +98,16 @@ export function lifeRule({ rule, title }: Pick<Wear, 'rule' | 'title'>, rating: 
 /** The bearings of a universal joint. */
 export function bearingBehaviour(rated: Rated, config: LifeConfig): Behaviour {
   const capacity = rated.limit('bearingCapacity');
-  const bearings = { capacityNm: capacity.value, driverFactor: DRIVER_FACTORS[config.driver ?? 'electric'] };
-  const law = { exponent: ROLLER_EXPONENT, perDuty: wearPerDuty(bearings), perDegree: true };
+  const bearings = {
+    capacityNm: capacity.value,
+    driverFactor: config.driverFactor ?? DRIVER_FACTORS[config.driver ?? 'electric'],
+  };
+  const law = {
+    exponent: ROLLER_EXPONENT,
+    perDuty: wearPerDuty(bearings),
+    perDegree: true,
+    toleranceDeg: config.angleTolerance ?? 0.5,
+  };
   const wear: Wear = {
     ...BEARING_LIFE,
     assumption:
@@ -130,6 +157,7 @@ export function fatigueBehaviour(rated: Rated, config: LifeConfig): Behaviour {
     kneeNm: reversing.value,
     kneeCycles: config.kneeCycles ?? 1e6,
     slope: config.fatigueSlope ?? 5,
+    minerRule: config.minerRule,
     // A load from 0 to M_DS must come out as M_DW.
     meanLoadSensitivity: reversing.value > 0 ? (2 * reversing.value) / rated.limit('pulsatingTorque').value - 1 : 1 / 3,
   };
@@ -137,11 +165,11 @@ export function fatigueBehaviour(rated: Rated, config: LifeConfig): Behaviour {
     ...FATIGUE_LIFE,
     assumption:
       `Fatigue damage is an estimate from our own S-N line: knee at the reversing rating and ${snLine.kneeCycles} ` +
-      `cycles, slope ${snLine.slope} above it and ${2 * snLine.slope - 1} below, mean-load sensitivity ` +
+      `cycles, slope ${snLine.slope} above it and ${slopeBelowKnee(snLine) ?? 'no damage'} below, mean-load sensitivity ` +
       `${formatNumber(snLine.meanLoadSensitivity, 3)}.`,
     savedAs: 'fatigue',
     consumedAtStart: config.fatigueConsumed,
-    meter: ({ torqueFactor }, fittedLater) => new ShaftFatigue(torqueFactor, snLine, fittedLater),
+    meter: (part, fittedLater) => new ShaftFatigue(part, snLine, fittedLater),
   };
   const damage: Rule = {
     ...lifeRule(wear, reversing, 'Test the shaft for cracks and plan to replace it'),

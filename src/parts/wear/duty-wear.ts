@@ -4,6 +4,7 @@ import type { DutyWearState } from '../../messages/saved-state.js';
 import type { Placement } from '../part.js';
 import { known } from '../rule.js';
 import type { LifeLedger, Pace } from './life-ledger.js';
+import { type Spread, torqueSpread } from './life-range.js';
 import type { WearMeter } from './wear.js';
 
 export interface DutyLaw {
@@ -12,6 +13,8 @@ export interface DutyLaw {
   perDuty: number;
   /** It is so much for each degree of the deflection β, as in a universal joint. */
   perDegree?: boolean;
+  /** How far β may be off. */
+  toleranceDeg?: number;
 }
 
 /** Wear in proportion to the turns, and to a power of the torque. A sample counts only when all its inputs are known. */
@@ -21,6 +24,9 @@ export class DutyWear implements WearMeter<DutyWearState> {
   private readonly perDuty: number;
   private readonly fixedAngleDeg: number;
   private readonly angleChannel: string | undefined;
+  private readonly toleranceDeg: number | undefined;
+  /** Σ duty · β and Σ duty under a measured angle, which give the β that has done the wear. */
+  private byAngle: [number, number] = [0, 0];
   private unbooked: Pace = [0, 0, 0];
   /** The last measured angle and the β that follows from it, which costs too much to work out for every sample. */
   private readingDeg = Number.NaN;
@@ -28,10 +34,11 @@ export class DutyWear implements WearMeter<DutyWearState> {
 
   constructor(
     private readonly part: Placement,
-    { exponent, perDuty, perDegree }: DutyLaw,
+    { exponent, perDuty, perDegree, toleranceDeg }: DutyLaw,
   ) {
     const { angle } = part.config;
     this.exponent = exponent;
+    this.toleranceDeg = toleranceDeg;
     this.perDuty = perDuty * dutyFactor(part.torqueFactor, part.speedFactor, exponent);
     this.rated = this.perDuty > 0 && (!perDegree || angle !== undefined);
     this.fixedAngleDeg = perDegree ? wearingAngle(part.constants.angleDeg ?? Number.NaN) : 1;
@@ -43,7 +50,7 @@ export class DutyWear implements WearMeter<DutyWearState> {
     const { speedRpm, speedIsNoise, holdS, inputs } = block;
     const duty = block.duty(this.exponent);
     const angles = this.angleChannel === undefined ? undefined : inputs.get(this.angleChannel);
-    const { unbooked, perDuty } = this;
+    const { unbooked, perDuty, byAngle } = this;
     let wear = unbooked[0];
     let runningS = unbooked[1];
     let measuredS = unbooked[2];
@@ -56,6 +63,10 @@ export class DutyWear implements WearMeter<DutyWearState> {
         if (rate > 0) measuredS += holdS[i];
       } else if (rate > 0 && !Number.isNaN(speed)) {
         wear += duty[i] * rate;
+        if (angles !== undefined) {
+          byAngle[0] += duty[i] * this.betaDeg;
+          byAngle[1] += duty[i];
+        }
         if (speedIsNoise === undefined || speedIsNoise[i] === 0) runningS += holdS[i];
         measuredS += holdS[i];
       }
@@ -73,6 +84,15 @@ export class DutyWear implements WearMeter<DutyWearState> {
     this.unbooked.fill(0);
   }
 
+  spreads(): Spread[] {
+    const { toleranceDeg, byAngle, part } = this;
+    const torque = torqueSpread(part.torqueAccuracy, this.exponent);
+    if (toleranceDeg === undefined) return [torque];
+    const angleDeg = part.constants.angleDeg ?? (byAngle[0] / byAngle[1] || 0);
+    const off = (byDeg: number): number => wearingAngle(angleDeg + byDeg) / wearingAngle(angleDeg);
+    return [torque, { input: 'angle-tolerance', least: off(-toleranceDeg), most: off(toleranceDeg) }];
+  }
+
   /** At the latest angle. */
   costOf(duty: number): number {
     return duty * this.perDuty * this.betaDeg;
@@ -80,11 +100,12 @@ export class DutyWear implements WearMeter<DutyWearState> {
 
   save(): DutyWearState {
     const basis = { perDuty: known(this.perDuty), angleDeg: known(this.fixedAngleDeg), exponent: this.exponent };
-    return { unbooked: [...this.unbooked], ...basis };
+    return { unbooked: [...this.unbooked], byAngle: [...this.byAngle], ...basis };
   }
 
   restore(state: DutyWearState, ledger: Pick<LifeLedger, 'book' | 'changePace'>): void {
     const { unbooked, perDuty, angleDeg, exponent = ROLLER_EXPONENT } = state;
+    this.byAngle = [...(state.byAngle ?? [0, 0])];
     if (perDuty === known(this.perDuty) && angleDeg === known(this.fixedAngleDeg) && exponent === this.exponent) {
       this.unbooked = [...unbooked];
       return;

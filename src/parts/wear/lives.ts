@@ -30,3 +30,11 @@ export function livesIn({ bearingLife, fatigue, otherLives = [] }: LifeFields): 
     ...otherLives.map(({ rule, title, ...life }) => ({ rule, title, life })),
   ];
 }
+
+/** The life that is due first. Among those without a date, the one with the fewest running hours left. */
+export function soonest<Entry extends { life: Life }>(entries: Entry[]): Entry | undefined {
+  const days = ({ life }: Entry): number => life.due?.days ?? Number.MAX_VALUE;
+  return entries
+    .filter(({ life }) => life.due !== null || life.remainingH !== null)
+    .sort((a, b) => days(a) - days(b) || Number(a.life.remainingH) - Number(b.life.remainingH))[0];
+}

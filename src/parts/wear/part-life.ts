@@ -5,6 +5,7 @@ import type { LifeLedgerState } from '../../messages/saved-state.js';
 import type { Placement } from '../part.js';
 import { leastMeasuredH, recentDutyS } from './due.js';
 import { LifeLedger } from './life-ledger.js';
+import { torqueSpread } from './life-range.js';
 import type { Wear, WearMeter } from './wear.js';
 
 /** Where the drive stands when a part is looked at. */
@@ -23,7 +24,7 @@ export class PartLife {
 
   constructor(
     readonly wear: Wear,
-    part: Placement,
+    private readonly part: Placement,
     fittedLater: boolean,
   ) {
     this.meter = wear.meter(part, fittedLater);
@@ -35,12 +36,17 @@ export class PartLife {
     this.meter.startFrame();
   }
 
+  rest(seconds: number): void {
+    if (this.meter.rated) this.ledger.rest(seconds);
+  }
+
   life(atStart: number, sinceS: number | null, { frame, elapsedS, open, nowMs }: Moment): Life | null {
     const { meter, ledger } = this;
-    const [wear, runningS, measuredS] = meter.inHand(frame);
+    const pace = meter.inHand(frame);
     const residue = meter.residue?.(open) ?? 0;
-    const life = ledger.life(atStart, [wear + residue, runningS, measuredS], elapsedS(sinceS), meter.rated, nowMs);
-    return meter.describe ? meter.describe(life, ledger.booked + wear, residue) : life;
+    const spreads = meter.spreads?.(open) ?? [torqueSpread(this.part.torqueAccuracy, this.wear.exponent ?? 0)];
+    const life = ledger.life(atStart, { pace, residue, rated: meter.rated, spreads }, elapsedS(sinceS), nowMs);
+    return meter.describe ? meter.describe(life, ledger.booked + pace[0], residue) : life;
   }
 
   save(): { ledger: LifeLedgerState } {

@@ -1,11 +1,13 @@
-import { cycleAmplitude, damageOf, minerSum, type SnLine } from '../../analysis/fatigue.js';
+import { cycleAmplitude, damageOf, minerSum, type SnLine, slopeBelowKnee } from '../../analysis/fatigue.js';
 import type { Frame } from '../../analysis/frames/frame-meter.js';
 import { type ClosedCycles, type Cycle, RainflowCounter } from '../../analysis/rainflow-counter.js';
 import type { Life, PartSummary } from '../../messages/part.js';
 import type { ShaftFatigueState } from '../../messages/saved-state.js';
 import type { LoadBlock } from '../../signal/block.js';
+import type { Placement } from '../part.js';
 import { known } from '../rule.js';
 import type { LifeLedger, Pace } from './life-ledger.js';
+import { type Spread, torqueSpread } from './life-range.js';
 import type { CycleDemand, WearMeter, WorstCycles } from './wear.js';
 
 /** A range of this share of M_DW does less than 1e-20 of the damage of one at the knee. */
@@ -22,16 +24,18 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
   private closed: ClosedCycles | undefined;
   private next = 0;
   private damage = 0;
+  /** Miner's sum with the torque at its lowest, as measured, and at its highest. Its slope changes at the knee. */
+  private sums: [number, number, number] = [0, 0, 0];
   private worstNm = 0;
   private worstFromNm = 0;
   private worstToNm = 0;
 
   constructor(
-    private readonly torqueFactor: number,
+    private readonly part: Pick<Placement, 'torqueFactor' | 'torqueAccuracy'>,
     snLine: SnLine,
     fittedLater: boolean,
   ) {
-    this.line = { ...snLine, kneeNm: snLine.kneeNm / torqueFactor };
+    this.line = { ...snLine, kneeNm: snLine.kneeNm / part.torqueFactor };
     this.rated = this.line.kneeNm > 0;
     this.counter = fittedLater ? this.ownCounter() : undefined;
   }
@@ -43,13 +47,19 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
 
   /** Takes the cycles of the block that closed before sample `to`. */
   add(_block: LoadBlock, _from: number, to: number): void {
-    const { closed, line } = this;
+    const { closed, line, sums } = this;
+    const accuracy = this.part.torqueAccuracy;
     if (!closed) return;
     let i = this.next;
     let { damage } = this;
     for (; i < closed.length && closed.sample[i] < to; i++) {
       const amplitude = cycleAmplitude(line, closed.fromNm[i], closed.toNm[i]);
-      damage += closed.count[i] * damageOf(line, amplitude) || 0;
+      const count = closed.count[i];
+      const measured = count * damageOf(line, amplitude) || 0;
+      damage += measured;
+      sums[0] += count * damageOf(line, amplitude * (1 - accuracy)) || 0;
+      sums[1] += measured;
+      sums[2] += count * damageOf(line, amplitude * (1 + accuracy)) || 0;
       this.noteCycle(amplitude, closed.fromNm[i], closed.toNm[i]);
     }
     this.damage = damage;
@@ -84,13 +94,24 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
     return this.costOf(0, this.open(open)) || 0;
   }
 
+  spreads(ofDrive: Cycle[]): Spread[] {
+    const { line, part } = this;
+    const open = this.open(ofDrive);
+    const [least, measured, most] = this.sums.map(
+      (sum, i) => sum + minerSum(line, open, 1 + (i - 1) * part.torqueAccuracy),
+    );
+    const steepest = torqueSpread(part.torqueAccuracy, slopeBelowKnee(line) ?? line.slope);
+    return [measured > 0 ? { ...steepest, least: least / measured, most: most / measured } : steepest];
+  }
+
   costOf(_duty: number, cycles: Cycle[]): number {
     return this.rated ? minerSum(this.line, cycles) : Number.NaN;
   }
 
   describe(life: Life, closedDamage: number, residueDamage: number): PartSummary['fatigue'] {
     if (!this.rated && closedDamage + life.consumedAtStart === 0) return null;
-    const snLine = this.rated ? { ...this.line, slopeBelowKnee: 2 * this.line.slope - 1 } : null;
+    const { minerRule: _, ...line } = this.line;
+    const snLine = this.rated ? { ...line, slopeBelowKnee: slopeBelowKnee(this.line) } : null;
     return { ...life, closedDamage, residueDamage, snLine };
   }
 
@@ -98,12 +119,14 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
     return {
       frame: [this.damage, this.worstFromNm, this.worstToNm],
       line: this.lineFigures(),
+      minerRule: this.line.minerRule,
       counter: this.counter?.save() ?? null,
+      tolerance: [this.part.torqueAccuracy, ...this.sums],
     };
   }
 
   restore(
-    { frame, line, counter }: ShaftFatigueState,
+    { frame, line, minerRule = 'haibach', counter, tolerance }: ShaftFatigueState,
     ledger: Pick<LifeLedger, 'book' | 'changePace'>,
     ofDrive: Cycle[],
   ): void {
@@ -111,12 +134,18 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
     this.worstNm = cycleAmplitude(this.line, this.worstFromNm, this.worstToNm);
     this.counter = counter ? this.ownCounter() : undefined;
     if (counter) this.counter?.restore(counter);
-    if (this.lineFigures().every((figure, i) => figure === line[i])) return;
+    if (
+      minerRule === (this.line.minerRule ?? 'haibach') &&
+      this.lineFigures().every((figure, i) => figure === line[i])
+    ) {
+      if (tolerance?.[0] === this.part.torqueAccuracy) this.sums = [tolerance[1], tolerance[2], tolerance[3]];
+      return;
+    }
     const [kneeNm, kneeCycles, slope, meanLoadSensitivity] = line;
     if (kneeNm !== null) {
       // The open cycles came about under the old S-N line, so they are booked on that one and counting starts afresh.
       const open = this.open(ofDrive);
-      ledger.book(this.damage + minerSum({ kneeNm, kneeCycles, slope, meanLoadSensitivity }, open), 0, 0);
+      ledger.book(this.damage + minerSum({ kneeNm, kneeCycles, slope, meanLoadSensitivity, minerRule }, open), 0, 0);
       this.damage = 0;
       for (const { fromNm, toNm } of open) this.noteCycle(cycleAmplitude(this.line, fromNm, toNm), fromNm, toNm);
       this.counter = this.ownCounter();
@@ -136,7 +165,7 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
   }
 
   private atThePart(fromNm: number, toNm: number): CycleDemand {
-    const half = this.torqueFactor / 2;
+    const half = this.part.torqueFactor / 2;
     return { cycleAmplitudeNm: half * Math.abs(toNm - fromNm), cycleMeanNm: half * (fromNm + toNm) };
   }
 

@@ -1,4 +1,5 @@
 /** How a family says that a part wears. It measures the wear; the life, its dates and its alarms follow from that. */
+
 import type { LoadStep } from '../../analysis/bearing-life.js';
 import type { WeighedBlock } from '../../analysis/duty.js';
 import type { Frame } from '../../analysis/frames/frame-meter.js';
@@ -7,6 +8,7 @@ import type { Life } from '../../messages/part.js';
 import type { Demand } from '../demand.js';
 import type { Placement } from '../part.js';
 import type { LifeLedger, Pace } from './life-ledger.js';
+import type { Spread } from './life-range.js';
 
 /** One life of a part. */
 export interface Wear {
@@ -50,6 +52,8 @@ export interface WearMeter<State extends object = object> {
   startFrame(): void;
   /** The wear of the cycles that are still open, which is shown but not booked. */
   residue?(open: Cycle[]): number;
+  /** How the tolerances of its inputs bear on the wear. Default: that of the torque, by the exponent of its `Wear`. */
+  spreads?(open: Cycle[]): Spread[];
   /** What one pass or overload used up. `duty` is at the exponent of its `Wear`. */
   costOf?(duty: number, cycles: Cycle[]): number;
   /** The life with the meter's own figures added, or null when there is none to show. */

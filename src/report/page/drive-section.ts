@@ -26,6 +26,13 @@ function lowestPeakLimit({ configs }: DriveReport): PeakLimit | undefined {
     .sort((a, b) => a.torqueNm - b.torqueNm)[0];
 }
 
+function damageFigure({ damageEquivalent: load }: Figures['rainflow']): [string, string][] {
+  if (!load) return [];
+  return [
+    [`Damage-equivalent range, slope ${load.slope}`, `${formatTorque(load.rangeNm)} × ${formatNumber(load.cycles)}`],
+  ];
+}
+
 function loadSection(drive: DriveReport, { torque, load, rainflow, loadSpectrum, rainflowMatrix }: Figures): Markup {
   const { spectrum, orders } = drive.vibration;
   const figures = figureList([
@@ -37,6 +44,7 @@ function loadSection(drive: DriveReport, { torque, load, rainflow, loadSpectrum,
     ['Running time', shown(load.runningS, formatDuration)],
     ['Revolutions', shown(load.revolutions, formatNumber)],
     ['Rainflow cycles', formatNumber(rainflow.cycles)],
+    ...damageFigure(rainflow),
     ['Passes', String(drive.counts.bite)],
     ['Overloads', String(drive.counts.overload)],
   ]);

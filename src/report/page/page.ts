@@ -1,5 +1,5 @@
 /** A report as one HTML file. It has no script and refers to nothing outside itself. */
-import { endOfLife } from '../../parts/wear/due.js';
+import { soonest } from '../../parts/wear/lives.js';
 import { describeSpan, momentOf, timeZone } from '../calendar.js';
 import { type DriveReport, livesOf, type Report } from '../report.js';
 import {
@@ -14,7 +14,7 @@ import {
 import { alarmTable, driveSection } from './drive-section.js';
 import { type Content, html, list, type Markup, table } from './html.js';
 import { findingList, levelMark } from './marks.js';
-import { formatEnd, formatShare, UNKNOWN } from './parts-section.js';
+import { formatDue, formatShare, UNKNOWN } from './parts-section.js';
 import { STYLE } from './style.js';
 
 type Judged = Verdict & { drive: DriveReport; anchor: string };
@@ -22,6 +22,7 @@ type Judged = Verdict & { drive: DriveReport; anchor: string };
 const FOR_ALL = [
   'Time that was not measured adds no load and uses no life, so the true peaks and wear are at least as high as these.',
   "The margin is what is left of the limit, with the maker's factors. Life is in running hours.",
+  'The range of a life holds the accuracy of the torque, the tolerance of the angle and the scatter of the duty.',
 ];
 const FOR_A_PERIOD = [
   'Each rule is shown at its worst in the period. Only bearing-life and fatigue-damage, and the life that is left, are ' +
@@ -35,17 +36,13 @@ function overviewRow({ drive, level, anchor }: Judged): Content[] {
     .flatMap(({ id, checks }) => checks.map(({ rule, utilisation }) => ({ name: `${id}.${rule}`, utilisation })))
     .filter(({ utilisation }) => utilisation !== null)
     .sort((a, b) => (b.utilisation ?? 0) - (a.utilisation ?? 0));
-  const [first] = parts
-    .flatMap(livesOf)
-    .map((each) => ({ ...each, ...endOfLife(each.rule, each.life) }))
-    .filter(({ days }) => Number.isFinite(days))
-    .sort((a, b) => a.days - b.days);
+  const first = soonest(parts.flatMap(livesOf));
   return [
     html`<a href="#${anchor}">${drive.id}</a>`,
     levelMark(level, level === 'not-rated' ? 'Partly rated' : undefined),
     closest?.name ?? UNKNOWN,
     formatShare(closest?.utilisation ?? null),
-    first ? formatEnd(first.rule, first.life) : UNKNOWN,
+    first ? formatDue(first.life) : UNKNOWN,
     formatCoverage(coverageOf(drive)),
   ];
 }

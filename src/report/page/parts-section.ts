@@ -1,5 +1,5 @@
 import type { Check, Life } from '../../messages/part.js';
-import { endOfLife } from '../../parts/wear/due.js';
+import { INPUT_NAMES } from '../../parts/wear/life-range.js';
 import { formatNumber } from '../../signal/format.js';
 import type { PeriodPart } from '../../store/history/load-sums.js';
 import { livesOf } from '../report.js';
@@ -23,10 +23,29 @@ function formatHours(hours: number | null): string {
   return hours > 1e6 ? '> 1000000 h' : `${formatNumber(hours, 3)} h`;
 }
 
-export function formatEnd(rule: string, life: Life): string {
-  const { days, duty } = endOfLife(rule, life);
-  if (!Number.isFinite(days)) return UNKNOWN;
-  return days > 36_525 ? 'over 100 years' : ((duty === 'recent' ? life.recent : life).dueDate ?? UNKNOWN);
+function formatEnd(date: string | null, days: number | null): string {
+  return Number(days) > 36_525 ? 'over 100 years' : (date ?? UNKNOWN);
+}
+
+export function formatDue({ due, provisional }: Life): string {
+  if (!due) return provisional ? 'no date yet' : UNKNOWN;
+  return `${formatEnd(due.date, due.days)} (${due.duty} duty)`;
+}
+
+/** What the figures of a life rest on. */
+function lifeNote(name: string, life: Life, dated: boolean): Content {
+  const { remainingRangeH, widestInput, provisional, due } = life;
+  const notes = [
+    remainingRangeH &&
+      widestInput &&
+      `${remainingRangeH.map(formatHours).join(' to ')} are left. That range is widened most by ${INPUT_NAMES[widestInput]}.`,
+    provisional && life.remainingH !== null && 'Provisional: it rests on less than a day of running.',
+    dated &&
+      due?.duty === 'recent' &&
+      life.dueDate &&
+      `At the lifetime duty the end is ${formatEnd(life.dueDate, life.remainingDays)}.`,
+  ].filter(Boolean);
+  return notes.length > 0 && html`<p><small>${name}: ${notes.join(' ')}</small></p>`;
 }
 
 function checkRow(check: Check): Content[] {
@@ -44,13 +63,14 @@ function checkRow(check: Check): Content[] {
 function lifeTable(part: PeriodPart, dated: boolean): Content {
   const rows = livesOf(part).map(({ rule, title, life, used }) => {
     const name = LIFE_HEADINGS[rule] ?? title;
-    const outlook = dated ? [formatHours(life.recent.remainingH), formatEnd(rule, life)] : [formatHours(life.lifeH)];
+    const outlook = dated ? [formatHours(life.recent.remainingH), formatDue(life)] : [formatHours(life.lifeH)];
     return [name, formatShare(used), formatShare(life.consumed), formatHours(life.remainingH), ...outlook];
   });
   const headings = dated
-    ? ['>Used in the period', '>Used since fitting', '>Left at lifetime duty', '>Left at recent duty', '>Earlier end']
+    ? ['>Used in the period', '>Used since fitting', '>Left at lifetime duty', '>Left at recent duty', '>Due']
     : ['>Used in the recording', '>Used in all', '>Left at this duty', '>Life when new'];
-  return rows.length > 0 && table(['Life', ...headings], rows);
+  const notes = livesOf(part).map(({ rule, title, life }) => lifeNote(LIFE_HEADINGS[rule] ?? title, life, dated));
+  return rows.length > 0 && html`${table(['Life', ...headings], rows)}${notes}`;
 }
 
 export function partSection(part: PeriodPart, dated: boolean): Markup {

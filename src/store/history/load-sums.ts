@@ -1,6 +1,6 @@
 /** The load of a drive in a form that can be added and subtracted. A period is the growth of the lifetime totals. */
 import { deflateSync, inflateSync } from 'node:zlib';
-import type { Check, PartSummary } from '../../messages/part.js';
+import type { Check, Life, PartSummary } from '../../messages/part.js';
 import type { PeriodKind } from '../tables/periods.js';
 import { type ClassSums, growthOfTable, sumOfTables, timesTable } from './class-sums.js';
 
@@ -27,6 +27,46 @@ export interface PeriodPart extends Pick<PartSummary, 'id' | 'model' | 'bearingL
   /** The shares of a whole life that the period used; null where none is rated. */
   bearingLifeUsed: number | null;
   fatigueUsed: number | null;
+  otherLives?: (NonNullable<PartSummary['otherLives']>[number] & { used: number | null })[] | undefined;
+}
+
+/** A life as it stood at the end of a period, and the share of it that the period used. */
+interface Use {
+  life: Life | null;
+  used: number | null;
+}
+
+const usedOf = (life: Life | null): number | null =>
+  life?.consumed == null ? null : life.consumed - life.consumedAtStart;
+
+/** The time since a part was fitted, as a period. */
+export function sinceFitting({ id, model, checks, bearingLife, fatigue, otherLives }: PartSummary): PeriodPart {
+  const used = { bearingLifeUsed: usedOf(bearingLife), fatigueUsed: usedOf(fatigue) };
+  const others = otherLives && { otherLives: otherLives.map((life) => ({ ...life, used: usedOf(life) })) };
+  return { id, model, checks, bearingLife, fatigue, ...used, ...others };
+}
+
+/** The part with the use of each of its lives worked out anew, from that and from the same life of `other`. */
+function withUses(
+  part: PeriodPart,
+  other: PeriodPart | undefined,
+  used: (own: Use, others: Use) => number | null,
+): PeriodPart {
+  const named = (life: 'bearingLife' | 'fatigue'): number | null =>
+    used(
+      { life: part[life], used: part[`${life}Used`] },
+      { life: other?.[life] ?? null, used: other?.[`${life}Used`] ?? null },
+    );
+  const otherLives = part.otherLives?.map((life) => {
+    const same = other?.otherLives?.find(({ rule }) => rule === life.rule) ?? null;
+    return { ...life, used: used({ life, used: life.used }, { life: same, used: same?.used ?? null }) };
+  });
+  return {
+    ...part,
+    bearingLifeUsed: named('bearingLife'),
+    fatigueUsed: named('fatigue'),
+    ...(otherLives && { otherLives }),
+  };
 }
 
 export interface LoadSums {
@@ -43,13 +83,11 @@ const each = <Key extends string, Value>(keys: readonly Key[], make: (key: Key) 
 export function growthOf(earlier: LoadSums, later: LoadSums): LoadSums {
   const parts = later.parts.map((part) => {
     const before = earlier.parts.find(({ id }) => id === part.id);
-    const grown = (life: 'bearingLife' | 'fatigue'): number | null => {
-      const used = part[`${life}Used`];
+    return withUses(part, before, ({ life, used }, then) => {
       // Measured time only falls when the part has been replaced.
-      const isNew = (part[life]?.measuredH ?? 0) < (before?.[life]?.measuredH ?? 0);
-      return used === null || isNew ? used : Math.max(0, used - (before?.[`${life}Used`] ?? 0));
-    };
-    return { ...part, bearingLifeUsed: grown('bearingLife'), fatigueUsed: grown('fatigue') };
+      const isNew = (life?.measuredH ?? 0) < (then.life?.measuredH ?? 0);
+      return used === null || isNew ? used : Math.max(0, used - (then.used ?? 0));
+    });
   });
   return {
     totals: each(TOTALS, (name) => later.totals[name] - earlier.totals[name]),
@@ -65,11 +103,7 @@ export function repeated({ totals, tables, gateNm, parts }: LoadSums, factor: nu
     totals: each(TOTALS, (name) => factor * totals[name]),
     tables: each(TABLES, (name) => timesTable(tables[name], factor)),
     gateNm,
-    parts: parts.map(({ bearingLifeUsed, fatigueUsed, ...part }) => ({
-      ...part,
-      bearingLifeUsed: bearingLifeUsed && factor * bearingLifeUsed,
-      fatigueUsed: fatigueUsed && factor * fatigueUsed,
-    })),
+    parts: parts.map((part) => withUses(part, undefined, ({ used }) => used && factor * used)),
   };
 }
 
@@ -93,10 +127,8 @@ function sumOfParts(all: PeriodPart[]): PeriodPart[] {
   for (const part of all) {
     const before = sums.get(part.id);
     sums.set(part.id, {
-      ...part,
+      ...withUses(part, before, (own, earlier) => plus(earlier.used, own.used)),
       checks: worstChecks([...(before?.checks ?? []), ...part.checks]),
-      bearingLifeUsed: plus(before?.bearingLifeUsed ?? null, part.bearingLifeUsed),
-      fatigueUsed: plus(before?.fatigueUsed ?? null, part.fatigueUsed),
     });
   }
   return [...sums.values()];

@@ -9,7 +9,7 @@ import { readTrend } from './torque-trend.js';
 
 /** The span is what was summed: whole hours, or whole days and more where the hours are no longer kept. */
 export interface PeriodFigures extends TimeSpan, Pick<DriveSummary, 'samples' | 'coveredS' | 'torque' | 'load'> {
-  rainflow: Omit<DriveSummary['rainflow'], 'maxRangeNm'>;
+  rainflow: Omit<DriveSummary['rainflow'], 'maxRangeNm' | 'damageEquivalent'>;
   loadSpectrum: LoadSpectrumTable;
   /** The cycles that closed in the period. */
   rainflowMatrix: RainflowMatrix;

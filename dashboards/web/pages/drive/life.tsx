@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import type { Life } from '../../../../src/messages/part.js';
+import { INPUT_NAMES } from '../../../../src/parts/wear/life-range.js';
 import type { Wearing } from '../../assessment.js';
 import { Meter } from '../../controls/status.js';
-import { capitalised, dayStartMs, duration, hours, known, percent, UNKNOWN } from '../../format.js';
+import { capitalised, duration, hours, known, percent, UNKNOWN } from '../../format.js';
 
 type Outlook = Life['recent'];
 
@@ -10,30 +11,41 @@ type Outlook = Life['recent'];
 const FURTHEST_DAYS = 36_525;
 const HEADINGS: Record<string, string> = { bearings: 'Bearing life', fatigue: 'Fatigue life, estimated' };
 
-function dueDate({ remainingH, remainingDays, dueDate }: Outlook): string {
-  if (!known(remainingH)) return UNKNOWN;
-  if (remainingH <= 0) return 'now';
-  return dueDate && Number(remainingDays) < FURTHEST_DAYS ? dueDate : 'in over 100 years';
+function dueDate(date: string | null, days: number | null): string {
+  if (!known(days)) return UNKNOWN;
+  if (days <= 0) return 'now';
+  return date && days < FURTHEST_DAYS ? date : 'in over 100 years';
 }
 
-/** For a glance: the day only when it is near. */
-export function dueText(outlook: Outlook): string {
-  const text = dueDate(outlook);
-  if (text !== outlook.dueDate) return text === UNKNOWN ? 'no date yet' : `due ${text}`;
-  const day = Number(outlook.remainingDays) < 90 ? 'numeric' : undefined;
-  const said = new Date(dayStartMs(text)).toLocaleDateString('en-GB', { day, month: 'short', year: 'numeric' });
-  return `due ${said.replaceAll(' ', '\u00a0')}`;
+/** At the duty that the due date assumes. */
+export function hoursLeft(life: Life | undefined): string {
+  return hours((life?.due?.duty === 'recent' ? life.recent : life)?.remainingH);
+}
+
+export function dueText({ due, provisional }: Life): string {
+  if (!due) return provisional ? 'provisional' : 'no date yet';
+  return `due ${dueDate(due.date, due.days)} at the ${due.duty} duty`;
 }
 
 export function LifeBlock({ what, life, tone }: Wearing): VNode {
+  const { due, provisional, remainingRangeH, widestInput } = life;
   const row = (duty: string, outlook: Outlook): VNode => (
     <tr>
-      <th scope="row">{duty}</th>
+      <th scope="row">{capitalised(duty)} duty</th>
       <td>{hours(outlook.remainingH)}</td>
-      <td>{dueDate(outlook)}</td>
+      <td>
+        {due?.duty === duty ? (
+          <strong>{dueDate(due.date, due.days)}</strong>
+        ) : provisional ? (
+          'no date yet'
+        ) : (
+          dueDate(outlook.dueDate, outlook.remainingDays)
+        )}
+      </td>
     </tr>
   );
   const notes = [
+    provisional && 'Provisional until a day of running is measured',
     `${life.runningH < 1 ? duration(3600 * life.runningH) : hours(life.runningH)} of running counted`,
     life.consumedAtStart > 0 && `${percent(life.consumedAtStart)} was used when fitted`,
     Number(life.unmeasuredShare) >= 0.0005 && `${percent(life.unmeasuredShare)} of the time was not measured`,
@@ -56,10 +68,16 @@ export function LifeBlock({ what, life, tone }: Wearing): VNode {
           </tr>
         </thead>
         <tbody>
-          {row('Lifetime duty', life)}
-          {row('Recent duty', life.recent)}
+          {row('lifetime', life)}
+          {row('recent', life.recent)}
         </tbody>
       </table>
+      {remainingRangeH && widestInput && (
+        <p class="hint">
+          Range at the lifetime duty: {remainingRangeH.map(hours).join(' to ')}, widened most by{' '}
+          {INPUT_NAMES[widestInput]}
+        </p>
+      )}
       <p class="hint">{notes.filter(Boolean).join(' · ')}</p>
     </div>
   );

@@ -9,11 +9,11 @@ import {
   whyNoLife,
 } from '../../assessment.js';
 import { Empty, Panel, Stat } from '../../controls/panel.js';
-import { hours, number, percent, UNKNOWN } from '../../format.js';
+import { number, percent, UNKNOWN } from '../../format.js';
 import { link } from '../../state/place.js';
 import { type Drive, usePlant } from '../../state/plant.js';
 import { AlarmList } from '../alarms/list.js';
-import { dueText } from './life.js';
+import { dueText, hoursLeft } from './life.js';
 import { PartPanel } from './part.js';
 import { TorquePanel } from './torque.js';
 
@@ -39,12 +39,7 @@ function DriveStats({ drive }: { drive: Drive }): VNode {
       >
         {closest ? checkTitle(closest) : 'nothing is rated yet'}
       </Stat>
-      <Stat
-        label="Remaining life"
-        value={hours(shortest?.life.remainingH)}
-        tone={shortest?.tone}
-        stale={!plant.connected}
-      >
+      <Stat label="Remaining life" value={hoursLeft(shortest?.life)} tone={shortest?.tone} stale={!plant.connected}>
         {shortest ? `${shortest.part.id} ${shortest.what}, ${dueText(shortest.life)}` : whyNoLife(drive)}
       </Stat>
       <Stat label="Signal" value={signal.text} tone={signal.tone}>

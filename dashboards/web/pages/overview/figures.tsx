@@ -3,9 +3,9 @@ import type { VNode } from 'preact';
 import { presentLoad, shortestLife, signalStatus, whyNoLife } from '../../assessment.js';
 import { Reading } from '../../controls/panel.js';
 import { Flagged, Meter } from '../../controls/status.js';
-import { hours, UNKNOWN } from '../../format.js';
+import { UNKNOWN } from '../../format.js';
 import { type Drive, usePlant } from '../../state/plant.js';
-import { dueText } from '../drive/life.js';
+import { dueText, hoursLeft } from '../drive/life.js';
 
 type OfDrive = { drive: Drive };
 
@@ -30,7 +30,7 @@ export function RemainingLife({ drive }: OfDrive): VNode {
   const shortest = shortestLife(drive);
   return (
     <>
-      <Flagged tone={shortest?.tone}>{hours(shortest?.life.remainingH)}</Flagged>
+      <Flagged tone={shortest?.tone}>{hoursLeft(shortest?.life)}</Flagged>
       <p class="hint">{shortest ? `${shortest.what}, ${dueText(shortest.life)}` : whyNoLife(drive)}</p>
     </>
   );

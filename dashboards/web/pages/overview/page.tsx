@@ -1,13 +1,15 @@
 import type { VNode } from 'preact';
 import type { JournalEntry } from '../../../../src/messages/alarm.js';
+import { soonest } from '../../../../src/parts/wear/lives.js';
 import { closestCheck, gravest, shortestLife, TONE_OF_CHECK, worstFirst } from '../../assessment.js';
 import { LinkButton } from '../../controls/buttons.js';
 import { Empty, Loaded, Panel, Stat } from '../../controls/panel.js';
-import { counted, hours, percent, UNKNOWN, words } from '../../format.js';
+import { counted, percent, UNKNOWN, words } from '../../format.js';
 import { api } from '../../state/api.js';
 import { awaitsOperator, type Drive, isSilenced, usePlant } from '../../state/plant.js';
 import { useFetched } from '../../state/use-fetched.js';
 import { JournalTable } from '../alarms/journal.js';
+import { dueText, hoursLeft } from '../drive/life.js';
 import { OverloadButton } from '../drive/overload.js';
 import { useHealth } from '../system.js';
 import { DriveCard } from './card.js';
@@ -25,9 +27,9 @@ function PlantStats({ drives }: { drives: Drive[] }): VNode {
   const [closest] = drives
     .flatMap((drive) => [closestCheck(drive) ?? []].flat().map((found) => ({ drive, ...found })))
     .sort((a, b) => Number(b.check.utilisation) - Number(a.check.utilisation));
-  const [shortest] = drives
-    .flatMap((drive) => [shortestLife(drive) ?? []].flat().map((found) => ({ drive, ...found })))
-    .sort((a, b) => Number(a.life.remainingH) - Number(b.life.remainingH));
+  const shortest = soonest(
+    drives.flatMap((drive) => [shortestLife(drive) ?? []].flat().map((found) => ({ drive, ...found }))),
+  );
   return (
     <dl class="stats">
       <Stat label="Active alarms" value={String(alarms.length)} tone={gravest(alarms)} stale={stale}>
@@ -41,13 +43,8 @@ function PlantStats({ drives }: { drives: Drive[] }): VNode {
       >
         {closest ? `${closest.drive.name} · ${words(closest.check.rule).toLowerCase()}` : 'No rated part has seen load'}
       </Stat>
-      <Stat
-        label="Shortest remaining life"
-        value={hours(shortest?.life.remainingH)}
-        tone={shortest?.tone}
-        stale={stale}
-      >
-        {shortest ? `${shortest.drive.name} · ${shortest.what}` : 'No part has worn yet'}
+      <Stat label="Shortest remaining life" value={hoursLeft(shortest?.life)} tone={shortest?.tone} stale={stale}>
+        {shortest ? `${shortest.drive.name} · ${shortest.what}, ${dueText(shortest.life)}` : 'No part has worn yet'}
       </Stat>
       <Stat
         label="Drives with a signal"
