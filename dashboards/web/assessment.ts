@@ -58,6 +58,7 @@ export function driveStatus(plant: Plant, drive: Drive): StatusLabel {
   if (sounding.length > 0) return { tone: gravest(sounding), text: alarmsText };
   if (!plant.isLive(drive)) return { tone: 'medium', text: 'No signal' };
   if (drive.parts.some(({ status }) => status === 'failed')) return { tone: 'medium', text: 'Limit was passed' };
+  if (drive.validity.status !== 'good') return { tone: 'low', text: `Signal ${drive.validity.status}` };
   if (alarms.length > 0) return { tone: 'unknown', text: `${alarms.length} silenced` };
   if (drive.withoutTorque) return { tone: 'normal', text: 'No alarms' };
   return drive.parts.length > 0 ? { tone: 'normal', text: 'Normal' } : { tone: 'unknown', text: 'No parts named' };
@@ -67,7 +68,8 @@ export function signalStatus(plant: Plant, drive: Drive): StatusLabel {
   if (!plant.connected) return { tone: 'unknown', text: 'Not known' };
   const faults = plant.alarms(drive.id).filter(({ alarm, active }) => active && alarm.startsWith('signal.'));
   if (!plant.isLive(drive)) return { tone: faults.length > 0 ? gravest(faults) : 'medium', text: 'Lost' };
-  if (faults.length === 0) return { tone: 'normal', text: 'Good' };
+  const { status } = drive.validity;
+  if (faults.length === 0) return { tone: status === 'good' ? 'normal' : 'low', text: capitalised(status) };
   return { tone: gravest(faults), text: words(faults[0].alarm.slice('signal.'.length)) };
 }
 

@@ -15,6 +15,8 @@ export interface DriveFlags {
   part?: string;
   angle?: string;
   temperature?: string;
+  orders?: string;
+  dynamics?: string;
   config?: string;
   drive?: string;
 }
@@ -24,10 +26,13 @@ export interface Drive {
   reading: DriveChannels;
 }
 
-async function driveWithPart(model: string, { angle, temperature }: DriveFlags): Promise<Drive> {
+async function driveWithPart(model: string, { angle, temperature, orders }: DriveFlags): Promise<Drive> {
   const { readPart } = await import('../config/duty.js');
   const written = {
     model,
+    ...(orders !== undefined && {
+      orders: orders.split(/[,\s]+/).map((order) => (Number.isNaN(Number(order)) ? order : Number(order))),
+    }),
     ...(angle !== undefined && { angle: `${quantityFlag('--angle', angle, 'angle', 'deg')} deg` }),
     ...(temperature !== undefined && {
       temperature: `${quantityFlag('--temperature', temperature, 'temperature', '°C')} °C`,
@@ -38,7 +43,7 @@ async function driveWithPart(model: string, { angle, temperature }: DriveFlags):
   } catch (error) {
     if (!(error instanceof SettingError)) throw error;
     const [key = 'model'] = error.path;
-    if (key === 'angle' || key === 'temperature' || key === 'model') {
+    if (key === 'angle' || key === 'temperature' || key === 'orders' || key === 'model') {
       throw new UserError(`--${key === 'model' ? 'part' : key}: ${error.message}`);
     }
     throw new UserError(`--part: ${error.located}. Describe this part in a configuration, and give --config`);
@@ -66,7 +71,7 @@ function namedDrive(flags: DriveFlags): Promise<Drive> | Drive {
   if (part !== undefined && config !== undefined) throw new UserError('Give --part or --config, not both');
   if (drive !== undefined && config === undefined) throw new UserError('--drive needs --config');
   if (part !== undefined) return driveWithPart(part, flags);
-  const stray = (['angle', 'temperature'] as const).find((key) => flags[key] !== undefined);
+  const stray = (['angle', 'temperature', 'orders'] as const).find((key) => flags[key] !== undefined);
   if (stray) throw new UserError(`--${stray} describes the part of --part; give that too, or leave it out`);
   return config === undefined ? { settings: { parts: {} }, reading: {} } : configuredDrive(config, drive);
 }
@@ -94,5 +99,8 @@ export async function driveFromFlags(flags: DriveFlags): Promise<Drive> {
   const gateNm = flags.gate === undefined ? settings.gateNm : quantityFlag('--gate', flags.gate, 'torque', 'Nm');
   if (gateNm !== undefined && gateNm < 0) throw new UserError(`--gate: "${flags.gate}" must be 0 or more`);
   const maxGapS = flags.maxGap === undefined ? settings.maxGapS : positiveFlag('--max-gap', flags.maxGap, 'time', 's');
-  return { settings: { ...settings, ...lifeSettings(flags), gateNm, maxGapS }, reading };
+  if (flags.dynamics !== undefined && flags.dynamics !== 'steady')
+    throw new UserError(`--dynamics: "${flags.dynamics}" is not known; write steady, or leave it out`);
+  const signal = { ...settings.signal, dynamics: flags.dynamics ?? settings.signal?.dynamics } as const;
+  return { settings: { ...settings, ...lifeSettings(flags), gateNm, maxGapS, signal }, reading };
 }

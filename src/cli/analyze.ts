@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { Despiker } from '../analysis/validity/despiker.js';
 import type { DriveMonitor } from '../drive/analysis/drive-monitor.js';
 import { STANDARD_INPUT } from '../recordings/open.js';
 import type { RecordingOptions } from '../recordings/options.js';
@@ -11,12 +12,14 @@ import { addRecordingOptions, printWarnings, readWithProgress } from './recordin
 interface Flags extends RecordingOptions, DriveFlags {
   export?: string;
   report?: string;
+  despike?: true;
   strict?: true;
   json?: true;
 }
 
 interface Calculation extends Drive {
   monitor: DriveMonitor;
+  despiker: Despiker | undefined;
   page: HtmlReport | undefined;
   tables: CsvExport | undefined;
 }
@@ -28,24 +31,31 @@ async function setUp(flags: Flags): Promise<Calculation> {
     flags.report === undefined ? undefined : new (await import('./analyze-report.js')).HtmlReport(flags.report);
   const tables = flags.export === undefined ? undefined : new CsvExport(flags.export);
   const monitor = new DriveMonitor(settings, page?.listenerBeside(tables?.listener) ?? tables?.listener);
-  return { settings, reading, monitor, page, tables };
+  const despiker =
+    flags.despike &&
+    new (await import('../analysis/validity/despiker.js')).Despiker(monitor.validity.settings, (samples) =>
+      monitor.add(samples),
+    );
+  return { settings, reading, monitor, despiker, page, tables };
 }
 
 async function analyze(files: string[], flags: Flags): Promise<void> {
   // Reading starts while the calculators load, unless it needs the configuration or may wait long for its input.
   const calculation = setUp(flags);
   const { reading = {} } = flags.config !== undefined || files.includes(STANDARD_INPUT) ? await calculation : {};
-  const read = readWithProgress(files, { ...flags, ...reading }, async (samples) =>
-    (await calculation).monitor.add(samples),
-  );
+  const read = readWithProgress(files, { ...flags, ...reading }, async (samples) => {
+    const { despiker, monitor } = await calculation;
+    (despiker ?? monitor).add(samples);
+  });
   await Promise.allSettled([calculation, read]);
-  const { settings, monitor, page, tables } = await calculation;
+  const { settings, monitor, despiker, page, tables } = await calculation;
   const report = await read;
+  despiker?.finish();
   monitor.finish();
   tables?.finish(monitor);
 
   const summary = monitor.summary();
-  report.warnings.push(...doubtsAbout(summary));
+  report.warnings.push(...doubtsAbout(summary), ...(despiker?.remarks() ?? []));
   page?.write(monitor, settings, report);
   const analysis = { ...summary, events: monitor.transients.events(), gateNm: monitor.gateNm, ...report };
   console.log(flags.json ? JSON.stringify(analysis, null, 2) : summaryLines(analysis).join('\n'));
@@ -69,6 +79,9 @@ export function define(command: Command): void {
     .option('--part <model>', 'a part to judge, such as "voith R 390.8"')
     .option('--angle <deg>', "the part's deflection angle or angular misalignment")
     .option('--temperature <C>', 'the temperature at the part')
+    .option('--orders <n,n>', "the part's excitations per turn, such as 3 for six cylinders")
+    .option('--dynamics <steady>', 'the load has nothing faster than its samples, so slow ones can rate peaks')
+    .option('--despike', 'leave out jumps of one or two samples that are faster than a shaft can move')
     .option('--config <file>', 'take the parts and settings of a drive from this configuration')
     .option('--drive <id>', 'the drive, where the configuration has several')
     .option('--export <folder>', 'write the spectra, every cycle and every event there, as CSV')

@@ -53,6 +53,19 @@ function driveRows(analysis: Analysis): Row[] {
   ];
 }
 
+const STANDING = { doubtful: 'doubtful; read the findings', unfit: 'UNFIT; some rules cannot be judged' };
+
+function validityLines({ validity: { status, findings } }: Analysis): string[] {
+  if (status === 'good') return ['Signal    good; no findings'];
+  return [
+    `Signal    ${STANDING[status]}`,
+    ...findings.flatMap(({ code, message, rules, atS }) => [
+      `  ${code}, at ${atS.toFixed(2)} s: ${message}`,
+      ...(rules.length > 0 ? [`      Cannot pass: ${rules.join(', ')}`] : []),
+    ]),
+  ];
+}
+
 function eventLines(events: LoadEvent[]): string[] {
   if (events.length === 0) return [];
   const highest = events.toSorted((a, b) => Math.abs(b.extremeNm) - Math.abs(a.extremeNm)).slice(0, SHOWN_EVENTS);
@@ -86,6 +99,9 @@ function partLines({ id, model, bearingLife, fatigue, otherLives = [], checks }:
   const lives = [
     ...lifeRow('Bearing life L_h', bearingLife),
     ...lifeRow('Fatigue (estimate)', fatigue),
+    ...(fatigue?.doubtful
+      ? [['', `${formatNumber(100 * fatigue.doubtful)} % of the life is doubtful: it comes from spikes`] as Row]
+      : []),
     ...otherLives.flatMap((life) => lifeRow(life.title, life)),
   ];
   return ['', `${id}: ${model}`, ...columns(lives), ...checkLines(checks)];
@@ -119,6 +135,7 @@ export function summaryLines(analysis: Analysis): string[] {
     ...describeRecordings(analysis.recordings),
     '',
     ...columns(driveRows(analysis), ''),
+    ...validityLines(analysis),
     ...eventLines(analysis.events),
     ...analysis.parts.flatMap(partLines),
   ];

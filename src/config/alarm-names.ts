@@ -10,6 +10,8 @@ export const DRIVE_ALARMS = {
   signal: [
     ...['lost', 'saturated', 'out-of-range', 'error-code', 'shunt', 'test-value', 'bad-data', 'frozen'],
     ...['speed-lost', 'input-lost', 'rate', 'unit', 'supply', 'air-gap', 'threshold-stale'],
+    ...['slow-sampling', 'aliasing', 'spike', 'clipping', 'load-at-standstill', 'zero-drift'],
+    ...['implausible-level', 'uneven-time'],
   ],
   passes: ['taf', 'taf-drift', 'ringing-drift'],
 };

@@ -46,6 +46,10 @@ const driveFields = z.strictObject({
   maxGap: quantity('time', { above: 0 })
     .optional()
     .describe('A longer interval between samples is a gap and adds no load. Default: 20 nominal intervals'),
+  dynamics: z
+    .literal('steady')
+    .optional()
+    .describe('States that the load has nothing faster than its samples, so that slow ones can rate peaks and fatigue'),
   rainflow: z
     .strictObject({
       gate: quantity('torque', { min: 0 })

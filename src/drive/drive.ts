@@ -77,7 +77,11 @@ export class Drive implements Component {
     const settings = monitorSettings(config);
     this.monitor = new DriveMonitor(
       { ...settings, gatherS: GATHER_S, transients: { ...settings.transients, listedEvents: LISTED_EVENTS } },
-      { onLoad: (block) => this.onLoad(block), onEvent: (event) => this.history.addEvent(event) },
+      {
+        onLoad: (block) => this.onLoad(block),
+        onEvent: (event) => this.history.addEvent(event),
+        wallMsAt: (clockS) => this.wallMsAt(clockS),
+      },
     );
     this.labels = new WallLabels(uses.clock.wallMs());
     this.torque = hasTorque(config) ? new TorqueSignal(config, this.monitor, this.labels, uses) : undefined;
@@ -288,6 +292,10 @@ export class Drive implements Component {
   ): Promise<CalibrationRecord> {
     if (!this.torque) throw new Refusal('conflict', `${this.id} has no torque channel to calibrate.`);
     const record = await work(this.torque.commissioning);
+    if (record.kind === 'zero') {
+      this.monitor.flush();
+      this.monitor.validity.forgetLevels();
+    }
     this.save();
     this.uses.alarms.note({
       drive: this.id,

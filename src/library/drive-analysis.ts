@@ -15,6 +15,8 @@ export interface DriveAnalysisSettings {
   parts?: Record<string, PartDescription>;
   /** The rainflow hysteresis. Default: 1 % of the lowest peak rating, or 0 without parts. */
   gateNm?: number;
+  /** steady: the load has nothing faster than its samples, so that slow ones can rate peaks and fatigue. */
+  dynamics?: 'steady';
 }
 
 /** Copies a stretch of samples. Anything but a number, such as `null`, is an unknown value and not a zero. */
@@ -32,11 +34,13 @@ export class DriveAnalysis {
   readonly #torqueNm = new Float64Array(BLOCK);
   readonly #speedRpm = new Float64Array(BLOCK);
 
-  constructor({ rateHz, parts = {}, gateNm }: DriveAnalysisSettings) {
+  constructor({ rateHz, parts = {}, gateNm, dynamics }: DriveAnalysisSettings) {
     if (!(rateHz > 0 && Number.isFinite(rateHz))) throw new UserError(`rateHz must be above 0, not ${rateHz}`);
     checkGate(gateNm);
+    if ((dynamics ?? 'steady') !== 'steady')
+      throw new UserError(`dynamics must be "steady" or left out, not ${dynamics}`);
     const configs = Object.entries(parts).map(([id, part]) => [id, namingSettings(() => readPart(part))]);
-    this.#monitor = new DriveMonitor({ parts: Object.fromEntries(configs), gateNm });
+    this.#monitor = new DriveMonitor({ parts: Object.fromEntries(configs), gateNm, signal: { dynamics } });
     this.#intervalS = 1 / rateHz;
   }
 

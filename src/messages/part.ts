@@ -56,6 +56,7 @@ export type Life = z.infer<typeof lifeSchema>;
 const fatigueSchema = lifeSchema.extend({
   closedDamage: z.number().describe('Miner sum of the closed cycles'),
   residueDamage: z.number().describe('Miner sum of the open half cycles'),
+  doubtful: z.number().optional().describe('The share of the life, within consumed, that spikes of the signal did'),
   snLine: z
     .object({
       kneeNm: z.number().describe('Reversing amplitude at the knee, at the measured shaft'),

@@ -173,6 +173,7 @@ const partRecord = z.object({
     }),
   ),
   enduranceTold: amount,
+  spikeDamage: amount.optional(),
 });
 export type PartRecordState = z.infer<typeof partRecord>;
 
@@ -196,6 +197,16 @@ const partsMonitor = z.object({
 });
 export type PartsMonitorState = z.infer<typeof partsMonitor>;
 
+const validity = z.object({
+  rows: z.record(z.string(), row),
+  /** What has been seen, by the name of the fault. */
+  seen: z.record(z.string(), row),
+  plateaus: z.array(z.object({ valueNm: amount, startS: amount, samples: amount })),
+  /** The value and time of each spike whose cycle is still open. */
+  spikes: z.array(z.tuple([amount, amount])),
+});
+export type ValidityState = z.infer<typeof validity>;
+
 export const monitorStateSchema = z.object({
   hold: sampleHold,
   standstill: row.optional(),
@@ -204,6 +215,7 @@ export const monitorStateSchema = z.object({
   rainflow,
   parts: partsMonitor,
   transients,
+  validity: validity.optional(),
   retractedS: amount.optional(),
 });
 export type MonitorState = z.infer<typeof monitorStateSchema>;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { closestPartSchema, partSummarySchema } from './part.js';
+import { validitySchema } from './validity.js';
 
 const figure = z.number().nullable();
 
@@ -27,6 +28,7 @@ export const driveSummarySchema = z
           .describe('rangeNm = (Σ count·range^slope / cycles)^(1/slope). null unless analyze is given --del-slope'),
       })
       .describe('The residue counts as half cycles'),
+    validity: validitySchema,
     parts: z.array(partSummarySchema),
     closestPart: closestPartSchema,
   })

@@ -56,6 +56,7 @@ export class RecordingReporter implements MonitorListener {
       ...{ id: subject, label: undefined, span: null, waveform: null, journal: null },
       durationS: summary.coveredS + summary.gapS,
       figures: { ...summary, parts, loadSpectrum: monitor.loadSpectrum(), rainflowMatrix: monitor.rainflowMatrix() },
+      validity: summary.validity,
       configs,
       trace: { at, step: this.stepS, minNm: column(this.minNm), maxNm: column(this.maxNm) },
       vibration: monitor.transients.vibration(),

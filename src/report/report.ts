@@ -3,6 +3,7 @@
 import type { JournalEntry } from '../messages/alarm.js';
 import type { LoadEvent } from '../messages/event.js';
 import type { DriveSummary } from '../messages/summary.js';
+import type { Validity } from '../messages/validity.js';
 import type { Vibration } from '../messages/vibration.js';
 import type { PartConfig } from '../parts/part.js';
 import { upToDate } from '../parts/wear/due.js';
@@ -53,6 +54,8 @@ export interface DriveReport {
   durationS: number;
   /** null: there is no sample. */
   figures: Figures | null;
+  /** Of a recording. A period has its findings as signal alarms, and in the checks that they kept from passing. */
+  validity?: Validity;
   configs: Record<string, PartConfig>;
   trace: TorqueTrace;
   vibration: Pick<Vibration, 'spectrum' | 'orders'>;

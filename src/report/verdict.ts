@@ -115,6 +115,13 @@ function coverageFindings(drive: DriveReport): Finding[] {
   return findings;
 }
 
+function signalFindings({ validity }: DriveReport): Finding[] {
+  return (validity?.findings ?? []).map(({ code, message }) => ({
+    level: 'watch',
+    text: `Signal, ${code}: ${message}`,
+  }));
+}
+
 export function driveVerdict(drive: DriveReport): Verdict {
   const parts = drive.figures?.parts ?? [];
   return verdictOf([
@@ -123,6 +130,7 @@ export function driveVerdict(drive: DriveReport): Verdict {
     ...(drive.span ? parts.flatMap((part) => dueFindings(part, drive)) : []),
     ...alarmFindings(drive.journal?.alarms ?? [], parts),
     ...coverageFindings(drive),
+    ...signalFindings(drive),
   ]);
 }
 

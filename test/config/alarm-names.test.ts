@@ -70,5 +70,6 @@ test('the list of built-in alarms is what the gateway raises', () => {
     .filter((file) => /^(alarms|analysis|drive|sources).*\.ts$/.test(file))
     .flatMap((file) => readFileSync(join(root, file), 'utf8').match(/(?<=')(signal|passes)\.[a-z-]+(?=')/g) ?? []);
   const listed = Object.entries(DRIVE_ALARMS).flatMap(([group, names]) => names.map((name) => `${group}.${name}`));
-  expect(new Set(raised)).toEqual(new Set(listed));
+  const findings = new DriveMonitor({ parts: {} }).signalConditions().map(({ alarm }) => alarm);
+  expect(new Set([...raised, ...findings])).toEqual(new Set(listed));
 });

@@ -35,6 +35,8 @@ export interface Bite {
   loadedSlice: number;
   release: Release;
   noiseNm: number;
+  /** Of the ringing, even where it has too few samples a period to be shown. */
+  modeHz: number | undefined;
 }
 
 /** Undefined when the edge is no bite. */
@@ -70,6 +72,7 @@ export function measureBite(stretch: Stretch, edge: Edge, criteria: BiteCriteria
     loadedSlice: stretch.sliceOf(step.riseEnd) + 1,
     release: releaseOf({ ...step, level: steady }, window, ringing && { amplitude: peak.value - steady, period }),
     noiseNm: step.noise,
+    modeHz: ringing && 1 / (ringing.period * stretch.stepS),
   };
 }
 

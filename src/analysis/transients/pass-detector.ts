@@ -1,5 +1,5 @@
 import type { LoadEvent } from '../../messages/event.js';
-import { type Bite, type BiteFigures, measureBite } from './bite.js';
+import { type Bite, measureBite } from './bite.js';
 import { type Edge, EdgeFinder, isLoading } from './edges.js';
 import { Pass } from './pass.js';
 import { place, type RecentLoad } from './recent-load.js';
@@ -23,7 +23,7 @@ const LOST_IN_SPREAD = 0.08;
 export interface PassListeners {
   wearOf: WearOf;
   /** At most about 3 s after the bite. */
-  onBite(figures: BiteFigures): void;
+  onBite(bite: Bite): void;
   onEvent(event: LoadEvent): void;
 }
 
@@ -112,7 +112,7 @@ export class PassDetector {
     const isUsual = this.usual.established && Math.abs(steadyNm) >= USUAL_SHARE * this.usual.at(startS);
     this.pass = new Pass(this.load, bite, isUsual, this.listeners.wearOf);
     this.usual.add(startS, steadyNm);
-    this.listeners.onBite(bite.figures);
+    this.listeners.onBite(bite);
   }
 
   private measure(edge: Edge): Bite | undefined {

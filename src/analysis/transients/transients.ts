@@ -32,6 +32,7 @@ interface TransientContext {
   /** The life exponents that `wearOf` asks for. */
   exponents: readonly number[];
   wearOf: WearOf;
+  onRinging?: (startS: number, frequencyHz: number, intervalS: number) => void;
   onEvent?: ((event: LoadEvent) => void) | undefined;
 }
 
@@ -118,7 +119,8 @@ export class Transients implements Calculator<TransientsState> {
   private newFinder(intervalS: number): EventFinder {
     return new EventFinder(intervalS, this.passes, this.usual, {
       ...this.context,
-      onBite: (figures) => {
+      onBite: ({ figures, modeHz }) => {
+        if (modeHz) this.context.onRinging?.(figures.startS, modeHz, intervalS);
         if (intervalS <= SLOWEST_JUDGED_S) this.rules.add(figures);
       },
       onEvent: (event) => {

@@ -7,6 +7,7 @@ import { Rainflow } from '../../analysis/rainflow.js';
 import type { ClosedCycles, Cycle } from '../../analysis/rainflow-counter.js';
 import { Standstill } from '../../analysis/standstill.js';
 import { type TransientSettings, Transients } from '../../analysis/transients/transients.js';
+import { type SignalSettings, SignalValidity } from '../../analysis/validity/validity.js';
 import type { PartConfig } from '../../config/parts.js';
 import type { LoadEvent } from '../../messages/event.js';
 import type { MonitorState } from '../../messages/saved-state.js';
@@ -32,6 +33,7 @@ export interface MonitorSettings {
   torqueAccuracy?: number | undefined;
   damageEquivalent?: DamageEquivalentSettings | undefined;
   transients?: TransientSettings | undefined;
+  signal?: SignalSettings | undefined;
 }
 
 export interface MonitorListener {
@@ -39,6 +41,8 @@ export interface MonitorListener {
   onLoad?(block: LoadBlock, closed: ClosedCycles): void;
   /** Each pass or overload, when it has ended. */
   onEvent?(event: LoadEvent): void;
+  /** Dates a finding of a live drive. */
+  wallMsAt?(clockS: number): number;
 }
 
 /** The class grids grow to hold this many times the lowest peak rating. */
@@ -48,6 +52,7 @@ const GRID_HEADROOM = 1.25;
 export class DriveMonitor {
   readonly parts: PartsMonitor;
   readonly transients: Transients;
+  readonly validity: SignalValidity;
   readonly gateNm: number;
   private readonly hold: SampleHold;
   private readonly weigher = new DutyWeigher();
@@ -65,6 +70,9 @@ export class DriveMonitor {
   ) {
     this.parts = new PartsMonitor(settings.parts, settings.torqueAccuracy);
     this.damageEquivalent = settings.damageEquivalent && new DamageEquivalent(settings.damageEquivalent);
+    const { peakRatingNm, dynamics } = this.parts;
+    this.validity = new SignalValidity({ ...settings.signal, ...dynamics, peakRatingNm, wallMsAt: listener.wallMsAt });
+    this.parts.evidence = this.validity;
     this.gateNm = settings.gateNm ?? this.parts.defaultGateNm ?? 0;
     const ceilingNm = GRID_HEADROOM * (this.parts.peakRatingNm ?? Number.POSITIVE_INFINITY);
     this.spectrum = new LoadSpectrum(ceilingNm);
@@ -73,6 +81,7 @@ export class DriveMonitor {
       peakRatingNm: this.parts.peakRatingNm,
       exponents: this.parts.exponents,
       wearOf: (duty, cycles) => this.parts.wearOf(duty, cycles),
+      onRinging: (startS, frequencyHz, intervalS) => this.validity.addRinging(startS, frequencyHz, intervalS),
       onEvent: (event) => listener.onEvent?.(event),
     });
     this.hold = new SampleHold(
@@ -147,6 +156,7 @@ export class DriveMonitor {
   finish(): void {
     this.settle();
     this.transients.finish();
+    this.validity.finish();
   }
 
   /** `nowMs` dates the end of each part's life. */
@@ -163,6 +173,7 @@ export class DriveMonitor {
         ...this.rainflow.figures(),
         damageEquivalent: this.damageEquivalent?.figures(this.openCycles(), coveredS) ?? null,
       },
+      validity: this.validity.report((doubt) => this.parts.spoiledBy(doubt)),
       parts,
       closestPart: closestPart(parts),
     };
@@ -188,6 +199,12 @@ export class DriveMonitor {
     return [...this.parts.conditions(this.openCycles()), ...this.transients.conditions()];
   }
 
+  /** The findings on the signal, as alarms. */
+  signalConditions(): Condition[] {
+    this.hold.flush();
+    return this.validity.conditions((doubt) => this.parts.spoiledBy(doubt));
+  }
+
   save(): MonitorState {
     return {
       hold: this.hold.save(),
@@ -197,6 +214,7 @@ export class DriveMonitor {
       rainflow: this.rainflow.save(),
       parts: this.parts.save(),
       transients: this.transients.save(),
+      validity: this.validity.save(),
       retractedS: this.retractedS,
     };
   }
@@ -208,6 +226,7 @@ export class DriveMonitor {
     this.totals.restore(state.totals);
     this.spectrum.restore(state.loadSpectrum);
     this.rainflow.restore(state.rainflow);
+    if (state.validity) this.validity.restore(state.validity);
     this.parts.restore(state.parts, nowMs, this.rainflow.openCycles());
     this.transients.restore(state.transients);
     this.retractedS = state.retractedS ?? 0;
@@ -219,7 +238,7 @@ export class DriveMonitor {
     this.spectrum.add(block);
     const closed = this.rainflow.add(block);
     this.damageEquivalent?.add(closed);
-    this.parts.add(block, closed);
+    this.parts.add(this.validity.add(block), closed);
     this.transients.add(block);
     this.listener.onLoad?.(block, closed);
   }

@@ -68,17 +68,15 @@ const FAULTS: Fault[] = [
 
 /** A fault stays active this long after its last sample, so that scattered ones make one alarm. */
 const FAULT_HOLD_S = 2;
-const FEWEST_FROZEN_SAMPLES = 20;
 
 const NO_READING = { value: null, limit: null, unit: null };
 
-/** Judges a drive's signal: is it there, and can it be believed? */
+/** Judges what arrives from a drive's sources. What the used samples show is judged by the monitor's validity. */
 export class SignalHealth {
   private lastGoodAtS: number | null = null;
   /** When it was first asked. Before that the gateway is starting, and may not be reading yet. */
   private startedAtS: number | null = null;
   private usedSamples = 0;
-  private turningRepeats = 0;
   private readonly faults = FAULTS.map((fault) => ({ ...fault, samples: 0, seenAtS: Number.NEGATIVE_INFINITY }));
   private readonly badData: BadData;
 
@@ -97,12 +95,8 @@ export class SignalHealth {
   arrived(nowS: number, timing: Timing): Condition[] {
     this.badData.add(timing);
     const { torque } = this.feed;
-    const newlyUsed = torque.usedSamples - this.usedSamples;
-    if (newlyUsed > 0) this.lastGoodAtS = nowS;
+    if (torque.usedSamples > this.usedSamples) this.lastGoodAtS = nowS;
     this.usedSamples = torque.usedSamples;
-    // At rest a quantised sensor may well repeat one value for hours.
-    this.turningRepeats =
-      this.feed.speedRpm(nowS) === 0 ? 0 : Math.min(torque.repeats, this.turningRepeats + newlyUsed);
     const begun: Condition[] = [];
     for (const fault of this.faults) {
       const samples = torque.counts[fault.quality];
@@ -133,7 +127,6 @@ export class SignalHealth {
     return [
       ...this.faults.map((fault) => this.faultCondition(fault, nowS - fault.seenAtS <= holdS)),
       this.badData.condition(nowS, torque.counts),
-      this.frozen(),
       ...this.stale(
         'signal.speed-lost',
         typeof speed === 'number' ? [] : [speed],
@@ -190,21 +183,6 @@ export class SignalHealth {
       latching: latching ?? false,
       instant: true,
       message: () => message(this.feed),
-    };
-  }
-
-  private frozen(): Condition {
-    const { torque, source } = this.feed;
-    const frozenS = this.turningRepeats * source.intervalS;
-    return {
-      alarm: 'signal.frozen',
-      active: frozenS >= torque.config.frozenAfter && this.turningRepeats >= FEWEST_FROZEN_SAMPLES,
-      priority: 'low',
-      value: frozenS,
-      limit: torque.config.frozenAfter,
-      unit: 's',
-      message: () =>
-        `Torque has been exactly ${formatTorque(torque.torqueNm)} for ${formatDuration(frozenS)}. It still counts as load. Check that the instrument or PLC is updating it.`,
     };
   }
 

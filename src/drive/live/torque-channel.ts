@@ -16,8 +16,6 @@ export class TorqueChannel {
   /** The last used sample; NaN before the first. */
   raw = Number.NaN;
   torqueNm = Number.NaN;
-  /** How many used samples on end have had exactly the same value. */
-  repeats = 0;
   /** The last readings of their kind, at the sensor. */
   saturatedNm = 0;
   /** NaN when it was the instrument that refused the value. */
@@ -50,9 +48,7 @@ export class TorqueChannel {
     const { gain, offset } = this.line;
     const [low, high] = this.range;
     const fullScale = (this.config.fullScale ?? Number.POSITIVE_INFINITY) * (1 - ROUNDING);
-    let lastRaw = this.raw;
     let lastUsed = -1;
-    let { repeats } = this;
     let good = 0;
     for (let i = 0; i < count; i++) {
       const raw = raws[i];
@@ -68,8 +64,6 @@ export class TorqueChannel {
           this.saturatedNm = sensorNm;
         }
         values[i] = (sensorNm - zeroNm) * toShaft;
-        repeats = raw === lastRaw ? repeats + 1 : 0;
-        lastRaw = raw;
         lastUsed = i;
       } else {
         counts[Number.isFinite(sensorNm) ? Quality.outOfRange : Quality.malformed]++;
@@ -78,9 +72,8 @@ export class TorqueChannel {
       }
     }
     counts[Quality.good] += good;
-    this.repeats = repeats;
     if (lastUsed >= 0) {
-      this.raw = lastRaw;
+      this.raw = raws[lastUsed];
       this.torqueNm = values[lastUsed];
     }
     return values;

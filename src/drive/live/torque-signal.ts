@@ -2,7 +2,7 @@ import type { Condition } from '../../analysis/condition.js';
 import type { TorqueDriveConfig } from '../../config/drives.js';
 import type { SignalStatus } from '../../messages/signal.js';
 import type { Clock } from '../../runtime/clock.js';
-import type { SampleBlock } from '../../signal/block.js';
+import { Quality, type SampleBlock } from '../../signal/block.js';
 import { DEFAULT_GAP_INTERVALS } from '../../signal/sample-hold.js';
 import type { Source } from '../../sources/source.js';
 import type { DriveMonitor } from '../analysis/drive-monitor.js';
@@ -67,6 +67,7 @@ export class TorqueSignal implements DriveSignal {
     for (const side of feed.sides.get(source) ?? []) side.take(block, nowS);
     if (source !== feed.source) return [];
     const usedBefore = feed.torque.usedSamples;
+    const saturatedBefore = feed.torque.counts[Quality.saturated];
     const samples = feed.samplesOf(block, this.commissioning.observe(block, nowS), nowS);
     // Stamps from before a restart have another origin.
     samples.clockRestarted ||= !this.hasReceived;
@@ -78,6 +79,8 @@ export class TorqueSignal implements DriveSignal {
     const isTied = !samples.clockRestarted && (block.timeS !== null || block.numbered === true);
     this.outages.arrived(nowS, { clockS: endS, isUsed: feed.torque.usedSamples > usedBefore, isTied });
     monitor.add(samples);
+    if (feed.torque.counts[Quality.saturated] > saturatedBefore)
+      monitor.validity.addSaturation(endS, feed.torque.saturatedNm * this.config.torque.ratio);
     return [...monitor.parts.urgentConditions(), ...this.health.arrived(nowS, samples)];
   }
 
@@ -97,7 +100,9 @@ export class TorqueSignal implements DriveSignal {
   }
 
   conditions(): Condition[] {
-    return this.health.conditions(this.uses.clock.monotonicS());
+    const ofLink = this.health.conditions(this.uses.clock.monotonicS());
+    // With no sample since the start there is no news of the findings, so their alarms stay as they are.
+    return this.hasReceived ? [...ofLink, ...this.monitor.signalConditions()] : ofLink;
   }
 
   status(): SignalStatus {
@@ -126,6 +131,7 @@ export class TorqueSignal implements DriveSignal {
       this.bookJump(accountedUntilMs, clock.wallMs(), true);
       this.outages = this.watchOutages(clock.monotonicS(), this.monitor.clockS);
     }
+    if (commissioning.takenWith !== this.commissioning.save().takenWith) this.monitor.validity.forgetLevels();
     return this.commissioning.restore(commissioning);
   }
 

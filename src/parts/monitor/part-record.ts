@@ -28,6 +28,8 @@ export class PartRecord {
   unannounced: SettingChange[] = [];
   /** The highest utilisation by a load cycle that an alarm or warning has reported. */
   enduranceTold = 0;
+  /** The fatigue damage of the closed cycles that turn at a spike of the signal. */
+  spikeDamage = 0;
   private readonly settings: Record<string, string>;
 
   constructor(part: RatedPart) {
@@ -66,14 +68,15 @@ export class PartRecord {
   }
 
   save(): PartRecordState {
-    const { settings, changes, enduranceTold } = this;
-    return { whole: { ...this.whole }, bearings: { ...this.bearings }, settings, changes, enduranceTold };
+    const { settings, changes, enduranceTold, spikeDamage } = this;
+    return { whole: { ...this.whole }, bearings: { ...this.bearings }, settings, changes, enduranceTold, spikeDamage };
   }
 
-  restore({ whole, bearings, changes, enduranceTold }: PartRecordState): void {
+  restore({ whole, bearings, changes, enduranceTold, spikeDamage = 0 }: PartRecordState): void {
     this.whole = { ...whole };
     this.bearings = { ...bearings };
     this.changes = changes;
     this.enduranceTold = enduranceTold;
+    this.spikeDamage = spikeDamage;
   }
 }

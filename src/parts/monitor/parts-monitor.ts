@@ -4,6 +4,7 @@ import { larger } from '../../analysis/figures.js';
 import { FrameMeter } from '../../analysis/frames/frame-meter.js';
 import { OscillationMeter } from '../../analysis/frames/oscillation.js';
 import type { ClosedCycles, Cycle } from '../../analysis/rainflow-counter.js';
+import type { Doubt } from '../../analysis/validity/validity.js';
 import type { Wear } from '../../messages/event.js';
 import type { Check, PartSummary } from '../../messages/part.js';
 import type { FittedPartState, PartsMonitorState } from '../../messages/saved-state.js';
@@ -14,6 +15,7 @@ import { type RatedPart, ratePart } from '../rated-part.js';
 import { followsMoments, judge, known } from '../rule.js';
 import { restOf, SHORTEST_REST_S } from '../wear/due.js';
 import type { Moment } from '../wear/part-life.js';
+import { doubtedChecks, doubtedSummary, dynamicsOf, type Evidence, spikeDamage, spoiledRules } from './doubts.js';
 import { elapsedS, type FalseGaps, withFalseGap } from './false-gaps.js';
 import { FittedPart } from './fitted-part.js';
 import { PartAlarms } from './part-alarms.js';
@@ -48,6 +50,11 @@ export class PartsMonitor {
   readonly defaultGateNm: number | null;
   /** The life exponents of the parts, each once. */
   readonly exponents: number[];
+  readonly dynamics: ReturnType<typeof dynamicsOf>;
+  /** What is known of the signal's validity. Without it, every verdict stands as measured. */
+  evidence: Evidence | undefined;
+  /** The drive's clock when the checks of a period were last taken. */
+  private takenAtS = 0;
   private meter: FrameMeter;
   private parts: Entry[];
   private removed: PartsMonitorState['parts'] = [];
@@ -68,6 +75,7 @@ export class PartsMonitor {
     this.parts = parts.map(({ id, part }) => entry(id, new FittedPart(part, false)));
     this.meter = frameMeter(parts.map(({ part }) => part));
     this.exponents = [...new Set(parts.flatMap(({ part }) => part.wear.flatMap(({ exponent }) => exponent ?? [])))];
+    this.dynamics = dynamicsOf(parts.map(({ part }) => part));
     const peaks = parts.flatMap(({ part }) => peakLines(part));
     this.peakRatingNm = known(Math.min(...peaks.map(({ torqueNm }) => torqueNm)));
     this.defaultGateNm = this.peakRatingNm && GATE_SHARE * this.peakRatingNm;
@@ -92,6 +100,9 @@ export class PartsMonitor {
     meter.skip(block.gapBeforeS);
     if (block.count === 0) return;
     for (const { fitted } of parts) fitted.startBlock(block, closed, meter.clockS);
+    const ofSpikes = this.evidence?.spikeCycles.closedIn(closed, block.timeS) ?? [];
+    for (const cycle of ofSpikes)
+      for (const { fitted } of parts) fitted.record.spikeDamage += spikeDamage(fitted, [cycle]);
     for (let from = 0; from < block.count; ) {
       const to = meter.add(block, from);
       for (const { fitted } of parts) fitted.add(block, from, to);
@@ -135,12 +146,22 @@ export class PartsMonitor {
 
   summaries(open: Cycle[], nowMs: number | null): PartSummary[] {
     const moment = this.moment(open, nowMs);
-    return this.parts.map(({ id, fitted }) => summarise(id, fitted, moment));
+    return this.parts.map(({ id, fitted }) => {
+      const summary = summarise(id, fitted, moment);
+      return this.evidence ? doubtedSummary(summary, fitted, this.evidence, open) : summary;
+    });
+  }
+
+  /** The rules that cannot pass because of this doubt, each once. */
+  spoiledBy(doubt: Doubt): string[] {
+    return [...new Set(this.parts.flatMap(({ fitted }) => spoiledRules(fitted, doubt)))];
   }
 
   /** Each rule at its worst since the last call, for the report of a period. A rule that had no demand is left out. */
   takeRecentChecks(open: Cycle[]): { id: string; checks: Check[] }[] {
     const moment = this.moment(open, null);
+    const doubts = this.evidence?.doubts().filter(({ toS }) => toS >= this.takenAtS) ?? [];
+    this.takenAtS = this.evidence?.nowS ?? 0;
     return this.parts.map(({ id, fitted }) => {
       const inHand = fitted.inHand(moment.frame);
       const lives = fitted.lives(moment);
@@ -149,7 +170,7 @@ export class PartsMonitor {
         const demand = followsMoments(rule) ? recent[i] : fitted.totals(rule, lives, inHand);
         return demand ? judge(rule, demand) : [];
       });
-      return { id, checks };
+      return { id, checks: doubtedChecks(fitted.part, checks, doubts) };
     });
   }
 
@@ -190,6 +211,7 @@ export class PartsMonitor {
     this.meter = frameMeter(this.parts.map(({ fitted }) => fitted.part));
     this.meter.restore(state.meter);
     this.falseGaps = state.falseGaps ?? [];
+    this.takenAtS = this.evidence?.nowS ?? 0;
     this.parts = this.parts.map(({ id, fitted: { part } }) => {
       const fitted = new FittedPart(part, this.meter.clockS > 0);
       const before = saved.get(id);

@@ -14,6 +14,7 @@ import { link } from '../../state/place.js';
 import { type Drive, usePlant } from '../../state/plant.js';
 import { AlarmList } from '../alarms/list.js';
 import { dueText, hoursLeft } from './life.js';
+import { FindingsPanel } from './findings.js';
 import { PartPanel } from './part.js';
 import { TorquePanel } from './torque.js';
 
@@ -56,6 +57,7 @@ export function StatusView({ drive }: { drive: Drive }): VNode {
   return (
     <>
       <DriveStats drive={drive} />
+      <FindingsPanel validity={drive.validity} />
       <TorquePanel drive={drive} />
       {alarms.length > 0 && (
         <Panel title="Alarms of this drive">

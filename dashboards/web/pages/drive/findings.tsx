@@ -1,0 +1,34 @@
+import type { VNode } from 'preact';
+import type { Validity } from '../../../../src/messages/validity.js';
+import { Panel } from '../../controls/panel.js';
+import { Prose } from '../../controls/prose.js';
+import { Status } from '../../controls/status.js';
+import { dateTime, words } from '../../format.js';
+
+/** Why the signal cannot fully support the figures on the page. It stays after the alarm has been acknowledged. */
+export function FindingsPanel({ validity: { status, findings } }: { validity: Validity }): VNode | null {
+  if (findings.length === 0) return null;
+  return (
+    <Panel title={`The signal is ${status}`} hint={status === 'unfit' && 'Some rules cannot be judged'}>
+      <ul class="findings">
+        {findings.map(({ code, message, rules, active, time, to }) => (
+          <li key={code}>
+            <Status tone={rules.length > 0 ? 'medium' : 'low'}>{words(code)}</Status>
+            <p>
+              <Prose text={message} />
+            </p>
+            <p class="hint">
+              {[
+                active ? 'Going on' : to && `Last seen ${dateTime(to)}`,
+                time && `worst at ${dateTime(time)}`,
+                rules.length > 0 && `cannot pass: ${rules.join(', ').replaceAll('-', ' ')}`,
+              ]
+                .filter(Boolean)
+                .join(' · ')}
+            </p>
+          </li>
+        ))}
+      </ul>
+    </Panel>
+  );
+}
