@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { DRIVE_ALARMS } from '../../src/config/alarm-names.js';
 import { loadConfig } from '../../src/config/load.js';
+import { DriveMonitor } from '../../src/drive/analysis/drive-monitor.js';
 import { scratchFolder } from '../support/processes.js';
 
 const PLANT = `gateway: plant

@@ -4,6 +4,8 @@ import type { LoadBlock } from '../../signal/block.js';
 const LIVELY_TURNS = 4;
 /** A run of equal samples is no chance when the odds against it are e to this power. */
 const BEYOND_CHANCE = 20;
+/** The steps into two equal pairs differ by this many counts of the converter, unless they are the same crest twice. */
+const PAIR_COUNTS = 25;
 /** A cut-off crest is no longer than this, nor than so many times the signal between it and the last one. */
 const CREST = { longestS: 0.25, shareOfRest: 4 };
 /** Where more than this share of the values come twice or more, only a long run stands out. */
@@ -24,6 +26,7 @@ export class Repeats {
     ...(['lastNm', 'stepNm', 'earlierStepNm', 'run', 'runStartS', 'quantumNm', 'turns', 'changes', 'judged'] as const),
     ...(['changesAtSlice', 'changesAtRun', 'changesAtFlat', 'recentChanges', 'recentRuns', 'lastRunNm'] as const),
     ...(['earlierRunNm', 'lastRunS', 'heldSteps', 'flatNm', 'flatS', 'flatSamples', 'flatNeeds', 'wasLively'] as const),
+    ...(['pairNm', 'pairStepNm', 'pairOdds', 'changesAtPair'] as const),
   ] as const;
 
   lastNm = Number.NaN;
@@ -55,6 +58,11 @@ export class Repeats {
   flatS = 0;
   flatSamples = 0;
   flatNeeds = 0;
+  /** The largest value that has come just twice on end, the step into it, and the odds that it is no chance. */
+  pairNm = 0;
+  pairStepNm = 0;
+  pairOdds = 0;
+  changesAtPair = 0;
   /** The signal was noisy or vibrating up to the run in hand, and did not settle into it. */
   wasLively = false;
   /** Those that the slice in hand has found at its own extremes, at most one for each. */
@@ -117,6 +125,7 @@ export class Repeats {
 
   private endRun(intervalS: number): void {
     this.judgeRun(intervalS);
+    if (this.run === 2 && Math.abs(this.lastNm) >= Math.abs(this.pairNm)) this.judgePair();
     this.countHeld(this.run * intervalS);
     if (this.lastNm !== this.lastRunNm) this.recentRuns++;
     this.earlierRunNm = this.lastRunNm;
@@ -157,13 +166,33 @@ export class Repeats {
     this.judged = true;
   }
 
+  /** A slowly sampled crest has only two samples at the end of the range. A true crest would be entered alike each time. */
+  private judgePair(): void {
+    const { lastNm, stepNm, quantumNm } = this;
+    const counts = Math.abs(stepNm - this.pairStepNm) / (2 * quantumNm);
+    const odds = 2 * Math.log(counts) - Math.log(this.changes - this.changesAtPair);
+    this.pairOdds =
+      lastNm === this.pairNm && counts > PAIR_COUNTS
+        ? Math.max(0, this.pairOdds + Math.min(odds, BEYOND_CHANCE / 2))
+        : 0;
+    this.pairNm = lastNm;
+    this.pairStepNm = stepNm;
+    this.changesAtPair = this.changes;
+    if (this.pairOdds >= BEYOND_CHANCE && this.turns >= LIVELY_TURNS)
+      this.offer({ valueNm: lastNm, startS: this.runStartS, samples: 3 });
+  }
+
   private confirmFlat(): void {
     if (this.flatNeeds === 0 || this.turns < this.flatNeeds) return;
     this.flatNeeds = 0;
-    const { highest, lowest, flatNm: valueNm, flatS: startS, flatSamples: samples } = this;
+    this.offer({ valueNm: this.flatNm, startS: this.flatS, samples: this.flatSamples });
+  }
+
+  private offer(plateau: Plateau): void {
+    const { valueNm, samples } = plateau;
     const outdoes = (other: Plateau | undefined): boolean =>
       !other || (Math.abs(valueNm) - Math.abs(other.valueNm) || samples - other.samples) > 0;
-    if (valueNm > 0 && outdoes(highest)) this.highest = { valueNm, startS, samples };
-    if (valueNm < 0 && outdoes(lowest)) this.lowest = { valueNm, startS, samples };
+    if (valueNm > 0 && outdoes(this.highest)) this.highest = plateau;
+    if (valueNm < 0 && outdoes(this.lowest)) this.lowest = plateau;
   }
 }

@@ -127,6 +127,8 @@ export class DriveHistory {
     // The newest stamped sample waits for the next one, and may be the very cause.
     this.drive.monitor.settle();
     this.periods.keepChecks();
+    // A spike that matters is an overload, which has its record. The others would only fill the quota.
+    if (name === 'signal.spike') return;
     // A fault of the signal ranks lowest, so that a flapping link displaces no record of the load.
     this.record({ cause: 'alarm', name, time, priority: name.startsWith('signal.') ? 'low' : priority });
   }

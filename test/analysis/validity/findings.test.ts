@@ -9,7 +9,10 @@ import { judged, monitorOf, pass, SPINDLE, signal, sine, TOK, verdictOf } from '
 
 const NOT_RATED = 'not-rated';
 const noisyPass = (t, noise) => pass(t, 50e3) + 200 * noise();
-const spiked = (spikes, base = (_t, noise) => 100e3 + 300 * noise()) => (t, noise) => spikes[t] ?? base(t, noise);
+const spiked =
+  (spikes, base = (_t, noise) => 100e3 + 300 * noise()) =>
+  (t, noise) =>
+    spikes[t] ?? base(t, noise);
 const clamp = (value, size) => Math.max(-size, Math.min(size, value));
 const works = (t) => t % 20 < 10;
 
@@ -17,17 +20,42 @@ describe('a sound signal has no finding:', () => {
   test.each([
     ['passes that break the rating', signal(30, 1000, (t) => pass(t, 180e3))],
     ['passes at 50 Hz that ring at 8 Hz', signal(40, 50, (t, noise) => pass(t, 50e3, 8) + 200 * noise())],
-    ['passes through a converter of 8 bits', signal(60, 500, (t, noise) => 2e3 * Math.round(noisyPass(t, noise) / 2e3))],
+    [
+      'passes through a converter of 8 bits',
+      signal(60, 500, (t, noise) => 2e3 * Math.round(noisyPass(t, noise) / 2e3)),
+    ],
     ['a drawn reversing load', signal(40, 200, (t) => 70e3 * clamp(8 * sine(0.125, t), 1))],
     ['drawn passes with ramps', signal(40, 200, (t) => 70e3 * Math.max(0, clamp(30 * sine(0.1, t), 1)))],
     ['square shocks', signal(20, 500, (t) => (t % 0.5 < 0.1 ? 130e3 : 10e3))],
     ['an idle drive', signal(40, 500, (_, noise) => 100 + 100 * noise())],
     ['a converter that flickers by one count', signal(25, 500, (_, noise) => 100 * Math.round(0.2 * noise()))],
+    [
+      'a sine whose crests fall between two samples',
+      signal(60, 100, (t, noise) => 20 * Math.round(2e3 * sine(10, t) + noise())),
+    ],
+    [
+      'bounded noise in whole counts',
+      ((random) => signal(20, 5000, () => 1e5 + 10 * Math.floor(200 * random())))(seededRandom(2)),
+    ],
     ['heavy noise', signal(20, 5000, (_, noise) => 20e3 * noise())],
-    ['a shock that rings', signal(5, 100, (t, noise) => 200 * noise() + (t > 2 ? 2e5 * sine(14, t) * 0.01 ** (t - 2) : 0))],
+    [
+      'a shock that rings',
+      signal(5, 100, (t, noise) => 200 * noise() + (t > 2 ? 2e5 * sine(14, t) * 0.01 ** (t - 2) : 0)),
+    ],
     ['a kiln at 0.3 rpm', signal(60, 100, noisyPass, 0.3)],
-    ['a load held at every stop', signal(200, 50, (t, noise) => (t > 15 ? 100e3 : 0) + 200 * noise(), (t) => (works(t) ? 60 : 0))],
-    ['two tries at breaking away', signal(60, 100, (t, noise) => (t > 30 && t < 38 && t % 4 < 2 ? 80e3 : 0) + 200 * noise(), 0)],
+    [
+      'a load held at every stop',
+      signal(
+        200,
+        50,
+        (t, noise) => (t > 15 ? 100e3 : 0) + 200 * noise(),
+        (t) => (works(t) ? 60 : 0),
+      ),
+    ],
+    [
+      'two tries at breaking away',
+      signal(60, 100, (t, noise) => (t > 30 && t < 38 && t % 4 < 2 ? 80e3 : 0) + 200 * noise(), 0),
+    ],
     ['a source polled a little faster than it updates', signal(40, 130, (t) => pass(Math.floor(100 * t) / 100, 50e3))],
   ])('%s', (_, samples) => {
     expect(judged(samples).validity).toEqual({ status: 'good', findings: [] });
@@ -66,13 +94,20 @@ describe('slow sampling', () => {
 
   test('goes by the stated mode', () => {
     const codesAt = (hz) =>
-      judged(signal(5, 200, (_, noise) => 2000 + 9 * noise(), 1000), { ...TOK, naturalFrequency: `${hz} Hz` }).codes;
+      judged(
+        signal(5, 200, (_, noise) => 2000 + 9 * noise(), 1000),
+        { ...TOK, naturalFrequency: `${hz} Hz` },
+      ).codes;
     expect([40, 41].map(codesAt)).toEqual([[], ['slow-sampling']]);
   });
 
   test('hides no failure, and keeps the figure', () => {
     expect(judged(signal(20, 1, (t) => 330e3 + t)).status['peak-torque']).toBe('failed');
-    expect(judged(signal(20, 1, (t) => 1e3 * t)).checks[0]).toMatchObject({ demand: 19e3, ok: null, utilisation: null });
+    expect(judged(signal(20, 1, (t) => 1e3 * t)).checks[0]).toMatchObject({
+      demand: 19e3,
+      ok: null,
+      utilisation: null,
+    });
   });
 });
 
@@ -99,7 +134,10 @@ describe('a spike', () => {
 
   test('fails, is booked, and says when it was and how much damage is doubtful', () => {
     const { validity, status, fatigue } = judged(signal(20, 1000, spiked({ 10: 3e6 })));
-    expect(validity).toMatchObject({ status: 'doubtful', findings: [{ code: 'spike', atS: expect.closeTo(10, 6), time: null }] });
+    expect(validity).toMatchObject({
+      status: 'doubtful',
+      findings: [{ code: 'spike', atS: expect.closeTo(10, 6), time: null }],
+    });
     expect(status['peak-torque']).toBe('failed');
     expect([fatigue.consumed, fatigue.doubtful]).toEqual([expect.closeTo(0.27, 2), expect.closeTo(0.27, 2)]);
   });
@@ -108,7 +146,11 @@ describe('a spike', () => {
     ['two samples', { 5: 9e5, 5.001: 7e5 }, 2],
     ['a drop', { 5: -8e5 }, 1],
     ['up and down', { 5: 9e5, 5.001: -9e5 }, 2],
-    ['several, of which the small ones close their cycles', { 1: 2e6, 5: 9e5, 5.01: 9e5, 9: -2e6, 15: 2.1e6, 19: -2.1e6 }, 6],
+    [
+      'several, of which the small ones close their cycles',
+      { 1: 2e6, 5: 9e5, 5.01: 9e5, 9: -2e6, 15: 2.1e6, 19: -2.1e6 },
+      6,
+    ],
   ])('of %s does the damage that leaving it out takes away', (_, spikes, count) => {
     const samples = signal(20, 1000, spiked(spikes, noisyPass));
     const [{ codes, fatigue }, clean] = [judged(samples), despiked(samples, [1001, 5001, 5002, 5003, 5004, 9000])];
@@ -117,7 +159,8 @@ describe('a spike', () => {
     expect(fatigue.doubtful / (fatigue.consumed - clean.fatigue.consumed)).toBeCloseTo(1, 3);
   });
 
-  test('is found without a part', () => expect(judged(signal(5, 200, spiked({ 2: 3e6 })), null).codes).toEqual(['spike']));
+  test('is found without a part', () =>
+    expect(judged(signal(5, 200, spiked({ 2: 3e6 })), null).codes).toEqual(['spike']));
 
   test('is not taken out of slow samples, nor when it lasts for three', () => {
     expect(despiked(signal(60, 1, spiked({ 30: 4e5 }))).torque.maxNm).toBe(4e5);
@@ -141,7 +184,10 @@ describe('clipping', () => {
   });
 
   test('is a sample at the stated full scale', () => {
-    expect([9e4, 1e5].map((fullScaleNm) => judged(signal(5, 500, noisyPass), SPINDLE, { fullScaleNm }).codes)).toEqual([['clipping'], []]);
+    expect([9e4, 1e5].map((fullScaleNm) => judged(signal(5, 500, noisyPass), SPINDLE, { fullScaleNm }).codes)).toEqual([
+      ['clipping'],
+      [],
+    ]);
   });
 
   test('is no stall of the source that the signal later passes', () => {
@@ -156,7 +202,10 @@ describe('clipping', () => {
     const first = peakOfPeriod();
     monitor.add(signal(10, 500, (t, noise) => noisyPass(t, noise) / 2));
     expect([first, peakOfPeriod(), verdictOf(monitor).status['peak-torque']]).toEqual([NOT_RATED, 'ok', NOT_RATED]);
-    monitor.parts.replace('part', { what: 'part', fitting: { date: '2026-01-01T00:00:00Z', serial: null, note: null } });
+    monitor.parts.replace('part', {
+      what: 'part',
+      fitting: { date: '2026-01-01T00:00:00Z', serial: null, note: null },
+    });
     monitor.add(signal(10, 500, (t, noise) => noisyPass(t, noise) / 2));
     expect(verdictOf(monitor)).toMatchObject({ validity: { status: 'doubtful' }, status: { 'peak-torque': 'ok' } });
   });
@@ -188,7 +237,12 @@ describe('zero drift', () => {
   test.each([
     ['from rest to rest', (t) => (t < 20 ? 0 : Math.min(10e3, 100 * t)), undefined, /moved by (9\.9|10)/],
     ['downwards in one long rest', (t) => -100 * t, () => 0, /moved by -19\.\d+ kN·m/],
-    ['between the start and the end', (t) => (t < 100 ? 0 : 8e3), (t) => (t > 10 && t < 190 ? 60 : 0), /by (7\.9|8)|by (79|80)\d\d N/],
+    [
+      'between the start and the end',
+      (t) => (t < 100 ? 0 : 8e3),
+      (t) => (t > 10 && t < 190 ? 60 : 0),
+      /by (7\.9|8)|by (79|80)\d\d N/,
+    ],
   ])('%s is a warning with its size', (_, zero, speed, size) => {
     const { status, findings } = withZero(zero, speed);
     expect([status, findings]).toMatchObject(['doubtful', [{ code: 'zero-drift', rules: [], active: true }]]);
@@ -211,17 +265,29 @@ test('a live signal that freezes rates no peak; one that never varied is only do
 
 test('a unit that is wrong by a factor of 1000 is found either way', () => {
   const scaled = (factor) => judged(signal(40, 200, (t, noise) => factor * noisyPass(t, noise)));
-  expect(scaled(1e-3)).toMatchObject({ codes: ['implausible-level'], status: { 'peak-torque': NOT_RATED, 'bearing-life': NOT_RATED } });
+  expect(scaled(1e-3)).toMatchObject({
+    codes: ['implausible-level'],
+    status: { 'peak-torque': NOT_RATED, 'bearing-life': NOT_RATED },
+  });
   expect(scaled(1e3)).toMatchObject({ codes: ['implausible-level'], status: { 'peak-torque': 'failed' } });
 });
 
 test.each([
   ['in bursts', (i) => Math.floor(i / 4) / 50 + (i % 4) / 1e4, ['uneven-time']],
-  ['at random', ((random) => (i) => (i + 0.95 * random()) / 200)(seededRandom(1)), ['uneven-time']],
+  [
+    'at random',
+    (
+      (random) => (i) =>
+        (i + 0.95 * random()) / 200
+    )(seededRandom(1)),
+    ['uneven-time'],
+  ],
   ['rounded to 4 ms', (i) => 0.004 * Math.round(i / 200 / 0.004), []],
 ])('stamps %s give the right findings', (_, stamp, codes) => {
   const time = Array.from({ length: 4000 }, (_, i) => stamp(i));
-  expect(judged(signal(20, 200, (t, noise) => 5e4 + 9e3 * sine(3, t) + 99 * noise(), 60, { time })).codes).toEqual(codes);
+  expect(judged(signal(20, 200, (t, noise) => 5e4 + 9e3 * sine(3, t) + 99 * noise(), 60, { time })).codes).toEqual(
+    codes,
+  );
 });
 
 test('neither where blocks end nor a restart between them changes a finding', () => {
@@ -242,8 +308,15 @@ test('neither where blocks end nor a restart between them changes a finding', ()
     return { validity, status, doubtful: fatigue.doubtful, measuredH: bearingLife.measuredH };
   };
   const whole = resultOf([samples]);
-  expect(whole.validity.findings.map(({ code }) => code)).toEqual(['spike', 'clipping', 'load-at-standstill', 'frozen']);
-  const cuts = fc.array(fc.oneof(fc.nat(), fc.integer({ min: 99, max: 104 }), fc.integer({ min: 300, max: 312 })), { maxLength: 12 });
+  expect(whole.validity.findings.map(({ code }) => code)).toEqual([
+    'spike',
+    'clipping',
+    'load-at-standstill',
+    'frozen',
+  ]);
+  const cuts = fc.array(fc.oneof(fc.nat(), fc.integer({ min: 99, max: 104 }), fc.integer({ min: 300, max: 312 })), {
+    maxLength: 12,
+  });
   fc.assert(
     fc.property(cuts, (at) => {
       expect(resultOf(splitBlock(samples, at))).toEqual(whole);

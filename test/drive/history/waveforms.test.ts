@@ -49,8 +49,7 @@ test.each([1, 20])('triggers whose times overlap extend one record, in blocks of
   const { run, get } = rig({ drive: { triggers } });
   run(80, withPeaks({ 10: 60_000, 13: 60_000, 21: 60_000, 50: 60_000 }), blockS);
   const [later, first] = await get('waveforms');
-  const byLevel = ({ triggers }) => triggers.filter(({ cause }) => cause === 'trigger').length;
-  expect([first, later].map(byLevel)).toEqual([3, 1]);
+  expect([first.triggers.length, later.triggers.length]).toEqual([3, 1]);
   expect(secondsOf(first).map(Math.round)).toEqual([5, 26]);
   expect(first.samples).toBe(Math.round(100 * first.durationS) + 1);
 });

@@ -27,7 +27,7 @@ export function dueText({ due, provisional }: Life): string {
   return `due ${dueDate(due.date, due.days)} at the ${due.duty} duty`;
 }
 
-export function LifeBlock({ what, life, tone }: Wearing): VNode {
+export function LifeBlock({ part, what, life, tone }: Wearing): VNode {
   const { due, provisional, remainingRangeH, widestInput } = life;
   const row = (duty: string, outlook: Outlook): VNode => (
     <tr>
@@ -47,6 +47,9 @@ export function LifeBlock({ what, life, tone }: Wearing): VNode {
   const notes = [
     provisional && 'Provisional until a day of running is measured',
     `${life.runningH < 1 ? duration(3600 * life.runningH) : hours(life.runningH)} of running counted`,
+    life === part.fatigue &&
+      part.fatigue.doubtful &&
+      `${percent(part.fatigue.doubtful)} is doubtful, from spikes of the signal`,
     life.consumedAtStart > 0 && `${percent(life.consumedAtStart)} was used when fitted`,
     Number(life.unmeasuredShare) >= 0.0005 && `${percent(life.unmeasuredShare)} of the time was not measured`,
   ];

@@ -13,8 +13,8 @@ import { number, percent, UNKNOWN } from '../../format.js';
 import { link } from '../../state/place.js';
 import { type Drive, usePlant } from '../../state/plant.js';
 import { AlarmList } from '../alarms/list.js';
-import { dueText, hoursLeft } from './life.js';
 import { FindingsPanel } from './findings.js';
+import { dueText, hoursLeft } from './life.js';
 import { PartPanel } from './part.js';
 import { TorquePanel } from './torque.js';
 
