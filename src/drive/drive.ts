@@ -1,5 +1,6 @@
 import type { Alarms } from '../alarms/alarms.js';
 import { Thresholds } from '../alarms/thresholds.js';
+import type { Condition } from '../analysis/condition.js';
 import { type DriveConfig, hasTorque } from '../config/drives.js';
 import type { DriveEntry } from '../messages/drive.js';
 import type { LoadEvent, PassTrend } from '../messages/event.js';
@@ -105,33 +106,30 @@ export class Drive implements Component {
 
   receive(source: Source, block: SampleBlock): void {
     this.thresholds.add(source.name, block);
-    this.uses.alarms.report(this.id, this.input.receive(source, block));
+    this.report(this.input.receive(source, block));
   }
 
   /** Several times a second. */
   watchSilence(): void {
-    this.uses.alarms.report(this.id, this.input.watchSilence());
+    this.report(this.input.watchSilence());
   }
 
   /** Once a second. */
   judge(): void {
     const ofSignal = this.input.conditions();
     this.doubts = ofSignal.filter(({ active }) => active).map(({ alarm }) => alarm);
-    this.uses.alarms.report(this.id, [...ofSignal, ...(this.torque ? this.monitor.conditions() : [])]);
+    this.report([...ofSignal, ...(this.torque ? this.monitor.conditions() : [])]);
   }
 
   /** Ends the telemetry interval, and judges the user's thresholds on it. `null`: it held no sample. */
   publishTelemetry(): Telemetry | null {
-    const { clock, alarms, readings } = this.uses;
+    const { clock, readings } = this.uses;
     const figures = this.interval.figures();
     this.interval = new IntervalTotals();
     if (figures) this.telemetry = { time: new Date(clock.wallMs()).toISOString(), drive: this.id, ...figures };
     else if (!this.signal().ok) this.telemetry = null;
     const telemetry = figures && this.telemetry;
-    alarms.report(
-      this.id,
-      this.thresholds.conditions(telemetry, () => this.summary()),
-    );
+    this.report(this.thresholds.conditions(telemetry, () => this.summary()));
     if (telemetry) readings.emit('telemetry', telemetry);
     return telemetry;
   }
@@ -156,12 +154,12 @@ export class Drive implements Component {
 
   /** Counts, judges, keeps and publishes the very last samples. No more may follow. */
   stop(): void {
-    this.hasStopped = true;
     this.monitor.finish();
     this.judge();
     this.publishTelemetry();
     this.publishLife();
     this.uses.history.remove(this.id);
+    this.hasStopped = true;
   }
 
   /** Stops, and leaves the saving of its totals to the drive that starts on them. */
@@ -282,7 +280,7 @@ export class Drive implements Component {
         throw new Refusal('unavailable', `${failure}, because the store cannot write: ${store.trouble}.`);
     };
     await save(otherwise);
-    if (this.hasStopped) throw new Refusal('conflict', `${otherwise}, because a reload came between. Try again.`);
+    this.refuseIfStopped(otherwise);
     make();
     await save('It is done, so do not repeat it; but it waits in memory, and a restart would lose it');
   }
@@ -292,6 +290,7 @@ export class Drive implements Component {
   ): Promise<CalibrationRecord> {
     if (!this.torque) throw new Refusal('conflict', `${this.id} has no torque channel to calibrate.`);
     const record = await work(this.torque.commissioning);
+    this.refuseIfStopped('The result was not kept');
     if (record.kind === 'zero') {
       this.monitor.flush();
       this.monitor.validity.forgetLevels();
@@ -306,6 +305,15 @@ export class Drive implements Component {
     });
     await this.uses.store.stored();
     return record;
+  }
+
+  private refuseIfStopped(otherwise: string): void {
+    if (this.hasStopped) throw new Refusal('conflict', `${otherwise}, because a reload came between. Try again.`);
+  }
+
+  /** A tick that began before a reload may still reach a drive that has stopped. */
+  private report(conditions: Condition[]): void {
+    if (!this.hasStopped) this.uses.alarms.report(this.id, conditions);
   }
 
   private readonly saver = (batch: Batch): void => {

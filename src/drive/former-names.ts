@@ -28,6 +28,14 @@ async function stored(store: Store): Promise<void> {
   if (!(await store.stored())) throw new Refusal('unavailable', `No record can change its name: ${store.trouble}.`);
 }
 
+/** Ahead of the write's alarm messages, which tell of the change under both names and must not be renamed themselves. */
+function includeUntilStored(store: Store, steps: Saver): void {
+  store.include((batch) => {
+    batch.onRefusal(() => includeUntilStored(store, steps));
+    steps(batch);
+  });
+}
+
 /** Before the drive starts. Once a record has its new name, `formerly` finds nothing more to do. */
 export async function takeOverRecords(id: string, config: DriveConfig, uses: Surroundings): Promise<void> {
   if (config.formerly !== undefined) await takeOverDrive(id, config.formerly, uses);
@@ -38,7 +46,8 @@ export async function takeOverRecords(id: string, config: DriveConfig, uses: Sur
 
 async function takeOverDrive(id: string, formerly: string, { store, alarms, log }: Surroundings): Promise<void> {
   const [former, own] = [await loadDriveState(store, formerly), await loadDriveState(store, id)];
-  if (!former) return;
+  // A drive with no torque has alarms, but no record.
+  if (!former) return alarms.handOver(formerly, (name) => [id, name]);
   const [formerS, ownS] = [former, own].map((state) => state?.monitor.hold.coveredS[0] ?? 0);
   if (ownS > formerS) {
     const times = `${formatDuration(ownS)} against ${formatDuration(formerS)}`;
@@ -53,10 +62,10 @@ async function takeOverDrive(id: string, formerly: string, { store, alarms, log 
   if (own) {
     const aside = unusedName(id, await storedDriveIds(store));
     message += ` The ${formatDuration(ownS)} that it had measured under its new name are not in them, and are kept as ${aside}.`;
-    store.enter('renameDrive', id, aside);
+    includeUntilStored(store, (batch) => batch.add('renameDrive', [id, aside]));
     alarms.note({ drive: aside, action: 'drive-left', message, user: null });
   }
-  store.enter('renameDrive', formerly, id);
+  includeUntilStored(store, (batch) => batch.add('renameDrive', [formerly, id]));
   alarms.note({ drive: id, action: 'drive-returned', message, user: null });
   alarms.handOver(formerly, (name) => [id, name]);
   log.info({ drive: id }, message);
@@ -81,16 +90,14 @@ async function takeOverPart(
       records.map(([key]) => key),
     );
     message += ` The wear that it had counted under its new name is not in it, and is kept as ${own[0]}.`;
-    store.enter('renamePart', drive, id, own[0]);
+    includeUntilStored(store, (batch) => batch.add('renamePart', [drive, id, own[0]]));
   }
   former[0] = id;
   state.unbookedChecks = state.unbookedChecks.map(([part, checks]) => [part === formerly ? id : part, checks]);
-  store.enter('renamePart', drive, formerly, id);
-  const saver: Saver = (batch) => {
-    batch.onRefusal(() => store.include(saver));
+  includeUntilStored(store, (batch) => {
+    batch.add('renamePart', [drive, formerly, id]);
     new DriveRecords(drive).save(batch, structuredClone(state));
-  };
-  store.include(saver);
+  });
   alarms.note({ drive, action: 'part-renamed', message, user: null });
   alarms.handOver(drive, (name) =>
     name.startsWith(`${formerly}.`) ? [drive, id + name.slice(formerly.length)] : undefined,

@@ -81,12 +81,15 @@ export class Plant implements Component {
     const renewals = restarting.map(({ id }) => drives.pause(id));
     this.config = next;
     const paired = differing('loadSharing').flatMap((name) => before.loadSharing[name]?.drives[0] ?? []);
-    alarms.configure(next.drives, [...new Set([...changedDrives, ...paired])]);
+    // The alarms of a drive that has stopped are not retired before a new name has had its turn to take them over.
+    const leaving = Object.fromEntries(stopping.map((id) => [id, {}]));
+    alarms.configure({ ...leaving, ...next.drives }, [...new Set([...changedDrives, ...paired])]);
     history.configure(next);
     for (const [index, { id }] of restarting.entries()) renewals[index](next.drives[id]);
     await this.openSources(newSources);
     for (const id of starting)
       while (!(await this.tryToStart(id))) await sleep(TRY_AGAIN_MS, undefined, { ref: false });
+    alarms.configure(next.drives, []);
     drives.arrange(Object.keys(next.drives));
     await drives.nameThoseThatLeft();
   }
