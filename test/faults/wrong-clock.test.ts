@@ -85,6 +85,21 @@ test.each([TEN_YEARS_S, 2 * DAY_S, TO_1970_S])(
   },
 );
 
+test('events and waveforms that a clock dated ahead do not head their lists once newer ones have come', async () => {
+  const plant = rig();
+  for (const [peakNm, errorS] of [
+    [400_000, 0],
+    [410_000, TEN_YEARS_S],
+    [420_000, 0],
+  ]) {
+    plant.time.offsetMs = START_MS + 1000 * errorS;
+    plant.run(30, (t) => (t === 15 ? peakNm : 1000));
+  }
+  const { events } = await plant.get('events', { kind: 'overload' });
+  expect(events.map(({ peakNm }) => peakNm)).toEqual([420_000, 400_000, 410_000]);
+  expect((await plant.get('waveforms', { limit: 1 }))[0].maxNm).toBe(420_000);
+});
+
 test('after months with the clock ahead, a report still has the figures of one hour', () => {
   const plant = rig();
   const filler = { name: 'load', hours: 5, days: 5, encode: () => Uint8Array.of(0), decode: () => 0, sum: () => 0 };

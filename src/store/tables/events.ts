@@ -1,5 +1,6 @@
 import { worstWear } from '../../analysis/transients/notable-events.js';
 import type { EventList, EventMessage, LoadEvent } from '../../messages/event.js';
+import { DAY_S } from '../../signal/time-span.js';
 import type { StoreReader } from '../reader.js';
 import type { StoreWriter } from '../writer.js';
 
@@ -81,14 +82,30 @@ export function readNotableEvents(store: StoreReader, drive: string, each: numbe
   return [...new Map(found.map(({ id, time, drive, waveform, ...event }) => [id, event])).values()];
 }
 
+/** The latest date that is believed: a day after that of the event that was stored last. Undefined if none is later. */
+function believedUntilMs(store: StoreReader, drive: string): number | undefined {
+  const lastOf = (kind: string): string =>
+    `SELECT max(id) FROM events WHERE drive = $drive AND kind = '${kind}' AND thinnings = 0`;
+  return store
+    .prepare<{ untilMs: number }>(
+      `SELECT time_ms + ${1000 * DAY_S} AS untilMs FROM events
+       WHERE id = max(ifnull((${lastOf('bite')}), 0), ifnull((${lastOf('overload')}), 0))
+       AND untilMs < (SELECT max(time_ms) FROM events WHERE drive = $drive)`,
+    )
+    .get({ drive })?.untilMs;
+}
+
 export function readEvents(store: StoreReader, drive: string, filter: EventFilter): EventList {
   const { fromMs = 0, toMs = Number.MAX_SAFE_INTEGER, kind = null, sort = 'time', offset = 0, limit } = filter;
   const where = { drive, fromMs, toMs, kind };
   const chosen = `FROM events INDEXED BY events_by_time
     WHERE drive = $drive AND time_ms >= $fromMs AND time_ms < $toMs AND ($kind IS NULL OR kind = $kind)`;
+  // Events that a wrong clock dated ahead would otherwise pass for the newest for years.
+  const untilMs = sort === 'time' && filter.toMs === undefined ? believedUntilMs(store, drive) : undefined;
+  const order = `${untilMs === undefined ? '' : 'time_ms > $untilMs, '}${COLUMNS[sort]} DESC`;
   const ids = store
-    .prepare<{ id: number }>(`SELECT id ${chosen} ORDER BY ${COLUMNS[sort]} DESC LIMIT $limit OFFSET $offset`)
-    .all({ ...where, limit, offset });
+    .prepare<{ id: number }>(`SELECT id ${chosen} ORDER BY ${order} LIMIT $limit OFFSET $offset`)
+    .all({ ...where, limit, offset, ...(untilMs !== undefined && { untilMs }) });
   const details = store.prepare<{ json: string; waveform: number | null }>(
     `SELECT json, (
        SELECT id FROM (

@@ -22,13 +22,13 @@ export interface WaveformFilter extends Partial<TimeSpan> {
   limit: number;
 }
 
-/** Newest first. */
+/** Newest first, by the order of recording, since a wrong clock may have dated some ahead. */
 export function readWaveforms(store: StoreReader, drive: string, filter: WaveformFilter): StoredWaveform[] {
   const { atMs, fromMs = 0, toMs = Number.MAX_SAFE_INTEGER, limit } = filter;
   const overlapping = (fromMs: number, toMs: number, limit: number): StoredWaveform[] =>
     store
       .prepare<Row>(
-        'SELECT json FROM waveforms WHERE drive = ? AND end_ms >= ? AND start_ms < ? ORDER BY start_ms DESC LIMIT ?',
+        'SELECT json FROM waveforms NOT INDEXED WHERE drive = ? AND end_ms >= ? AND start_ms < ? ORDER BY id DESC LIMIT ?',
       )
       .all(drive, fromMs, toMs, limit)
       .map(({ json }) => JSON.parse(json));
