@@ -2,9 +2,10 @@ import type { Condition } from '../analysis/condition.js';
 import type { AlarmMessage, JournalEntry } from '../messages/alarm.js';
 import type { Clock } from '../runtime/clock.js';
 import type { Component, Health, Metric } from '../runtime/component.js';
+import { withDeadline } from '../runtime/deadline.js';
 import type { Log } from '../runtime/log.js';
 import { Refusal } from '../signal/user-error.js';
-import { asksForAttention, type Outbox } from '../store/outbox.js';
+import { asksForAttention, DISK_PATIENCE_MS, type Outbox } from '../store/outbox.js';
 import type { Store } from '../store/store.js';
 import type { JournalFilter } from '../store/tables/journal.js';
 import { type Act, Alarm, type AlarmSettings, type Change, rank } from './alarm.js';
@@ -64,6 +65,7 @@ export class Alarms implements Component {
   private readonly drives = new Map<string, DriveAlarms>();
   private readonly changes: { entry: Entry; change: Change }[] = [];
   private readonly witnesses: ((message: Omit<AlarmMessage, 'seq'>) => void)[] = [];
+  private remarkStored: Promise<void> | undefined;
 
   /** `configured` has every drive of the configuration. Alarms of any other drive are retired at the first tick. */
   constructor(
@@ -107,6 +109,7 @@ export class Alarms implements Component {
       this.add(...successor, present).alarm.tellAgain(`It stood as ${drive} ${entry.name}.`);
       entry.alarm.end(`It goes on as ${successor.join(' ')}.`);
     }
+    this.superviseThresholds();
     this.commit();
   }
 
@@ -117,7 +120,7 @@ export class Alarms implements Component {
 
   /** For an answer that shows an alarm: like a subscriber, nobody who asks learns of it before the disk has. */
   async whenPublished<Answer>(answer: Answer): Promise<Answer> {
-    await this.uses.outbox.announced();
+    await Promise.all([this.uses.outbox.announced(), this.remarkStored]);
     return answer;
   }
 
@@ -315,7 +318,7 @@ export class Alarms implements Component {
     if (!note || earlier.some((act) => act?.user === user && act.note === note)) return;
     entry.lastRemark = { user, note };
     this.note({ drive, alarm: name, action, message: `${name} was ${entry.alarm.status.state} already.`, user, note });
-    this.uses.store.commit();
+    this.remarkStored = withDeadline(this.uses.store.stored(), DISK_PATIENCE_MS);
   }
 
   private storeCondition(): Condition {

@@ -19,7 +19,7 @@ interface Cursor {
  */
 const LIMITS = { kept: 100_000, waiting: 10_000, tail: 500 };
 /** An overload must not wait for a stalled disk. */
-const DISK_PATIENCE_MS = 250;
+export const DISK_PATIENCE_MS = 250;
 
 const keyOf = ({ drive, alarm }: { drive: string; alarm: string }): string => `${drive}/${alarm}`;
 export const asksForAttention = ({ action }: Pick<AlarmMessage, 'action'>): boolean =>

@@ -38,10 +38,13 @@ interface Surroundings {
   faults: { contain(job: string, work: () => void): void };
 }
 
+type Answer = (outcome: Outcome<unknown>) => void;
+
 interface Query {
   name: keyof Reads;
   args: () => unknown[];
-  done(outcome: Outcome<unknown>): void;
+  /** `null` once it has been refused. */
+  done: Answer | null;
 }
 
 /** Opens the store of a data folder, and makes or upgrades it as needed. Throws a UserError. */
@@ -140,8 +143,8 @@ export class Store implements Component {
     if (this.closing) return;
     for (const done of [...(this.writing?.splice(0) ?? []), ...(this.next?.splice(0) ?? [])]) done(false);
     for (const query of this.queries) {
-      this.refuse(query.done, STALLED);
-      query.done = () => {};
+      if (query.done) this.refuse(query.done, STALLED);
+      query.done = null;
     }
     this.queries.splice(1);
   }
@@ -157,7 +160,7 @@ export class Store implements Component {
     args: () => ArgumentsOf<Reads[Name]>,
   ): Promise<ReturnType<Reads[Name]>> {
     return new Promise((resolve, reject) => {
-      const done: Query['done'] = (outcome) =>
+      const done: Answer = (outcome) =>
         outcome.error ? reject(outcome.error) : resolve(outcome.result as ReturnType<Reads[Name]>);
       if (this.state.isStalled) this.refuse(done, STALLED);
       else if (this.queries.length >= MOST_WAITING.queries) this.refuse(done, `${MOST_WAITING.queries} queries wait`);
@@ -236,13 +239,8 @@ export class Store implements Component {
   /** The oldest line of the journal goes first. A replacement is only accepted while the disk writes. */
   private boundEntries(): void {
     while (this.entries.length > MOST_WAITING.entries) {
-      this.entries.splice(
-        Math.max(
-          0,
-          this.entries.findIndex(([name]) => name === 'journal'),
-        ),
-        1,
-      );
+      const oldestLine = this.entries.findIndex(([name]) => name === 'journal');
+      this.entries.splice(Math.max(0, oldestLine), 1);
       this.state.counts.droppedWrites++;
     }
   }
@@ -251,12 +249,12 @@ export class Store implements Component {
     const [query] = this.queries;
     this.thread.ask('read', [query.name, query.args()], (outcome) => {
       this.queries.shift();
-      query.done(outcome);
+      query.done?.(outcome);
       if (this.queries.length > 0) this.askNextQuery();
     });
   }
 
-  private refuse(done: Query['done'], cause: string): void {
+  private refuse(done: Answer, cause: string): void {
     this.state.counts.refusedQueries++;
     done({ error: new Refusal('unavailable', `The store cannot be read: ${cause}. Try again soon.`) });
   }

@@ -1,4 +1,5 @@
 /** The main thread's side of a disk that does not answer. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { heat, testAlarms } from '../support/alarms.js';
 import { testStore } from '../support/store.js';
@@ -32,10 +33,11 @@ test('after 5 s it is ill health, and nobody is left waiting', async () => {
   rig.clock.advance(5);
   expect(rig.store.health().ok).toBe(true);
   rig.clock.advance(0.1);
-  rig.store.tick();
+  for (const _ of [1, 2, 3]) rig.store.tick();
   expect(rig.store.health()).toEqual({ ok: false, detail: expect.stringContaining('has not answered') });
   expect(await stored).toBe(false);
   await expect(query).rejects.toMatchObject({ reason: 'unavailable' });
+  expect(metric(rig, 'refused_queries_total')).toBe(1);
   answer();
   expect([rig.store.health().ok, await rig.store.read('journal', {}, 1), metric(rig, 'stalls_total')]).toEqual([
     true,
@@ -58,4 +60,17 @@ test('what waits for it is bounded and counted, and however many saves are asked
   answer();
   expect((await queries).filter(({ status }) => status === 'fulfilled')).toHaveLength(256);
   expect([metric(rig, 'commits_total') - commits, rig.now('journal', {}, 2000).length]).toEqual([2, 1001]);
+});
+
+test('the note of whoever was second is not answered before a slow disk has it', async () => {
+  const rig = testAlarms();
+  rig.alarms.report('mill', [heat(85)]);
+  rig.alarms.acknowledge('mill', 'coupling.temperature', { user: 'Early' });
+  const answer = rig.stall();
+  const notes = rig.alarms
+    .whenPublished(rig.alarms.acknowledge('mill', 'coupling.temperature', { user: 'Late', note: 'Seen too' }))
+    .then(() => rig.now('journal', { user: 'Late' }, 9));
+  await nextTurn();
+  answer();
+  expect(await notes).toMatchObject([{ note: 'Seen too' }]);
 });
