@@ -4,6 +4,7 @@ import type { ReportsConfig } from '../config/reports.js';
 import { type Clock, isPlausibleTime } from '../runtime/clock.js';
 import type { Component, Health, Metric } from '../runtime/component.js';
 import type { Log } from '../runtime/log.js';
+import type { TimeSpan } from '../signal/time-span.js';
 import type { Store } from '../store/store.js';
 import { dayOf, periodAround } from './calendar.js';
 import type { Reporter } from './reporter.js';
@@ -36,6 +37,8 @@ export class ReportSchedule implements Component {
   private written = 0;
   private lookedMs = 0;
   private openMs: number | undefined;
+  /** It was open when the clock went back, as it does in a computer that starts at the date of its firmware. */
+  private postponed: TimeSpan | undefined;
 
   constructor(
     private readonly config: ReportsConfig,
@@ -58,6 +61,7 @@ export class ReportSchedule implements Component {
   /** Never rejects. What fails is tried again at the next look. */
   look(): Promise<void> {
     this.lookedMs = this.uses.clock.wallMs();
+    if (this.work) this.trouble = `the last report is still being written; check the folder ${this.folder}`;
     this.work ??= this.writeWhatIsDue()
       .then(
         () => null,
@@ -82,21 +86,28 @@ export class ReportSchedule implements Component {
   }
 
   private async writeWhatIsDue(): Promise<void> {
-    const { store, clock, log, reporter } = this.uses;
+    const { store, clock } = this.uses;
     const nowMs = clock.wallMs();
     if (!isPlausibleTime(nowMs)) throw new Error(`the computer's clock says ${dayOf(nowMs)}; set it`);
     this.openMs ??= await store.loadState(OPEN_PERIOD, MOMENT);
     if (this.openMs !== undefined && isPlausibleTime(this.openMs)) {
       const period = periodAround(this.openMs, this.config.every);
       if (nowMs >= period.fromMs && nowMs < period.toMs) return;
-      if (nowMs >= period.toMs) {
-        const path = await reporter.file(period, this.folder, this.config.keep);
-        this.written++;
-        log.info({ path }, 'A condition report was written');
-      }
+      if (nowMs >= period.toMs) await this.write(period);
+      else this.postponed = period;
+    }
+    if (this.postponed && nowMs >= this.postponed.fromMs) {
+      if (nowMs >= this.postponed.toMs) await this.write(this.postponed);
+      this.postponed = undefined;
     }
     this.openMs = nowMs;
     store.include(store.saverOf(OPEN_PERIOD, MOMENT, () => nowMs));
     store.commit();
+  }
+
+  private async write(period: TimeSpan): Promise<void> {
+    const path = await this.uses.reporter.file(period, this.folder, this.config.keep);
+    this.written++;
+    this.uses.log.info({ path }, 'A condition report was written');
   }
 }

@@ -27,7 +27,7 @@ test("when the store's thread dies, the gateway says so and ends with a failure"
   expect((await again.get('/api/drives/mill')).torque.maxNm).toBe(200_000);
 });
 
-test('a report that takes as long as it likes holds up no sample, alarm, write or query', async (context) => {
+test('a report that takes as long as it likes holds up no sample, alarm, write, query or download', async (context) => {
   const { config, feed } = await smallMill();
   const first = await runGateway(config);
   await first.stop();
@@ -41,6 +41,7 @@ test('a report that takes as long as it likes holds up no sample, alarm, write o
   await until(() => existsSync(join(first.folder, 'data', 'reports')));
   await feed(gateway, [200_000, ...steady(99)]);
   await until(async () => (await gateway.get('/api/journal?alarm=spindle.peak-torque')).length > 0);
+  expect((await fetch(`${gateway.url}/api/report`, { signal: AbortSignal.timeout(20_000) })).status).toBe(200);
   expect(gateway.stderr).not.toContain('A condition report was written');
   disk.release();
   await until(() => gateway.stderr.includes('A condition report was written'));

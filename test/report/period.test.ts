@@ -178,6 +178,23 @@ describe('a schedule', () => {
     expect(await after(1)).toEqual(['bench-2-2020-01-01.html', 'bench-2026-03-03.html', 'bench-2026-03-04.html']);
   });
 
+  test("a start with the clock at its firmware's date does not cost the report of the day before", async () => {
+    const rig = bench();
+    await scheduled(rig, { every: 'day' }).after(0);
+    const { after } = scheduled(rig.restart(-800), { every: 'day' });
+    await after(0);
+    expect(await after(801)).toContain('bench-2026-03-02.html');
+  });
+
+  test('a report that is still being written at the next look is ill health until it is done', async () => {
+    const { schedule, after } = scheduled(bench(), { every: 'day' });
+    await after(0);
+    const looks = [after(1), after(0)];
+    expect(schedule.health()).toEqual({ ok: false, detail: expect.stringContaining('still being written') });
+    await Promise.all(looks);
+    expect(schedule.health().ok).toBe(true);
+  });
+
   test('makes up for the week in which the gateway was stopped, and for no empty one', async () => {
     const rig = bench();
     await scheduled(rig, { every: 'week' }).after(0);
