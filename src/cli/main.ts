@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { UserError } from '../signal/user-error.js';
+import { Question, UserError } from '../signal/user-error.js';
 
 type CommandFile = { define(command: Command): void };
 
@@ -35,7 +35,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
   } else if (error instanceof UserError) {
-    console.error(error.message);
+    console.error(error instanceof Question ? (await import('./answers.js')).withCommands(error) : error.message);
     process.exitCode = 2;
   } else {
     throw error;

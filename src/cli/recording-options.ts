@@ -18,6 +18,7 @@ export function addRecordingOptions(command: Command): Command {
   return command
     .option('--time <column>', 'the time column: a name, or a number counted from 1')
     .option('--time-unit <unit>', 's, ms, us, ns, min, h or d (default: from the header, else s)')
+    .option('--time-format <form>', 'hh:mm:ss, mm:ss:cc, hh:mm or mm:ss, for a clock that reads in two ways')
     .option('--rate <Hz>', 'rows a second, in place of a time column')
     .option('--torque <column>', 'the torque column')
     .option('--torque-unit <unit>', 'Nm, kNm, lbf-ft, lbf-in, ozf-in or kgf-m (default: from the header)')

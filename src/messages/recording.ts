@@ -7,6 +7,8 @@ export interface ColumnUsed {
   column: number;
   name: string | null;
   unit: string | null;
+  /** How it was chosen or joined, where that is not plain. */
+  note?: string;
 }
 
 /** How one file was read. */

@@ -3,8 +3,8 @@ import { formatDuration, formatNumber } from '../signal/format.js';
 import { findUnit } from '../signal/units.js';
 import { excerpt } from '../text/excerpt.js';
 
-function describeUse({ column, name, unit }: ColumnUsed): string {
-  return `column ${column}${name ? ` "${excerpt(name)}"` : ''}, ${findUnit(unit ?? '') ? 'in' : 'as'} ${unit}`;
+function describeUse({ column, name, unit, note }: ColumnUsed): string {
+  return `column ${column}${name ? ` "${excerpt(name)}"` : ''}, ${findUnit(unit ?? '') ? 'in' : 'as'} ${unit}${note ? `; ${note}` : ''}`;
 }
 
 /** Which columns and units were used, as label and text. */

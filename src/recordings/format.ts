@@ -39,6 +39,10 @@ export interface Column extends Heading {
   examples: string[];
   /** An empty time column of a file that states its step instead. */
   isPlaceholder?: boolean;
+  /** The file itself says that this is the time of the columns on its right. */
+  isClock?: boolean;
+  /** What the file says of a column beside its name. */
+  description?: string;
 }
 
 /** A file whose columns are known. */
@@ -58,6 +62,7 @@ export interface Contents {
   isSegmented?: boolean;
   /** What may have been misunderstood. */
   warnings?: string[];
+  /** Called once more for each channel that has a time of its own. */
   read(choice: Choice, remarks: Remarks): Rows;
 }
 
@@ -65,6 +70,8 @@ export interface Choice {
   time: TimeSource;
   /** By their place in a block. The place of the time is filled only where it is a column of numbers. */
   measured: (Measured | undefined)[];
+  /** Other channels have their own times, so a row in which all these columns are blank is not theirs. */
+  mayEndEarly?: boolean | undefined;
 }
 
 export interface Rows {

@@ -13,6 +13,8 @@ export interface RecordingBytes {
   /** The first 16 KB. */
   head: Buffer;
   read: Read;
+  /** It is a plain file, which can be read in any order. */
+  canSeek?: boolean | undefined;
 }
 
 /** Each chunk is lent: it may be overwritten once the next is asked for. */
@@ -84,7 +86,7 @@ async function fromDisk(name: string, handle: FileHandle, onBytesRead: OnBytesRe
       onBytesRead(bytes.length);
       return bytes;
     });
-  return { name, head: await read(Buffer.alloc(HEAD_BYTES), 0), read: counted };
+  return { name, head: await read(Buffer.alloc(HEAD_BYTES), 0), read: counted, canSeek: true };
 }
 
 async function* copiesOf(chunks: Chunks): Chunks {
@@ -130,8 +132,8 @@ export async function withBytes(
   }
 
   try {
-    const { head, read } = await unpackedBytes().catch(fail);
-    await use({ name, head, read: (into, position) => read(into, position).catch(fail) });
+    const { head, read, canSeek } = await unpackedBytes().catch(fail);
+    await use({ name, head, canSeek, read: (into, position) => read(into, position).catch(fail) });
   } finally {
     for (const stream of streams) stream.destroy();
     await handle?.close();

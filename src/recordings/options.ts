@@ -2,7 +2,7 @@ import { readQuantity } from '../signal/quantity.js';
 import { alternatives, type Dimension, findUnit, type Unit, unitProblem } from '../signal/units.js';
 import { UserError } from '../signal/user-error.js';
 import type { DecimalMark } from '../text/written-number.js';
-import { DATE_ORDERS, type DateOrder } from './time/stamps.js';
+import { CLOCK_FORMATS, type ClockFormat, DATE_ORDERS, type DateOrder } from './time/stamps.js';
 
 /** A signal of a configured drive. A column of its name holds it. */
 export interface ConfiguredChannel {
@@ -28,6 +28,7 @@ export interface DriveChannels {
 export interface RecordingOptions extends DriveChannels {
   time?: string;
   timeUnit?: string;
+  timeFormat?: string;
   rate?: string;
   torque?: string;
   torqueUnit?: string;
@@ -41,6 +42,7 @@ export interface RecordingOptions extends DriveChannels {
 /** The options, checked. */
 export interface Reading extends Pick<RecordingOptions, 'time' | 'torque' | 'speed'>, DriveChannels {
   timeUnit: Unit | undefined;
+  timeFormat: ClockFormat | undefined;
   torqueUnit: Unit | undefined;
   speedUnit: Unit | undefined;
   rateHz: number | undefined;
@@ -93,6 +95,7 @@ export function checkOptions(options: RecordingOptions): Reading {
   return {
     ...{ time, torque, speed, torqueChannel, speedChannel, fallbackSpeedRpm, missing, inputs },
     timeUnit: unitFlag('time', options.timeUnit),
+    timeFormat: choiceFlag('--time-format', options.timeFormat, CLOCK_FORMATS),
     torqueUnit: unitFlag('torque', options.torqueUnit),
     speedUnit: unitFlag('speed', options.speedUnit),
     rateHz: rate === undefined ? undefined : positiveFlag('--rate', rate, 'frequency', 'Hz'),

@@ -1,7 +1,7 @@
 import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { RecordingReport } from '../messages/recording.js';
-import { UserError } from '../signal/user-error.js';
+import { Question, UserError } from '../signal/user-error.js';
 import type { OnBytesRead } from './open.js';
 import type { RecordingOptions } from './options.js';
 import type { SampleSink } from './read.js';
@@ -27,7 +27,8 @@ export async function readInThread(
     // A failure of the thread is thrown here.
     for await (const [message] of on(thread, 'message') as AsyncIterable<[ThreadMessage]>) {
       if ('report' in message) return message.report;
-      if ('refusal' in message) throw new UserError(message.refusal);
+      if ('refusal' in message)
+        throw message.answers ? new Question(message.refusal, message.answers) : new UserError(message.refusal);
       onBytesRead(message.bytesRead);
       for (const note of message.blocks) {
         await onSamples(shared.take(note));

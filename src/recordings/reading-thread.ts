@@ -1,6 +1,6 @@
 /** The thread that `readInThread` starts. */
 import { parentPort, workerData } from 'node:worker_threads';
-import { UserError } from '../signal/user-error.js';
+import { Question, UserError } from '../signal/user-error.js';
 import { readRecordings } from './read.js';
 import { type BlockNote, type ReadingTask, SharedBlocks, type ThreadMessage } from './shared-blocks.js';
 
@@ -36,5 +36,5 @@ try {
   post({ report });
 } catch (error) {
   if (!(error instanceof UserError)) throw error;
-  post({ refusal: error.message });
+  post({ refusal: error.message, answers: error instanceof Question ? error.answers : undefined });
 }

@@ -3,23 +3,18 @@ import type { DriveSamples } from '../signal/block.js';
 import { UserError } from '../signal/user-error.js';
 import { excerpt } from '../text/excerpt.js';
 import { roughValue } from '../text/written-number.js';
+import { examplesOf } from './columns/candidates.js';
+import { chooseColumns } from './columns/choose.js';
 import { ColumnConverter } from './columns/column-converter.js';
-import {
-  chooseInput,
-  chooseSpeed,
-  chooseTorque,
-  describeColumn,
-  examplesOf,
-  type Measured,
-  type Warn,
-} from './columns/columns.js';
+import { describeColumn, type Measured, type Warn } from './columns/columns.js';
 import type { Column, Contents, Rows } from './format.js';
 import type { Reading } from './options.js';
 import { Remarks } from './remarks.js';
 import { BLOCK_ROWS, type RowBlock, SPEED, TIME, TORQUE } from './row-block.js';
+import { readJoined } from './time/joined-rows.js';
 import { MissingTimes } from './time/missing-times.js';
 import type { DateOrder } from './time/stamps.js';
-import { chooseTime, type TimeSource } from './time/time-column.js';
+import type { TimeSource } from './time/time-column.js';
 import type { FileClock, Timeline } from './time/timeline.js';
 
 /** What one file of a history hands on to the next. */
@@ -29,8 +24,8 @@ export interface History {
   warn: Warn;
 }
 
-function columnUsed({ index, name }: Column, unit: string | undefined): ColumnUsed {
-  return { column: index + 1, name: name || null, unit: unit ?? null };
+function columnUsed({ index, name }: Column, unit: string | undefined, note?: string): ColumnUsed {
+  return { column: index + 1, name: name || null, unit: unit ?? null, ...(note && { note }) };
 }
 
 /** One file of any format: chooses its columns, and turns their rows into samples of the drive. */
@@ -56,32 +51,13 @@ export class RecordingFile {
     private readonly history: History,
   ) {
     const { warn } = history;
-    const torque = chooseTorque(contents, reading, warn);
-    const chosenSpeed = chooseSpeed(contents, reading, torque.column, warn);
-    const speed = typeof chosenSpeed === 'number' ? undefined : chosenSpeed;
-    const time = chooseTime(
-      contents,
-      reading,
-      { torque: torque.column, speed: speed?.column, earlierOrder: history.dateOrder },
-      warn,
-    );
+    const { time, measured, speedRpm } = chooseColumns(contents, reading, history.dateOrder, warn);
     if (time.kind === 'stamp') history.dateOrder = time.dateOrder;
     for (const warning of contents.warnings ?? []) warn(warning);
 
     this.time = time;
-    this.constantSpeedRpm =
-      typeof chosenSpeed === 'number' ? new Float64Array(BLOCK_ROWS).fill(chosenSpeed) : undefined;
-    const inputs = reading.inputs.map((input) => chooseInput(contents, input, warn));
-    this.measured = [time.kind === 'number' ? time : undefined, torque, speed, ...inputs];
-    const columns = [
-      ...(time.kind === 'stamp' ? time.columns : []),
-      ...this.measured.flatMap((each) => each?.column ?? []),
-    ];
-    const twice = columns.find((column, i) => columns.indexOf(column) < i);
-    if (twice)
-      throw new UserError(
-        `${contents.file}: ${describeColumn(twice)} cannot hold two things; check --time, --torque and --speed`,
-      );
+    this.constantSpeedRpm = speedRpm === undefined ? undefined : new Float64Array(BLOCK_ROWS).fill(speedRpm);
+    this.measured = measured;
 
     this.remarks = new Remarks(contents.file);
     const codes = reading.missing.map(roughValue).filter(Number.isFinite);
@@ -89,7 +65,7 @@ export class RecordingFile {
     this.converters = this.measured.map((each, place) =>
       each && place !== TIME ? new ColumnConverter(place, each, codes, this.remarks) : undefined,
     );
-    this.rows = contents.read({ time, measured: this.measured }, this.remarks);
+    this.rows = readJoined(contents, { time, measured }, this.remarks);
   }
 
   /** After the last block: gives the warnings, and says how the file was read. */
@@ -107,7 +83,9 @@ export class RecordingFile {
 
   private describe(): Recording {
     const { contents, time } = this;
-    const [, torque, speed, ...inputs] = this.measured.map((each) => each && columnUsed(each.column, each.unit.name));
+    const [, torque, speed, ...inputs] = this.measured.map(
+      (each) => each && columnUsed(each.column, each.unit.name, each.note),
+    );
     const constant = this.constantSpeedRpm?.[0] ?? Number.NaN;
     return {
       file: contents.file,
@@ -118,7 +96,7 @@ export class RecordingFile {
       time:
         time.kind === 'step'
           ? null
-          : columnUsed(time.column, time.kind === 'number' ? time.unit.name : this.clock?.kind),
+          : columnUsed(time.column, time.kind === 'number' ? time.unit.name : this.clock?.kind, time.note),
       intervalS: time.kind === 'step' ? time.stepS : this.history.timeline.intervalS,
       start: this.start,
       torque: torque as ColumnUsed,
@@ -181,7 +159,8 @@ export class RecordingFile {
     if (epochS !== undefined && !Number.isNaN(start.getTime())) {
       this.start = start.toISOString().slice(0, (zoned ?? epochS === 0) ? undefined : -1);
     }
-    const kind = epochS === undefined ? (time.kind === 'stamp' ? 'time of day' : 'elapsed') : 'date';
+    const kind =
+      epochS === undefined ? (time.kind === 'stamp' && time.format !== 'mm:ss:cc' ? 'time of day' : 'elapsed') : 'date';
     return { file: contents.file, kind, unitS, originS, isSegmented: contents.isSegmented ?? false, remarks };
   }
 }

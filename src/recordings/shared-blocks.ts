@@ -1,6 +1,7 @@
 /** Blocks of samples on their way from the reading thread to the main one, in a ring of shared memory. */
 import type { RecordingReport } from '../messages/recording.js';
 import type { DriveSamples, Timing } from '../signal/block.js';
+import type { Answer } from '../signal/user-error.js';
 import type { RecordingOptions } from './options.js';
 import { BLOCK_ROWS, SPEED, TIME, TORQUE } from './row-block.js';
 
@@ -16,7 +17,9 @@ export interface ReadingTask {
 export type BlockNote = Omit<Timing, 'timeS'> & { stamped: boolean };
 
 export type ThreadMessage =
-  { blocks: BlockNote[]; bytesRead: number } | { report: RecordingReport } | { refusal: string };
+  | { blocks: BlockNote[]; bytesRead: number }
+  | { report: RecordingReport }
+  | { refusal: string; answers: Answer[] | undefined };
 
 export class SharedBlocks {
   readonly memory: SharedArrayBuffer;

@@ -42,11 +42,11 @@ const UNITS = {
     [
       'rpm',
       1,
-      '1/min /min min-1 U/min Umin-1 trmin-1 rmin-1 Upm tr/min tr/mn trs/min tours/min tpm t/min r/min rev/min revs/min',
+      '1/min /min min-1 U/min Umin-1 trmin-1 rmin-1 Upm tr/min tr/mn trs/min tours/min tpm t/min r/min rev/min revs/min c/min cpm cyc/min cycles/min',
     ],
     ['krpm', 1e3, 'rpmx1000 x1000rpm 1000/min'],
     ['rad/s', 30 / Math.PI, 'rad/sec rads-1 radps radians/s'],
-    ['rev/s', 60, 'rps r/s U/s tr/s rev/sec revs/s 1/s s-1'],
+    ['rev/s', 60, 'rps r/s U/s tr/s rev/sec revs/s 1/s s-1 c/s c/sec cps cyc/s cycles/s'],
     ['deg/s', 1 / 6, '°/s'],
   ],
   time: [

@@ -12,3 +12,17 @@ export class Refusal extends UserError {
     super(message);
   }
 }
+
+/** Flags to add to a command, by their names in camel case. A value in capitals, such as UNIT, is left to the user. */
+export type Answer = Record<string, string>;
+
+/** Something that a file does not settle. The command line prints the whole command for each answer. */
+export class Question extends UserError {
+  constructor(
+    message: string,
+    /** The best first. */
+    readonly answers: Answer[],
+  ) {
+    super(message);
+  }
+}

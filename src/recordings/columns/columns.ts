@@ -3,31 +3,31 @@
 import { nearestNames } from '../../signal/nearest.js';
 import { readQuantity } from '../../signal/quantity.js';
 import { type Dimension, findUnit, type Unit } from '../../signal/units.js';
-import { UserError } from '../../signal/user-error.js';
+import { type Answer, Question, UserError } from '../../signal/user-error.js';
 import { excerpt } from '../../text/excerpt.js';
-import { parseNumber } from '../../text/written-number.js';
 import type { Column, Contents } from '../format.js';
 import type { ConfiguredChannel, Reading } from '../options.js';
-import { isNamedAs, type Role, unitInName, wordsOf, writtenUnit } from './headings.js';
+import type { TimedBy } from '../time/time-column.js';
+import { candidatesFor, examplesOf, type Load, maybeSpeed, statedUnit } from './candidates.js';
+import { isNamedAs, type Role, unitInName, writtenUnit } from './headings.js';
 
 export interface Measured {
   column: Column;
   unit: Unit;
+  /** Its own time, where that is not the torque's. */
+  time?: TimedBy | undefined;
+  /** How it was chosen or joined, where that is not plain. */
+  note?: string | undefined;
 }
 
 export type Warn = (message: string) => void;
 
 const MOST_LISTED = 60;
+const MOST_OFFERED = 6;
 const USUAL_UNITS = { torque: 'Nm, kNm, lbf-ft, lbf-in, ozf-in or kgf-m', speed: 'rpm, krpm, rad/s or rev/s' };
-const SET_VALUE = /\b(?:set ?(?:point)?|limit|target|demand|command|cmd|rated|consigne)\b|\b(?:soll|grenz|nenn)|soll\b/;
-const OTHER_MOMENT = /bend|biege|flexion|flechissant|tilt|kipp/;
-/** Too vague to choose a column by: `n` may count the rows. */
-const MAYBE_SPEED = /^n(?: |$)|rpm|velocity|geschwindigkeit|rotation|umdrehung/;
-const LINEAR_SPEED = /(?:^|[^a-z])(?:[mck]?m ?[/_] ?(?:s|h|min)|mph|kph|kmh|ft\/(?:s|min)|fpm|knots)$/i;
+const MOST_PASSED_OVER = 3;
 
-export function examplesOf({ examples }: Column): string[] {
-  return examples.filter(Boolean);
-}
+export { examplesOf };
 
 export function describeColumn({ index, name }: Column): string {
   return `column ${index + 1}${name && ` "${excerpt(name)}"`}`;
@@ -50,13 +50,20 @@ export function listColumns(contents: Contents, columns = contents.columns): str
   return list.join('\n');
 }
 
-/** How to name a column on the command line. */
-function argumentFor({ columns }: Contents, { name, index }: Column): string {
-  const isPlain =
-    /^\p{L}[\p{L}\d _.()[\]/-]*$|^\([\w ()]+$/u.test(name) &&
-    columns.filter((other) => other.name === name).length === 1;
-  if (!isPlain) return String(index + 1);
-  return /^\w+$/.test(name) ? name : `"${name}"`;
+/** How to name a column on the command line: by its name where that is plain and its own, or else by its number. */
+export function argumentFor(contents: Contents, role: Role, column: Column): string {
+  const isPlain = (text: string): boolean =>
+    /^[\p{L}(][\p{L}\d _.()[\]/-]{0,60}$/u.test(text) && !/^(?:none|COLUMN|UNIT|HZ)$/i.test(text);
+  const isItsOwn = (text: string): boolean => {
+    const [first, second] = columnsCalled(contents, text, role);
+    return first === column && !second;
+  };
+  return [column.name, column.heading].find((text) => isPlain(text) && isItsOwn(text)) ?? String(column.index + 1);
+}
+
+/** One answer for each of the first few columns. */
+export function answersWith(contents: Contents, role: Role, columns: Column[]): Answer[] {
+  return columns.slice(0, MOST_OFFERED).map((column) => ({ [role]: argumentFor(contents, role, column) }));
 }
 
 function columnsCalled({ columns }: Contents, wanted: string, dimension: Dimension): Column[] {
@@ -79,21 +86,18 @@ export function namedColumn(contents: Contents, role: Role, wanted: string): Col
   if (found.length === 1) return found[0];
   const start = `${contents.file}: --${role} ${wanted}:`;
   if (found.length > 1) {
-    throw new UserError(
+    throw new Question(
       `${start} several columns have this name. Give the number of one:\n${listColumns(contents, found)}`,
+      answersWith(contents, role, found),
     );
   }
   const [near] = byNumber ? [] : nearestNames(wanted, contents.columns.map(({ name }) => name).filter(Boolean));
   const hint = near ? ` Did you mean "${excerpt(near)}"?` : '';
-  throw new UserError(
+  const meant = contents.columns.filter(({ name }) => name === near);
+  throw new Question(
     `${start} there is no such column.${hint} The columns, counted from 1:\n${listColumns(contents)}`,
+    meant.length > 0 ? answersWith(contents, role, meant) : [{ [role]: 'COLUMN' }],
   );
-}
-
-/** The unit in the header or, failing that, beside the numbers. */
-export function statedUnit(column: Column, dimension: Dimension): string | undefined {
-  const inCells = (): string | undefined => parseNumber(examplesOf(column)[0] ?? '')?.unit?.name;
-  return writtenUnit(column, dimension) ?? inCells();
 }
 
 /** The column called `SOURCE.CHANNEL` or `CHANNEL`. */
@@ -117,30 +121,29 @@ function refuseChannelsInRows(contents: Contents): void {
   );
 }
 
-function likelyColumn(contents: Contents, role: 'torque' | 'speed', taken: Column[]): Column | undefined {
-  const candidates = contents.columns.filter((column) => {
-    if (taken.includes(column) || ['word', 'stamp'].includes(column.kind)) return false;
-    const unit = statedUnit(column, role);
-    if (unit && findUnit(unit, role)) return true;
-    return isNamedAs(role, column.name) && !LINEAR_SPEED.test(unit ?? column.name);
-  });
-  // A column in volts or per cent is no rival to one in a unit of torque.
-  const rivals = candidates.filter((column) => {
-    const unit = statedUnit(column, role) ?? '';
-    return findUnit(unit, role) || !(findUnit(unit) || /^m?[VA]$/.test(unit));
-  });
-  const found = rivals.length > 0 ? rivals : candidates;
-  const isSetValue = found.length === 1 && SET_VALUE.test(wordsOf(found[0].name));
-  const isBending = found.length === 1 && role === 'torque' && OTHER_MOMENT.test(wordsOf(found[0].name));
-  if (found.length <= 1 && !isSetValue && !isBending) return found[0];
+/** The one plausible column, with a note of those that were passed over. For the speed, `torque` is the chosen torque. */
+function likelyColumn(contents: Contents, role: Load, torque?: Column): Pick<Measured, 'column' | 'note'> | undefined {
+  const { plausible, passedOver } = candidatesFor(contents, role, torque);
+  if (plausible.length + passedOver.length === 0) return undefined;
+  if (plausible.length === 1) {
+    const named = passedOver.slice(0, MOST_PASSED_OVER).map(({ column }) => `"${excerpt(column.name)}"`);
+    const more = passedOver.length > named.length ? ` and ${passedOver.length - named.length} more` : '';
+    return { column: plausible[0], note: named.length > 0 ? `chosen over ${named.join(', ')}${more}` : undefined };
+  }
+  const found = plausible.length > 0 ? plausible : passedOver.map(({ column }) => column);
+  const which = found.length === 1 ? 'the one column' : 'each column';
   const problem =
-    found.length === 1
-      ? `the one column of ${role} looks like ${isSetValue ? 'no measurement' : 'a bending moment'}`
-      : `${found.length} columns could be the ${role}`;
-  throw new UserError(
+    plausible.length > 0
+      ? `${found.length} columns could be the ${role}`
+      : `${which} of ${role} looks like ${passedOver[0].looksLike}`;
+  const answers = answersWith(contents, role, found);
+  const example = answers[0][role].replace(/.*\W.*/, '"$&"');
+  const orNone = role === 'speed' ? [{ speed: 'none' }] : [];
+  throw new Question(
     `${contents.file}: ${problem}:\n${listColumns(contents, found)}\n` +
-      `Add --${role} with the name or number of one, such as --${role} ${argumentFor(contents, found.find(({ name }) => isNamedAs(role, name)) ?? found[0])}` +
+      `Add --${role} with the name or number of one, such as --${role} ${example}` +
       (role === 'speed' ? ', or --speed none' : ''),
+    [...answers, ...orNone],
   );
 }
 
@@ -156,7 +159,7 @@ export function overruledUnit(contents: Contents, column: Column, flagged: Unit,
 }
 
 /** Hand-held meters write the unit beside each value, and may change it with their range. */
-function refuseChangingUnit(contents: Contents, role: 'torque' | 'speed', column: Column): void {
+function refuseChangingUnit(contents: Contents, role: Load, column: Column): void {
   const beside = contents.columns[column.index + 1];
   const units = new Set((beside ? examplesOf(beside) : []).flatMap((cell) => findUnit(cell, role)?.name ?? []));
   if (units.size < 2) return;
@@ -169,7 +172,7 @@ function refuseChangingUnit(contents: Contents, role: 'torque' | 'speed', column
 /** `channel` is what a configuration says of the signal that this column may be a log of. */
 function measured(
   contents: Contents,
-  role: 'torque' | 'speed',
+  role: Load,
   column: Column,
   { flagged, channel }: { flagged: Unit | undefined; channel: ConfiguredChannel | undefined },
   warn: Warn,
@@ -190,24 +193,29 @@ function measured(
   const found = stated
     ? `is in "${excerpt(stated)}", which is not a known unit of ${role}`
     : 'has no unit, and a unit is never guessed';
-  throw new UserError(
+  throw new Question(
     `${place} ${found}. Add --${role}-unit with ${USUAL_UNITS[role]}` +
       (role === 'speed' ? '; or --speed none to do without it' : ''),
+    [{ [`${role}Unit`]: 'UNIT' }],
   );
 }
 
 export function chooseTorque(contents: Contents, reading: Reading, warn: Warn): Measured {
   const channel = reading.torqueChannel;
   const alone = contents.columns.length === 1 ? contents.columns[0] : undefined;
-  const column =
-    reading.torque === undefined
-      ? (channelColumn(contents, channel) ?? likelyColumn(contents, 'torque', []) ?? alone)
-      : namedColumn(contents, 'torque', reading.torque);
+  const named =
+    reading.torque === undefined ? channelColumn(contents, channel) : namedColumn(contents, 'torque', reading.torque);
+  const { column = named ?? alone, note } = (!named && likelyColumn(contents, 'torque')) || {};
   if (!column || !(isNamedAs('torque', column.name) || writtenUnit(column, 'torque'))) refuseChannelsInRows(contents);
-  if (column) return measured(contents, 'torque', column, { flagged: reading.torqueUnit, channel }, warn);
-  throw new UserError(
+  if (column) return { ...measured(contents, 'torque', column, { flagged: reading.torqueUnit, channel }, warn), note };
+  // With no names at all, nothing else will ask for the speed.
+  const isNameless = contents.columns.every(({ name }) => !name) && contents.columns.length > 2;
+  const ofSpeed = isNameless &&
+    reading.speed === undefined && { speed: 'COLUMN', ...(!reading.speedUnit && { speedUnit: 'UNIT' }) };
+  throw new Question(
     `${contents.file}: no column is marked as torque. The columns:\n${listColumns(contents)}\n` +
       'Add --torque with the name or number of one, and --torque-unit if the header gives none',
+    [{ torque: 'COLUMN', ...(!reading.torqueUnit && { torqueUnit: 'UNIT' }), ...ofSpeed }],
   );
 }
 
@@ -219,28 +227,22 @@ export function chooseSpeed(contents: Contents, reading: Reading, torque: Column
     const constant = readQuantity(speed, 'speed');
     if ('value' in constant) return constant.value;
   }
-  const column =
-    speed === undefined
-      ? (channelColumn(contents, channel) ?? likelyColumn(contents, 'speed', [torque]))
-      : namedColumn(contents, 'speed', speed);
-  if (column) return measured(contents, 'speed', column, { flagged: speedUnit, channel }, warn);
+  const named = speed === undefined ? channelColumn(contents, channel) : namedColumn(contents, 'speed', speed);
+  const { column = named, note } = (!named && likelyColumn(contents, 'speed', torque)) || {};
+  if (column) return { ...measured(contents, 'speed', column, { flagged: speedUnit, channel }, warn), note };
+  const vague = contents.columns.filter((other) => other !== torque && other.kind === 'number' && maybeSpeed(other));
   if (!speedUnit) {
-    const maybe = contents.columns.find(
-      (other) =>
-        other !== torque &&
-        other.kind === 'number' &&
-        MAYBE_SPEED.test(wordsOf(other.name)) &&
-        !LINEAR_SPEED.test(other.unit ?? other.name),
-    );
+    const [maybe] = vague;
     if (maybe && fallbackSpeedRpm === undefined)
       warn(
         `${contents.file}: no column is marked as speed. If ${describeColumn(maybe)} holds it, add --speed ${maybe.index + 1} and --speed-unit`,
       );
     return fallbackSpeedRpm ?? Number.NaN;
   }
-  throw new UserError(
+  throw new Question(
     `${contents.file}: no column is marked as speed. The columns:\n${listColumns(contents)}\n` +
       'Add --speed with the name or number of one',
+    vague.length > 0 ? answersWith(contents, 'speed', vague) : [{ speed: 'COLUMN' }],
   );
 }
 

@@ -3,6 +3,10 @@
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
+/** `cc` are hundredths of a second. */
+export const CLOCK_FORMATS = ['hh:mm:ss', 'mm:ss:cc', 'hh:mm', 'mm:ss'] as const;
+export type ClockFormat = (typeof CLOCK_FORMATS)[number];
+
 export interface Stamp {
   /** Seconds from 1970 to the date's midnight, for each order in which it is a real date. */
   dates?: Partial<Record<DateOrder, number>>;
@@ -10,6 +14,8 @@ export interface Stamp {
   clock?: { wholeS: number; fractionS: number };
   /** Two fields with nothing to tell hh:mm from mm:ss. `clock` has it as hh:mm. */
   twoFields?: boolean;
+  /** The two or three fields of a clock that has nothing else, and so may have either of two formats. */
+  fields?: number[] | undefined;
   /** Seconds ahead of UTC. */
   zoneS?: number | undefined;
 }
@@ -28,7 +34,7 @@ const TYPE_MARK = /^(?:L?DTL?#|L?TOD#|')/;
 const CLOCK_WITHOUT_COLONS = /(?<=\d[-/.]\d+[-/.]\d+[ T_])(\d\d)([.-])(\d\d)\2(\d\d)(?!\d)/;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)[T_ -]?(\d\d)(\d\d)(\d\d)(?!\d)/;
 const CLOCK =
-  /(?<![\d:.+])(\d{1,5}):(\d\d?)(?::(\d\d?))?(?:[.,](\d+)|:(\d{3}))?(?: *([ap])\.?m\b\.?)?(?: *(z|utc|gmt|[ce]e?[sd]?t|mes?z|p[sd]t)\b)?(?: *([+-])(\d\d?):?(\d\d)?$)?/i;
+  /(?<![\d:.+])(\d{1,5}):(\d\d?)(?::(\d\d?)(?!\d))?(?:[.,](\d+)|:(\d{3}))?(?: *([ap])\.?m\b\.?)?(?: *(z|utc|gmt|[ce]e?[sd]?t|mes?z|p[sd]t)\b)?(?: *([+-])(\d\d?):?(\d\d)?$)?/i;
 
 function midnightS(year: number, month: number, day: number): number | undefined {
   const date = new Date(Date.UTC(year < 100 ? year + (year < 70 ? 2000 : 1900) : year, month - 1, day));
@@ -77,6 +83,9 @@ export function parseStamp(cell: string): Stamp | undefined {
   if (!clock) return withDate({}, text);
 
   const [whole, first, second, third, decimals, milliseconds, meridiem, zone, zoneSign, zoneHours, zoneMinutes] = clock;
+  const fields = /^\d+:\d+(?::\d\d?)?$/.test(text) ? text.split(':').map(Number) : undefined;
+  if (fields && fields[1] <= 59 && fields[2] > 60)
+    return { clock: { wholeS: 60 * fields[0] + fields[1], fractionS: fields[2] / 100 }, fields };
   if (Number(second) > 59 || Number(third) > 60 || (meridiem && Number(first) > 12)) return undefined;
   const fraction = decimals ?? milliseconds;
   const hours = meridiem ? (Number(first) % 12) + (/p/i.test(meridiem) ? 12 : 0) : Number(first);
@@ -89,7 +98,7 @@ export function parseStamp(cell: string): Stamp | undefined {
   const stamp: Stamp = { clock: time, zoneS: zoneH === undefined ? undefined : Math.round(zoneH * 3600) };
 
   const rest = text.replace(whole, ' ').trim();
-  if (rest === '') return { ...stamp, twoFields: !third && !fraction && !meridiem };
+  if (rest === '') return { ...stamp, fields, twoFields: !third && !fraction && !meridiem };
   if (rest === '-') return { clock: { wholeS: -time.wholeS, fractionS: -time.fractionS } };
   const days = /^(\d+) (?:d|days?,?)$/.exec(rest);
   if (days) return { clock: { ...time, wholeS: time.wholeS + Number(days[1]) * DAY_S } };

@@ -1,37 +1,47 @@
 /** Decides where the time of a row comes from. */
 
 import { findUnit, type Unit } from '../../signal/units.js';
-import { UserError } from '../../signal/user-error.js';
+import { Question } from '../../signal/user-error.js';
 import { excerpt } from '../../text/excerpt.js';
 import { roughValue } from '../../text/written-number.js';
-import {
-  describeColumn,
-  examplesOf,
-  listColumns,
-  namedColumn,
-  overruledUnit,
-  statedUnit,
-  type Warn,
-} from '../columns/columns.js';
+import { examplesOf, groupOf, statedUnit } from '../columns/candidates.js';
+import { answersWith, describeColumn, listColumns, namedColumn, overruledUnit, type Warn } from '../columns/columns.js';
 import { isNamedAs, unitInName, wordsOf } from '../columns/headings.js';
 import type { Column, Contents } from '../format.js';
 import type { Reading } from '../options.js';
-import { DATE_ORDERS, type DateOrder, parseStamp, possibleOrders, type Stamp } from './stamps.js';
+import { clockFormatOf } from './clock-format.js';
+import { type ClockPart, clockInParts, fractionUnitS } from './clock-parts.js';
+import { fits, numbersOf, paceByClocks, paceByHeader, usualStep } from './evidence.js';
+import { type ClockFormat, DATE_ORDERS, type DateOrder, parseStamp, possibleOrders, type Stamp } from './stamps.js';
 
 export interface StampForm {
   dateOrder: DateOrder | undefined;
-  /** Two fields are mm:ss, not hh:mm. */
-  minutesFirst: boolean;
-  /** A count of milliseconds follows, from a column of its own. */
-  millisecondsLast: boolean;
+  /** Of a clock with no date, where that could be read in two ways. */
+  format?: ClockFormat | undefined;
+  /** What the last columns hold, where each has one part of the clock. A date may stand before them. */
+  parts?: ClockPart[] | undefined;
+  /** A fraction follows, from a column of its own. One count of it is so many seconds. */
+  fractionS?: number | undefined;
 }
 
-export type TimeSource =
-  | { kind: 'step'; stepS: number }
-  /** Where the numbers count from a known date, `epochS` is that date, in seconds since 1970. */
-  | { kind: 'number'; column: Column; unit: Unit; first: number; epochS: number | undefined }
+export type TimedBy = {
+  column: Column;
+  /** Other channels have other time columns. */
+  isOneOfSeveral?: boolean;
+  /** How it is read, where that is not plain. */
+  note?: string | undefined;
+} & (
+  | /** Where the numbers count from a known date, `epochS` is that date, in seconds since 1970. */
+  { kind: 'number'; unit: Unit; first: number; epochS: number | undefined }
   /** A date, a time of day and AM or PM may each have a column. */
-  | ({ kind: 'stamp'; column: Column; columns: Column[] } & StampForm);
+  | ({ kind: 'stamp'; columns: Column[] } & StampForm)
+);
+
+export type TimeSource = { kind: 'step'; stepS: number } | TimedBy;
+
+/** The ticks of Windows, which count from 1601. */
+export const FILETIME: Unit = { name: 'FILETIME', dimension: 'time', factor: 1e-7, offset: 0 };
+const FILETIME_EPOCH_S = Date.UTC(1601, 0, 1) / 1000;
 
 const PLAIN_TIME = /^(?:t|time|zeit|temps|x value|time ?stamp|zeitstempel|elapsed(?: time)?)$/;
 const NO_CLOCK =
@@ -62,28 +72,27 @@ function unstatedUnit(first: number): Unit {
   return finer.find(({ factor }) => isUnixTime(first * factor)) ?? seconds;
 }
 
-function numbersOf(column: Column): number[] {
-  return examplesOf(column).map(roughValue).filter(Number.isFinite);
-}
-
 function stampOf(column: Column | undefined): Stamp | undefined {
   const cells = column ? examplesOf(column) : [];
   return cells.slice(0, 5).map(parseStamp).find(Boolean);
 }
 
 /** Some loggers write the fraction of a stamp into the next column. */
-function holdsMilliseconds(contents: Contents, column: Column | undefined): boolean {
-  if (!column || !/^(?:ms(?:ecs?)?|milli(?:s|tm|seconds?|sekunden?))$/i.test(column.name)) return false;
-  return contents.columns[column.index - 1]?.kind === 'stamp' && numbersOf(column).every((value) => value < 1000);
+function holdsFraction({ columns }: Contents, column: Column): boolean {
+  const before = columns.slice(Math.max(0, column.index - 2), column.index);
+  const clock = before.findLast((other) => other.kind === 'stamp' && stampOf(other)?.clock);
+  const isNext = clock && before.slice(before.indexOf(clock) + 1).every(({ kind }) => kind !== 'number');
+  return !!isNext && fractionUnitS(clock, column) !== undefined;
 }
 
-/** 2 for a column that is plainly the time, 1 for one that may be, 0 for any other. */
+/** 3 for a column that the file calls its time, 2 for one that plainly is, 1 for one that may be, 0 for any other. */
 function likelihood(contents: Contents, column: Column): number {
   const { kind } = column;
+  if (column.isClock) return 3;
   const words = wordsOf(unitInName(column.name, 'time')?.stem || column.name);
   const isSecondOfMinute =
     /^se[ck]/i.test(column.name) && /^min(?:ute[ns]?)?$/i.test(contents.columns[column.index - 1]?.name ?? '');
-  const isNoClock = NO_CLOCK.test(wordsOf(column.name)) || holdsMilliseconds(contents, column) || isSecondOfMinute;
+  const isNoClock = NO_CLOCK.test(wordsOf(column.name)) || holdsFraction(contents, column) || isSecondOfMinute;
   if (kind === 'stamp') return stampOf(column)?.clock && !isNoClock ? 2 : 0.5;
   const unit = findUnit(column.unit ?? '');
   if (kind !== 'number' || (unit && !findUnit(column.unit ?? '', 'time')) || isNoClock) return 0;
@@ -103,17 +112,80 @@ function checkAgreement(contents: Contents, rivals: Column[]): void {
     return (values[values.length - 1] - values[0]) * unit.factor;
   });
   if (counts.length < 2 || Math.max(...spans) <= 1.05 * Math.min(...spans)) return;
-  throw new UserError(
+  throw new Question(
     `${contents.file}: ${counts.length} columns could be the time, and they disagree:\n${listColumns(contents, counts)}\n` +
       'Add --time with the name or number of one',
+    answersWith(contents, 'time', counts),
   );
 }
 
-function likelyTime(contents: Contents, torque: Column, speed: Column | undefined): Column | undefined {
+/** The time columns that are like this one, itself included. Each serves other channels. */
+function siblingsOf(contents: Contents, like: Column): Column[] {
+  const ends = ({ name }: Column): string[] => {
+    const words = wordsOf(unitInName(name, 'time')?.stem || name).split(' ');
+    return [words[0], words[words.length - 1]];
+  };
+  // WinCC writes `Torque Time` before `Torque ValueY`.
+  const isNamedAfterNext = (column: Column): boolean =>
+    wordsOf(contents.columns[column.index + 1]?.name ?? '').split(' ')[0] === ends(column)[0];
+  const [first, last] = ends(like);
+  const isAlike = (column: Column): boolean =>
+    like.isClock
+      ? !!column.isClock
+      : ends(column)[0] === first || (ends(column)[1] === last && isNamedAfterNext(column) && isNamedAfterNext(like));
+  return contents.columns.filter(
+    (column) => column === like || (column.kind === like.kind && isAlike(column) && likelihood(contents, column) >= 1),
+  );
+}
+
+/** Of the time columns that are like `like`, the one that serves a channel: that of its group or name, or else the next on its left. */
+export function clockOf(contents: Contents, channel: Column, like: Column): Column | undefined {
+  const all = siblingsOf(contents, like).filter((column) => column !== channel);
+  const siblings = all.filter((column) => groupOf(column) === groupOf(channel));
+  if (groupOf(channel) && siblings.length === 1) return siblings[0];
+  const own = wordsOf(channel.name.replace(/[_ ](?:k?nm|rpm)$/i, ''));
+  const named = siblings.filter(({ name }) => ` ${wordsOf(name)} `.includes(` ${own} `));
+  if (own && named.length === 1) return named[0];
+  const standOnRight =
+    siblings.length > 1 &&
+    2 * siblings.length === contents.columns.length &&
+    siblings.every(({ index }) => index % 2 === 1);
+  return standOnRight ? contents.columns[channel.index + 1] : siblings.findLast(({ index }) => index < channel.index);
+}
+
+/** Whether other channels stand between this time column and one like it. */
+function followsOtherChannels(contents: Contents, column: Column, torque: Column): boolean {
+  const isApart = ({ index }: Column): boolean =>
+    index < column.index - 1 || (column.index > torque.index && index > column.index + 1);
+  return siblingsOf(contents, column).some(isApart);
+}
+
+/** A column such as `Minutes`. A single letter may as well be a height or a diameter. */
+function isNamedAsUnit(column: Column): boolean {
+  if (column.name.length < 2 || column.unit || !findUnit(column.name, 'time')) return false;
+  return risesSteadily(column);
+}
+
+function risesSteadily(column: Column): boolean {
+  const values = column.kind === 'number' ? numbersOf(column) : [];
+  const rises = values.filter((value, i) => value > values[i - 1]).length;
+  return rises > values.length / 2 && !values.some((value, i) => value < values[i - 1]);
+}
+
+/** `taken` are the columns that cannot be the time by themselves. */
+function likelyTime(
+  contents: Contents,
+  torque: Column,
+  speed: Column | undefined,
+  taken: Column[],
+): Column | undefined {
   const ranked = contents.columns
-    .filter((column) => column !== torque && column !== speed)
+    .filter((column) => column !== torque && column !== speed && !taken.includes(column))
+    .filter((column) => groupOf(column) === groupOf(torque))
     .map((column) => ({ column, rank: likelihood(contents, column), steps: new Set(examplesOf(column)).size }))
     .filter(({ rank }) => rank > 0);
+  const stated = ranked.find(({ column }) => column.isClock);
+  if (stated) return clockOf(contents, torque, stated.column) ?? stated.column;
   // A column with many repeats, such as a stamp in whole seconds, ranks below one that tells the rows apart.
   const isFine = (steps: number): number => Number(ranked.every((other) => steps >= 0.75 * other.steps));
   const fine = new Map(ranked.map(({ column, steps }) => [column, isFine(steps)]));
@@ -123,25 +195,9 @@ function likelyTime(contents: Contents, torque: Column, speed: Column | undefine
   if (ranked.length === 0) return undefined;
 
   // LabVIEW and catman may give each channel, or each sample rate, a time column of its own, on its left.
-  const firstWord = ({ name }: Column): string => wordsOf(name).split(' ')[0];
-  const isSibling = (column: Column): boolean =>
-    column.kind === 'number' &&
-    firstWord(column) === firstWord(ranked[0].column) &&
-    column.unit === ranked[0].column.unit;
-  const siblings = contents.columns.filter(
-    (column) => isSibling(column) && ranked.some((each) => each.column === column),
-  );
-  const leftOf = (channel?: Column): Column | undefined =>
-    channel && siblings.findLast(({ index }) => index < channel.index);
-  const [ofTorque, ofSpeed] = [leftOf(torque), leftOf(speed)];
-  if (ofTorque && ofSpeed && String(numbersOf(ofTorque)) !== String(numbersOf(ofSpeed))) {
-    throw new UserError(
-      `${contents.file}: torque and speed have different times, in ${describeColumn(ofTorque)} and ${describeColumn(ofSpeed)}. ` +
-        `Export them at one rate, or add --speed none. If each row is one moment, add --time ${ofTorque.index + 1}`,
-    );
-  }
-  const hasOwnTime = ofTorque && siblings.some(({ index }) => index < ofTorque.index - 1);
-  if (hasOwnTime) return ofTorque;
+  const [ofTorque, ofSpeed] = [torque, speed].map((channel) => channel && clockOf(contents, channel, ranked[0].column));
+  if (ofTorque && ((ofSpeed && ofSpeed !== ofTorque) || followsOtherChannels(contents, ofTorque, torque)))
+    return ofTorque;
   const [best] = ranked;
   const rivals = ranked
     .filter(({ column, rank }) => rank === best.rank && fine.get(column))
@@ -167,7 +223,40 @@ function dateOrderOf(
     return `  --date-order ${order}  ${date.toLocaleDateString('en-GB', { dateStyle: 'long', timeZone: 'UTC' })}`;
   });
   const problem = flagged ? `the dates do not fit --date-order ${known}` : 'the order of day and month is not clear';
-  throw new UserError(`${contents.file}: ${problem}. For "${excerpt(example)}" add one of:\n${ways.join('\n')}`);
+  throw new Question(
+    `${contents.file}: ${problem}. For "${excerpt(example)}" add one of:\n${ways.join('\n')}`,
+    orders.map((dateOrder) => ({ dateOrder })),
+  );
+}
+
+function datesIn(
+  contents: Contents,
+  cells: string[],
+  reading: Reading,
+  earlierOrder: DateOrder | undefined,
+): DateOrder | undefined {
+  return dateOrderOf(contents, cells, reading.dateOrder ?? earlierOrder, reading.dateOrder !== undefined);
+}
+
+function spreadOver(columns: Column[]): string {
+  return `with the clock spread over columns ${columns.map(({ index }) => index + 1).join(', ')}`;
+}
+
+/** A clock with a column for each part, any date beside it, and any fraction after it. */
+function partsSource(
+  contents: Contents,
+  { columns: own, parts }: { columns: Column[]; parts: ClockPart[] },
+  reading: Reading,
+  earlierOrder: DateOrder | undefined,
+): Extract<TimedBy, { kind: 'stamp' }> {
+  const isDate = (column: Column): boolean => column.kind === 'stamp' && !stampOf(column)?.clock;
+  const date = parts.includes('year') ? undefined : contents.columns.find(isDate);
+  const last = own[own.length - 1];
+  const next = contents.columns[last.index + 1];
+  const fractionS = parts.includes('second') ? fractionUnitS(last, next) : undefined;
+  const columns = [...(date ? [date] : []), ...own, ...(fractionS ? [next] : [])];
+  const dateOrder = date && datesIn(contents, date.examples, reading, earlierOrder);
+  return { kind: 'stamp', column: columns[0], columns, dateOrder, parts, fractionS, note: spreadOver(columns) };
 }
 
 function stampSource(
@@ -175,7 +264,8 @@ function stampSource(
   column: Column,
   reading: Reading,
   earlierOrder: DateOrder | undefined,
-): TimeSource {
+  warn: Warn,
+): TimedBy {
   const own = stampOf(column);
   const completes = (other: Column): boolean => {
     const stamp = other.kind === 'stamp' || /^dat/i.test(other.name) ? stampOf(other) : undefined;
@@ -193,52 +283,83 @@ function stampSource(
       .join(' ')
       .trim(),
   );
-  const dateOrder = dateOrderOf(contents, cells, reading.dateOrder ?? earlierOrder, reading.dateOrder !== undefined);
-  const lastField = reading.timeUnit?.name ?? { 'hh:mm': 'min', 'mm:ss': 's' }[column.unit?.toLowerCase() ?? ''];
-  if (columns.length === 1 && own?.twoFields && lastField !== 's' && lastField !== 'min') {
-    throw new UserError(
-      `${contents.file}: "${examplesOf(column)[0]}" in ${describeColumn(column)} can be read in two ways. ` +
-        'Add --time-unit min for hours and minutes, or --time-unit s for minutes and seconds',
-    );
-  }
-  const milliseconds = contents.columns[columns[columns.length - 1].index + 1];
-  const millisecondsLast = holdsMilliseconds(contents, milliseconds) && !cells.some((cell) => /:\d\d[.,]\d/.test(cell));
-  if (millisecondsLast) columns.push(milliseconds);
-  return { kind: 'stamp', column, columns, dateOrder, minutesFirst: lastField === 's', millisecondsLast };
+  const dateOrder = datesIn(contents, cells, reading, earlierOrder);
+  const after = contents.columns[Math.max(...columns.map(({ index }) => index)) + 1];
+  const fractionS = fractionUnitS(own?.clock ? column : (partner ?? column), after);
+  const format = columns.length === 1 && !fractionS ? clockFormatOf(contents, column, reading, warn) : undefined;
+  if (fractionS) columns.push(after);
+  const note = fractionS ? spreadOver(columns) : format?.startsWith('mm') ? `read as ${format}` : undefined;
+  return { kind: 'stamp', column, columns, dateOrder, format, fractionS, note };
 }
 
-function timeUnitOf(contents: Contents, column: Column, values: number[]): Unit {
+/** For numbers with no unit: the unit that another clock or the header's rate shows, where that is not the second. */
+function unitByPace(contents: Contents, column: Column, warn: Warn): Unit | undefined {
+  const values = column.examples.map(roughValue);
+  const byClocks = paceByClocks(contents, column, values);
+  const pace = byClocks ?? paceByHeader(contents, column, values);
+  if (!pace || fits(pace, 1)) return undefined;
+  const units = ['ms', 'us', 'ns', 'min', 'h', 'd'].flatMap((name) => findUnit(name, 'time') ?? []);
+  const [unit, other] = units.filter(({ factor }) => fits(pace, factor));
+  const start = `${contents.file}: the time in ${describeColumn(column)} has no unit`;
+  if (unit && !other) {
+    warn(`${start}. It is read in ${unit.name}, as ${pace.source} shows`);
+    return unit;
+  }
+  const stepS = contents.stepOf(column);
+  const countsRows = usualStep(values) === 1 && values.every((value) => !(value % 1));
+  if (!byClocks && !countsRows) {
+    warn(
+      `${start}. It is read in s, though ${pace.source} does not fit that. If it is wrong, add --time-unit or --rate`,
+    );
+    return undefined;
+  }
+  const clocks = contents.columns.filter((each) => each !== column && likelihood(contents, each) >= 1);
+  throw new Question(
+    `${start}, and ${pace.source} shows that it does not count seconds. Add --rate, --time or --time-unit`,
+    [
+      ...(stepS ? [{ rate: String(Number((1 / stepS).toPrecision(9))) }] : []),
+      ...answersWith(contents, 'time', clocks),
+      { timeUnit: 'UNIT' },
+    ],
+  );
+}
+
+function timeUnitOf(contents: Contents, column: Column, values: number[], warn: Warn): Unit {
+  if (column.unit === FILETIME.name) return FILETIME;
   const stated = statedUnit(column, 'time') ?? NOT_SECONDS.exec(wordsOf(column.name))?.[0] ?? contents.timeUnit;
   const unit = stated && findUnit(stated, 'time');
   if (unit) return unit;
   const start = `${contents.file}: the time in ${describeColumn(column)}`;
   if (stated && !NO_UNIT.test(stated)) {
-    throw new UserError(
+    throw new Question(
       `${start} is in "${excerpt(stated)}", which is not a known unit of time. Add --time-unit with s, ms, us, min or h`,
+      [{ timeUnit: 'UNIT' }],
     );
   }
   const step = values.map((value, i) => value - values[i - 1]).find((difference) => difference > 0) ?? 1;
   const hasLongFraction = examplesOf(column).some((cell) => /[.,]\d{4}0*[1-9]/.test(cell));
   const isDays = isSerialDate(values[0]) ? step < 0.05 : isMatlabDate(values[0]) && step < 1e-3;
   if (isDays && (hasLongFraction || /date|datum/i.test(column.name))) {
-    throw new UserError(
+    throw new Question(
       `${start} looks like ${isSerialDate(values[0]) ? "a spreadsheet's" : "MATLAB's"} dates, which count days (${values[0]}). Add --time-unit d if so, or --time-unit s for seconds`,
+      [{ timeUnit: 'd' }, { timeUnit: 's' }],
     );
   }
   const likely = unstatedUnit(values[0]);
   if (isPackedClock(values) || values[0] * likely.factor > LARGEST_TIME_S) {
-    throw new UserError(
+    throw new Question(
       `${start} looks like ${isPackedClock(values) ? 'hhmmss' : 'ticks'}, not like seconds (${examplesOf(column)[0]}). Add --rate with the number of rows a second, or --time-unit`,
+      [{ rate: 'HZ' }, { timeUnit: 'UNIT' }],
     );
   }
-  return likely;
+  return likely.name === 's' && !isUnixTime(values[0]) ? (unitByPace(contents, column, warn) ?? likely) : likely;
 }
 
-function numberSource(contents: Contents, column: Column, reading: Reading, warn: Warn): TimeSource {
+function numberSource(contents: Contents, column: Column, reading: Reading, warn: Warn): TimedBy {
   const values = numbersOf(column);
   const unit = reading.timeUnit
     ? overruledUnit(contents, column, reading.timeUnit, warn)
-    : timeUnitOf(contents, column, values);
+    : timeUnitOf(contents, column, values, warn);
   const first = values[0] ?? 0;
   const unixEpochS = isUnixTime(first * unit.factor) && unit.factor <= 1 ? 0 : undefined;
   return {
@@ -246,8 +367,37 @@ function numberSource(contents: Contents, column: Column, reading: Reading, warn
     column,
     unit,
     first,
-    epochS: unit.name === 'd' && isSerialDate(first) ? SPREADSHEET_EPOCH_S : unixEpochS,
+    epochS:
+      unit === FILETIME
+        ? FILETIME_EPOCH_S
+        : unit.name === 'd' && isSerialDate(first)
+          ? SPREADSHEET_EPOCH_S
+          : unixEpochS,
   };
+}
+
+export function sourceIn(
+  contents: Contents,
+  column: Column,
+  reading: Reading,
+  earlierOrder: DateOrder | undefined,
+  warn: Warn,
+): TimedBy {
+  const isStamp = column.kind === 'stamp' || stampOf(column)?.clock;
+  return isStamp
+    ? stampSource(contents, column, reading, earlierOrder, warn)
+    : numberSource(contents, column, reading, warn);
+}
+
+/** The column of `--time`, unless the file itself gives the torque another. */
+function flaggedTime(contents: Contents, wanted: string, torque: Column, warn: Warn): Column {
+  const column = namedColumn(contents, 'time', wanted);
+  const own = clockOf(contents, torque, column) ?? column;
+  if (!column.isClock || String(own.examples) === String(column.examples)) return column;
+  warn(
+    `${contents.file}: --time ${wanted} belongs to other channels; the torque's own time, in ${describeColumn(own)}, was used`,
+  );
+  return own;
 }
 
 /** `earlierOrder` is the order of the dates in the file before this one. */
@@ -258,25 +408,47 @@ export function chooseTime(
   warn: Warn,
 ): TimeSource {
   if (reading.rateHz !== undefined) return { kind: 'step', stepS: 1 / reading.rateHz };
-  const column =
-    reading.time === undefined ? likelyTime(contents, torque, speed) : namedColumn(contents, 'time', reading.time);
-  if (column && !column.isPlaceholder) {
-    const isStamp = column.kind === 'stamp' || stampOf(column)?.clock;
-    return isStamp
-      ? stampSource(contents, column, reading, earlierOrder)
-      : numberSource(contents, column, reading, warn);
-  }
+  const inParts = reading.timeUnit ? undefined : clockInParts(contents);
+  const spread = inParts && !inParts.columns.includes(torque) ? inParts : undefined;
+  const taken = [...(spread?.columns ?? [])];
+  const fraction = spread && contents.columns[taken[taken.length - 1].index + 1];
+  if (fraction && fractionUnitS(taken[taken.length - 1], fraction)) taken.push(fraction);
+  let column =
+    reading.time === undefined
+      ? likelyTime(contents, torque, speed, taken)
+      : flaggedTime(contents, reading.time, torque, warn);
   const stepS = contents.stepOf(torque);
+  const isOnlyDate = column?.kind === 'stamp' && !stampOf(column)?.clock;
+  if (spread && (column ? isOnlyDate || taken.includes(column) : !stepS))
+    return partsSource(contents, spread, reading, earlierOrder);
+  if (reading.time === undefined && (column ? isOnlyDate : !stepS))
+    column =
+      contents.columns.find((each) => each !== torque && groupOf(each) === groupOf(torque) && isNamedAsUnit(each)) ??
+      column;
+  if (column && !column.isPlaceholder) {
+    const isOneOfSeveral = siblingsOf(contents, column).length > 1;
+    return { ...sourceIn(contents, column, reading, earlierOrder, warn), isOneOfSeveral };
+  }
   const speedStepS = speed && contents.stepOf(speed);
   if (stepS && speedStepS && speedStepS !== stepS) {
-    throw new UserError(
+    throw new Question(
       `${contents.file}: the header gives the torque a step of ${stepS} s and the speed one of ${speedStepS} s. ` +
         'Export them at one rate, or add --speed none. If each row is one moment, add --rate',
+      [{ speed: 'none' }, { rate: 'HZ' }],
     );
   }
   if (stepS) return { kind: 'step', stepS };
-  throw new UserError(
+  const rising = contents.columns.filter((each) => each !== torque && each !== speed && risesSteadily(each));
+  throw new Question(
     `${contents.file}: no column is marked as time. The columns:\n${listColumns(contents)}\n` +
       'Add --time with the name or number of one, or --rate with the number of rows a second',
+    // A column that is not marked as time may count anything, so its unit is asked for too.
+    [
+      ...answersWith(contents, 'time', rising.slice(0, 3)).map((answer) => ({
+        ...answer,
+        ...(!reading.timeUnit && { timeUnit: 'UNIT' }),
+      })),
+      { rate: 'HZ' },
+    ],
   );
 }

@@ -10,6 +10,8 @@ import { cleanLine, hasOpenQuote, QUOTED_LINES, type Separator, splitCells } fro
 import { areNames, cellsOverColumns, findColumns, OPTIONAL } from './header.js';
 import { RUN_BYTES } from './runs.js';
 import { findTable, isPlainRow, isPoorRow, isRow, type Table } from './table.js';
+import { twincatHeader } from './twincat.js';
+import { wellLogHeader } from './well-log.js';
 
 export interface Layout extends Table {
   /** The name of the file, for messages. */
@@ -18,6 +20,8 @@ export interface Layout extends Table {
   preamble: string[];
   columns: Column[];
   labview: boolean;
+  /** The number that the header gives for "no value". */
+  noValue: number | undefined;
   /** Why a line that looks like the header could not be used. */
   headerProblem: string | undefined;
   warnings: string[];
@@ -132,8 +136,10 @@ export function findLayout(
     lines.slice(0, PREAMBLE_LINES).some((line) => /^ *-?\d+,0\d+ *$/.test(line)) ||
     lines.slice(0, SETTINGS_LINES).some((line) => !line.includes(',') && namesTorque([line]));
   const labview = lines[0].startsWith('LabVIEW Measurement');
-  const table = findTable(lines, statedSeparator(lines), oneColumn);
-  const firstRow = table ? findFirstRow(lines, table) : -1;
+  const log = wellLogHeader(lines);
+  const body = log ? lines.map((line, i) => (i > log.dataMark ? line : '')) : lines;
+  const table = findTable(body, statedSeparator(lines), oneColumn);
+  const firstRow = table ? findFirstRow(body, table) : -1;
   if (!table || firstRow < 0) {
     const text = lines.find((line) => line.trim() !== '');
     if (text === undefined) throw new NoRowsError(`${file}: is empty`);
@@ -149,11 +155,15 @@ export function findLayout(
   }
   const preamble = lines.slice(0, beginnings.get(firstRow) ?? firstRow);
   const wanted = [reading.time, reading.torque, reading.speed].filter((name) => name !== undefined);
-  const own = findColumns(
-    header === undefined ? preamble : [header],
-    table,
-    wanted.filter((name) => !/^\d+$/.test(name)),
-  );
+  // Names that are more or fewer than the columns may be over the wrong ones.
+  const dialect = log?.headings.length === table.kinds.length ? log : twincatHeader(preamble, table);
+  const own =
+    dialect?.headings ??
+    findColumns(
+      header === undefined ? preamble : [header],
+      table,
+      wanted.filter((name) => !/^\d+$/.test(name)),
+    );
   const continues =
     firstRow === 0 && !header && earlier?.separator === table.separator && earlier.kinds.length === table.kinds.length;
   // Rows of the preamble must not pass as evidence of what the columns hold.
@@ -165,7 +175,11 @@ export function findLayout(
     return { ...heading, kind: kind ?? 'empty', examples, isPlaceholder: labview && kind === 'empty' };
   });
   const problem = headerProblem(preamble, columns, table);
-  const doubts = problem ? [`: the header is not used: ${problem}`] : doubtsAbout(preamble, columns, table);
+  const doubts = problem
+    ? [`: the header is not used: ${problem}`]
+    : dialect
+      ? []
+      : doubtsAbout(preamble, columns, table);
   return {
     ...table,
     rows,
@@ -173,6 +187,7 @@ export function findLayout(
     preamble,
     columns,
     labview,
+    noValue: log?.noValue,
     headerProblem: problem,
     warnings: doubts.map((doubt) => file + doubt),
   };

@@ -15,6 +15,8 @@ export interface Fields {
   /** By their place in a block. */
   numbers: (NumberColumn | undefined)[];
   stamps: { reader: StampReader; columns: Column[] } | undefined;
+  /** A row in which all these are blank belongs to other channels. */
+  mayEndEarly: boolean;
 }
 
 export type OddLine =
@@ -65,6 +67,8 @@ export class OddRows {
     const { layout } = this;
     const cells = this.cellsIn(text, unended);
     if (cells.every((cell) => cell === '')) return { kind: 'blank' };
+    if (this.fields.mayEndEarly && !this.aligned && this.used.every(({ index }) => !cells[index]))
+      return { kind: 'blank' };
     if (this.preamble.has(text)) {
       this.summary = undefined;
       return { kind: 'header' };

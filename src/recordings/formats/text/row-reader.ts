@@ -163,6 +163,11 @@ export class RowReader implements Rows {
   }
 
   private *flush(): Generator<RowBlock> {
+    const { noValue } = this.layout;
+    for (let place = TIME + 1; noValue !== undefined && place < this.fields.numbers.length; place++) {
+      const values = this.block.valuesOf(place);
+      for (let i = 0; i < this.block.count; i++) if (values[i] === noValue) values[i] = Number.NaN;
+    }
     if (this.block.count > 0) yield this.block;
     this.rows += this.block.count;
     [this.block.count, this.block.pauseS] = [0, 0];

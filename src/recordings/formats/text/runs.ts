@@ -33,3 +33,35 @@ export async function* runsOfLines({ name, head, read }: RecordingBytes): Chunks
   }
   if (filled > 0) yield run.subarray(0, filled);
 }
+
+/** The most text of a pipe or of gzip data that is kept for a second pass. */
+const KEPT_BYTES = 64 << 20;
+
+/** Gives any number of passes over the text of a file. `first` and `rest` are a pass that has begun. */
+export function passesOver(bytes: RecordingBytes, first: Buffer, rest: Chunks): () => Chunks {
+  let passes = 0;
+  let kept: Promise<Buffer[]> | undefined;
+  async function keep(): Promise<Buffer[]> {
+    const runs = [Buffer.from(first)];
+    for await (const run of rest) {
+      if (runs.push(Buffer.from(run)) * RUN_BYTES <= KEPT_BYTES) continue;
+      throw new UserError(
+        `${bytes.name}: channels with times of their own need two passes, for which a pipe or gzip data may hold ` +
+          `${KEPT_BYTES >> 20} MB; unpack it to a file`,
+      );
+    }
+    return runs;
+  }
+  async function* pass(isFirst: boolean): Chunks {
+    if (passes > 1 && !bytes.canSeek) {
+      kept ??= keep();
+      yield* await kept;
+    } else if (isFirst) {
+      yield first;
+      yield* rest;
+    } else {
+      yield* runsOfLines(bytes);
+    }
+  }
+  return () => pass(++passes === 1);
+}

@@ -6,7 +6,8 @@
 import { POWERS_OF_TEN } from '../../../text/number-scanner.js';
 import { roughValue } from '../../../text/written-number.js';
 import type { TimeOrigin } from '../../format.js';
-import { DAY_S, parseStamp } from '../../time/stamps.js';
+import { stampText } from '../../time/clock-parts.js';
+import { DAY_S, parseStamp, type Stamp } from '../../time/stamps.js';
 import type { StampForm } from '../../time/time-column.js';
 
 export interface StampReader extends TimeOrigin {
@@ -35,9 +36,10 @@ function fraction(bytes: Buffer, start: number, end: number): number {
   return wholeNumber(bytes, start, start + digits) / POWERS_OF_TEN[digits];
 }
 
-/** Unix time, in seconds down to nanoseconds. */
+/** Unix time, in seconds down to nanoseconds, and the ticks of Windows. */
 export class UnixTimeReader implements StampReader {
   readonly origin: number;
+  readonly zoned = true;
   private readonly originBillions: number;
   private readonly originRest: number;
 
@@ -77,6 +79,8 @@ export class CalendarReader implements StampReader {
   private before: Uint8Array | undefined;
   private after = new Uint8Array();
   private minuteS = 0;
+  /** Where the fraction has a column of its own, the rest changes only once a second. */
+  private known: { text: string; stamp: Stamp | undefined } = { text: '', stamp: undefined };
 
   constructor(
     private readonly form: StampForm,
@@ -86,26 +90,44 @@ export class CalendarReader implements StampReader {
 
   readText(cell: string): number {
     this.before = undefined;
-    const { dateOrder, minutesFirst, millisecondsLast } = this.form;
-    const [, text = '', milliseconds] = (millisecondsLast ? /^(.*) \+?(\d{1,3})$/ : /(.*)()/).exec(cell.trim()) ?? [];
-    const stamp = parseStamp(text.trim());
-    if (!stamp) return Number.NaN;
-    const { dates, clock, twoFields, zoneS } = stamp;
+    const { dateOrder, format, fractionS } = this.form;
+    const [, text = '', count] = (fractionS ? /^(.*) \+?(\d{1,9})$/ : /(.*)()/).exec(cell.trim()) ?? [];
+    if (text !== this.known.text) this.known = { text, stamp: this.parse(text.trim()) };
+    if (!this.known.stamp || Number(count) * (fractionS ?? 0) >= 1) return Number.NaN;
+    const { dates, clock, zoneS } = this.known.stamp;
     const midnightS = dates ? (dates[dateOrder ?? 'ymd'] ?? Number.NaN) : 0;
-    const wholeS = midnightS + (clock?.wholeS ?? 0) / (twoFields && minutesFirst ? 60 : 1) - (zoneS ?? 0);
+    const wholeS = midnightS + (clock?.wholeS ?? 0) - (zoneS ?? 0);
     if (Number.isNaN(wholeS)) return Number.NaN;
     if (Number.isNaN(this.origin)) [this.origin, this.dated, this.zoned] = [wholeS, !!dates, zoneS !== undefined];
     if (!!dates !== this.dated) return Number.NaN;
 
     let sinceS = wholeS - this.origin + this.turnsS;
-    const turnS = /^\d+:\d+[.,]/.test(cell) || (twoFields && minutesFirst) ? 3600 : DAY_S;
+    const turnS =
+      /^\d+:\d+[.,]/.test(cell) || format?.startsWith('mm') || this.form.parts?.[0] === 'minute' ? 3600 : DAY_S;
     const fallS = this.lastS - sinceS;
     if (!dates && fallS > turnS / 2 && fallS < turnS) {
       this.turnsS += turnS;
       sinceS += turnS;
     }
     this.lastS = sinceS;
-    return sinceS + (clock?.fractionS ?? 0) + Number(milliseconds) / 1000;
+    return sinceS + (clock?.fractionS ?? 0) + Number(count) * (fractionS ?? 0);
+  }
+
+  private parse(text: string): Stamp | undefined {
+    const { format, parts } = this.form;
+    if (parts) {
+      const cells = text.split(/\s+/);
+      if (cells.length < parts.length) return undefined;
+      const date = cells.splice(0, cells.length - parts.length);
+      const stamp = parseStamp([...date, stampText(parts, cells)].join(' '));
+      return stamp?.fields && stamp.fields[2] > 60 ? undefined : stamp;
+    }
+    const stamp = parseStamp(text);
+    const [first = 0, second = 0, third] = stamp?.fields ?? [];
+    if (format === 'mm:ss:cc')
+      return third === undefined ? undefined : { clock: { wholeS: 60 * first + second, fractionS: third / 100 } };
+    if (format === 'mm:ss' && stamp?.twoFields) return { clock: { wholeS: 60 * first + second, fractionS: 0 } };
+    return third > 60 ? undefined : stamp;
   }
 
   readBytes(bytes: Buffer, start: number, end: number): number {
@@ -127,7 +149,7 @@ export class CalendarReader implements StampReader {
     const unquoted = raw.replaceAll('"', '');
     const timeS = this.readText(this.separator ? unquoted.replaceAll(this.separator, ' ') : unquoted);
     const [, before, seconds, after] = /^((?!"?-).*?\d:\d\d:)([0-5]\d)(?:[.,]\d+)?([^\d:].*|)$/.exec(raw) ?? [];
-    if (before !== undefined && !Number.isNaN(timeS) && !this.form.millisecondsLast) {
+    if (before !== undefined && !Number.isNaN(timeS) && !this.form.fractionS && this.form.format !== 'mm:ss:cc') {
       [this.before, this.after] = [Buffer.from(before, 'latin1'), Buffer.from(after, 'latin1')];
       this.minuteS = this.lastS - Number(seconds);
     }

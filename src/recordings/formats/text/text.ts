@@ -3,16 +3,18 @@ import { detectEncoding } from '../../../text/encoding.js';
 import { type Choice, type Contents, NoRowsError, type RecordingFormat } from '../../format.js';
 import type { Chunks } from '../../open.js';
 import { TIME, TORQUE } from '../../row-block.js';
+import { FILETIME } from '../../time/time-column.js';
 import { foreignFormat } from '../foreign.js';
+import { ALIGNED } from './cells.js';
 import { LabviewSegments } from './labview-segments.js';
 import { findLayout, type Layout } from './layout.js';
 import { NumberColumn } from './number-column.js';
 import type { Fields } from './odd-rows.js';
 import { RowReader } from './row-reader.js';
-import { runsOfLines } from './runs.js';
+import { passesOver, runsOfLines } from './runs.js';
 import { CalendarReader, UnixTimeReader } from './stamp-readers.js';
 import { statedStepS, statedTimeUnit } from './stated-time.js';
-import { findWrapping, unwrapRun } from './wrapped-rows.js';
+import { findWrapping, unwrapRun, type Wrapping } from './wrapped-rows.js';
 
 const isTable = (contents: Contents | undefined): contents is Contents & Layout => !!contents && 'preamble' in contents;
 
@@ -30,7 +32,7 @@ function stampsOf({ time }: Choice, { separator }: Layout): Fields['stamps'] {
     const { columns } = time;
     return { reader: new CalendarReader(time, columns.length > 1 ? separator : undefined), columns };
   }
-  if (time.kind === 'step' || time.epochS !== 0) return undefined;
+  if (time.kind === 'step' || (time.epochS !== 0 && time.unit !== FILETIME)) return undefined;
   return { reader: new UnixTimeReader(time.first, time.unit.factor), columns: [time.column] };
 }
 
@@ -49,9 +51,15 @@ export const textFormat: RecordingFormat = {
     });
     const { preamble, labview } = layout;
 
-    async function* unwrapped(): Chunks {
-      yield head;
-      for await (const run of runs) yield unwrapRun(run, wrapping);
+    const nextPass = passesOver(bytes, first, runs);
+
+    async function* unwrapped(pass: Chunks): Chunks {
+      // Unwrapping may remember earlier lines, so each pass has its own.
+      let own: Wrapping | undefined;
+      for await (const run of pass) {
+        own ??= wrapping && findWrapping(run);
+        yield unwrapRun(run, own);
+      }
     }
 
     return {
@@ -61,7 +69,7 @@ export const textFormat: RecordingFormat = {
       timeUnit: statedTimeUnit(preamble),
       stepOf: ({ index }) => statedStepS(preamble, layout, index),
       read(choice, remarks): RowReader {
-        const { time, measured } = choice;
+        const { time, measured, mayEndEarly = false } = choice;
         const stamps = stampsOf(choice, layout);
         const numbers = measured.map((each, place) =>
           each && !(stamps && place === TIME) ? new NumberColumn(layout, each, reading, remarks) : undefined,
@@ -69,7 +77,11 @@ export const textFormat: RecordingFormat = {
         const torque = measured[TORQUE]?.column;
         const followsHeaders = labview && torque && time.kind === 'step' && reading.rateHz === undefined;
         const segments = followsHeaders ? new LabviewSegments(layout, torque.index, time.stepS) : undefined;
-        return new RowReader(unwrapped(), layout, { numbers, stamps }, remarks, segments);
+        // Where the channels on the right have ended, their cells may be left out.
+        const used = [...(stamps?.columns ?? []), ...measured.flatMap((each) => each?.column ?? [])];
+        const fewestCells = Math.max(...used.map(({ index }) => index + 1));
+        const table = mayEndEarly && layout.separator !== ALIGNED ? { ...layout, fewestCells } : layout;
+        return new RowReader(unwrapped(nextPass()), table, { numbers, stamps, mayEndEarly }, remarks, segments);
       },
     };
   },

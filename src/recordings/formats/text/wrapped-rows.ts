@@ -1,8 +1,10 @@
 /** Logs whose lines become the rows of a table once something is taken off them. Every line keeps its number. */
 
 import { decode8Bit } from '../../../text/encoding.js';
+import { splitLines } from '../../../text/lines.js';
 import { parseNumber } from '../../../text/written-number.js';
 import { parseStamp } from '../../time/stamps.js';
+import { rowJoiner, startsLikeWellLog, wellLogHeader } from './well-log.js';
 
 export interface Wrapping {
   unwrap(line: string): string;
@@ -65,6 +67,9 @@ function namedValues(rows: string[]): Wrapping {
 
 /** Goes by the last lines of the first run, since a preamble may be full of `name = value`. */
 export function findWrapping(head: Buffer): Wrapping | undefined {
+  const log =
+    startsLikeWellLog(head.toString('latin1', 0, SAMPLE_BYTES)) && wellLogHeader(splitLines(decode8Bit(head)));
+  if (log) return log.isWrapped ? { unwrap: rowJoiner(log) } : undefined;
   const lines = decode8Bit(head.subarray(-SAMPLE_BYTES))
     .split(/[\r\n]+/)
     .filter((line) => /\d/.test(line) && line.length < LONGEST_LINE)
