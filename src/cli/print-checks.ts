@@ -35,7 +35,13 @@ export function checkLines(checks: Check[]): string[] {
       VERDICTS[status],
     ]),
   ]);
-  return [header, ...rows.flatMap((row, i) => [row, `      ${checks[i].arithmetic}`])];
+  return [
+    header,
+    ...rows.flatMap((row, i) => [
+      row,
+      ...[checks[i].arithmetic, checks[i].note ?? []].flat().map((line) => `      ${line}`),
+    ]),
+  ];
 }
 
 function verdictLine({ model, checks, closestRule, utilisation }: Assessment): string {

@@ -98,8 +98,11 @@ export function partOf(flags: Flags): Flags {
   return { ...valuesOf(PART_SETTINGS, flags), ...(ratings && { ratings: Object.fromEntries(ratings) }) };
 }
 
+/** Without the flags that describe the part. */
 export function sizingOf(flags: Flags): Flags {
-  return valuesOf(SIZING_SETTINGS, flags);
+  return Object.fromEntries(
+    Object.entries(valuesOf(SIZING_SETTINGS, flags)).filter(([key]) => !(key in PART_SETTINGS)),
+  );
 }
 
 function asFlag(path: string[]): string {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ALL_RATINGS } from '../parts/catalogue.js';
+import { ALL_RATINGS, findModel } from '../parts/catalogue.js';
 import { FAMILIES } from '../parts/families/families.js';
 import { COMMON_SETTINGS, MEASURABLE_SETTINGS, type PartConfig } from '../parts/part.js';
 import { ratePart } from '../parts/rated-part.js';
@@ -45,6 +45,12 @@ export function settingsShape(settings: Settings): Record<string, z.ZodType> {
   );
 }
 
+/** A setting that the user did not write, and that is wrong, came from the designation. */
+function blamed({ path }: SettingError, config: PartConfig): string[] {
+  const implied = path[0] !== 'model' && Object.hasOwn(findModel(config.model).model.implies ?? {}, path[0]);
+  return implied && !Object.hasOwn(config, path[0]) ? ['model'] : path;
+}
+
 const { angle, temperature } = MEASURABLE_SETTINGS;
 
 export const partSchema: z.ZodType<PartConfig, unknown> = z
@@ -62,9 +68,10 @@ export const partSchema: z.ZodType<PartConfig, unknown> = z
   .transform((written, context) => {
     const config = written as PartConfig;
     try {
-      return { ...config, model: ratePart(config).model.name };
+      const { model } = ratePart(config);
+      return { ...model.implies, ...config, model: model.name };
     } catch (error) {
-      if (error instanceof SettingError) return refuse(context, error.message, error.path);
+      if (error instanceof SettingError) return refuse(context, error.message, blamed(error, config));
       throw error;
     }
   });

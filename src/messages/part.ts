@@ -16,6 +16,7 @@ export const checkSchema = z.object({
   status,
   arithmetic: z.string().describe('How the demand was worked out, and how it stands to the limit'),
   missing: z.string().nullable().describe('What to supply so that the check can be rated'),
+  note: z.string().optional().describe('What else the maker asks for this close to the limit'),
 });
 export type Check = z.infer<typeof checkSchema>;
 

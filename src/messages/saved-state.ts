@@ -103,7 +103,12 @@ export type FrameMeterState = z.infer<typeof frameMeter>;
 const shockCounter = z.object({ last: row, counts: amounts, jolts: row.optional() });
 export type ShockCounterState = z.infer<typeof shockCounter>;
 
-const demandMeter = z.object({ figures: row, shocks: shockCounter.optional(), release: row.optional() });
+const demandMeter = z.object({
+  figures: row,
+  excursionS: amount.optional(),
+  shocks: shockCounter.optional(),
+  release: row.optional(),
+});
 export type DemandMeterState = z.infer<typeof demandMeter>;
 
 /** The figures of a demand that are known. */

@@ -4,7 +4,11 @@ import type { Wear } from './wear/wear.js';
 
 export interface Resonance {
   frequencyHz: number;
+  /** f_R with the coupling's own inertia added, while it is not known whether the stated inertias hold it. */
+  withOwnInertiaHz?: number | undefined;
   orders: number[];
+  /** False while order 1 is only assumed. */
+  ordersKnown: boolean;
   band: number;
   notableNm: number;
 }
@@ -21,6 +25,10 @@ export interface Behaviour {
   constants?: Partial<Demand>;
   /** A fall of the torque from near this level counts as a release. */
   releaseNm?: number;
+  /** The time for which this rule has been broken is measured, as `excursionS`. */
+  timedRule?: Rule;
+  /** What the maker's ratings take for granted, and no figure checks. */
+  conditions?: string[];
 }
 
 /** Rules and groups of rules as one behaviour, in the order given. `false` stands for one that does not apply. */
@@ -31,5 +39,6 @@ export function combine(...pieces: (Rule | Behaviour | false)[]): Behaviour {
   return Object.assign({}, ...all, {
     rules: all.flatMap(({ rules }) => rules),
     wear: all.flatMap(({ wear = [] }) => wear),
+    conditions: all.flatMap(({ conditions = [] }) => conditions),
   });
 }

@@ -21,6 +21,8 @@ export class Demand {
   shocksPerHour = UNKNOWN;
   /** Time near resonance without a break. */
   resonanceS = UNKNOWN;
+  /** Time beyond a lasting limit without a break, where a brief limit may take its place. */
+  excursionS = UNKNOWN;
   /** The load cycle that does most harm. */
   cycleAmplitudeNm = UNKNOWN;
   cycleMeanNm = UNKNOWN;

@@ -51,6 +51,7 @@ export function assumptionsOf(part: RatedPart, measured = true): string[] {
   return [
     settings.length > 0 && `Settings: ${settings.map((setting) => setting.join(' ')).join(', ')}.`,
     ...part.wear.map(({ assumption, lifeH }) => (measured || lifeH) && assumption),
+    ...(part.conditions ?? []),
     has('nominal-torque') && 'Nominal torque is the largest mean of |torque| over 10 s (our choice).',
     has('vibratory-torque') &&
       'Vibratory torque is an oscillation that lasts for 0.8 s and four cycles. Below 0.2 Hz it fades out, and a reversing load below one cycle a minute (our choice).',

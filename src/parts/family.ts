@@ -14,6 +14,8 @@ export interface Model {
   ratings: Ratings;
   /** What else the catalogue says of it. */
   remark?: string;
+  /** The settings that its designation stated, beyond the name. Those that the user gives come first. */
+  implies?: object;
 }
 
 export interface Built<Own extends Settings, Kind extends Model> {

@@ -1,3 +1,4 @@
+import { spatialAngle } from '../analysis/bearing-life.js';
 import type { MeasuredInput } from '../settings/fields.js';
 import type { Demand } from './demand.js';
 import type { Ratings } from './ratings.js';
@@ -56,8 +57,15 @@ export interface Placement {
   torqueAccuracy: number;
   /** The fixed deflection across the plane of `angle`. */
   crossAngleDeg: number;
+  /** The deflection of a shaft's other joint, where it differs; otherwise 0. */
+  secondAngleDeg: number;
   /** The demand that the configuration states. */
   constants: Partial<Demand>;
+}
+
+/** β of the joint that is bent most, for a reading of `angle`. */
+export function worseAngle(part: Pick<Placement, 'crossAngleDeg' | 'secondAngleDeg'>, angleDeg: number): number {
+  return Math.max(spatialAngle(angleDeg, part.crossAngleDeg), part.secondAngleDeg);
 }
 
 export function measuredInputs({ angle, temperature }: PartConfig): MeasuredInput[] {

@@ -1,11 +1,10 @@
-import { spatialAngle } from '../analysis/bearing-life.js';
 import { nearestNames } from '../signal/nearest.js';
 import { alternatives } from '../signal/units.js';
 import type { Behaviour } from './behaviour.js';
 import { findModel } from './catalogue.js';
 import type { Demand } from './demand.js';
 import type { Family, Model } from './family.js';
-import { COMMON_SETTINGS, type PartConfig, type Placement } from './part.js';
+import { COMMON_SETTINGS, type PartConfig, type Placement, worseAngle } from './part.js';
 import { Rated } from './ratings.js';
 import type { Rule } from './rule.js';
 import type { LifeConfig } from './rules/life.js';
@@ -53,12 +52,12 @@ function refuseForeignKeys(config: PartConfig, family: Family, model: Model): vo
 }
 
 /** An input or rating that none of the maker's rules reads would be ignored in silence, so it gets a rule of its own. */
-function operatingRules(rules: Rule[], rated: Rated, { angle, temperature }: PartConfig): Rule[] {
+function operatingRules(rules: Rule[], rated: Rated, { angle, secondAngle, temperature }: LifeConfig): Rule[] {
   const { maxSpeed, maxAngle, minTemperature, maxTemperature } = rated.values;
   const unread = (figure: keyof Demand): boolean => !rules.some(({ reads }) => reads.includes(figure));
   return [
     ...(maxSpeed !== undefined && unread('speedRpm') ? [speedRule(rated)] : []),
-    ...((maxAngle ?? angle) !== undefined && unread('angleDeg') ? [angleRule(rated)] : []),
+    ...((maxAngle ?? angle ?? secondAngle) !== undefined && unread('angleDeg') ? [angleRule(rated, secondAngle)] : []),
     ...((maxTemperature ?? minTemperature ?? temperature) !== undefined && unread('hottestC')
       ? [temperatureRule(rated)]
       : []),
@@ -66,13 +65,23 @@ function operatingRules(rules: Rule[], rated: Rated, { angle, temperature }: Par
 }
 
 /** Throws a SettingError for a model that is not known, or a setting that does not fit it. */
-export function ratePart({ formerly: _, ...config }: PartConfig, torqueAccuracy = DEFAULT_TORQUE_ACCURACY): RatedPart {
-  const { family, model } = findModel(config.model);
+export function ratePart({ formerly: _, ...given }: PartConfig, torqueAccuracy = DEFAULT_TORQUE_ACCURACY): RatedPart {
+  const { family, model } = findModel(given.model);
+  const config: PartConfig = { ...model.implies, ...given };
   refuseForeignKeys(config, family, model);
   const rated = new Rated(family.rate?.(model, config) ?? { ...model.ratings, ...config.ratings }, family.symbols);
   const behaviour = family.build({ model, config, rated });
   const rules = [...behaviour.rules, ...operatingRules(behaviour.rules, rated, config)];
-  const { ratio = 1, torqueShare = 1, warnAt, angle, temperature, crossAngle = 0 } = config as LifeConfig;
+  const {
+    ratio = 1,
+    torqueShare = 1,
+    warnAt,
+    angle,
+    temperature,
+    crossAngle = 0,
+    secondAngle = 0,
+  } = config as LifeConfig;
+  const angles = { crossAngleDeg: crossAngle, secondAngleDeg: secondAngle };
   return {
     ...behaviour,
     wear: behaviour.wear ?? [],
@@ -84,10 +93,10 @@ export function ratePart({ formerly: _, ...config }: PartConfig, torqueAccuracy 
     torqueFactor: ratio * torqueShare,
     speedFactor: 1 / ratio,
     torqueAccuracy,
-    crossAngleDeg: crossAngle,
+    ...angles,
     constants: {
       ...behaviour.constants,
-      ...(typeof angle === 'number' && { angleDeg: spatialAngle(angle, crossAngle) }),
+      ...(typeof angle === 'number' && { angleDeg: worseAngle(angles, angle) }),
       ...(typeof temperature === 'number' && { hottestC: temperature, coldestC: temperature }),
     },
   };

@@ -46,6 +46,12 @@ export class Rated {
     private readonly symbols: Symbols,
   ) {}
 
+  /** With these ratings in place of the lasting ones. */
+  briefly(values: Ratings): Rated {
+    const symbols = Object.keys(values).map((name) => [name, `brief ${this.limit(name).symbol}`]);
+    return new Rated({ ...this.values, ...values }, { ...this.symbols, ...Object.fromEntries(symbols) });
+  }
+
   limit(name: string): Limit {
     return { symbol: this.symbols[name] ?? name, value: this.values[name] ?? Number.NaN, supply: `ratings.${name}` };
   }

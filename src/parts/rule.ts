@@ -23,6 +23,8 @@ export interface Rule {
   warnAt: number;
   /** What to inspect. */
   advice: string;
+  /** What the maker asks for from the warning level on, in a sentence or two. */
+  caution?: string;
   limit(demand: Demand): Limit;
   /** With the maker's factors. An unknown factor takes its mildest value, so this is never more than the truth. */
   demand(demand: Demand): number;
@@ -101,6 +103,7 @@ export function judge(rule: Rule, demand: Demand): Check {
     status: failed ? 'failed' : rated ? passing : 'not-rated',
     arithmetic: rated ? explain(rule, demand) : explainNotRated(rule, demand, missing),
     missing,
+    ...(rule.caution && utilisation >= rule.warnAt && { note: rule.caution }),
   };
 }
 
@@ -126,4 +129,29 @@ function explainNotRated(rule: Rule, demand: Demand, missing: string | null): st
 /** `[what]` when the figure is unknown. */
 export function needs(figure: number, what: string): string[] {
   return Number.isNaN(figure) ? [what] : [];
+}
+
+/** A rule that the settings alone decide. `isFloor`: the demand must reach the limit. */
+export function designRule(
+  name: string,
+  unit: Rule['unit'],
+  demand: number,
+  limit: Limit,
+  arithmetic: string,
+  advice: string,
+  isFloor = false,
+): Rule {
+  return {
+    name,
+    unit,
+    nature: 'design',
+    reads: [],
+    warnAt: Number.POSITIVE_INFINITY,
+    advice,
+    limit: () => limit,
+    demand: () => demand,
+    missing: () => [],
+    arithmetic: () => arithmetic,
+    ...(isFloor && { below: () => true, utilisation: () => limit.value / demand }),
+  };
 }

@@ -42,3 +42,11 @@ export const BORE = {
   above: 0,
   about: 'Diameter of the shaft; the smaller one where they differ',
 } as const;
+
+export const DRIVER = {
+  choices: ['electric', 'diesel'],
+  about:
+    'electric: K_B is 1 (the default), and the exciting order is 1. diesel: K_B is 1.2, and the order follows from cylinders',
+} as const;
+
+export const CYLINDERS = { kind: 'count', min: 1, max: 24, about: 'Of a driving engine' } as const;

@@ -257,7 +257,7 @@ describe('what is not known never reads ok', () => {
     ['angle', 'angle', OLDHAM, {}],
     ['slip', 'ratings.slipTorque', { model: 'voith SafeSet' }, {}],
     ['release', 'ratings.slipTorque', { model: 'voith SafeSet' }, {}],
-    ['slip', 'bore', { model: 'mayr ROBA-ES 65 98ShA', hub: 'shrink-ring-steel', bore: '68 mm' }, {}],
+    ['slip', 'bore', { model: 'mayr ROBA-ES 65 98ShA', hub: 'shrink-ring-steel' }, {}],
     ['misalignment', 'radialOffset', { ...TOK, axialOffset: '1 mm', angle: 0 }, {}],
     [
       'misalignment',

@@ -163,7 +163,7 @@ test.each([
   [1451, true],
 ])('with n_R at 1200 rpm, lasting operation at %i rpm holds: %s', (rpm, ok) => {
   const check = ruleOf(
-    checkPart({ ...TOK, naturalFrequency: '20 Hz' }, { torque: '1 kNm', speed: `${rpm} rpm` }),
+    checkPart({ ...TOK, naturalFrequency: '20 Hz', driver: 'electric' }, { torque: '1 kNm', speed: `${rpm} rpm` }),
     'resonance',
   );
   expect(check).toMatchObject({ ok, demand: expect.closeTo(Math.abs(rpm / 1200 - 1), 9), limit: 0.2 });

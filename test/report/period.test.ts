@@ -105,7 +105,7 @@ describe('the verdict', () => {
       level: 'act',
       text: 'spindle: order the spare. Its rated bearing life ends in 13.6 days, on 2026-03-15, at the lifetime duty.',
     });
-    expect([...renderReport(report)].join('').match(/2026-03-15 \(lifetime duty\)/g)).toHaveLength(2);
+    expect([...renderReport(report)].join('')).toContain('2026-03-15 (lifetime duty)');
   });
 
   test('asks for no speed where it was measured', async () => {

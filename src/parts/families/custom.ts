@@ -60,5 +60,6 @@ export const customParts = family({
     );
   },
   estimate: (_, duty) => estimateMaximum(duty),
-  figures: ({ rated }, demand, sizing) => (rated.values.bearingCapacity ? jointFigures(demand, sizing) : []),
+  figures: ({ rated, config }, demand, sizing) =>
+    rated.values.bearingCapacity ? jointFigures(demand, config, sizing) : [],
 });

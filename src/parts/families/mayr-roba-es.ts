@@ -5,8 +5,9 @@ import { alternatives } from '../../signal/units.js';
 import { combine } from '../behaviour.js';
 import type { Demand } from '../demand.js';
 import { type Built, family, figure, type Model } from '../family.js';
-import type { Limit } from '../ratings.js';
+import type { Limit, Ratings } from '../ratings.js';
 import { needs, type Rule } from '../rule.js';
+import { allowingBriefly, BRIEF_DURATION, statedBriefRule } from '../rules/brief.js';
 import {
   FACTOR_SETTINGS,
   type Factor,
@@ -18,11 +19,20 @@ import {
 } from '../rules/factors.js';
 import { ALIGNMENT_SETTINGS, misalignmentRule } from '../rules/misalignment.js';
 import { speedRule, temperatureRule } from '../rules/operating-point.js';
-import { RESONANCE_SETTINGS, resonanceBehaviour, resonanceOf } from '../rules/resonance.js';
+import { type Halves, OWN_INERTIA, RESONANCE_SETTINGS, resonanceBehaviour, resonanceOf } from '../rules/resonance.js';
 import { nominalRule, peakRule, slipRule, vibratoryRule } from '../rules/torque.js';
 import { BORE, SettingError, type Settings, type Values } from '../settings.js';
 import type { Duty, Estimate } from '../sizing/duty.js';
-import { HUB_TYPES, HUBS, type Hub, KEYWAY_BORES, SIZES, type Size, SPIDERS } from './mayr-roba-es-tables.js';
+import {
+  HUB_INERTIAS,
+  HUB_TYPES,
+  HUBS,
+  type Hub,
+  KEYWAY_BORES,
+  SIZES,
+  type Size,
+  SPIDERS,
+} from './mayr-roba-es-tables.js';
 
 const S_DELTA: FactorTable = [
   [30, 1],
@@ -46,6 +56,9 @@ const RATED_HZ = 5;
 const SETTINGS = {
   hub: { choices: HUB_TYPES, about: 'Default: keyway, or shrink-ring-steel for the sizes that have no other' },
   bore: BORE,
+  secondBore: { kind: 'length', above: 0, about: 'Diameter of the other shaft. Default: the same as bore' },
+  briefTemperature: { kind: 'temperature', min: -273, max: 1000, about: 'A temperature that comes only briefly' },
+  briefDuration: BRIEF_DURATION,
   shocksPerHour: {
     kind: 'number',
     min: 0,
@@ -55,6 +68,7 @@ const SETTINGS = {
   ...FACTOR_SETTINGS,
   ...ALIGNMENT_SETTINGS,
   ...RESONANCE_SETTINGS,
+  ownInertia: OWN_INERTIA,
 } as const satisfies Settings;
 
 const SIZING_SETTINGS = {
@@ -66,7 +80,9 @@ const SIZING_SETTINGS = {
   passageFactor: { kind: 'number', min: 1, about: 'V_R while passing through resonance' },
 } as const satisfies Settings;
 
-type Coupling = Model & { size: string };
+type Coupling = Model & { size: string; brief: Ratings };
+type Part = Built<typeof SETTINGS, Coupling>;
+type HubType = (typeof HUB_TYPES)[number];
 
 function model([
   size,
@@ -86,6 +102,7 @@ function model([
     name: `mayr ROBA-ES ${size} ${spider}`,
     series: 'mayr ROBA-ES',
     size,
+    brief: { minTemperature: brief[0], maxTemperature: brief[1] },
     ratings: {
       nominalTorque,
       peakTorque,
@@ -105,24 +122,77 @@ function sizeRank(size: string): number {
   return Number.parseInt(size, 10) - (size.includes('-') ? 0.5 : 0);
 }
 
-function hubOf({ name, size }: Coupling, wanted?: (typeof HUB_TYPES)[number]): Hub {
-  const offered = HUB_TYPES.filter((type) => HUBS[type].some(([fits]) => fits === size));
-  const hub = HUBS[wanted ?? offered[0]].find(([fits]) => fits === size);
-  if (!hub) throw new SettingError(['hub'], `${name} has no ${wanted} hub; use ${alternatives(offered)}`);
+const MODELS = SIZES.map(model).sort((a, b) => sizeRank(a.size) - sizeRank(b.size));
+
+/** Size, spider, hub, its material and the bores: 42 / 940.022.F / 30 / 30. */
+const ORDER_CODE =
+  /^(?:MAYR)?(?:ROBA-?ES)?(\d\d(?:-[\d.]+)?)\/?940\.([0156])(22|00|11)\.?([AFP])(?:\/(\d+(?:\.\d+)?))?(?:\/(\d+(?:\.\d+)?))?$/;
+const CODED_SPIDERS: Record<string, string> = { 0: '98ShA', 1: '92ShA', 5: '80ShA', 6: '64ShD' };
+/** Up to this size, A stands for aluminium and P for steel shrink rings. Above it all hubs are steel, and have F. */
+const LARGEST_ALUMINIUM = 38;
+
+function readOrderCode(written: string): Coupling | undefined {
+  const match = ORDER_CODE.exec(
+    written
+      .toUpperCase()
+      .replaceAll(',', '.')
+      .replace(/[HF]7(?!\d)|[\s®Ø]/g, ''),
+  );
+  if (!match) return undefined;
+  const [, size, spider, hubDigits, material, bore, secondBore] = match;
+  const coupling = MODELS.find(({ name }) => name === `mayr ROBA-ES ${size} ${CODED_SPIDERS[spider]}`);
+  if (!coupling) return undefined;
+  const letters = sizeRank(size) > LARGEST_ALUMINIUM ? ['F'] : hubDigits === '11' ? ['A', 'P'] : ['A'];
+  if (!letters.includes(material)) {
+    throw new SettingError(
+      ['model'],
+      `in size ${size} this hub has the letter ${alternatives(letters)}, not ${material}`,
+    );
+  }
+  const rings = material === 'A' ? 'shrink-ring-aluminium' : 'shrink-ring-steel';
+  const hub = hubDigits === '22' ? 'keyway' : hubDigits === '00' ? 'clamping' : rings;
+  const bores = { ...(bore && { bore: Number(bore) }), ...(secondBore && { secondBore: Number(secondBore) }) };
+  return { ...coupling, implies: { hub, ...bores } };
+}
+
+function hubsOffered(size: string): HubType[] {
+  return HUB_TYPES.filter((type) => HUBS[type].some(([fits]) => fits === size));
+}
+
+function hubOf({ name, size }: Coupling, wanted = hubsOffered(size)[0]): Hub {
+  const hub = HUBS[wanted].find(([fits]) => fits === size);
+  if (!hub) throw new SettingError(['hub'], `${name} has no ${wanted} hub; use ${alternatives(hubsOffered(size))}`);
   return hub;
+}
+
+function halvesOf({ model: { size }, config: { hub = hubsOffered(size)[0] } }: Part): Halves {
+  const inertia = 1e-6 * HUB_INERTIAS[hub][size];
+  return [inertia, inertia];
 }
 
 function frictionTorques([, , , friction]: Hub): Map<number, number> {
   return new Map(friction?.split(' ').map((pair) => pair.split(':').map(Number) as [number, number]));
 }
 
-/** T_R > peak. A keyway hub has no such limit. */
-function hubSlipRule({ model, config, rated }: Built<typeof SETTINGS, Coupling>): Rule | false {
-  const bores = [...frictionTorques(hubOf(model, config.hub)).keys()].map(String);
+/** A bore between two listed ones takes the lower rating. */
+function frictionAt(friction: Map<number, number>, boreMm: number): number | undefined {
+  const listed = [...friction];
+  const [below, above] = [listed.findLast(([mm]) => mm <= boreMm), listed.find(([mm]) => mm >= boreMm)];
+  return below && above && Math.min(below[1], above[1]);
+}
+
+/** T_R > peak. A keyway hub has no such limit. While the bore is not known, the best one may be too weak already. */
+function hubSlipRule({ model, config, rated }: Part): Rule | false {
+  const friction = frictionTorques(hubOf(model, config.hub));
   const limit = rated.limit('slipTorque');
-  if (bores.length === 0 && Number.isNaN(limit.value)) return false;
-  const supply = `bore (T_R is listed for ${alternatives(bores)} mm), or ${limit.supply}`;
-  return { ...slipRule({ ...limit, supply }, 'Check whether a hub has turned on its shaft'), strict: true };
+  const advice = 'Check whether a hub has turned on its shaft, and the tightening torque of its screws';
+  if (limit.value > 0 && (config.bore ?? config.ratings?.slipTorque) !== undefined)
+    return { ...slipRule(limit, advice), strict: true };
+  if (friction.size === 0) return false;
+  const best = { ...limit, symbol: 'the best T_R', value: limit.value || Math.max(...friction.values()) };
+  const rule = slipRule(best, advice);
+  const bore = `bore (T_R is listed for ${alternatives([...friction.keys()].map(String))} mm), or ${limit.supply}`;
+  return { ...rule, strict: true, missing: (demand) => [bore, ...rule.missing(demand)] };
 }
 
 const SHOCK_RATE: Factor = {
@@ -156,10 +226,8 @@ function shockRule(limit: Limit, heat: Factor): Rule {
 }
 
 /** Shock and oscillation reach the coupling in the share of the inertia that lies beyond it. */
-function estimate(
-  { config, rated }: Built<typeof SETTINGS, Coupling>,
-  duty: Duty & Values<typeof SIZING_SETTINGS>,
-): Estimate {
+function estimate(part: Part, duty: Duty & Values<typeof SIZING_SETTINGS>): Estimate {
+  const { config, rated } = part;
   const { shockTorque, excitingTorque, resonanceFactor, passageFactor, nominalNm } = duty;
   const shockFactor = duty.serviceFactor ?? (duty.shock && S_A[duty.shock]);
   if (shockFactor && !shockTorque)
@@ -172,7 +240,9 @@ function estimate(
       'both inertias are needed to share out T_S and T_W',
     );
   }
-  const massFactor = (duty.excitedFrom === 'load' ? driveInertia : loadInertia) / (driveInertia + loadInertia);
+  const hub = config.ownInertia === 'add' ? halvesOf(part)[0] : 0;
+  const massFactor =
+    ((duty.excitedFrom === 'load' ? driveInertia : loadInertia) + hub) / (driveInertia + loadInertia + 2 * hub);
   const result: Estimate = { demand: {}, figures: [figure('massFactor', 'Mass factor', massFactor)] };
   if (excitingTorque) {
     if (!resonanceFactor) throw new SettingError(['resonanceFactor'], "T_W needs V_R: read it from the maker's graph");
@@ -181,7 +251,7 @@ function estimate(
   }
   if (!shockTorque) return result;
   if (!shockFactor) throw new SettingError(['shock'], 'T_S needs S_A: give the class of shocks');
-  const { frequencyHz, orders } = resonanceOf(rated, config);
+  const { frequencyHz, orders } = resonanceOf(rated, config, halvesOf(part));
   const resonantRpm = (60 * frequencyHz) / Math.max(...orders);
   if (duty.speedRpm > resonantRpm && !passageFactor) {
     throw new SettingError(
@@ -216,27 +286,34 @@ export const mayrRobaEs = family({
   },
   settings: SETTINGS,
   sizingSettings: SIZING_SETTINGS,
-  models: SIZES.map(model).sort((a, b) => sizeRank(a.size) - sizeRank(b.size)),
+  models: MODELS,
+  read: readOrderCode,
   rate(coupling, config) {
     const hub = hubOf(coupling, config.hub);
     const [, material, maxSpeed] = hub;
     const friction = frictionTorques(hub);
     const bores = friction.size > 0 ? [...friction.keys()] : KEYWAY_BORES[coupling.size];
-    const { bore = Number.NaN } = config;
-    if (!config.ratings?.slipTorque && (bore < bores[0] || bore > bores[bores.length - 1])) {
-      const range = `${bores[0]} to ${bores.at(-1)} mm`;
-      throw new SettingError(
-        ['bore'],
-        `this hub of ${coupling.name} takes bores of ${range}, not ${formatNumber(bore)} mm`,
-      );
-    }
-    const ratings = { ...coupling.ratings, maxSpeed, slipTorque: friction.get(bore), ...config.ratings };
+    const held = (['bore', 'secondBore'] as const).flatMap((key) => {
+      const bore = config[key] ?? Number.NaN;
+      if (!config.ratings?.slipTorque && (bore < bores[0] || bore > bores[bores.length - 1])) {
+        const range = `${bores[0]} to ${bores.at(-1)} mm`;
+        throw new SettingError(
+          [key],
+          `this hub of ${coupling.name} takes bores of ${range}, not ${formatNumber(bore)} mm`,
+        );
+      }
+      return frictionAt(friction, bore) ?? [];
+    });
+    const slipTorque = held.length > 0 ? Math.min(...held) : undefined;
+    const ratings = { ...coupling.ratings, maxSpeed, slipTorque, ...config.ratings };
     return { vibratoryTorque: VIBRATORY_SHARES[material] * (ratings.nominalTorque ?? Number.NaN), ...ratings };
   },
   build(part) {
     const { rated, config } = part;
     const heat = temperatureFactor('S_δ', S_DELTA, config, COLDEST_C);
     const nominal = rated.limit('nominalTorque');
+    const { briefTemperature: briefC } = config;
+    const briefHeat = temperatureRule(rated.briefly(part.model.brief));
     return combine(
       { rules: [shockRule(rated.limit('peakTorque'), heat)], shockRiseNm: config.shockRise ?? nominal.value / 4 },
       config.shocksPerHour !== undefined && { rules: [], constants: { shocksPerHour: config.shocksPerHour } },
@@ -244,9 +321,10 @@ export const mayrRobaEs = family({
       vibratoryRule(rated.limit('vibratoryTorque'), [heat, frequencyFactor(RATED_HZ, 1)]),
       hubSlipRule(part),
       speedRule(rated),
-      temperatureRule(rated),
+      allowingBriefly(temperatureRule(rated), briefHeat, config.briefDuration),
+      briefC !== undefined && statedBriefRule(briefHeat, { hottestC: briefC, coldestC: briefC }),
       misalignmentRule(rated, config, [heat]),
-      resonanceBehaviour(rated, config),
+      resonanceBehaviour(rated, config, halvesOf(part)),
     );
   },
   estimate,

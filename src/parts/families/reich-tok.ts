@@ -1,11 +1,16 @@
 /** REICH TOK highly flexible couplings. */
+
 import { combine } from '../behaviour.js';
 import { family, figure, type Model } from '../family.js';
+import type { Ratings } from '../ratings.js';
+import type { Rule } from '../rule.js';
+import { allowingBriefly, BRIEF_DURATION, statedBriefRule } from '../rules/brief.js';
 import { FACTOR_SETTINGS, type FactorTable, frequencyFactor, temperatureFactor } from '../rules/factors.js';
 import { ALIGNMENT_SETTINGS, misalignmentRule } from '../rules/misalignment.js';
 import { speedRule, temperatureRule } from '../rules/operating-point.js';
-import { RESONANCE_SETTINGS, resonanceBehaviour } from '../rules/resonance.js';
+import { type Halves, OWN_INERTIA, RESONANCE_SETTINGS, resonanceBehaviour } from '../rules/resonance.js';
 import { nominalRule, peakRule, vibratoryRule } from '../rules/torque.js';
+import type { Settings } from '../settings.js';
 
 type Misalignment = readonly [axialMm: number, radialMm: number, angularDeg: number];
 type Size = readonly [
@@ -45,13 +50,34 @@ const RELATIVE_DAMPING = 0.5;
 /** The share of each permitted misalignment to aim for when the coupling is fitted. */
 const FITTING_SHARE = 0.2;
 
-function model([name, nominalTorque, peakTorque, vibratoryTorque, stiffness, maxSpeed, ...rest]: Size): Model {
+const SETTINGS = {
+  ...FACTOR_SETTINGS,
+  ...ALIGNMENT_SETTINGS,
+  briefAxialOffset: { kind: 'length', min: 0, about: 'Axial misalignment that comes only briefly, as at a start' },
+  briefRadialOffset: { kind: 'length', min: 0, about: 'Radial misalignment that comes only briefly' },
+  briefAngle: { kind: 'angle', min: 0, max: 60, about: 'Angular misalignment that comes only briefly' },
+  briefDuration: BRIEF_DURATION,
+  ...RESONANCE_SETTINGS,
+  ownInertia: OWN_INERTIA,
+} as const satisfies Settings;
+
+const INSPECT = 'Inspect the rubber element for cracks, and the screwed and keyed joints that carry the torque';
+
+interface Coupling extends Model {
+  brief: Ratings;
+  /** J_1 is taken as the flywheel side, which the maker does not say. */
+  halves: Halves;
+}
+
+function model([name, nominalTorque, peakTorque, vibratoryTorque, stiffness, maxSpeed, ...rest]: Size): Coupling {
   const [[maxAxialOffset, maxRadialOffset, maxAngle], brief, massKg, outerInertia, innerInertia] = rest;
   const torques = { nominalTorque, peakTorque, vibratoryTorque };
   return {
     name: `reich ${name}`,
     series: 'reich TOK',
     ratings: { ...torques, stiffness, maxSpeed, maxAxialOffset, maxRadialOffset, maxAngle, maxTemperature: 80 },
+    brief: { maxAxialOffset: brief[0], maxRadialOffset: brief[1], maxAngle: brief[2] },
+    halves: [outerInertia, innerInertia],
     remark: `Briefly ${brief[0]} mm axial, ${brief[1]} mm radial, ${brief[2]}°; ${massKg} kg; J_1 ${outerInertia} and J_2 ${innerInertia} kg·m²`,
   };
 }
@@ -71,19 +97,34 @@ export const reichTok = family({
     minTemperature: 't_min',
     maxTemperature: 't_max',
   },
-  settings: { ...FACTOR_SETTINGS, ...ALIGNMENT_SETTINGS, ...RESONANCE_SETTINGS },
+  settings: SETTINGS,
   sizingSettings: {},
   models: SIZES.map(model),
-  build({ rated, config }) {
+  build({ model: { brief, halves }, rated, config }) {
+    const { briefAxialOffset, briefRadialOffset, briefAngle } = config;
+    const misalignment = (limits: typeof rated, offsets = config): Rule => ({
+      ...misalignmentRule(limits, offsets, []),
+      strict: true,
+    });
+    const briefOffsets = {
+      ...config,
+      axialOffset: briefAxialOffset ?? config.axialOffset,
+      radialOffset: briefRadialOffset ?? config.radialOffset,
+    };
     const heat = temperatureFactor('S_t', S_T, config);
     return combine(
-      peakRule(rated.limit('peakTorque'), 'Inspect the rubber element for cracks', [heat]),
+      peakRule(rated.limit('peakTorque'), INSPECT, [heat]),
       nominalRule(rated.limit('nominalTorque'), [heat]),
       vibratoryRule(rated.limit('vibratoryTorque'), [heat, frequencyFactor(RATED_HZ)]),
       speedRule(rated),
       temperatureRule(rated),
-      { ...misalignmentRule(rated, config, []), strict: true },
-      resonanceBehaviour(rated, config),
+      allowingBriefly(misalignment(rated), misalignment(rated.briefly(brief)), config.briefDuration),
+      (briefAxialOffset ?? briefRadialOffset ?? briefAngle) !== undefined &&
+        statedBriefRule(
+          misalignment(rated.briefly(brief), briefOffsets),
+          briefAngle === undefined ? {} : { angleDeg: briefAngle },
+        ),
+      resonanceBehaviour(rated, config, halves),
     );
   },
   // Rough sizing from the engine's torque: the maker's safety factor goes on the nominal torque.

@@ -8,7 +8,7 @@ import { needs, type Rule, WARN_AT_OPERATING_POINT } from '../rule.js';
 import { ALIGNMENT_ADVICE, ALIGNMENT_SETTINGS } from '../rules/misalignment.js';
 import { angleRule, speedRule } from '../rules/operating-point.js';
 import { peakRule } from '../rules/torque.js';
-import { BORE, SettingError } from '../settings.js';
+import { BORE, CYLINDERS, SettingError } from '../settings.js';
 import { estimatePeak } from '../sizing/duty.js';
 
 type Size = readonly [name: string, M_max: number, maxRpm: number, offsetMm: number, bore: [number, number], J: number];
@@ -76,10 +76,10 @@ export const ringspannOldham = family({
   name: 'ringspann-oldham',
   title: 'RINGSPANN Oldham couplings',
   symbols: { peakTorque: 'M_max', maxSpeed: 'n_max', maxRadialOffset: 'ΔK_r', maxAngle: 'ΔK_w' },
-  settings: { radialOffset: ALIGNMENT_SETTINGS.radialOffset, bore: BORE },
+  settings: { radialOffset: ALIGNMENT_SETTINGS.radialOffset, bore: BORE, cylinders: CYLINDERS },
   sizingSettings: {
     machine: { choices: SERVICE_FACTORS.flatMap(([machines]) => machines), about: 'The driven machine, which sets f' },
-    cylinders: { kind: 'count', min: 1, max: 24, about: 'Of a driving engine. Default: an electric motor or a belt' },
+    cylinders: CYLINDERS,
   },
   models: SIZES.map(([name, peakTorque, maxSpeed, maxRadialOffset, bores, inertia]) => ({
     name: `ringspann ${name}`,
@@ -96,11 +96,22 @@ export const ringspannOldham = family({
       );
     }
     return combine(
-      { ...peakRule(rated.limit('peakTorque'), 'Inspect the centre disc and the drive lugs'), strict: true },
+      {
+        ...peakRule(
+          rated.limit('peakTorque'),
+          'Inspect the centre disc and the drive lugs, their grease, and that no axial load presses on them',
+        ),
+        strict: true,
+      },
       speedRule(rated),
       offsetRule(rated.limit('maxRadialOffset'), radialOffset),
       angleRule(rated),
+      {
+        rules: [],
+        conditions: ['It needs graphite or MoS₂ grease unless it runs in oil, and must carry no axial load.'],
+      },
     );
   },
-  estimate: (_, duty) => estimatePeak(duty, 'f', duty.serviceFactor ?? serviceFactor(duty.machine, duty.cylinders)),
+  estimate: ({ config }, duty) =>
+    estimatePeak(duty, 'f', duty.serviceFactor ?? serviceFactor(duty.machine, config.cylinders)),
 });

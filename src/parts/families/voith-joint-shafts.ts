@@ -1,13 +1,16 @@
 /** Voith universal joint shafts. */
+
 import { combine } from '../behaviour.js';
 import { family, type Model } from '../family.js';
 import type { Ratings } from '../ratings.js';
+import type { Rule } from '../rule.js';
 import { bearingBehaviour, fatigueBehaviour, LIFE_SETTINGS, withPulsatingTorque } from '../rules/life.js';
 import { angleRule, speedRule } from '../rules/operating-point.js';
 import { peakRule, yieldRule } from '../rules/torque.js';
 import { SettingError } from '../settings.js';
 import { JOINT_SETTINGS, jointFigures } from '../sizing/joint-mechanics.js';
 import { estimateMaximum, MAXIMUM_SETTINGS } from '../sizing/joint-sizing.js';
+import { hasLengths, LENGTH_SETTINGS, lengthFigures, lengthRule } from './voith-lengths.js';
 
 /** Torques in N·m. */
 type Joint = readonly [size: string, M_Z: number, M_DW: number, CR?: number, maxAngleDeg?: number];
@@ -101,7 +104,8 @@ const MODELS = [
 
 /** Series, centre part, size, the flanges, spline coating and length: RT 250.8 S 285/Q 250 R 2560. */
 const DESIGNATION =
-  /^(?:VOITH)? ?(CH|[SRE]) ?(TK[1-4]|T[LRK]?|FZ?|GK|Z)? ?(1 \d{3}(?:\.\d+)?|\d+(?:\.\d+)?)((?: ?\/? ?[SKQH] ?\d{2,4}(?!\d)){0,2}) ?[SRP]? ?(?:\d[\d ]*(?:MM)?)?$/;
+  /^(?:VOITH)? ?(CH|[SRE]) ?(TK[1-4]|T[LRK]?|FZ?|GK|Z)? ?(1 \d{3}(?:\.\d+)?|\d+(?:\.\d+)?)((?: ?\/? ?[SKQH] ?\d{2,4}(?!\d)){0,2}) ?([SRP])? ?(?:(\d[\d ]*)(?:MM)?)?$/;
+const COATINGS: Record<string, string> = { S: 'steel', R: 'rilsan', P: 'ptfe' };
 
 function readDesignation(written: string): Model | undefined {
   const match = DESIGNATION.exec(
@@ -112,17 +116,51 @@ function readDesignation(written: string): Model | undefined {
       .trim(),
   );
   if (!match) return undefined;
-  const [, letters, centre, digits, flanges] = match;
+  const [, letters, centre, digits, flanges, coating, length] = match;
   const series = centre === 'TR' ? `${letters}TR` : letters;
   const size = digits.replace(' ', '').padStart(series === 'S' ? 5 : 0, '0');
-  const model = MODELS.find(({ name }) => name === `voith ${series} ${size}`) ?? orderedModel(series, size);
+  const listed = MODELS.find(({ name }) => name === `voith ${series} ${size}`) ?? orderedModel(series, size);
+  if (!listed) return undefined;
+  const measured = length && (centre === 'T' || centre === 'F') && hasLengths(listed);
+  const implies = {
+    ...(coating && { spline: COATINGS[coating] }),
+    ...(measured && { centrePart: centre, shaftLength: Number(length.replaceAll(' ', '')) }),
+  };
+  const model = { ...listed, implies };
   const [weakMm, weakNm] = (letters === 'R' && WEAK_FLANGES.get(size)) || [0, 0];
   const smallestMm = Math.min(...[...flanges.matchAll(/S ?(\d+)/g)].map(([, diameter]) => Number(diameter)));
-  if (!model || smallestMm > weakMm) return model;
+  if (smallestMm > weakMm) return model;
   // The maker rates no friction flange below the weak one.
   const reversingTorque = smallestMm === weakMm ? Math.min(weakNm, model.ratings.reversingTorque ?? weakNm) : undefined;
   return { ...model, name: `${model.name} S ${smallestMm}`, ratings: { ...model.ratings, reversingTorque } };
 }
+
+const CRACKS = 'the centre part, yokes and flanges for cracks, with dye if needed';
+const BEARINGS = 'the joint bearings, their end bushes and the grease';
+const FLANGES = 'the torque of the flange screws and the seal of any Hirth serration';
+const REGREASE = 'Regrease the joints and the spline, and check the spare shaft';
+const FLANGE_CAUTION =
+  'The ratings are those of the shaft: this near to them, have the flange joint checked too, above all a friction ' +
+  'flange, which carries less without class 10.9 screws.';
+
+/** The maker's own checks, by the rule whose alarm asks for them. */
+const INSPECTIONS: Record<string, Partial<Rule>> = {
+  'peak-torque': {
+    advice: `Inspect the raceways for dents, ${BEARINGS}; ${CRACKS}; and ${FLANGES}. Such a peak may shorten the bearing life`,
+    caution: FLANGE_CAUTION,
+  },
+  'yield-torque': { advice: `The shaft may be bent or twisted. Before it runs on, inspect ${CRACKS}; and ${FLANGES}` },
+  endurance: {
+    advice: `Cycles of this size use up fatigue life. Inspect ${CRACKS}; and ${FLANGES}`,
+    caution: FLANGE_CAUTION,
+  },
+  'fatigue-damage': { advice: `Plan to replace the shaft, and check the spare. Until then, inspect ${CRACKS}` },
+  'bearing-life': { advice: `Plan to replace the joint bearings. Until then, inspect ${BEARINGS}. ${REGREASE}` },
+};
+
+const VALIDITY =
+  'L_h leaves out lubrication, seals and the deformation of the bearing bores under load, and a peak above M_Z may ' +
+  'shorten it. Only the maker can say how often peaks up to M_Z may come.';
 
 export const voithJointShafts = family({
   name: 'voith-joint-shaft',
@@ -138,6 +176,7 @@ export const voithJointShafts = family({
   },
   settings: {
     ...LIFE_SETTINGS,
+    ...LENGTH_SETTINGS,
     yoke: { choices: ['standard', 'neck-flange'], about: 'Series CH: a neck flange lowers reversingTorque by 5 %' },
     yokeSteel: { choices: ['forged', 'cast'], about: 'Series CH: cast steel lowers reversingTorque by 20 %' },
   },
@@ -158,15 +197,22 @@ export const voithJointShafts = family({
     if (!reversingTorque || !pulsatingTorque) return standard;
     return { ...standard, reversingTorque: share * reversingTorque, pulsatingTorque: share * pulsatingTorque };
   },
-  build: ({ rated, config }) =>
-    combine(
-      peakRule(rated.limit('peakTorque'), 'Inspect the raceways of the joint bearings for dents'),
+  build({ model, rated, config }) {
+    const behaviour = combine(
+      peakRule(rated.limit('peakTorque'), ''),
       rated.values.yieldTorque !== undefined && yieldRule(rated.limit('yieldTorque')),
       bearingBehaviour(rated, config),
       fatigueBehaviour(rated, config),
-      angleRule(rated),
+      angleRule(rated, config.secondAngle),
       speedRule(rated),
-    ),
+      lengthRule(model, config),
+      { rules: [], conditions: [VALIDITY] },
+    );
+    return { ...behaviour, rules: behaviour.rules.map((rule) => ({ ...rule, ...INSPECTIONS[rule.name] })) };
+  },
   estimate: (_, duty) => estimateMaximum(duty),
-  figures: (_, demand, sizing) => jointFigures(demand, sizing),
+  figures: ({ model, config }, demand, sizing) => [
+    ...jointFigures(demand, config, sizing),
+    ...lengthFigures(model, config),
+  ],
 });

@@ -1,4 +1,3 @@
-import { spatialAngle } from '../../analysis/bearing-life.js';
 import { larger } from '../../analysis/figures.js';
 import type { Frame } from '../../analysis/frames/frame-meter.js';
 import { WINDOW_S } from '../../analysis/frames/moving-mean.js';
@@ -9,8 +8,9 @@ import type { DemandMeterState } from '../../messages/saved-state.js';
 import type { MeasuredInput } from '../../settings/fields.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { Demand } from '../demand.js';
+import { worseAngle } from '../part.js';
 import type { RatedPart } from '../rated-part.js';
-import type { Rule } from '../rule.js';
+import { breaks, type Rule, utilisationOf } from '../rule.js';
 import { nearResonance } from '../rules/resonance.js';
 
 /** The lowest and highest reading of a measured input in the frame in hand. */
@@ -19,6 +19,11 @@ class InputRange {
   highest = Number.NaN;
 
   constructor(private readonly input: number | MeasuredInput | undefined) {}
+
+  /** It is measured, and had no reading. */
+  get isLost(): boolean {
+    return typeof this.input === 'object' && Number.isNaN(this.highest);
+  }
 
   add({ inputs }: LoadBlock, from: number, to: number): void {
     const values = typeof this.input === 'object' && inputs.get(this.input.from);
@@ -55,6 +60,7 @@ export class DemandMeter {
   topSpeedRpm = Number.NaN;
   resonanceS = 0;
   nearResonanceS = 0;
+  private excursionS = 0;
 
   constructor(
     private readonly part: RatedPart,
@@ -77,7 +83,7 @@ export class DemandMeter {
 
   /** The demand of the frame in hand. */
   of(frame: Frame): Demand {
-    const { torqueFactor, speedFactor, constants, crossAngleDeg, resonance } = this.part;
+    const { torqueFactor, speedFactor, constants, resonance, timedRule } = this.part;
     const demand = new Demand();
     demand.peakNm = torqueFactor * Math.max(frame.maxNm, -frame.minNm);
     if (this.inheritedS <= 0) {
@@ -89,8 +95,7 @@ export class DemandMeter {
     demand.sampleRateHz = frame.sampleRateHz;
     demand.speedRpm = speedFactor * frame.topSpeedRpm;
     demand.topSpeedRpm = larger(this.topSpeedRpm, demand.speedRpm);
-    demand.angleDeg =
-      constants.angleDeg ?? spatialAngle(Math.max(this.angle.highest, -this.angle.lowest), crossAngleDeg);
+    demand.angleDeg = constants.angleDeg ?? worseAngle(this.part, Math.max(this.angle.highest, -this.angle.lowest));
     demand.hottestC = constants.hottestC ?? this.temperature.highest;
     demand.coldestC = constants.coldestC ?? this.temperature.lowest;
     if (this.shocks) demand.shocksPerHour = this.shocksPerHour(this.shocks);
@@ -98,6 +103,16 @@ export class DemandMeter {
     if (resonance) {
       const near = nearResonance(resonance, speedFactor * frame.meanSpeedRpm, demand.vibratoryNm, demand.frequencyHz);
       if (near !== undefined) demand.resonanceS = near ? this.resonanceS + frame.durationS : 0;
+    }
+    if (timedRule) {
+      const utilisation = utilisationOf(timedRule, demand);
+      // An input that drops out does not end the excursion.
+      const goesOn = this.angle.isLost || this.temperature.isLost;
+      demand.excursionS = breaks(timedRule, utilisation)
+        ? this.excursionS + frame.durationS
+        : goesOn
+          ? this.excursionS
+          : 0;
     }
     if (demand.vibratoryNm >= 0) this.takeWorstOscillation(demand, frame);
     return demand;
@@ -112,6 +127,7 @@ export class DemandMeter {
     }
     if (demand.resonanceS > 0) this.nearResonanceS += frame.durationS;
     if (demand.resonanceS >= 0) this.resonanceS = demand.resonanceS;
+    this.excursionS = demand.excursionS || 0;
     this.topSpeedRpm = demand.topSpeedRpm;
     this.inheritedS = Math.max(0, this.inheritedS - frame.durationS);
     this.angle.clear();
@@ -122,10 +138,11 @@ export class DemandMeter {
 
   save(): DemandMeterState {
     const figures = [...saveRow(this, SAVED), ...saveRow(this.angle, RANGE), ...saveRow(this.temperature, RANGE)];
-    return { figures, shocks: this.shocks?.save(), release: this.release?.save() };
+    return { figures, excursionS: this.excursionS, shocks: this.shocks?.save(), release: this.release?.save() };
   }
 
-  restore({ figures, shocks, release }: DemandMeterState): void {
+  restore({ figures, excursionS = 0, shocks, release }: DemandMeterState): void {
+    this.excursionS = excursionS;
     restoreRow(this, SAVED, figures);
     restoreRow(this.angle, RANGE, figures.slice(SAVED.length));
     restoreRow(this.temperature, RANGE, figures.slice(SAVED.length + RANGE.length));

@@ -183,7 +183,8 @@ export class PartAlarms {
     if (Number.isNaN(utilisation)) return `${subject}: ${rule.name} cannot be judged at present`;
     const missing = rule.missing(demand).join(' and ');
     const doubt = missing && ` The true demand may be higher: supply ${missing}.`;
-    return `${subject}: ${explain(rule, demand)}.${breaks(rule, utilisation) ? ` ${rule.advice}.` : ''}${doubt}`;
+    const caution = rule.caution && utilisation >= rule.warnAt ? ` ${rule.caution}` : '';
+    return `${subject}: ${explain(rule, demand)}.${breaks(rule, utilisation) ? ` ${rule.advice}.` : ''}${caution}${doubt}`;
   }
 
   private due({ rule, title }: Wear, life: Life | null): Condition {

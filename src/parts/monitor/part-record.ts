@@ -7,7 +7,7 @@ import type { Wear } from '../wear/wear.js';
 
 const MOST_CHANGES = 10;
 /** Edits of these are not recorded: they move alarms and forecasts, and change nothing that was measured. */
-const HARMLESS = ['warnAt', 'leadTime', 'recentDuty', 'angleTolerance'];
+const HARMLESS = ['warnAt', 'leadTime', 'recentDuty', 'angleTolerance', 'spline', 'centrePart', 'shaftLength'];
 
 export interface Replacement {
   what: 'part' | 'bearings';

@@ -1,4 +1,5 @@
 /** Bearing life, endurance and fatigue damage. */
+
 import { bearingLifeH, equivalentLoad, wearPerDuty } from '../../analysis/bearing-life.js';
 import { ROLLER_EXPONENT } from '../../analysis/duty.js';
 import { equivalentAmplitude, MINER_RULES, type SnLine, slopeBelowKnee } from '../../analysis/fatigue.js';
@@ -8,7 +9,8 @@ import type { Demand } from '../demand.js';
 import type { PartConfig } from '../part.js';
 import type { Limit, Rated, Ratings } from '../ratings.js';
 import { formatFigure, needs, type Rule, WARN_AT_LOAD } from '../rule.js';
-import { SettingError, type Settings, type Values } from '../settings.js';
+import { DRIVER, SettingError, type Settings, type Values } from '../settings.js';
+import { evenRunning, SHAFT_SETTINGS } from '../sizing/joint-mechanics.js';
 import { DUE_SETTINGS } from '../wear/due.js';
 import { DutyWear } from '../wear/duty-wear.js';
 import { BEARING_LIFE, FATIGUE_LIFE } from '../wear/lives.js';
@@ -26,7 +28,8 @@ export const MINER_RULE = {
 
 export const LIFE_SETTINGS = {
   crossAngle: { kind: 'angle', min: 0, max: 60, about: 'Deflection in the plane at right angles to that of `angle`' },
-  driver: { choices: ['electric', 'diesel'], about: 'Sets K_B to 1 or 1.2. Default: electric' },
+  ...SHAFT_SETTINGS,
+  driver: DRIVER,
   driverFactor: {
     kind: 'number',
     min: 1,
@@ -124,7 +127,7 @@ export function bearingBehaviour(rated: Rated, config: LifeConfig): Behaviour {
     demand.lifeH > 0 && config.angle !== undefined
       ? rule.missing(demand)
       : [...needs(demand.angleDeg, 'angle'), ...needs(demand.topSpeedRpm, 'speed')];
-  return { rules: [{ ...rule, missing }], wear: [wear] };
+  return { rules: [{ ...rule, missing }], wear: [wear], conditions: [evenRunning(config)] };
 }
 
 function enduranceRule(rated: Rated, sensitivity: number): Rule {

@@ -1,4 +1,5 @@
 /** Speed, angle and temperature. */
+import { larger } from '../../analysis/figures.js';
 import type { Demand } from '../demand.js';
 import type { Limit, Rated } from '../ratings.js';
 import { formatFigure, needs, type Rule, WARN_AT_OPERATING_POINT } from '../rule.js';
@@ -23,8 +24,16 @@ export function speedRule(rated: Rated): Rule {
   return ceilingRule('speed', 'speedRpm', rated.limit('maxSpeed'), 'Lower the speed');
 }
 
-export function angleRule(rated: Rated): Rule {
-  return ceilingRule('angle', 'angleDeg', rated.limit('maxAngle'), 'Check the alignment of the two shafts');
+/** `secondDeg`, the angle of a shaft's other joint, may break it while the first is not known. */
+export function angleRule(rated: Rated, secondDeg = Number.NaN): Rule {
+  const rule = ceilingRule('angle', 'angleDeg', rated.limit('maxAngle'), 'Check the alignment of the two shafts');
+  const worse = ({ angleDeg }: Demand): number => larger(angleDeg, secondDeg);
+  const joint = (demand: Demand): string => (worse(demand) === secondDeg ? ' at the second joint' : '');
+  return {
+    ...rule,
+    demand: worse,
+    arithmetic: (demand) => `angle ${formatFigure(worse(demand), 'deg')}${joint(demand)}`,
+  };
 }
 
 /** Temperature / limit. For a limit near 0 °C that ratio means nothing, so the margin is taken as a share of 10 K. */

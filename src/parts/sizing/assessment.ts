@@ -6,7 +6,7 @@ import type { Assessment, Figure } from '../../messages/sizing.js';
 import { Demand } from '../demand.js';
 import { assumptionsOf } from '../describe.js';
 import { figure } from '../family.js';
-import type { RatedPart } from '../rated-part.js';
+import { type RatedPart, ratePart } from '../rated-part.js';
 import { judge, type Rule } from '../rule.js';
 import { separationRule } from '../rules/resonance.js';
 import { SettingError } from '../settings.js';
@@ -67,6 +67,12 @@ function assess(
   const figures = [
     ...found,
     ...(resonance ? [figure('naturalFrequency', 'Natural frequency f_R', resonance.frequencyHz, 'Hz')] : []),
+    figure(
+      'naturalFrequencyWithCoupling',
+      "f_R with the coupling's own inertia added",
+      resonance?.withOwnInertiaHz ?? Number.NaN,
+      'Hz',
+    ),
     ...(resonance?.orders ?? []).map((order) =>
       figure(
         `resonanceSpeed${order}`,
@@ -99,8 +105,18 @@ function loadFigures({ wear }: RatedPart, torqueNm: number | null, speedRpm: num
   ];
 }
 
+/** A few settings of a part may also be given with its duty. */
+function withSettingsOf(duty: Duty & Sizing, part: RatedPart): RatedPart {
+  const { settings, sizingSettings } = part.family;
+  const given = Object.entries(duty).filter(
+    ([key, value]) => value !== undefined && key in settings && key in sizingSettings,
+  );
+  return given.length > 0 ? ratePart({ ...part.config, ...Object.fromEntries(given) }) : part;
+}
+
 /** The duty is that of the measured shaft, where the part has a gear ratio. */
-export function assessDuty(part: RatedPart, stated: Duty & Sizing): Assessment {
+export function assessDuty(named: RatedPart, stated: Duty & Sizing): Assessment {
+  const part = withSettingsOf(stated, named);
   const duty = atThePart(stated, part);
   const estimate = part.family.estimate?.(part, duty) ?? estimatePeak(duty, 'on the nominal torque');
   const demand = new Demand({ ...statedDemand(part, duty), ...estimate.demand, requiredH: requiredH(part, duty) });

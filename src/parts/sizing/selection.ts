@@ -37,7 +37,10 @@ export function seriesToSelectFrom(text: string, written: Written, read: (writte
   const families = [...new Set(entries.map(({ family }) => family))];
   const all = new Map<string, Series>();
   const add = (series: Series, { family, model }: Entry): void => {
-    const config = read({ ...settingsFor(family, families, written, takesSetting), model: model.name });
+    const config = {
+      ...model.implies,
+      ...read({ ...settingsFor(family, families, written, takesSetting), model: model.name }),
+    };
     const variants = family.variants?.(config) ?? [{}];
     series.sizes.push(...variants.map((variant) => ratePart({ ...config, ...variant })));
   };

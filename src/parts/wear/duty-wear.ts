@@ -1,7 +1,7 @@
-import { dutyFactor, spatialAngle, wearingAngle } from '../../analysis/bearing-life.js';
+import { dutyFactor, wearingAngle } from '../../analysis/bearing-life.js';
 import { ROLLER_EXPONENT, type WeighedBlock } from '../../analysis/duty.js';
 import type { DutyWearState } from '../../messages/saved-state.js';
-import type { Placement } from '../part.js';
+import { type Placement, worseAngle } from '../part.js';
 import { known } from '../rule.js';
 import type { LifeLedger, Pace } from './life-ledger.js';
 import { type Spread, torqueSpread } from './life-range.js';
@@ -119,9 +119,7 @@ export class DutyWear implements WearMeter<DutyWearState> {
 
   private readAngle(readingDeg: number): number {
     this.readingDeg = readingDeg;
-    this.betaDeg = Number.isNaN(readingDeg)
-      ? readingDeg
-      : wearingAngle(spatialAngle(readingDeg, this.part.crossAngleDeg));
+    this.betaDeg = Number.isNaN(readingDeg) ? readingDeg : wearingAngle(worseAngle(this.part, readingDeg));
     return this.betaDeg;
   }
 }

@@ -49,14 +49,16 @@ function lifeNote(name: string, life: Life, dated: boolean): Content {
 }
 
 function checkRow(check: Check): Content[] {
-  const { rule, status, utilisation, arithmetic } = check;
+  const { rule, status, utilisation, arithmetic, note } = check;
   const width = Math.min(100, Math.round(100 * (utilisation ?? 0)));
   return [
     html`<span class="name">${rule}</span>`,
     statusMark(check),
     utilisation === null ? UNKNOWN : `${(100 - 100 * utilisation).toFixed(1)} %`,
     utilisation !== null && html`<span class="bar ${status}"><span style="width:${width}%"></span></span>`,
-    arithmetic.replace(/^not rated: /, '').replace(/(?<=\d) (?=%|k?N·m|rpm|Hz|mm|°C)/g, '\u00a0'),
+    (note ? `${arithmetic}. ${note}` : arithmetic)
+      .replace(/^not rated: /, '')
+      .replace(/(?<=\d) (?=%|k?N·m|rpm|Hz|mm|°C)/g, '\u00a0'),
   ];
 }
 

@@ -14,7 +14,7 @@ const STATUS_TEXT: Record<Check['status'], string> = {
   'not-rated': 'Not fully rated',
 };
 
-function CheckRow({ rule, demand, limit, unit, utilisation, status, arithmetic, missing }: Check): VNode {
+function CheckRow({ rule, demand, limit, unit, utilisation, status, arithmetic, missing, note }: Check): VNode {
   const tone = TONE_OF_CHECK[status];
   const figure = utilisation === null ? (status === 'failed' ? 'failed' : 'not rated') : percent(utilisation);
   return (
@@ -29,7 +29,7 @@ function CheckRow({ rule, demand, limit, unit, utilisation, status, arithmetic, 
           `${quantity(demand, unit, limit)} of ${quantity(limit, unit)}`}
       </span>
       <p class="hint">
-        <Prose text={arithmetic} />
+        <Prose text={note ? `${arithmetic}. ${note}` : arithmetic} />
         {missing && !arithmetic.includes(missing) && ` Supply ${missing}.`}
       </p>
     </li>
