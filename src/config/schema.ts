@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { filePath, name, namedSection } from '../settings/fields.js';
-import { sourceSchema } from '../sources/settings.js';
+import { sourcesSchema } from '../sources/settings.js';
 import { checkPairAlarms } from './alarm-names.js';
 import { checkFormerNames, driveSchema } from './drives.js';
 import { historySchema } from './history.js';
@@ -10,7 +10,6 @@ import { checkLoadSharing, loadSharingSchema } from './load-sharing.js';
 import { mqttSchema } from './mqtt.js';
 import { reportsSchema } from './reports.js';
 
-const MAX_SOURCES = 512;
 const MAX_DRIVES = 256;
 
 const driveName = name.refine(
@@ -27,7 +26,7 @@ export const configSchema = z
     mqtt: mqttSchema,
     influx: influxSchema.optional(),
     reports: reportsSchema.optional(),
-    sources: namedSection(sourceSchema, MAX_SOURCES).describe('The instruments, by name'),
+    sources: sourcesSchema,
     drives: namedSection(driveSchema, MAX_DRIVES, driveName)
       .refine((drives) => Object.keys(drives).length > 0, 'name at least one drive')
       .superRefine(checkFormerNames, { when: ({ issues }) => issues.length === 0 })

@@ -16,6 +16,8 @@ export interface Feed {
   readonly hasOwnClock: boolean;
   /** What to say when bytes arrive but give no sample, with the decoder's reason if it gave one. */
   unreadable(reason?: string): string;
+  /** A setting that would help, for the status line. */
+  advice?(): string | undefined;
   start(): Promise<void>;
   stop(): Promise<void>;
   instrument(): InstrumentStatus | undefined;
@@ -88,7 +90,7 @@ export class LiveSource implements Source {
       format: this.outline.format,
       state,
       ok: state === 'receiving',
-      line,
+      line: [line, feed.advice?.()].filter(Boolean).join('; '),
       nominalRateHz: 1 / this.intervalS,
       observedRateHz: tally.observedRateHz(silenceLimitS),
       lastGoodAgeS: tally.good > 0 ? nowS - tally.lastGoodS : null,

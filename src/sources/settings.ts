@@ -1,20 +1,31 @@
 /** A source is a link and a format. The keys of each format are defined beside its decoder. */
 import { z } from 'zod';
-import { filePath, name, quantity, refuse, wholeNumber } from '../settings/fields.js';
+import { filePath, namedSection, quantity, refuse, wholeNumber } from '../settings/fields.js';
 import type { Format, Signal } from './decoder.js';
 import { formatNamed, MODBUS_FORMATS, WIRE_FORMATS } from './formats/formats.js';
 import { replyTimeout } from './formats/settings.js';
+import { isWindowsPort, portIdentity } from './links/port-names.js';
+
+const MAX_SOURCES = 512;
 
 const serialKeys = {
   path: z
     .string()
     .min(1)
-    .transform((path) => (/^COM\d+$/i.test(path) ? path : filePath.parse(path)))
+    .transform((path) => (isWindowsPort(path) ? path : filePath.parse(path)))
     .describe('The serial port, such as /dev/ttyUSB0, /dev/serial/by-id/... or COM3'),
   baudRate: wholeNumber(50, 20_000_000).describe('As set on the instrument'),
   dataBits: z.literal([7, 8]).default(8).describe('Bits in a character'),
   parity: z.enum(['none', 'even', 'odd']).default('none').describe('As set on the instrument'),
   stopBits: z.literal([1, 2]).default(1).describe('As set on the instrument'),
+  dtr: z
+    .boolean()
+    .optional()
+    .describe('The level of DTR, set at every open. false for a device that DTR holds in reset'),
+  rts: z
+    .boolean()
+    .optional()
+    .describe('The level of RTS, set at every open. true for a device that takes its power from it'),
 };
 
 const tcpKeys = {
@@ -28,6 +39,9 @@ const tcpKeys = {
 };
 
 const commonKeys = {
+  warmUp: quantity('time', { min: 0, max: 60 })
+    .default(0)
+    .describe('After every connect, nothing is sent and what arrives is discarded for this long'),
   silenceLimit: quantity('time', { min: 0.05 })
     .optional()
     .describe('The signal is lost after this long with no good sample. Default: 2 s, or 5 intervals if that is longer'),
@@ -44,12 +58,13 @@ const rtuKeys = {
   // Unit 0 is the broadcast address, which is never answered.
   unitId: wholeNumber(1, 255).default(1).describe('The unit, or slave, address'),
   timeout: replyTimeout.prefault('500 ms').describe('How long to wait for an answer, beside its time on the wire'),
+  echo: z.boolean().default(false).describe('true for an RS-485 adapter that hands each request back'),
 };
 
 type Keys<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>>;
 type SerialKeys = Keys<typeof serialKeys>;
 type TcpKeys = Keys<typeof tcpKeys>;
-type ModbusKeys = Keys<typeof modbusKeys> & { pollEvery: number };
+type ModbusKeys = Keys<typeof modbusKeys> & { pollEvery: number; echo?: boolean };
 
 /** It also holds the keys of its format, which only that format reads. */
 export type SourceConfig = Keys<typeof commonKeys> & { format?: string | undefined } & (
@@ -106,24 +121,25 @@ function checkSharedPorts(sources: Record<string, SourceConfig>, context: z.Refi
   const owners = new Map<string, [string, SourceConfig & SerialKeys]>();
   for (const [id, source] of Object.entries(sources)) {
     if (!('path' in source)) continue;
-    const [ownerId, owner] = owners.get(source.path) ?? [id, source];
-    owners.set(source.path, [ownerId, owner]);
-    if (owner === source) continue;
+    const port = portIdentity(source.path);
+    const [ownerId, owner] = owners.get(port) ?? [id, source];
+    owners.set(port, [ownerId, owner]);
+    if (ownerId === id) continue;
     if (source.type === 'serial' || owner.type === 'serial') {
       refuse(context, `${ownerId} already reads this port; drives can share the channels of one source`, [id, 'path']);
       continue;
     }
-    for (const key of ['baudRate', 'dataBits', 'parity', 'stopBits'] as const) {
+    for (const key of ['baudRate', 'dataBits', 'parity', 'stopBits', 'dtr', 'rts'] as const) {
       if (source[key] !== owner[key]) {
-        refuse(context, `${source[key]} differs from the ${owner[key]} of ${ownerId}, on the same bus`, [id, key]);
+        const [own, other] = [source[key] ?? 'not set', owner[key] ?? 'not set'];
+        refuse(context, `is ${own} here and ${other} for ${ownerId}, on the same port; make them the same`, [id, key]);
       }
     }
   }
 }
 
-export const sourcesSchema = z
-  .record(name, sourceSchema)
-  .superRefine(checkSharedPorts)
+export const sourcesSchema = namedSection(sourceSchema, MAX_SOURCES)
+  .superRefine(checkSharedPorts, { when: ({ issues }) => issues.length === 0 })
   .describe('The instruments, by name');
 
 export function sourceSignal(config: SourceConfig): Signal {

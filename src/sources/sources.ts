@@ -1,5 +1,6 @@
 import { formatNamed, MODBUS_FORMATS, WIRE_FORMATS } from './formats/formats.js';
 import type { Endpoint } from './links/link.js';
+import { portIdentity } from './links/port-names.js';
 import { serialEndpoint } from './links/serial.js';
 import { tcpEndpoint } from './links/tcp.js';
 import { LiveSource } from './live-source.js';
@@ -12,31 +13,45 @@ import { StreamFeed } from './stream-feed.js';
 export const endpointOf = (config: SourceConfig): Endpoint =>
   'path' in config ? serialEndpoint(config) : tcpEndpoint(config);
 
-/** Makes sources, also while others run. RTU units at one port or address share a bus; each Modbus TCP source has its own. */
+const lineOf = (config: SourceConfig): string =>
+  'path' in config ? portIdentity(config.path) : `${config.type} ${config.host.toLowerCase()} ${config.port}`;
+
+/** Makes sources, also while others run. Modbus units at one port or address share a bus: many gateways take one connection. */
 export function sourceMaker(surroundings: Surroundings): (name: string, config: SourceConfig) => Source {
-  const buses = new Map<string, Bus>();
+  const buses = new Map<Bus, SourceConfig>();
+
+  function busFor(config: Extract<SourceConfig, { unitId: number }>): Bus {
+    const line = lineOf(config);
+    for (const [bus, first] of buses) {
+      if (bus.hasEnded) buses.delete(bus);
+      else if (lineOf(first) === line) return bus;
+    }
+    const bus = new Bus(config.type, endpointOf(config), surroundings);
+    buses.set(bus, config);
+    return bus;
+  }
 
   return (name, config) => {
-    const endpoint = endpointOf(config);
+    const { warmUp: warmUpS } = config;
     const common = { name, silenceLimitS: config.silenceLimit };
     if (config.type === 'serial' || config.type === 'tcp') {
       const format = formatNamed(WIRE_FORMATS, config.format);
       return new LiveSource(
         { ...common, format: format.name, signal: format.signal(config) },
         (tally, silenceLimitS) =>
-          new StreamFeed({ endpoint, format, settings: config, silenceLimitS }, tally, surroundings),
+          new StreamFeed(
+            { endpoint: endpointOf(config), format, settings: config, warmUpS, silenceLimitS },
+            tally,
+            surroundings,
+          ),
         surroundings,
       );
     }
 
-    const shared = config.type !== 'modbus-tcp';
-    const known = shared ? buses.get(endpoint.label) : undefined;
-    const bus = known && !known.hasEnded ? known : new Bus(config.type, endpoint, surroundings);
-    if (shared) buses.set(endpoint.label, bus);
     const format = formatNamed(MODBUS_FORMATS, config.format);
-    const { unitId, timeout: timeoutS, pause: pauseS, pollEvery: pollEveryS } = config;
+    const { unitId, timeout: timeoutS, pause: pauseS, pollEvery: pollEveryS, echo = false } = config;
     const signal = { ...format.signal(config), silenceLimitS: 5 * pollEveryS };
-    const unit = { bus, format, settings: config, unitId, timeoutS, pauseS, pollEveryS };
+    const unit = { bus: busFor(config), format, settings: config, unitId, timeoutS, pauseS, pollEveryS, warmUpS, echo };
     return new LiveSource(
       { ...common, format: format.name, signal },
       (tally) => new ModbusFeed(unit, tally, surroundings),

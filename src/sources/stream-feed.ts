@@ -12,6 +12,7 @@ export interface Stream {
   endpoint: Endpoint;
   format: WireFormat;
   settings: object;
+  warmUpS: number;
   silenceLimitS(): number;
 }
 
@@ -51,6 +52,7 @@ export class StreamFeed implements Feed {
       endpoint,
       { opened: () => this.opened(), bytes: (bytes) => this.received(bytes), closed: () => this.closed() },
       surroundings,
+      () => stream.warmUpS,
     );
   }
 

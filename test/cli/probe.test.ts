@@ -47,7 +47,7 @@ test('finds a stator on a serial port, sends it nothing, and guesses no unit', a
 test('asks an instrument that needs it', async () => {
   const { link } = await tcpDevice((socket) => socket.on('data', () => socket.write('S 1725T22.60L\r\n')));
   const { stdout } = await probe(addressOf(link), '--poll', 'OD\\r\\n', '--duration', '1s', '--json');
-  expect(JSON.parse(stdout)).toMatchObject({ format: 'magtrol', channels: [{ last: -22.6 }, { last: 1725 }] });
+  expect(JSON.parse(stdout)).toMatchObject({ format: 'magtrol', channels: [{ last: -22.6 }, { last: -1725 }] });
 });
 
 test.for(['modbus-tcp', 'modbus-rtu'])('shows a register in every type and order over %s', async (type, context) => {

@@ -1,4 +1,4 @@
-/** Magtrol's answer to `OD`, such as `S 1725T22.60R`: the rpm, the torque's size, and R, L or A. */
+/** Magtrol's answer to `OD`, such as `S 1725T22.60R`: the rpm, the torque's size, and the shaft's direction or A. */
 import { z } from 'zod';
 import { Quality } from '../../signal/block.js';
 import type { SettingsOf, WireFormat } from '../decoder.js';
@@ -17,15 +17,23 @@ type Settings = SettingsOf<typeof settings>;
 
 const commandOf = ({ channel }: Settings): string => `OD${channel ?? ''}\r\n`;
 
-const readAnswer: ReplyLayout['read'] = (line, sample) => {
-  const [, rpm, size, letter] = ANSWER.exec(line) ?? [];
-  if (!letter) return 'is not an answer such as "S 1725T22.60R"';
-  // A, for an alarm, stands where the direction would.
-  if (letter === 'A') sample.set(0, Number.NaN, Quality.errorCode);
-  else sample.set(0, letter === 'L' ? 0 - Number(size) : Number(size), Quality.good);
-  sample.set(1, Number(rpm), Quality.good);
-  return undefined;
-};
+/** Speed and torque both take the direction's sign, so that the power is positive either way, as on the panel. */
+function answerReader(): ReplyLayout['read'] {
+  let isLeft = false;
+  const signed = (size: string): number => (isLeft ? 0 - Number(size) : Number(size));
+  return (line, sample) => {
+    const [, rpm, size, letter] = ANSWER.exec(line) ?? [];
+    if (!letter) return 'is not an answer such as "S 1725T22.60R"';
+    // A, for an alarm, stands where the direction would.
+    if (letter === 'A') sample.set(0, Number.NaN, Quality.errorCode);
+    else {
+      isLeft = letter === 'L';
+      sample.set(0, signed(size), Quality.good);
+    }
+    sample.set(1, signed(rpm), Quality.good);
+    return undefined;
+  };
+}
 
 export const magtrol: WireFormat<Settings> = {
   name: 'magtrol',
@@ -40,7 +48,7 @@ export const magtrol: WireFormat<Settings> = {
   }),
   createDecoder: (written, output) =>
     new ReplyDecoder(
-      { channels: 2, pollEveryS: written.pollEvery, command: commandOf(written), read: readAnswer },
+      { channels: 2, pollEveryS: written.pollEvery, command: commandOf(written), read: answerReader() },
       output,
     ),
 };

@@ -3,7 +3,8 @@ import { withDeadline } from '../../runtime/deadline.js';
 import type { Surroundings } from '../source.js';
 
 export interface ConnectionEvents {
-  opened(): void;
+  /** `warnings` are for the log. */
+  opened(warnings?: string[]): void;
   /** The bytes are only lent. */
   bytes(bytes: Buffer): void;
   /** It could not be opened, or it ended. `reason` says what to check. */
@@ -57,6 +58,8 @@ export class Link implements LinkState {
     readonly endpoint: Endpoint,
     private readonly events: ConnectionEvents,
     private readonly surroundings: Surroundings,
+    /** For this long after connecting, nothing is sent and what arrives is discarded. */
+    private readonly warmUpS = (): number => 0,
   ) {}
 
   start(): Promise<void> {
@@ -116,11 +119,11 @@ export class Link implements LinkState {
       OPEN_DEADLINE_MS,
     );
     const connection = this.endpoint.connect({
-      opened: () => {
-        if (this.connection === connection) this.opened();
+      opened: (warnings = []) => {
+        if (this.connection === connection) this.warmUp(warnings);
       },
       bytes: (bytes) => {
-        if (this.connection === connection) this.events.bytes(bytes);
+        if (this.connection === connection && this.state === 'open') this.events.bytes(bytes);
       },
       closed: (reason) => {
         if (this.connection === connection) this.drop(reason);
@@ -129,8 +132,19 @@ export class Link implements LinkState {
     this.connection = connection;
   }
 
-  private opened(): void {
+  private warmUp(warnings: string[]): void {
+    const { label } = this.endpoint;
+    for (const warning of warnings) this.surroundings.log.warn({ link: label }, `${label}: ${warning}`);
     clearTimeout(this.timer);
+    const waitS = this.warmUpS();
+    if (waitS > 0) {
+      this.state = 'connecting';
+      this.timer = setTimeout(() => this.opened(), 1000 * waitS);
+      this.attemptOver();
+    } else this.opened();
+  }
+
+  private opened(): void {
     if (!Number.isNaN(this.openedS)) this.reconnects++;
     this.state = 'open';
     this.openedS = this.surroundings.clock.monotonicS();

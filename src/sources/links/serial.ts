@@ -1,5 +1,8 @@
 import { SerialPort } from 'serialport';
+import { makeExclusive, prepareExclusiveMode } from './exclusive.js';
 import type { Connection, Endpoint } from './link.js';
+import { portHolders } from './port-holders.js';
+import { nameToOpen } from './port-names.js';
 
 export interface SerialSettings {
   path: string;
@@ -7,9 +10,12 @@ export interface SerialSettings {
   dataBits: 7 | 8;
   parity: 'none' | 'even' | 'odd';
   stopBits: 1 | 2;
+  dtr?: boolean | undefined;
+  rts?: boolean | undefined;
 }
 
 const UNPLUGGED = 'the port went away: check the cable';
+const NOT_EXCLUSIVE = 'other programs cannot be kept off this port; see that the package koffi is installed';
 
 /** The binding gives no error codes, only these words. */
 const ADVICE: [RegExp, string][] = [
@@ -25,30 +31,56 @@ const ADVICE: [RegExp, string][] = [
 export const explainSerialError = (error: Error): string =>
   ADVICE.find(([words]) => words.test(error.message))?.[1] ?? error.message;
 
-export function serialEndpoint({ path, baudRate, dataBits, parity, stopBits }: SerialSettings): Endpoint {
+/** Resolves to what went wrong, if anything. A line that is not named stays as the system sets it. */
+function setModemLines(port: SerialPort, { dtr, rts }: SerialSettings): Promise<string | undefined> | undefined {
+  if (dtr === undefined && rts === undefined) return undefined;
+  return new Promise((resolve) =>
+    port.set({ dtr: dtr ?? true, rts: rts ?? process.platform !== 'win32' }, (error) =>
+      resolve(error ? 'this port has no DTR and RTS to set, and is read without them' : undefined),
+    ),
+  );
+}
+
+export function serialEndpoint(settings: SerialSettings): Endpoint {
+  const { path, baudRate, dataBits, parity, stopBits, dtr } = settings;
   return {
     label: path,
     characterS: (1 + dataBits + (parity === 'none' ? 0 : 1) + stopBits) / baudRate,
     connect(events): Connection {
-      const port = new SerialPort({ path, baudRate, dataBits, parity, stopBits, autoOpen: false });
+      prepareExclusiveMode();
+      // On Windows, `hupcl` decides whether opening raises DTR.
+      const line = { baudRate, dataBits, parity, stopBits, hupcl: dtr !== false };
+      const port = new SerialPort({ path: nameToOpen(path), ...line, autoOpen: false });
+      let release: (() => void) | undefined;
+      let abandoned = false;
       // An unplugged port is only noticed while it is being read, and then as `close`, not `error`.
       port.on('close', () => events.closed(UNPLUGGED));
       port.on('error', (error) => events.closed(explainSerialError(error)));
-      const opening = new Promise<void>((resolve) => {
-        port.open((error) => {
-          resolve();
-          if (error) return events.closed(explainSerialError(error));
-          port.on('data', events.bytes);
-          events.opened();
-        });
-      });
+
+      /** Resolves to why the port is not open, if it is not. */
+      async function open(): Promise<string | undefined> {
+        // Exclusive mode does not throw out a program that was there first.
+        const holders = await portHolders(path);
+        if (holders.length > 0) return `the port is busy: ${holders.slice(0, 3).join(' and ')} has it open`;
+        if (abandoned) return 'stopped';
+        const error = await new Promise<Error | null>((resolve) => port.open(resolve));
+        if (error) return explainSerialError(error);
+        release = makeExclusive(port.port as { fd: number | null });
+        const problems = [await setModemLines(port, settings), release ? undefined : NOT_EXCLUSIVE];
+        port.on('data', events.bytes);
+        events.opened(problems.filter((problem) => problem !== undefined));
+        return undefined;
+      }
+      const opening = open().then((problem) => problem && events.closed(problem));
       let checking = false;
       return {
         write(bytes): void {
           if (port.writableLength === 0) port.write(bytes);
         },
         async close(): Promise<void> {
+          abandoned = true;
           await opening;
+          release?.();
           if (port.isOpen) await new Promise((resolve) => port.close(resolve));
         },
         // A port that hangs up between two reads gives 0 bytes for ever, which the binding takes as "try again".

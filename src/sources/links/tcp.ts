@@ -38,7 +38,7 @@ export function tcpEndpoint({ host, port }: TcpSettings): Endpoint {
         keepAliveInitialDelay: KEEP_ALIVE_MS,
         onread: { buffer: READ_BUFFER, callback },
       });
-      socket.on('connect', events.opened);
+      socket.on('connect', () => events.opened());
       socket.on('error', (error: NodeJS.ErrnoException) => events.closed(ADVICE[error.code ?? ''] ?? error.message));
       for (const ending of ['end', 'close']) socket.on(ending, () => events.closed('the device closed the connection'));
       return {

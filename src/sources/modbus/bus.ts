@@ -3,7 +3,7 @@ import { type Endpoint, Link } from '../links/link.js';
 import type { Surroundings } from '../source.js';
 import { AnswerOrder } from './answer-order.js';
 import { ModbusClient } from './client.js';
-import { RtuFraming, TcpFraming } from './framing.js';
+import { type Echoes, RtuFraming, TcpFraming } from './framing.js';
 import { ModbusFailure, type RegisterRange } from './reader.js';
 
 export type BusKind = 'modbus-tcp' | 'modbus-rtu' | 'modbus-rtu-over-tcp';
@@ -13,6 +13,8 @@ export interface Member {
   /** When it wants its next turn, on the monotonic clock. */
   readonly dueS: number;
   readonly answering: boolean;
+  /** What any member needs holds for the whole bus. */
+  readonly needs: { warmUpS: number; echo: boolean };
   /** Never rejects. */
   takeTurn(): Promise<void>;
   received(bytes: number, nowS: number): void;
@@ -31,11 +33,14 @@ export interface Asking {
 
 /** Reopening at every timeout can leave a serial port locked, but an adapter may also hang without a word. */
 const REOPEN_SERIAL_S = 30;
+/** A gateway may go on waiting for a dead unit after we have given up, and the next request waits behind that. */
+const GATEWAY_BUSY_S = 1.5;
 const REQUEST_AND_ANSWER_BYTES = 13;
 
 /** One link with one request on it at a time, which its members take in turn. */
 export class Bus {
   readonly link: Link;
+  readonly echoes: Echoes;
   private readonly members = new Set<Member>();
   private readonly orders = new Map<number, AnswerOrder>();
   private client: ModbusClient | undefined;
@@ -44,16 +49,26 @@ export class Bus {
   private started: Promise<void> | undefined;
   private lastActiveS = Number.NEGATIVE_INFINITY;
   private lastAnswerS = 0;
+  private suspicions = 0;
+  private unanswered = { unitId: -1, atS: Number.NEGATIVE_INFINITY };
 
   constructor(
-    private readonly kind: BusKind,
+    readonly kind: BusKind,
     endpoint: Endpoint,
     private readonly surroundings: Surroundings,
   ) {
+    const needs = (): Member['needs'][] => [...this.members].map((member) => member.needs);
+    this.echoes = {
+      get declared(): boolean {
+        return needs().some(({ echo }) => echo);
+      },
+      seen: false,
+    };
     this.link = new Link(
       endpoint,
       { opened: () => this.opened(), bytes: (bytes) => this.received(bytes), closed: (reason) => this.closed(reason) },
       surroundings,
+      () => Math.max(0, ...needs().map(({ warmUpS }) => warmUpS)),
     );
   }
 
@@ -90,10 +105,12 @@ export class Bus {
     return order.read(range, (asked) => this.exchange(asked, asking));
   }
 
-  /** Nobody on the bus answers, so it may be the link that is dead, or out of step. */
+  /** A unit does not answer, and it may be the link that is dead, or out of step. */
   suspectLink(reason: string): void {
     const patienceS = { 'modbus-tcp': 0, 'modbus-rtu-over-tcp': 5, 'modbus-rtu': REOPEN_SERIAL_S }[this.kind];
     this.link.check();
+    // One silence on a shared connection is most likely the unit's own.
+    if (this.kind === 'modbus-tcp' && this.isShared && ++this.suspicions < 2) return;
     if (this.link.state === 'open' && this.nowS() - this.lastAnswerS >= patienceS) this.link.drop(reason);
   }
 
@@ -110,19 +127,35 @@ export class Bus {
     if (!client || client !== this.client) throw new ModbusFailure('closed', this.link.reason);
     try {
       const wireS = (REQUEST_AND_ANSWER_BYTES + 2 * range.count) * characterS;
-      const registers = await client.read(unitId, range, timeoutS + wireS);
-      this.lastAnswerS = this.nowS();
+      const { unanswered } = this;
+      const busyS = unanswered.unitId === unitId ? 0 : Math.max(0, unanswered.atS + GATEWAY_BUSY_S - this.nowS());
+      const registers = await client.read(unitId, range, timeoutS + wireS + busyS);
+      this.heard();
       this.link.worked();
       return registers;
+    } catch (error) {
+      const { kind } = error as ModbusFailure;
+      if (this.kind === 'modbus-tcp' && kind === 'silence') this.unanswered = { unitId, atS: this.nowS() };
+      if (kind === 'refused' || kind === 'unreachable') this.heard();
+      throw error;
     } finally {
       this.lastActiveS = this.nowS();
     }
   }
 
+  private heard(): void {
+    this.lastAnswerS = this.nowS();
+    this.suspicions = 0;
+    this.unanswered.atS = Number.NEGATIVE_INFINITY;
+  }
+
   private opened(): void {
-    const framing = this.kind === 'modbus-tcp' ? new TcpFraming() : new RtuFraming();
+    // It may be another adapter by now.
+    this.echoes.seen = false;
+    const framing = this.kind === 'modbus-tcp' ? new TcpFraming() : new RtuFraming(this.echoes);
     this.client = new ModbusClient(framing, (bytes) => this.link.write(bytes));
     this.lastAnswerS = this.nowS();
+    this.suspicions = 0;
     this.nextTurn();
   }
 

@@ -14,6 +14,8 @@ const REFUSALS: Record<number, string> = {
 const GATEWAY_EXCEPTIONS = [10, 11];
 /** If the gateway itself was held up past the deadline, the answer is waiting and only needs to be read. */
 const LAST_LOOK_MS = 5;
+/** USB adapters hold bytes back for 16 ms as they come from the factory. */
+const REST_OF_ECHO_MS = 50;
 
 /** The port that modbus-serial talks to. */
 class Port extends EventEmitter {
@@ -33,6 +35,7 @@ export class ModbusClient {
   private readonly port: Port;
   private readonly master: InstanceType<typeof modbusSerial.default>;
   private fail: ((failure: ModbusFailure) => void) | undefined;
+  private doubt: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly framing: Framing,
@@ -45,7 +48,15 @@ export class ModbusClient {
 
   receive(bytes: Buffer): void {
     const answer = this.framing.receive(bytes);
+    const { doubtful } = this.framing;
+    clearTimeout(this.doubt);
     if (answer) this.port.emit('data', answer);
+    else if (doubtful && this.fail) {
+      const accept = (): void => {
+        this.doubt = setTimeout(() => this.port.emit('data', doubtful), LAST_LOOK_MS);
+      };
+      this.doubt = setTimeout(accept, REST_OF_ECHO_MS);
+    }
   }
 
   close(reason: string): void {
@@ -73,6 +84,7 @@ export class ModbusClient {
       });
     } finally {
       clearTimeout(deadline);
+      clearTimeout(this.doubt);
       this.fail = undefined;
     }
   }
@@ -92,5 +104,9 @@ function failureOf(error: Error & { modbusCode?: number }, unitId: number, range
   const { table, address, count } = range;
   const registers = count === 1 ? `register ${address}` : `registers ${address} to ${address + count - 1}`;
   const why = REFUSALS[code] ? `; ${REFUSALS[code]}` : '';
-  return new ModbusFailure('refused', `unit ${unitId} refuses ${table} ${registers} with exception ${code}${why}`);
+  return new ModbusFailure(
+    'refused',
+    `unit ${unitId} refuses ${table} ${registers} with exception ${code}${why}`,
+    code,
+  );
 }

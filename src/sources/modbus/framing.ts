@@ -10,6 +10,14 @@ export interface Framing {
   request(frame: Buffer): Buffer;
   /** Returns the answer once it is whole. Throws when the stream cannot be followed any more. */
   receive(bytes: Buffer): Buffer | undefined;
+  /** The answer, unless more bytes follow at once and show that it is the start of an echo. */
+  readonly doubtful?: Buffer | undefined;
+}
+
+/** Two-wire adapters may hand each request back. */
+export interface Echoes {
+  readonly declared: boolean;
+  seen: boolean;
 }
 
 const NOTHING = Buffer.alloc(0);
@@ -18,35 +26,49 @@ const LONGEST_FRAME = 256;
 const MBAP_BYTES = 6;
 
 export class RtuFraming implements Framing {
+  doubtful: Buffer | undefined;
   private asked: Buffer | undefined;
   private received: Buffer = NOTHING;
+  private echoed = false;
+
+  constructor(private readonly echoes: Echoes = { declared: false, seen: false }) {}
 
   request(frame: Buffer): Buffer {
     this.asked = frame;
     this.received = NOTHING;
+    this.echoed = false;
     return frame;
   }
 
   receive(bytes: Buffer): Buffer | undefined {
-    const { asked } = this;
+    const { asked, echoes } = this;
+    this.doubtful = undefined;
     if (!asked) return undefined;
-    const received = Buffer.concat([this.received, bytes]);
+    let received = Buffer.concat([this.received, bytes]);
+    const echoAt = this.echoed ? -1 : received.indexOf(asked);
+    if (echoAt >= 0) {
+      received = received.subarray(echoAt + asked.length);
+      this.echoed = true;
+      echoes.seen = true;
+    }
     this.received = received.subarray(-LONGEST_FRAME);
     const dataBytes = 2 * asked.readUInt16BE(4);
     for (let at = received.indexOf(asked[0]); at >= 0; at = received.indexOf(asked[0], at + 1)) {
       const isData = received[at + 1] === asked[1] && received[at + 2] === dataBytes;
       if (!isData && received[at + 1] !== (asked[1] | EXCEPTION)) continue;
       const end = at + 5 + (isData ? dataBytes : 0);
-      if (end > received.length) {
-        // What follows is the data of an unfinished answer, or of an echo that looks like one.
-        if (received.subarray(at, at + asked.length).equals(asked)) continue;
-        return undefined;
+      if (end > received.length) return undefined;
+      const frame = received.subarray(at, end);
+      const isSound = modbusCrc(received, at, end) === 0;
+      // For some addresses from 512 to 767, all but the last byte of a request is a sound answer to it.
+      if (!this.echoed && frame.equals(asked.subarray(0, frame.length))) {
+        if (isSound && end === received.length && !echoes.declared && !echoes.seen) this.doubtful = frame;
+        continue;
       }
-      // Two-wire adapters hand the request back, so a bad CRC only ends the wait where it cannot be that echo.
-      const damaged = at === 0 && !received.subarray(0, 6).equals(asked.subarray(0, 6));
-      if (damaged || modbusCrc(received, at, end) === 0) {
+      // A bad CRC only ends the wait where it cannot be a damaged echo.
+      if (isSound || (at === 0 && (this.echoed || !(echoes.declared || echoes.seen)))) {
         this.asked = undefined;
-        return received.subarray(at, end);
+        return frame;
       }
     }
     return undefined;

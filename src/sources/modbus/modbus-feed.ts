@@ -12,6 +12,8 @@ export interface Unit extends Asking {
   format: ModbusFormat;
   settings: object;
   pollEveryS: number;
+  warmUpS: number;
+  echo: boolean;
 }
 
 const RETRY = { firstS: 0.5, longestS: 5 };
@@ -25,6 +27,7 @@ const READ_FUNCTIONS = [3, 4];
 export class ModbusFeed implements Feed, Member {
   readonly link: Link;
   readonly hasOwnClock: boolean;
+  readonly needs: Member['needs'];
   dueS = 0;
   answering = false;
   private readonly reader: ModbusReader;
@@ -39,12 +42,18 @@ export class ModbusFeed implements Feed, Member {
     private readonly surroundings: Surroundings,
   ) {
     this.link = unit.bus.link;
+    this.needs = unit;
     this.hasOwnClock = unit.format.hasOwnClock ?? false;
     this.reader = unit.format.createReader(unit.settings, tally);
   }
 
   unreadable(reason?: string): string {
     return reason ?? 'the unit answers, but gives no samples';
+  }
+
+  advice(): string | undefined {
+    const { seen, declared } = this.unit.bus.echoes;
+    return seen && !declared ? 'the adapter hands each request back: set "echo: true"' : undefined;
   }
 
   start(): Promise<void> {
@@ -88,7 +97,7 @@ export class ModbusFeed implements Feed, Member {
         const registers = await bus.read(range, asking);
         if (this.stopped) throw new ModbusFailure('closed', 'stopped');
         const atS = clock.monotonicS();
-        if (this.misses === 0) this.answerS = atS - askedS;
+        if (this.misses === 0 || bus.kind === 'modbus-tcp') this.answerS = atS - askedS;
         return { registers, atS };
       });
       this.answering = true;
@@ -102,7 +111,8 @@ export class ModbusFeed implements Feed, Member {
   private timeoutS(): number {
     const { bus, timeoutS } = this.unit;
     const tries = TRIES_PER_FULL_TIMEOUT[this.answeredLate ? 'afterLateAnswer' : 'otherwise'];
-    if (this.misses % tries === 0 || !bus.othersAnswer(this)) return timeoutS;
+    // A gateway waits out its own timeout, however short ours is.
+    if (bus.kind === 'modbus-tcp' || this.misses % tries === 0 || !bus.othersAnswer(this)) return timeoutS;
     return Math.min(timeoutS, Math.max(SHORT_TIMEOUT_S, 2 * this.answerS));
   }
 
@@ -111,7 +121,7 @@ export class ModbusFeed implements Feed, Member {
     const { clock, log } = this.surroundings;
     this.reader.interrupt?.();
     if (kind === 'closed') return;
-    const junk = kind === 'silence' && this.tally.lastByteS >= startS;
+    const junk = kind === 'silence' && this.tally.lastByteS >= startS && !bus.echoes.seen;
     const reason = junk
       ? `bytes arrive but no answer from unit ${unitId}: check the baud rate, the parity and the timeout`
       : message;
@@ -123,8 +133,13 @@ export class ModbusFeed implements Feed, Member {
     if (this.answering) return;
 
     this.misses++;
-    if (kind !== 'unreachable' && !bus.othersAnswer(this)) bus.suspectLink(reason);
-    const waitS = bus.isShared ? backoffS(RETRY, this.misses - 2) : 0;
-    if (this.misses > 1) this.dueS = Math.max(this.dueS, clock.monotonicS() + waitS);
+    const [isTcp, othersAnswer] = [bus.kind === 'modbus-tcp', bus.othersAnswer(this)];
+    // The others may be polled too rarely to notice a dead connection.
+    if (kind !== 'unreachable' && (!othersAnswer || (isTcp && this.misses <= 2))) bus.suspectLink(reason);
+    // One miss may be chance, if the unit has ever answered.
+    if (!bus.isShared || (this.misses === 1 && (!isTcp || this.answerS > 0))) return;
+    const isDead = isTcp && (othersAnswer || this.answerS === 0);
+    const waitS = isDead ? RETRY.longestS : backoffS(RETRY, Math.max(0, this.misses - 2));
+    this.dueS = Math.max(this.dueS, clock.monotonicS() + waitS);
   }
 }

@@ -20,6 +20,8 @@ export class ModbusFailure extends Error {
   constructor(
     readonly kind: 'silence' | 'unreachable' | 'garbled' | 'refused' | 'closed',
     message: string,
+    /** The code that the unit refused with. */
+    readonly exception?: number,
   ) {
     super(message);
   }

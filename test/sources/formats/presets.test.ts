@@ -134,3 +134,9 @@ test('a Magtrol alarm is an error code, and a damaged answer is no load', () => 
   const seen = decode({ format: 'magtrol' }, ...['S 1725T22.60A', ...damaged, 'OD'].map((line) => `${line}\r\n`));
   expect([seen.rows[0], seen.rows.length, loadOf(seen)]).toEqual([['errorCode', 1725], 6, []]);
 });
+
+test('a Magtrol that turns left has a negative speed and the power of one that turns right', () => {
+  const { rows } = decode({ format: 'magtrol' }, ...['R', 'L', 'A'].map((letter) => `S 1440T 8.25${letter}\r\n`));
+  expect(rows.map(([, rpm]) => rpm)).toEqual([1440, -1440, -1440]);
+  for (const [torque, rpm] of rows.slice(0, 2)) expect((torque * rpm * Math.PI) / 30_000).toBeCloseTo(1.244, 3);
+});

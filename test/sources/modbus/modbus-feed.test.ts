@@ -14,6 +14,7 @@ async function longTries(bytesBetweenTries) {
   const bus = {
     link: { endpoint: { label: 'bus' } },
     isShared: true,
+    echoes: {},
     othersAnswer: () => true,
     async read(_, { timeoutS }) {
       timeoutsS.push(timeoutS);
