@@ -1,20 +1,22 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { Despiker } from '../analysis/validity/despiker.js';
 import type { DriveMonitor } from '../drive/analysis/drive-monitor.js';
+import type { Analysis } from '../messages/recording.js';
 import { STANDARD_INPUT } from '../recordings/open.js';
-import type { RecordingOptions } from '../recordings/options.js';
+import { checkOptions, type RecordingOptions } from '../recordings/options.js';
+import { UserError } from '../signal/user-error.js';
 import { type Drive, type DriveFlags, driveFromFlags } from './analyze-drive.js';
+import type { EachFlags } from './analyze-each.js';
 import { CsvExport } from './analyze-export.js';
 import type { HtmlReport } from './analyze-report.js';
 import { doubtsAbout, failureLine, summaryLines } from './print-summary.js';
 import { addRecordingOptions, printWarnings, readWithProgress } from './recording-options.js';
 
-interface Flags extends RecordingOptions, DriveFlags {
+interface Flags extends RecordingOptions, DriveFlags, EachFlags {
   export?: string;
   report?: string;
   despike?: true;
-  strict?: true;
-  json?: true;
+  each?: true;
 }
 
 interface Calculation extends Drive {
@@ -24,8 +26,8 @@ interface Calculation extends Drive {
   tables: CsvExport | undefined;
 }
 
-async function setUp(flags: Flags): Promise<Calculation> {
-  const { settings, reading } = await driveFromFlags(flags);
+async function setUp(flags: Flags, drive: Drive | undefined): Promise<Calculation> {
+  const { settings, reading } = drive ?? (await driveFromFlags(flags));
   const { DriveMonitor } = await import('../drive/analysis/drive-monitor.js');
   const page =
     flags.report === undefined ? undefined : new (await import('./analyze-report.js')).HtmlReport(flags.report);
@@ -39,9 +41,9 @@ async function setUp(flags: Flags): Promise<Calculation> {
   return { settings, reading, monitor, despiker, page, tables };
 }
 
-async function analyze(files: string[], flags: Flags): Promise<void> {
+async function analysisOf(files: string[], flags: Flags, drive?: Drive): Promise<Analysis> {
   // Reading starts while the calculators load, unless it needs the configuration or may wait long for its input.
-  const calculation = setUp(flags);
+  const calculation = setUp(flags, drive);
   const { reading = {} } = flags.config !== undefined || files.includes(STANDARD_INPUT) ? await calculation : {};
   const read = readWithProgress(files, { ...flags, ...reading }, async (samples) => {
     const { despiker, monitor } = await calculation;
@@ -57,9 +59,26 @@ async function analyze(files: string[], flags: Flags): Promise<void> {
   const summary = monitor.summary();
   report.warnings.push(...doubtsAbout(summary), ...(despiker?.remarks() ?? []));
   page?.write(monitor, settings, report);
-  const analysis = { ...summary, events: monitor.transients.events(), gateNm: monitor.gateNm, ...report };
+  return { ...summary, events: monitor.transients.events(), gateNm: monitor.gateNm, ...report };
+}
+
+async function analyzeEach(paths: string[], flags: Flags): Promise<void> {
+  // A bad flag is told once, and not as the fault of every file.
+  checkOptions(flags);
+  const drive = await driveFromFlags(flags);
+  const each = await import('./analyze-each.js');
+  await each.analyzeEach(paths, flags, Object.keys(drive.settings.parts), (file) => analysisOf([file], flags, drive));
+}
+
+async function analyze(files: string[], flags: Flags): Promise<void> {
+  if (flags.each) return analyzeEach(files, flags);
+  if (flags.csv)
+    throw new UserError(
+      '--csv gives a row for each file, so it needs --each. For the tables of one history, use --export',
+    );
+  const analysis = await analysisOf(files, flags);
   console.log(flags.json ? JSON.stringify(analysis, null, 2) : summaryLines(analysis).join('\n'));
-  printWarnings(report.warnings);
+  printWarnings(analysis.warnings);
   const failure = flags.strict && failureLine(analysis.parts);
   if (failure) {
     console.error(failure);
@@ -86,6 +105,13 @@ export function define(command: Command): void {
     .option('--drive <id>', 'the drive, where the configuration has several')
     .option('--export <folder>', 'write the spectra, every cycle and every event there, as CSV')
     .option('--report <file.html>', 'write a condition report that prints on A4')
+    .addOption(
+      new Option('--each', 'judge each file, and each file of a folder, by itself: one row for each').conflicts([
+        'export',
+        'report',
+      ]),
+    )
+    .addOption(new Option('--csv', 'with --each: print the rows as CSV').conflicts('json'))
     .option('--strict', 'exit with status 1 if a check of a part fails')
     .option('--json', 'print one JSON document')
     .action(analyze);
