@@ -5,7 +5,7 @@ import type { Check, Life, PartSummary } from '../../src/messages/part.js';
 import { livesIn, soonest } from '../../src/parts/wear/lives.js';
 import type { Tone } from './controls/status.js';
 import { capitalised, counted, known, percent, steady, torque, torqueUnit, withUnit, words } from './format.js';
-import { type Drive, isSilenced, type Plant, PRIORITIES } from './state/plant.js';
+import { type Drive, isSilenced, type Plant, PRIORITIES, withoutCompanions } from './state/plant.js';
 
 export interface StatusLabel {
   tone: Tone;
@@ -49,7 +49,7 @@ export function gravest(alarms: AlarmMessage[]): Tone {
 /** A drive reads "Normal" only while it is being measured and nothing stands against it. */
 export function driveStatus(plant: Plant, drive: Drive): StatusLabel {
   if (!plant.connected) return { tone: 'unknown', text: 'Stale' };
-  const alarms = plant.alarms(drive.id);
+  const alarms = withoutCompanions(plant.alarms(drive.id));
   const sounding = alarms.filter((alarm) => !isSilenced(alarm));
   const alarmsText = counted(sounding.length, 'alarm');
   if (sounding.some(({ alarm, active }) => alarm === 'signal.lost' && active)) {

@@ -40,6 +40,8 @@ export class Alarm {
   readonly status: Status;
   /** The configuration names this alarm, or a rule has since the gateway started. */
   supervised = false;
+  /** Its rule says that an overload can raise it. */
+  ofLoad = false;
   /** The condition as last reported, with its deadband but before any delay. */
   private holds: boolean;
   private reported = false;
@@ -70,6 +72,7 @@ export class Alarm {
       occurrences: last?.occurrences ?? 0,
       latched: last?.latched ?? false,
       shelvedUntil: last?.shelvedUntil ?? null,
+      ...(last?.overload && { overload: last.overload }),
     };
     this.toldValue = this.status.value;
     this.holds = this.status.active;
@@ -108,6 +111,7 @@ export class Alarm {
   report(condition: Condition, nowS: number): void {
     const { status } = this;
     this.instant = condition.instant ?? false;
+    this.ofLoad = condition.ofLoad ?? false;
     // An overload after a restart is a new one, whatever was going on before.
     if (!this.reported && this.instant) this.holds = false;
     this.reported = true;

@@ -10,6 +10,7 @@ import type { Store } from '../store/store.js';
 import type { JournalFilter } from '../store/tables/journal.js';
 import { type Act, Alarm, type AlarmSettings, type Change, rank } from './alarm.js';
 import { HELD_BACK, HELD_BACK_KEY, type HeldBackPeak } from './held-back-peaks.js';
+import { Overload } from './overloads.js';
 
 /** Stands in the place of a drive for the alarms of the gateway itself. */
 const GATEWAY = 'gateway';
@@ -56,6 +57,7 @@ interface DriveAlarms {
   signalSinceS: number;
   /** Every rule has had its time to name its alarms. */
   settled: boolean;
+  overload: Overload;
 }
 
 /** Every alarm of the gateway. Each change goes to the outbox, and so to the disk, before a call returns. */
@@ -172,7 +174,8 @@ export class Alarms implements Component {
       if (act.seq !== undefined && act.seq < outbox.lastNewsSeq(drive, name)) {
         throw new Refusal('conflict', `${name} has news since message ${act.seq}: ${alarm.status.message}`);
       }
-      if (!alarm.acknowledge(act)) this.remark(drive, name, 'acknowledged', act);
+      if (alarm.acknowledge(act)) this.acknowledgeOverload(drive, name, act);
+      else this.remark(drive, name, 'acknowledged', act);
     });
   }
 
@@ -248,7 +251,12 @@ export class Alarms implements Component {
 
   private add(id: string, name: string, latest?: AlarmMessage): Entry {
     const { clock } = this.uses;
-    const drive = this.drives.get(id) ?? { entries: new Map(), signalSinceS: clock.monotonicS(), settled: false };
+    const drive = this.drives.get(id) ?? {
+      entries: new Map(),
+      signalSinceS: clock.monotonicS(),
+      settled: false,
+      overload: new Overload(),
+    };
     this.drives.set(id, drive);
     const { alarms = {}, thresholds = {} } = this.settingsOf(id);
     const threshold = Object.entries(thresholds).find(([key]) => name === `threshold.${key}`)?.[1];
@@ -292,10 +300,41 @@ export class Alarms implements Component {
     return latest && { ...latest, ...alarm.status };
   }
 
+  /** A lesser alarm never answers for a more urgent one, which its operator may not have seen. */
+  private acknowledgeOverload(drive: string, name: string, { user }: Act): void {
+    const { entries, overload } = this.drives.get(drive) as DriveAlarms;
+    const { status } = this.entryOf(drive, name).alarm;
+    if (status.overload === undefined) return;
+    const act = { user, note: `With ${name}, as one overload.` };
+    overload.acknowledge(status, rank(status.priority), act);
+    for (const { alarm } of entries.values()) {
+      const isLesser =
+        alarm.status.overload === status.overload && rank(alarm.status.priority) <= rank(status.priority);
+      // Telling a peak that was held back is news, which nobody has seen.
+      if (isLesser && !alarm.suppressed && !alarm.heldBackPeak) alarm.acknowledge(act);
+    }
+  }
+
+  private joinOverloads(time: string): void {
+    const nowS = this.uses.clock.monotonicS();
+    const asking = this.changes.filter(
+      ({ entry, change }) => entry.alarm.ofLoad && ['raised', 'repeated', 'worsened'].includes(change.action),
+    );
+    // The most urgent first, since it decides whether this is a new overload.
+    for (const { entry, change } of asking.sort((a, b) => rank(b.change.priority) - rank(a.change.priority))) {
+      const { overload } = this.drives.get(entry.drive) as DriveAlarms;
+      const answered = overload.join(entry.name, rank(change.priority), nowS, time);
+      entry.alarm.status.overload = overload.id;
+      for (const own of this.changes) if (own.entry === entry) own.change.overload = overload.id;
+      if (answered && !entry.alarm.suppressed) entry.alarm.acknowledge(answered);
+    }
+  }
+
   private commit(): void {
     if (this.changes.length === 0) return;
     const { outbox, clock, log } = this.uses;
     const time = new Date(clock.wallMs()).toISOString();
+    this.joinOverloads(time);
     const changes = this.changes.splice(0);
     const messages = changes.map(({ entry, change }) => ({ time, drive: entry.drive, alarm: entry.name, ...change }));
     try {

@@ -17,6 +17,8 @@ export interface Condition {
   latching?: boolean;
   /** One sample is enough, so no delay may hide it. */
   instant?: boolean;
+  /** An overload can raise it, together with others. They are then acknowledged as one. */
+  ofLoad?: boolean;
   /** The value is bad when it is below the limit. */
   below?: boolean;
 }

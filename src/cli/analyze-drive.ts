@@ -17,6 +17,7 @@ export interface DriveFlags {
   temperature?: string;
   orders?: string;
   dynamics?: string;
+  passes?: boolean;
   config?: string;
   drive?: string;
 }
@@ -101,6 +102,7 @@ export async function driveFromFlags(flags: DriveFlags): Promise<Drive> {
   const maxGapS = flags.maxGap === undefined ? settings.maxGapS : positiveFlag('--max-gap', flags.maxGap, 'time', 's');
   if (flags.dynamics !== undefined && flags.dynamics !== 'steady')
     throw new UserError(`--dynamics: "${flags.dynamics}" is not known; write steady, or leave it out`);
+  const transients = flags.passes === false ? { ...settings.transients, passes: false as const } : settings.transients;
   const signal = { ...settings.signal, dynamics: flags.dynamics ?? settings.signal?.dynamics } as const;
-  return { settings: { ...settings, ...lifeSettings(flags), gateNm, maxGapS, signal }, reading };
+  return { settings: { ...settings, ...lifeSettings(flags), gateNm, maxGapS, signal, transients }, reading };
 }

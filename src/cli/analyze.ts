@@ -100,6 +100,7 @@ export function define(command: Command): void {
     .option('--temperature <C>', 'the temperature at the part')
     .option('--orders <n,n>', "the part's excitations per turn, such as 3 for six cylinders")
     .option('--dynamics <steady>', 'the load has nothing faster than its samples, so slow ones can rate peaks')
+    .option('--no-passes', 'look for no roll bites')
     .option('--despike', 'leave out jumps of one or two samples that are faster than a shaft can move')
     .option('--config <file>', 'take the parts and settings of a drive from this configuration')
     .option('--drive <id>', 'the drive, where the configuration has several')

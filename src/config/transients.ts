@@ -89,7 +89,10 @@ const triggerSchema = z
 export type TriggerConfig = z.output<typeof triggerSchema>;
 
 export const driveTransientFields = {
-  passes: passesSchema.prefault({}).describe('Roll bites and other load applications, and their alarms'),
+  passes: z
+    .union([z.literal(false), passesSchema])
+    .prefault({})
+    .describe('Roll bites and other load applications, and their alarms. false turns them off'),
   vibration: vibrationSchema.prefault({}).describe('Spectra, and the bands that are watched in them'),
   triggers: namedSection(triggerSchema, MAX_TRIGGERS)
     .prefault({})

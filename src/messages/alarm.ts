@@ -44,6 +44,12 @@ export const alarmMessageSchema = z
     occurrences: z.int().describe('How often the condition has come since the alarm was raised'),
     latched: z.boolean().describe('The alarm stays raised until someone acknowledges it'),
     shelvedUntil: z.iso.datetime().nullable(),
+    overload: z.iso
+      .datetime()
+      .optional()
+      .describe(
+        'Alarms of a drive with the same value came from one overload, which began then. Acknowledging the most urgent acknowledges them all',
+      ),
     user: z.string().nullable().describe('Who caused this message; null for the gateway'),
     note: z.string().nullable().describe('What they wrote'),
   })

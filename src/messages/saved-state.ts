@@ -108,6 +108,7 @@ const demandMeter = z.object({
   excursionS: amount.optional(),
   shocks: shockCounter.optional(),
   release: row.optional(),
+  sweep: row.optional(),
 });
 export type DemandMeterState = z.infer<typeof demandMeter>;
 

@@ -55,9 +55,12 @@ export function assumptionsOf(part: RatedPart, measured = true): string[] {
     has('nominal-torque') && 'Nominal torque is the largest mean of |torque| over 10 s (our choice).',
     has('vibratory-torque') &&
       'Vibratory torque is an oscillation that lasts for 0.8 s and four cycles. Below 0.2 Hz it fades out, and a reversing load below one cycle a minute (our choice).',
+    has('vibratory-torque') &&
+      'While the drive starts or stops, only an oscillation that lasts for 6 s counts (our choice).',
     shockRiseNm &&
       `A shock is a start, or a rise by ${formatTorque(shockRiseNm)}, abruptly or from one second's peak to the next (our choice).`,
     resonance && `Within ${formatNumber(resonance.band * 100)} % of f_R counts as near resonance (our choice).`,
-    releaseNm && 'A release is a collapse from above 90 % to below 10 % of the setting, without a stop (our choice).',
+    releaseNm &&
+      'A release is a collapse to below 10 % of the setting, without a stop, from the setting or out of a rise to above 90 % of it (our choice).',
   ].filter((sentence) => typeof sentence === 'string');
 }

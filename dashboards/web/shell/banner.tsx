@@ -7,7 +7,7 @@ import { Mark } from '../controls/status.js';
 import { age, counted, timeOfDay, words } from '../format.js';
 import { AcknowledgeButton, WaveformLink } from '../pages/alarms/actions.js';
 import { session } from '../state/api.js';
-import { awaitsOperator, isSilenced, usePlant } from '../state/plant.js';
+import { awaitsOperator, isSilenced, usePlant, withoutCompanions } from '../state/plant.js';
 
 export function StaleNotice(): VNode {
   const plant = usePlant();
@@ -26,7 +26,7 @@ export function StaleNotice(): VNode {
 /** Always in the same place and of the same height, so that an alarm moves nothing under the pointer. */
 export function Banner(): VNode {
   const plant = usePlant();
-  const alarms = plant.alarms();
+  const alarms = withoutCompanions(plant.alarms());
   const sounding = alarms.filter((alarm) => !isSilenced(alarm));
   const waiting = sounding.filter(awaitsOperator).length;
   const [first] = sounding;

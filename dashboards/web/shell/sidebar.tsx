@@ -9,7 +9,7 @@ import { timeOfDay } from '../format.js';
 import { api, post, session } from '../state/api.js';
 import { useCell } from '../state/cell.js';
 import { link, place } from '../state/place.js';
-import { awaitsOperator, usePlant } from '../state/plant.js';
+import { awaitsOperator, usePlant, withoutCompanions } from '../state/plant.js';
 import { switchTheme, theme } from '../state/theme.js';
 
 const SECTIONS: [section: string, text: string, icon: IconName][] = [
@@ -43,7 +43,7 @@ export function Sidebar(): VNode {
   const [section = '', id] = useCell(place).path;
   const { signedIn, canSignIn } = useCell(session) ?? {};
   const dark = useCell(theme) === 'dark';
-  const waiting = plant.alarms().filter(awaitsOperator);
+  const waiting = withoutCompanions(plant.alarms()).filter(awaitsOperator);
   return (
     <aside class="sidebar">
       <Brand />

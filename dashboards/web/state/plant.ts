@@ -110,6 +110,21 @@ export const keyOf = ({ drive, alarm }: AlarmMessage): string => `${drive}/${ala
 export const awaitsOperator = ({ state }: AlarmMessage): boolean => state.endsWith('unacknowledged');
 export const isSilenced = ({ state }: AlarmMessage): boolean => state === 'shelved' || state === 'out-of-service';
 
+/** The lesser alarms that acknowledging this one answers too. */
+export function companionsOf(lead: AlarmMessage, alarms: AlarmMessage[]): AlarmMessage[] {
+  if (!lead.overload || !awaitsOperator(lead)) return [];
+  const own = alarms.filter(
+    (each) => each.drive === lead.drive && each.overload === lead.overload && awaitsOperator(each),
+  );
+  return own[0] === lead ? own.slice(1) : [];
+}
+
+/** One entry for each overload. `alarms` has the most urgent first. */
+export function withoutCompanions(alarms: AlarmMessage[]): AlarmMessage[] {
+  const companions = new Set(alarms.flatMap((alarm) => companionsOf(alarm, alarms)));
+  return alarms.filter((alarm) => !companions.has(alarm));
+}
+
 function urgency(alarm: AlarmMessage): number {
   const standing = isSilenced(alarm) ? 0 : awaitsOperator(alarm) ? 2 : 1;
   return standing * 100 + PRIORITIES.indexOf(alarm.priority) * 10 + Number(alarm.state === 'unacknowledged');

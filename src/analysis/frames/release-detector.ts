@@ -4,14 +4,25 @@ import { restoreRow, saveRow } from '../saved-row.js';
 
 /** Shares of the release torque. */
 const NEAR = 0.9;
+/** From here on a load is remembered as one that the limiter has held, and a release needs this much more. */
+const HIGH = 0.8;
+const RISE = 0.03;
 const COLLAPSED = 0.1;
 const CARRYING = 0.25;
 /** From near the setting to collapsed, and then how long the mean must stay there. */
 const COLLAPSE_S = 0.5;
 const CONFIRM_S = 0.5;
-const SAVED = ['sinceNearS', 'collapsedS', 'collapsedIntegral', 'released', 'releasedInFrame'] as const;
+/** A high load counts as held once one or two such spans of high load have followed it. */
+const SPAN_S = 0.15;
+const SAVED = [
+  ...(['sinceNearS', 'collapsedS', 'collapsedIntegral', 'released', 'releasedInFrame'] as const),
+  ...(['spanS', 'latest', 'previous', 'held'] as const),
+] as const;
 
-/** Recognises the release of a torque limiter: torque collapses from near its setting while the drive still turns. */
+/**
+ * Recognises the release of a torque limiter: torque collapses from near its setting while the drive still turns.
+ * A limiter does not let go of a load that it has just held, so a collapse from such a load is a tail-out.
+ */
 export class ReleaseDetector {
   /** Time since the torque was last near the setting; NaN once that is too long ago. */
   sinceNearS = Number.NaN;
@@ -20,6 +31,11 @@ export class ReleaseDetector {
   collapsedIntegral = 0;
   released = false;
   releasedInFrame = false;
+  /** The highest share of the setting in the span in hand, in the one before, and earlier in this load. */
+  spanS = 0;
+  latest = 0;
+  previous = 0;
+  held = 0;
 
   constructor(private readonly settingNm: number) {}
 
@@ -28,11 +44,15 @@ export class ReleaseDetector {
     return this.releasedInFrame;
   }
 
+  private get watches(): boolean {
+    return this.released || this.sinceNearS >= 0 || this.latest > 0;
+  }
+
   add({ torqueNm, speedRpm, holdS }: LoadBlock, from: number, to: number): void {
-    const nearNm = NEAR * this.settingNm;
-    let watching = this.released || this.sinceNearS >= 0;
+    const highNm = HIGH * this.settingNm;
+    let watching = this.watches;
     for (let i = from; i < to; i++) {
-      if (watching || Math.abs(torqueNm[i]) >= nearNm) watching = this.follow(torqueNm[i], speedRpm[i], holdS[i]);
+      if (watching || Math.abs(torqueNm[i]) >= highNm) watching = this.follow(torqueNm[i], speedRpm[i], holdS[i]);
     }
   }
 
@@ -51,6 +71,7 @@ export class ReleaseDetector {
   private follow(torqueNm: number, speedRpm: number, holdS: number): boolean {
     const share = Math.abs(torqueNm) / this.settingNm;
     if (share > CARRYING) this.released = false;
+    if (share >= HIGH) this.remember(share, holdS);
     if (share >= NEAR) {
       this.sinceNearS = 0;
       this.collapsedS = Number.NaN;
@@ -63,7 +84,20 @@ export class ReleaseDetector {
     } else {
       this.sinceNearS = this.sinceNearS + holdS > COLLAPSE_S ? Number.NaN : this.sinceNearS + holdS;
     }
-    return this.released || this.sinceNearS >= 0;
+    if (share < COLLAPSED && Number.isNaN(this.sinceNearS))
+      Object.assign(this, { spanS: 0, latest: 0, previous: 0, held: 0 });
+    return this.watches;
+  }
+
+  private remember(share: number, holdS: number): void {
+    if (this.spanS >= SPAN_S) {
+      this.held = Math.max(this.held, this.previous);
+      this.previous = this.latest;
+      this.latest = 0;
+      this.spanS = 0;
+    }
+    this.latest = Math.max(this.latest, share);
+    this.spanS += holdS;
   }
 
   private confirm(torqueNm: number, speedRpm: number, holdS: number): void {
@@ -72,7 +106,10 @@ export class ReleaseDetector {
     if (this.collapsedS < CONFIRM_S) return;
     // A drive whose speed is not known may be turning.
     const stopped = Math.abs(speedRpm) < 1;
-    this.released = !stopped && Math.abs(this.collapsedIntegral) < COLLAPSED * this.settingNm * this.collapsedS;
+    const top = Math.max(this.latest, this.previous);
+    const gaveWay = top >= 1 || top > this.held + RISE;
+    this.released =
+      gaveWay && !stopped && Math.abs(this.collapsedIntegral) < COLLAPSED * this.settingNm * this.collapsedS;
     this.releasedInFrame ||= this.released;
     this.sinceNearS = Number.NaN;
     this.collapsedS = Number.NaN;

@@ -1,3 +1,4 @@
+import { fitOfBite, MAX_PLAIN_TAF, onlyAccelerates } from './bite-model.js';
 import type { DampedSine } from './damped-sine.js';
 import type { Edge } from './edges.js';
 import { type BiteCriteria, findLoadStep } from './load-step.js';
@@ -13,16 +14,18 @@ const RISE_PER_PERIOD = 0.16;
 const ALIAS_FREE_RATE_HZ = 40;
 /** The most that noise may leave in a reliable peak, as a standard error. */
 const RELIABLE_PEAK_ERROR = 0.025;
-/** Above this TAF, slow samples cannot tell a bite from a shock that is followed by a small load. */
-const MAX_UNRESOLVED_TAF = 4;
+
+/** Noise can take every sample of a crest below it, but by no more than this share. */
+const NOISY_CREST = 0.03;
 
 export interface BiteFigures {
   startS: number;
   peakNm: number;
   idleNm: number;
   steadyNm: number;
-  taf: number;
-  tafReliable: boolean;
+  /** null where the peak is not that of a step and its ringing. */
+  taf: number | null;
+  tafReliable: boolean | null;
   riseS: number;
   ringingHz: number | null;
   dampingRatio: number | null;
@@ -35,6 +38,8 @@ export interface Bite {
   loadedSlice: number;
   release: Release;
   noiseNm: number;
+  /** For how long the load is seen to hold, up to the end of the stretch. */
+  plateauS: number;
   /** Of the ringing, even where it has too few samples a period to be shown. */
   modeHz: number | undefined;
 }
@@ -44,7 +49,7 @@ export function measureBite(stretch: Stretch, edge: Edge, criteria: BiteCriteria
   const sign = Math.sign(edge.afterNm);
   const { window } = criteria;
   const load = findLoadStep(stretch, edge, criteria);
-  if (!load) return undefined;
+  if (!load || onlyAccelerates(stretch, load, load.steady < criteria.usualNm)) return undefined;
   const { step, ringing, steady } = load;
   const rise = step.riseEnd - step.riseStart;
   const period = ringing?.period ?? rise / RISE_PER_PERIOD;
@@ -52,18 +57,20 @@ export function measureBite(stretch: Stretch, edge: Edge, criteria: BiteCriteria
   const resolved = period >= 0.995 * RELIABLE_SAMPLES_PER_PERIOD;
   const peak = peakAtBite(stretch, step, steady, ringing, resolved);
   const taf = peak.value / steady;
-  if (taf > MAX_UNRESOLVED_TAF && !aliasFree) return undefined;
+  // Slow samples cannot tell such a bite from a shock that is followed by a small load.
+  if (taf > MAX_PLAIN_TAF && !aliasFree) return undefined;
+  const { free, hasTaf } = fitOfBite(stretch, load, peak.value, { period, window, isResolved: resolved && aliasFree });
   const seenWhole =
     stretch.longestGap(step.riseStart, peak.sample + period / 2) <= period / RELIABLE_SAMPLES_PER_PERIOD;
-  const shown = resolved || (aliasFree && period >= 4) ? ringing : undefined;
+  const shown = resolved || (aliasFree && period >= 4) ? free : undefined;
   return {
     figures: {
       startS: stretch.startS + step.riseStart * stretch.stepS,
       peakNm: sign * peak.value,
       idleNm: sign * step.idle + 0,
       steadyNm: sign * steady,
-      taf,
-      tafReliable: resolved && aliasFree && seenWhole && peak.error <= RELIABLE_PEAK_ERROR * peak.value,
+      taf: hasTaf ? taf : null,
+      tafReliable: hasTaf ? resolved && aliasFree && seenWhole && peak.error <= RELIABLE_PEAK_ERROR * peak.value : null,
       riseS: rise * stretch.stepS,
       ringingHz: shown ? 1 / (shown.period * stretch.stepS) : null,
       dampingRatio: shown ? Math.max(0, shown.dampingRatio) : null,
@@ -72,7 +79,8 @@ export function measureBite(stretch: Stretch, edge: Edge, criteria: BiteCriteria
     loadedSlice: stretch.sliceOf(step.riseEnd) + 1,
     release: releaseOf({ ...step, level: steady }, window, ringing && { amplitude: peak.value - steady, period }),
     noiseNm: step.noise,
-    modeHz: ringing && 1 / (ringing.period * stretch.stepS),
+    plateauS: (step.plateauEnd - step.riseEnd) * stretch.stepS,
+    modeHz: free && 1 / (free.period * stretch.stepS),
   };
 }
 
@@ -94,7 +102,14 @@ function peakAtBite(
   const measured = noiseAround(stretch, riseStart - rise / 2, plateauEnd, 400, lag);
   const noise = Math.max(Number.isFinite(measured) ? measured : step.noise, 0.001 * steady);
   const search = { from, to, period, noise, ringing };
-  const peak = resolved ? findPeak(stretch, search) : highestSample(stretch, search);
+  const highest = highestSample(stretch, search);
+  const fitted = resolved ? findPeak(stretch, search) : highest;
+  // A crest between two samples lies above them by 1 / cos(π / period) of its amplitude at most.
+  const missed = Math.max(0, highest.value - steady) * (1 / Math.cos(Math.PI / Math.max(period, 4)) - 1);
+  const peak = {
+    ...fitted,
+    value: Math.min(fitted.value, highest.value + missed + Math.min(2 * noise, NOISY_CREST * highest.value)),
+  };
   const isOvershoot = peak.value - steady > (ringing ? 0 : 4 * peak.error);
   return isOvershoot ? peak : { ...peak, value: steady };
 }

@@ -19,13 +19,13 @@ export class EventFinder {
 
   constructor(
     intervalS: number,
-    settings: PassSettings,
+    settings: PassSettings | false,
     usual: UsualLoad,
     private readonly listeners: PassListeners & { peakRatingNm: number | null; exponents: readonly number[] },
   ) {
     const { peakRatingNm } = listeners;
     this.load = new RecentLoad(intervalS, listeners.exponents);
-    this.passes = new PassDetector(this.load, settings, usual, listeners);
+    this.passes = settings ? new PassDetector(this.load, settings, usual, listeners) : undefined;
     this.overloads = peakRatingNm === null ? undefined : new OverloadDetector(this.load, peakRatingNm, listeners);
   }
 

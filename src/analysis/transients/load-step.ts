@@ -11,8 +11,11 @@ const BEYOND_UNREST = 16;
 const SLOW = 3;
 /** The share of a step that the fitted ringing may leave unexplained, as a standard deviation. */
 const EXPLAINED = 0.04;
+/** A bite starts from idling. A step from a larger share of its load is a new set point, unless it rings like a shaft. */
+const MOST_IDLE = { ringing: 0.4, plain: 0.2 };
+const MOST_SHAFT_DAMPING = 0.18;
 /** No drive train is damped less. */
-const LEAST_DAMPING = 0.004;
+export const LEAST_DAMPING = 0.004;
 
 export interface BiteCriteria {
   /** The shortest plateau, in samples. */
@@ -20,9 +23,11 @@ export interface BiteCriteria {
   maxRiseS: number;
   minStepNm: number;
   unrestNm: number;
+  /** A smaller step is minor beside the recent passes. */
+  usualNm: number;
 }
 
-interface LoadStep {
+export interface LoadStep {
   step: Step;
   ringing: DampedSine | undefined;
   steady: number;
@@ -47,7 +52,12 @@ function judgeStep(stretch: Stretch, outline: Step, criteria: BiteCriteria): Loa
   const height = steady - idle;
   const width = ringing ? Math.ceil(window / ringing.period) * ringing.period : window;
   const levels = stretch.means(Math.ceil(step.riseEnd), step.plateauEnd, width);
-  if (!isLoading(idle, steady) || !holdsLevel(levels, steady, height)) return undefined;
+  if (
+    !isLoading(idle, steady) ||
+    idle > MOST_IDLE[ringing && ringing.dampingRatio < MOST_SHAFT_DAMPING ? 'ringing' : 'plain'] * steady
+  )
+    return undefined;
+  if (!holdsLevel(levels, steady, height)) return undefined;
   const isClear = height > BEYOND_UNREST * unrestNm || (ringing && explainsUnrest(ringing, levels, height));
   return isClear ? { step, ringing, steady } : undefined;
 }

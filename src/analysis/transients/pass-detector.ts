@@ -20,6 +20,13 @@ const USUAL_SHARE = 0.3;
 /** A step below this share of the scatter within a slice is noise, and not worth going back to the samples for. */
 const LOST_IN_SPREAD = 0.08;
 
+/** Load that piles on load scores `piled`, and a bite takes 1 off. From `from` on, the duty is irregular. */
+const IRREGULAR = { piled: 2, from: 3, most: 16 };
+/** Under an irregular duty a bite must start from below this share of its load, and hold for this long. */
+const CLEAR_BITE = { idle: 0.1, plateauS: 2.5 };
+/** Slower ringing shows in the means on either side of an edge, and would pass for piled load. */
+const AVERAGED_OUT_HZ = 7;
+
 export interface PassListeners {
   wearOf: WearOf;
   /** At most about 3 s after the bite. */
@@ -37,6 +44,7 @@ export class PassDetector {
   private goneFor = 0;
   private watchedTo = 0;
   private pass: Pass | undefined;
+  private irregularity = 0;
 
   constructor(
     private readonly load: RecentLoad,
@@ -104,7 +112,8 @@ export class PassDetector {
     this.watchedTo = 0;
     this.followTo(edge.slice);
     const bite = this.continuesPass(edge.beforeNm, edge.afterNm) ? undefined : this.measure(edge);
-    if (!bite || this.isPartOfPass(bite)) return;
+    if (!bite && this.pilesOn(edge)) this.irregularity = Math.min(IRREGULAR.most, this.irregularity + IRREGULAR.piled);
+    if (!bite || this.isPartOfPass(bite) || !this.standsOutFromDuty(bite)) return;
     const { pass } = this;
     if (pass?.isDwarfedBy(bite.figures.steadyNm) && !pass.falling) this.pass = undefined;
     else if (pass) this.closePass(pass, true);
@@ -115,6 +124,23 @@ export class PassDetector {
     this.listeners.onBite(bite);
   }
 
+  /** As in a crusher, or from one set point to the next. A mill unloads between its passes. */
+  private pilesOn({ slice, beforeNm, afterNm }: Edge): boolean {
+    const { bite } = this.pass ?? {};
+    if (bite && ((bite.modeHz ?? AVERAGED_OUT_HZ) < AVERAGED_OUT_HZ || slice < bite.loadedSlice + this.edges.window))
+      return false;
+    return (
+      beforeNm / afterNm > 0.2 && Math.abs(afterNm - beforeNm) > USUAL_SHARE * this.usual.at(this.load.endS(slice))
+    );
+  }
+
+  private standsOutFromDuty({ figures, plateauS }: Bite): boolean {
+    const isRegular = this.irregularity < IRREGULAR.from;
+    const isFromIdle = figures.idleNm / figures.steadyNm < CLEAR_BITE.idle;
+    if (isFromIdle && figures.taf !== null) this.irregularity = Math.max(0, this.irregularity - 1);
+    return isRegular || (isFromIdle && figures.taf !== null && plateauS >= CLEAR_BITE.plateauS);
+  }
+
   private measure(edge: Edge): Bite | undefined {
     const { load, edges } = this;
     const unrestNm = edges.unrestNm(edge);
@@ -123,7 +149,9 @@ export class PassDetector {
     const stretch = new Stretch(load, Math.max(0, edge.slice - this.lead), to, Math.sign(edge.afterNm));
     if (!(stretch.stepS > 0)) return undefined;
     const window = edges.window * load.perSlice;
-    return measureBite(stretch, edge, { window, maxRiseS: this.settings.maxRise, minStepNm: this.minStepNm, unrestNm });
+    const { minStepNm, settings } = this;
+    const usualNm = USUAL_SHARE * this.usual.at(stretch.startS);
+    return measureBite(stretch, edge, { window, maxRiseS: settings.maxRise, minStepNm, unrestNm, usualNm });
   }
 
   private continuesPass(beforeNm: number, afterNm: number): boolean {

@@ -5,6 +5,8 @@ import type { BiteFigures } from './bite.js';
 import { Drift } from './drift.js';
 import type { PassSettings } from './settings.js';
 
+type RatedBite = BiteFigures & { taf: number };
+
 const percent = (share: number): string => `${formatNumber(Math.abs(share) * 100, 2)} %`;
 
 /** The alarms that follow from bites: a high TAF, and a drift of TAF or ringing frequency. */
@@ -12,7 +14,7 @@ export class PassRules {
   readonly taf: Drift;
   readonly ringing: Drift;
   /** The bite with the highest TAF since the rules last reported. */
-  private worst: BiteFigures | undefined;
+  private worst: RatedBite | undefined;
 
   constructor(private readonly settings: PassSettings) {
     this.taf = new Drift(settings.drift.passes, settings.drift.taf);
@@ -20,8 +22,9 @@ export class PassRules {
   }
 
   add(bite: BiteFigures): void {
-    if (!this.worst || bite.taf > this.worst.taf) this.worst = bite;
-    if (bite.tafReliable) this.taf.add(bite.taf);
+    const { taf } = bite;
+    if (taf !== null && taf > (this.worst?.taf ?? 0)) this.worst = { ...bite, taf };
+    if (taf !== null && bite.tafReliable) this.taf.add(taf);
     if (bite.ringingHz !== null) this.ringing.add(bite.ringingHz);
   }
 
@@ -45,7 +48,7 @@ export class PassRules {
     this.ringing.restore(state.ringing);
   }
 
-  private highTaf(bite: BiteFigures | undefined): Condition {
+  private highTaf(bite: RatedBite | undefined): Condition {
     const limit = this.settings.tafLimit;
     return {
       alarm: 'passes.taf',
@@ -56,6 +59,7 @@ export class PassRules {
       unit: null,
       latching: true,
       instant: true,
+      ofLoad: true,
       message: () => {
         if (!bite || bite.taf <= limit) return `No further bite has had a TAF above ${limit}.`;
         const torques = `${formatTorque(bite.peakNm)} on a steady ${formatTorque(bite.steadyNm)}`;

@@ -83,6 +83,17 @@ export class Stretch {
     return slice;
   }
 
+  /** The mean speed, without sign, of the five slices about a position. NaN where it is not known. */
+  speedAt(sample: number): number {
+    const middle = this.sliceOf(sample);
+    let [turning, coveredS] = [0, 0];
+    for (let slice = Math.max(this.fromSlice, middle - 2); slice < Math.min(this.toSlice, middle + 3); slice++) {
+      turning += this.load.turning[place(slice)];
+      coveredS += this.load.coveredS[place(slice)];
+    }
+    return Math.abs(turning / coveredS);
+  }
+
   /** The longest run of unmeasured time between two positions, in samples. */
   longestGap(from: number, to: number): number {
     const { load } = this;

@@ -20,7 +20,8 @@ const NEW_RATE = 1.5;
 const SLOWEST_JUDGED_S = 0.125;
 
 export interface TransientSettings {
-  passes?: PassSettings;
+  /** false: no bites are looked for. */
+  passes?: PassSettings | false;
   vibration?: VibrationSettings;
   /** How many events `events()` lists. */
   listedEvents?: number;
@@ -41,7 +42,7 @@ export class Transients implements Calculator<TransientsState> {
   readonly rules: PassRules;
   readonly analysis: VibrationAnalysis;
   readonly usual = new UsualLoad();
-  private readonly passes: PassSettings;
+  private readonly passes: PassSettings | false;
   private readonly notable: NotableEvents;
   private finder: EventFinder | undefined;
   private intervalS = 0;
@@ -51,7 +52,7 @@ export class Transients implements Calculator<TransientsState> {
     private readonly context: TransientContext,
   ) {
     this.passes = settings?.passes ?? DEFAULT_PASSES;
-    this.rules = new PassRules(this.passes);
+    this.rules = new PassRules(this.passes || DEFAULT_PASSES);
     this.notable = new NotableEvents(settings?.listedEvents ?? LISTED_EVENTS);
     this.analysis = new VibrationAnalysis(settings?.vibration ?? DEFAULT_VIBRATION);
   }
@@ -96,7 +97,7 @@ export class Transients implements Calculator<TransientsState> {
   }
 
   conditions(): Condition[] {
-    return [...this.rules.conditions(), ...this.analysis.conditions()];
+    return [...(this.passes ? this.rules.conditions() : []), ...this.analysis.conditions()];
   }
 
   save(): TransientsState {

@@ -208,6 +208,7 @@ export class SignalValidity {
         value: isFrozen ? this.frozenS : isActive ? value(this.seen[name]) : null,
         limit: isFrozen ? this.frozenAfterS : null,
         unit,
+        ofLoad: code === 'clipping' || code === 'spike',
         latching: code === 'clipping',
         message: () => this.messageOf(name),
       };

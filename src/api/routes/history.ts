@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { DEFAULT_PASSES } from '../../analysis/transients/settings.js';
 import type { Drives } from '../../drive/drives.js';
 import { noteSchema } from '../../messages/alarm.js';
 import { eventListSchema, loadEventSchema, type PassTrend, passTrendSchema } from '../../messages/event.js';
@@ -62,7 +63,12 @@ export function historyRoutes(drives: Drives, clock: Clock): Route[] {
       async handle({ params, query }): Promise<PassTrend> {
         const drive = drives.get(params.drive);
         const columns = await drive.history.read.passes({ ...spanOf(query, 30 * 24 * HOUR_MS), points: query.points });
-        return { drive: drive.id, ...columns, baseline: drive.baseline(), tafLimit: drive.config.passes.tafLimit };
+        return {
+          drive: drive.id,
+          ...columns,
+          baseline: drive.baseline(),
+          tafLimit: (drive.config.passes || DEFAULT_PASSES).tafLimit,
+        };
       },
     }),
     route({

@@ -182,6 +182,7 @@ export class SignalHealth {
       ...figures,
       latching: latching ?? false,
       instant: true,
+      ofLoad: alarm === 'signal.saturated' || alarm === 'signal.out-of-range',
       message: () => message(this.feed),
     };
   }

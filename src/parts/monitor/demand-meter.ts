@@ -1,8 +1,10 @@
 import { larger } from '../../analysis/figures.js';
 import type { Frame } from '../../analysis/frames/frame-meter.js';
 import { WINDOW_S } from '../../analysis/frames/moving-mean.js';
+import type { Oscillation } from '../../analysis/frames/oscillation.js';
 import { ReleaseDetector } from '../../analysis/frames/release-detector.js';
 import { ShockCounter } from '../../analysis/frames/shock-counter.js';
+import { SpeedSweep } from '../../analysis/frames/speed-sweep.js';
 import { restoreRow, saveRow } from '../../analysis/saved-row.js';
 import type { DemandMeterState } from '../../messages/saved-state.js';
 import type { MeasuredInput } from '../../settings/fields.js';
@@ -48,6 +50,11 @@ class InputRange {
 const SAVED = ['inheritedS', 'topSpeedRpm', 'resonanceS', 'nearResonanceS'] as const;
 const RANGE = ['lowest', 'highest'] as const;
 
+const oscillationOf = ({ vibratoryNm, frequencyHz }: Demand): Oscillation => ({
+  amplitudeNm: vibratoryNm,
+  frequencyHz,
+});
+
 /** Takes the drive's frames to one part's shaft, and adds what only this part needs. */
 export class DemandMeter {
   private readonly angle: InputRange;
@@ -55,6 +62,7 @@ export class DemandMeter {
   private readonly shocks: ShockCounter | undefined;
   private readonly release: ReleaseDetector | undefined;
   private readonly vibratoryRule: Rule | undefined;
+  private readonly sweep = new SpeedSweep();
   /** For this long the moving mean and the oscillation still hold load from before the part was fitted. */
   inheritedS: number;
   topSpeedRpm = Number.NaN;
@@ -83,6 +91,18 @@ export class DemandMeter {
 
   /** The demand of the frame in hand. */
   of(frame: Frame): Demand {
+    return this.lasting(this.measured(frame), frame);
+  }
+
+  private lasting(demand: Demand, frame: Frame): Demand {
+    if (!(demand.vibratoryNm > 0)) return demand;
+    const { amplitudeNm, frequencyHz } = this.sweep.lasting(frame, oscillationOf(demand));
+    demand.vibratoryNm = amplitudeNm;
+    demand.frequencyHz = frequencyHz;
+    return demand;
+  }
+
+  private measured(frame: Frame): Demand {
     const { torqueFactor, speedFactor, constants, resonance, timedRule } = this.part;
     const demand = new Demand();
     demand.peakNm = torqueFactor * Math.max(frame.maxNm, -frame.minNm);
@@ -120,7 +140,10 @@ export class DemandMeter {
 
   /** Returns the demand of the frame that ends. */
   endFrame(frame: Frame): Demand {
-    const demand = this.of(frame);
+    const measured = this.measured(frame);
+    const oscillation = oscillationOf(measured);
+    const demand = this.lasting(measured, frame);
+    if (this.vibratoryRule) this.sweep.endFrame(frame, oscillation);
     if (this.shocks) {
       this.shocks.add(frame.durationS, demand.peakNm, frame.standstillS === frame.durationS ? 0 : demand.speedRpm);
       demand.shocksPerHour = this.shocksPerHour(this.shocks);
@@ -138,15 +161,22 @@ export class DemandMeter {
 
   save(): DemandMeterState {
     const figures = [...saveRow(this, SAVED), ...saveRow(this.angle, RANGE), ...saveRow(this.temperature, RANGE)];
-    return { figures, excursionS: this.excursionS, shocks: this.shocks?.save(), release: this.release?.save() };
+    return {
+      figures,
+      excursionS: this.excursionS,
+      shocks: this.shocks?.save(),
+      release: this.release?.save(),
+      sweep: this.sweep.save(),
+    };
   }
 
-  restore({ figures, excursionS = 0, shocks, release }: DemandMeterState): void {
+  restore({ figures, excursionS = 0, shocks, release, sweep }: DemandMeterState): void {
     this.excursionS = excursionS;
     restoreRow(this, SAVED, figures);
     restoreRow(this.angle, RANGE, figures.slice(SAVED.length));
     restoreRow(this.temperature, RANGE, figures.slice(SAVED.length + RANGE.length));
     if (shocks) this.shocks?.restore(shocks);
+    if (sweep) this.sweep.restore(sweep);
     if (release) this.release?.restore(release);
   }
 

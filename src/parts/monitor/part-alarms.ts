@@ -159,6 +159,7 @@ export class PartAlarms {
       message: () => this.message(rule, demand),
       latching: event,
       instant: event,
+      ofLoad: event || (rule.nature === 'lasting' && rule.unit === 'Nm'),
       below: rule.below?.(demand) ?? false,
     };
   }

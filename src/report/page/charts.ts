@@ -1,4 +1,5 @@
 import { exceedance } from '../../analysis/exceedance.js';
+import { peakPosition } from '../../analysis/vibration/peak-position.js';
 import type { LimitLine } from '../../messages/part.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../../messages/spectra.js';
 import { formatNumber, formatTorque } from '../../signal/format.js';
@@ -113,7 +114,7 @@ export function spectrumChart(kind: keyof typeof SPECTRA, step: number, amplitud
     .sort((a, b) => shown[b] - shown[a]);
   const label =
     shown[peak] >= NOTABLE_PEAK * highestNm &&
-    `peak ${formatTorque(shown[peak])} at ${place(formatNumber(peak * step, 3))}`;
+    `peak ${formatTorque(shown[peak])} at ${place(formatNumber(peakPosition(amplitudeNm, peak) * step, 3))}`;
   const across = linearAxis(title, 0, (shown.length - 1) * step, { widened: false });
   return plot(
     caption,

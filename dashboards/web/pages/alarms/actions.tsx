@@ -9,7 +9,7 @@ import { Status } from '../../controls/status.js';
 import { counted } from '../../format.js';
 import { api, post } from '../../state/api.js';
 import { link } from '../../state/place.js';
-import { keyOf, usePlant } from '../../state/plant.js';
+import { companionsOf, keyOf, usePlant } from '../../state/plant.js';
 
 const HOUR_S = 3600;
 const SHELVINGS: [durationS: number, text: string][] = [
@@ -48,6 +48,10 @@ function Subject({ alarms }: { alarms: AlarmMessage[] }): VNode {
 
 /** It sends the `seq` that the operator saw, so an alarm that got worse while the dialog was open stays raised. */
 export function AcknowledgeDialog({ alarms }: { alarms: AlarmMessage[] }): VNode {
+  const standing = usePlant().alarms();
+  const companions = standing
+    .filter((lead) => alarms.some((alarm) => keyOf(alarm) === keyOf(lead)))
+    .flatMap((lead) => companionsOf(lead, standing));
   return (
     <OperationDialog
       title={`Acknowledge ${alarms.length === 1 ? 'alarm' : counted(alarms.length, 'alarm')}`}
@@ -64,6 +68,11 @@ export function AcknowledgeDialog({ alarms }: { alarms: AlarmMessage[] }): VNode
       }}
     >
       <Subject alarms={alarms} />
+      {companions.length > 0 && (
+        <p class="hint">
+          Of the same overload, and acknowledged with it: {companions.map(({ alarm }) => alarmTitle(alarm)).join(', ')}.
+        </p>
+      )}
     </OperationDialog>
   );
 }

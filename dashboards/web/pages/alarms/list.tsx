@@ -5,7 +5,7 @@ import { Prose } from '../../controls/prose.js';
 import { Status } from '../../controls/status.js';
 import { age, dateTime, known, number, quantity, words } from '../../format.js';
 import { link } from '../../state/place.js';
-import { awaitsOperator, isSilenced, keyOf, usePlant } from '../../state/plant.js';
+import { awaitsOperator, companionsOf, isSilenced, keyOf, usePlant, withoutCompanions } from '../../state/plant.js';
 import { AcknowledgeButton, RestoreButton, ShelveButton, WaveformLink } from './actions.js';
 
 function stateText({ state, latched, active, shelvedUntil }: AlarmMessage): string {
@@ -23,7 +23,7 @@ export function AlarmList({ alarms }: { alarms: AlarmMessage[] }): VNode {
   const nowMs = usePlant().nowMs();
   return (
     <ul class="alarm-list">
-      {alarms.map((alarm) => (
+      {withoutCompanions(alarms).map((alarm) => (
         <li key={keyOf(alarm)} class={`${alarm.priority} ${alarm.state}`}>
           <Status tone={isSilenced(alarm) ? 'unknown' : alarm.priority}>{words(alarm.priority)}</Status>
           <div class="alarm-text">
@@ -34,6 +34,11 @@ export function AlarmList({ alarms }: { alarms: AlarmMessage[] }): VNode {
             <p title={alarm.message}>
               <Prose text={alarmGist(alarm)} />
             </p>
+            {companionsOf(alarm, alarms).map((other) => (
+              <p key={other.alarm} class="hint" title={other.message}>
+                <strong>With {alarmTitle(other.alarm)}:</strong> <Prose text={alarmGist(other)} />
+              </p>
+            ))}
             <p class="hint">
               {stateText(alarm)}
               {alarm.raisedAt &&

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { Tabs } from '../../controls/buttons.js';
 import { OperateButton } from '../../controls/operate.js';
 import { Empty, Panel } from '../../controls/panel.js';
-import { awaitsOperator, isSilenced, usePlant } from '../../state/plant.js';
+import { awaitsOperator, isSilenced, usePlant, withoutCompanions } from '../../state/plant.js';
 import { AcknowledgeDialog } from './actions.js';
 import { Journal } from './journal.js';
 import { AlarmList } from './list.js';
@@ -12,7 +12,7 @@ function Standing(): VNode {
   const alarms = plant.alarms();
   const sounding = alarms.filter((alarm) => !isSilenced(alarm));
   const silenced = alarms.filter(isSilenced);
-  const waiting = alarms.filter(awaitsOperator);
+  const waiting = withoutCompanions(alarms).filter(awaitsOperator);
   const acknowledgeAll = waiting.length > 1 && (
     <OperateButton icon="check" dialog={() => <AcknowledgeDialog alarms={waiting} />}>
       Acknowledge all
@@ -22,7 +22,7 @@ function Standing(): VNode {
     <>
       <Panel
         title="Active"
-        hint={sounding.length > 0 && `${waiting.length} of ${sounding.length} unacknowledged`}
+        hint={sounding.length > 0 && `${waiting.length} of ${withoutCompanions(sounding).length} unacknowledged`}
         tools={acknowledgeAll}
       >
         {sounding.length > 0 ? (

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { peakPosition } from '../../../../src/analysis/vibration/peak-position.js';
 import type { BandLevel, Campbell, Vibration } from '../../../../src/messages/vibration.js';
 import { type AxisRange, extent, roomy } from '../../charts/axes.js';
 import type { Canvas } from '../../charts/canvas.js';
@@ -89,7 +90,12 @@ function SpectrumPanel({ title, axis, say, lines, waiting, resonances = [] }: Sp
               palette['trace-fill'],
             );
             for (const i of peaks)
-              canvas.label(say(positions[i]), canvas.x(positions[i]) + 3, canvas.y(amplitudeNm[i]) - 16, palette.text);
+              canvas.label(
+                say(peakPosition(amplitudeNm, i) * step),
+                canvas.x(positions[i]) + 3,
+                canvas.y(amplitudeNm[i]) - 16,
+                palette.text,
+              );
             for (const [name, frequencyHz] of resonances)
               canvas.upright(frequencyHz, name, { colour: palette.muted, dashed: true }, 'top');
           }}

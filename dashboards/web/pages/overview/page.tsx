@@ -6,7 +6,7 @@ import { LinkButton } from '../../controls/buttons.js';
 import { Empty, Loaded, Panel, Stat } from '../../controls/panel.js';
 import { counted, percent, UNKNOWN, words } from '../../format.js';
 import { api } from '../../state/api.js';
-import { awaitsOperator, type Drive, isSilenced, usePlant } from '../../state/plant.js';
+import { awaitsOperator, type Drive, isSilenced, usePlant, withoutCompanions } from '../../state/plant.js';
 import { useFetched } from '../../state/use-fetched.js';
 import { JournalTable } from '../alarms/journal.js';
 import { dueText, hoursLeft } from '../drive/life.js';
@@ -21,7 +21,7 @@ const MOST_CARDS = 6;
 function PlantStats({ drives }: { drives: Drive[] }): VNode {
   const plant = usePlant();
   const stale = !plant.connected;
-  const alarms = plant.alarms().filter((alarm) => !isSilenced(alarm));
+  const alarms = withoutCompanions(plant.alarms()).filter((alarm) => !isSilenced(alarm));
   const live = drives.filter((drive) => plant.isLive(drive)).length;
   const unwell = useHealth().data?.components?.filter(({ ok }) => !ok);
   const [closest] = drives
