@@ -21,6 +21,9 @@ const KINDS: Record<string, string> = {
   record: 'a section of names',
 };
 
+/** Sections that hold a password or token. */
+const WITH_SECRETS: PropertyKey[] = ['http', 'mqtt', 'influx'];
+
 function describe(value: unknown): string {
   if (value === null) return 'nothing';
   if (Array.isArray(value)) return `a list of ${value.length}`;
@@ -97,9 +100,22 @@ export function problemsOf(issues: readonly Issue[], base: PropertyKey[] = []): 
     const path = [...base, ...issue.path];
     if (issue.code === 'invalid_union') return unionProblems(issue, path);
     if (issue.code === 'invalid_key') return problemsOf(issue.issues, path);
-    if (issue.code !== 'unrecognized_keys') return [{ path, message: issue.message }];
+    const maySpill = WITH_SECRETS.includes(path[0]);
+    if (issue.code !== 'unrecognized_keys') {
+      // As with `mqtt: mqtt://user:password@host`, or a missing space in `token:abc`.
+      const hides = maySpill && issue.code === 'invalid_type' && typeof issue.input === 'string';
+      return [{ path, message: hides ? issue.message.replace(describe(issue.input), 'text') : issue.message }];
+    }
     const allowed = issue.message.split(' ');
     return issue.keys.map((key) => {
+      // In { }, a comma in a password or a missing space after its colon turns some of it into a key.
+      if (
+        maySpill &&
+        (issue.input?.[key] === null || key.includes(':')) &&
+        allowed.some((name) => /password|token/.test(name))
+      ) {
+        return { path, message: 'has an unknown key with no value; write "key: value", and put a password in quotes' };
+      }
       const [nearest] = nearestNames(key, allowed);
       const hint = nearest ? `did you mean ${nearest}?` : `the keys here are ${allowed.join(', ')}`;
       return { path: [...path, key], message: `is not a known key; ${hint}` };

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { filePath, name, namedSection } from '../settings/fields.js';
-import { sourcesSchema } from '../sources/settings.js';
+import { MAX_SOURCES, sourcesSchema } from '../sources/settings.js';
 import { checkPairAlarms } from './alarm-names.js';
 import { checkFormerNames, driveSchema } from './drives.js';
 import { historySchema } from './history.js';
@@ -11,6 +11,10 @@ import { mqttSchema } from './mqtt.js';
 import { reportsSchema } from './reports.js';
 
 const MAX_DRIVES = 256;
+export const MOST_ENTRIES = new Map([
+  ['sources', MAX_SOURCES],
+  ['drives', MAX_DRIVES],
+]);
 
 const driveName = name.refine(
   (id) => id !== 'gateway',

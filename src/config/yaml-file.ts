@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import {
   type Document,
+  type ErrorCode,
   isAlias,
   isMap,
   isNode,
@@ -12,9 +13,10 @@ import {
 } from 'yaml';
 import { UserError } from '../signal/user-error.js';
 import { decodeText } from '../text/encoding.js';
+import { MOST_ENTRIES } from './schema.js';
+import { flawsOf, QUOTE_ADVICE } from './yaml-size.js';
 
 const MAX_BYTES = 4 * 2 ** 20;
-const MAX_ALIASES = 10_000;
 
 export interface YamlFile {
   data: unknown;
@@ -54,10 +56,21 @@ function quoteInlineValues(text: string): string {
   );
 }
 
+/** The library's messages for these hold nothing from the file. Its others may quote a password. */
+const SAFE_TO_SHOW: ErrorCode[] = [
+  'BAD_INDENT',
+  'BLOCK_AS_IMPLICIT_KEY',
+  'BLOCK_IN_FLOW',
+  'MISSING_CHAR',
+  'MULTILINE_IMPLICIT_KEY',
+  'TAB_AS_INDENT',
+];
+
 function syntaxMessage({ code, message }: YAMLError): string {
-  if (code === 'DUPLICATE_KEY') return 'this key stands twice in its section; keep one';
   if (code === 'BAD_DQ_ESCAPE') return 'a backslash in "double quotes" starts an escape; use \'single quotes\'';
-  return `this is not valid YAML: ${message}`;
+  if (code === 'MULTIPLE_DOCS') return 'a second document begins here; a configuration is one';
+  if (SAFE_TO_SHOW.includes(code)) return `this is not valid YAML: ${message}`;
+  return `this is not valid YAML: check the brackets and the indentation, and ${QUOTE_ADVICE}`;
 }
 
 /** YAML reports these slips far from where they stand, or in words that do not name them. */
@@ -91,20 +104,22 @@ function offsetOf(document: Document, path: readonly PropertyKey[]): number {
 export function readYamlFile(file: string): YamlFile {
   const lineCounter = new LineCounter();
   const text = quoteInlineValues(readText(file));
-  const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false });
-  if (document.errors.length > 0) {
-    const slips = slipsIn(text);
-    const errors = document.errors.map((error) => [lineCounter.linePos(error.pos[0]).line, syntaxMessage(error)]);
-    const lines = (slips.length > 0 ? slips : errors).map(([line, message]) => `${file}:${line} ${message}`);
+  // Its warnings would go to the terminal, with the text that they are about.
+  const options = { lineCounter, merge: true, prettyErrors: false, uniqueKeys: false, logLevel: 'error' } as const;
+  const document = parseDocument(text, options);
+  const errors = document.errors.map((error) => ({ offset: error.pos[0], message: syntaxMessage(error) }));
+  const flaws = errors.length > 0 ? errors : flawsOf(document.contents, MOST_ENTRIES);
+  if (flaws.length > 0) {
+    const slips = errors.length > 0 ? slipsIn(text) : [];
+    const found = flaws.map(({ offset, message }) => [lineCounter.linePos(offset).line, message]);
+    const lines = (slips.length > 0 ? slips : found).map(([line, message]) => `${file}:${line} ${message}`);
     throw new UserError([...new Set(lines)].slice(0, 20).join('\n'));
   }
   let data: unknown;
   try {
-    data = document.toJS({ maxAliasCount: MAX_ALIASES });
-    JSON.stringify(data);
-  } catch (error) {
-    const circular = error instanceof TypeError;
-    throw new UserError(`${file}: ${circular ? 'an alias stands inside its own anchor' : (error as Error).message}`);
+    data = document.toJS({ maxAliasCount: -1 });
+  } catch {
+    throw new UserError(`${file}: << takes an alias of a section of keys, or a list of such aliases`);
   }
   return { data, lineOf: (path) => lineCounter.linePos(offsetOf(document, path)).line };
 }

@@ -16,6 +16,9 @@ export function readCertificates(files: CertificateFiles | undefined, section: s
   const read = (role: keyof CertificateFiles): Buffer | undefined => {
     const path = files?.[role];
     if (path === undefined) return undefined;
+    // A private key that was pasted in must not be quoted as a path.
+    if (path.includes('-----BEGIN'))
+      throw new UserError(`${section}.${role}: give the name of a PEM file, not its text`);
     let pem: Buffer;
     try {
       pem = readFileSync(path);

@@ -115,13 +115,14 @@ export function wholeNumber(min: number, max: number): z.ZodType<number, unknown
   return z.preprocess(fromText, z.int().min(min).max(max));
 }
 
-/** Entries under names of the user's choosing. */
+/** Entries under names of the user's choosing. They are counted before any is checked. */
 export function namedSection<Entry extends z.ZodType>(
   entry: Entry,
   most: number,
   key: z.ZodString = name,
-): z.ZodRecord<z.ZodString, Entry> {
-  return z
-    .record(key, entry)
-    .refine((entries) => Object.keys(entries).length <= most, `has more than ${most} entries, which is the limit`);
+  tooMany = `has more than ${most} entries, which is the limit`,
+): z.ZodType<Record<string, z.output<Entry>>, Record<string, z.input<Entry>>> {
+  const counted = (entries: Record<string, z.input<Entry>>, context: z.RefinementCtx): unknown =>
+    typeof entries === 'object' && Object.keys(entries ?? {}).length > most ? refuse(context, tooMany) : entries;
+  return z.preprocess(counted, z.record(key, entry));
 }

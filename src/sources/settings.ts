@@ -6,7 +6,7 @@ import { formatNamed, MODBUS_FORMATS, WIRE_FORMATS } from './formats/formats.js'
 import { replyTimeout } from './formats/settings.js';
 import { isWindowsPort, portIdentity } from './links/port-names.js';
 
-const MAX_SOURCES = 512;
+export const MAX_SOURCES = 512;
 
 const serialKeys = {
   path: z

@@ -226,3 +226,51 @@ drives:
   for (const torque of ['', ', unit: N·m', ', scale: 0.001, unit: kNm'])
     expect(problemsIn(plant(dyn200, torque))).toEqual([]);
 });
+
+describe('no message quotes a secret', () => {
+  const signs = [
+    ...'*]|>!&%@`{[}?#"\',-:',
+    '!a!',
+    '!!',
+    '!<',
+    '|2',
+    '>-',
+    '"\\',
+    '{[',
+    '!!int ',
+    '!!binary ',
+    '? ',
+    'a,',
+    'a: ',
+  ];
+  const places = [
+    (secret) => `influx:\n  url: http://db\n  username: a\n  password: ${secret}\n  bad: 1\n`,
+    (secret) => `influx: { url: "http://db", token: ${secret}, bad: 1 }\n`,
+    (secret) => `http:\n  token: ${secret}\n  bad: 1\n`,
+    (secret) => `mqtt: { embedded: { users: [{ username: a, password: ${secret} }], bad: 1 } }\n`,
+  ];
+
+  test.each(signs)('that begins with %s', (sign) => {
+    for (const place of places) {
+      const problems = problemsIn(PLANT + place(`${sign}hunter2`));
+      expect(problems.join('\n')).not.toContain('unter2');
+      expect(some(problems).filter((line) => !/^plant.yaml:(18|19|2\d) /.test(line))).toEqual([]);
+    }
+  });
+
+  test.each([
+    'mqtt: mqtt://mill:hunter2@broker',
+    'http:\n  token:hunter2',
+    'influx: { url: "http://db", token:hunter2 }',
+    'mqtt: { embedded: { users: [scada:hunter2] } }',
+  ])('in %j', (slip) => {
+    expect(some(problemsIn(`${PLANT}${slip}\n`)).join()).not.toContain('unter2');
+  });
+});
+
+test('a name of a Windows port stays as written, and any other is a file', () => {
+  const folder = scratchFolder();
+  const pathOf = (written) => loadConfig(fileOf(edited(['/dev/ttyUSB0', written]), folder)).sources.stator.path;
+  const names = ['COM3', 'com12', 'CNCB2', String.raw`\\.\COM10`, String.raw`\\.\CNCA0`];
+  expect([...names, 'tty-bench'].map(pathOf)).toEqual([...names, join(folder, 'tty-bench')]);
+});

@@ -1,10 +1,11 @@
 /** The `registers` of a Modbus source. */
 import { z } from 'zod';
-import { name, refuse } from '../../settings/fields.js';
+import { name, namedSection, refuse } from '../../settings/fields.js';
 import { noValueCodes } from '../formats/settings.js';
 import { BYTE_ORDERS, REGISTER_TYPES, registersOf } from './register-value.js';
 
 const MOST_CHANNELS = 256;
+const TOO_MANY = `a source reads at most ${MOST_CHANNELS} values; split them over several sources`;
 const LAST_ADDRESS = 0xffff;
 
 const word = z.int().min(0).max(0xffff);
@@ -48,12 +49,8 @@ const registerSchema = z
   });
 export type RegisterConfig = z.output<typeof registerSchema>;
 
-export const registersSchema = z
-  .record(name, registerSchema)
+export const registersSchema = namedSection(registerSchema, MOST_CHANNELS, name, TOO_MANY)
   .refine((registers) => Object.keys(registers).length > 0, {
     error: 'there is no register to read; add one, such as torque: { address: 0, type: float32 }',
-  })
-  .refine((registers) => Object.keys(registers).length <= MOST_CHANNELS, {
-    error: `a source reads at most ${MOST_CHANNELS} values; split them over several sources`,
   })
   .describe('The channels, by name');
