@@ -1,4 +1,4 @@
-FROM node:22.22.0-bookworm-slim AS build
+FROM node:24.16.0-bookworm-slim AS build
 WORKDIR /build
 COPY package.json package-lock.json ./
 # Every native module carries its binary in its package, so neither install scripts nor a compiler are needed.
@@ -6,7 +6,7 @@ RUN npm ci --ignore-scripts
 COPY . .
 RUN npm run build && npm prune --omit=dev --ignore-scripts
 
-FROM node:22.22.0-bookworm-slim
+FROM node:24.16.0-bookworm-slim
 WORKDIR /opt/shaftwatch
 COPY --from=build /build/package.json /build/LICENSE ./
 COPY --from=build /build/node_modules node_modules

@@ -21,6 +21,8 @@ services:
     <<: *service
     build: .
     command: [run, /etc/shaftwatch/gateway.yaml]
+    # The gateway waits up to 30 s for a stalled disk.
+    stop_grace_period: 35s
     read_only: true
     tmpfs: [/tmp]
     environment:

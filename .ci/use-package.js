@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 
@@ -73,5 +74,9 @@ const { DriveAnalysis } = await import('shaftwatch');
 const drive = new DriveAnalysis({ rateHz: 1, parts: { spindle: { model: 'voith R 390.8', angle: '4 deg' } } });
 drive.add([40_000, 40_000], 60);
 assert.equal(Math.round(drive.summary().parts[0].bearingLife.lifeH), LIFE_H);
+
+// Optional, so a failed install of it would go unnoticed. It keeps other programs off a serial port.
+const koffi = createRequire(import.meta.resolve('shaftwatch'))('koffi');
+assert.equal(koffi.load(null).func('int getpid()')(), process.pid);
 
 console.log('demo, run, analyze and the library work');

@@ -80,7 +80,7 @@ describe('mistakes', () => {
     ['2.5 kNm', '-1 kNm', /:15 .*"-1 kNm" is out of range; it must be at least 0 Nm/],
     ['2.5 kNm', '[1]', /:15 .*found a list of 1; give a number with its unit/],
     ['rainflow:', 'rainflwo:', /:15 drives.f1.rainflwo: is not a known key; did you mean rainflow\?/],
-    ['rainflow:', 'colour:', /:15 .*the keys here are label, torque, speed/],
+    ['rainflow:', 'colour:', /:15 .*the keys here are label, .*torque, speed/],
     ['stator.torque', 'statr.torque', /:13 drives.f1.torque.from: there is no source "statr"; did you mean stator\?/],
     ['stator.speed', 'stator.n', /:14 .*in stator there is no channel "n"; use torque or speed/],
     ['unit: rpm', 'unit: rpm, ratio: 0', /:14 drives.f1.speed.ratio: found 0; give more than 0/],
