@@ -3,7 +3,7 @@
 import { describe, expect, test } from 'vitest';
 import { tallyAlarms } from '../../src/report/journal-digest.js';
 import { readPeriod } from '../../src/store/history/period-figures.js';
-import { book } from '../../src/store/tables/periods.js';
+import { book, readPeriods } from '../../src/store/tables/periods.js';
 import { HOUR_MS, rig, START_MS } from '../drive/history/rig.js';
 import { heat, testAlarms } from '../support/alarms.js';
 import { driveOnBench } from '../support/bench-drive.js';
@@ -119,6 +119,12 @@ test('after months with the clock ahead, a report still has the figures of one h
   }
   const hour = { fromMs: START_MS, toMs: START_MS + HOUR_MS };
   expect(readPeriod(plant.writer, 'top', hour)).toMatchObject({ ...hour, samples: { used: 500 } });
+  // Where the false hours fill all that is kept, a new one pushes one of them out, and not itself.
+  plant.writer.write(() =>
+    book(plant.writer, filler, { drive: 'top', timeMs: START_MS + 30 * HOUR_MS, retentionS: 1e9 }, 0),
+  );
+  const later = { fromMs: START_MS + 30 * HOUR_MS, toMs: START_MS + 31 * HOUR_MS };
+  expect(readPeriods(plant.writer, filler, 'top', later)).toEqual({ ...later, entries: [0] });
 });
 
 describe('shelving', () => {
