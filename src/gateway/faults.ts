@@ -1,5 +1,5 @@
 import type { Clock } from '../runtime/clock.js';
-import type { Component, Health, Metric } from '../runtime/component.js';
+import { type Component, counter, type Health, type Metric } from '../runtime/component.js';
 import type { Log } from '../runtime/log.js';
 
 const UNHEALTHY_FOR_S = 60;
@@ -29,8 +29,6 @@ export class Faults implements Component {
   }
 
   metrics(): Metric[] {
-    return [
-      { name: 'internal_errors_total', help: 'Faults of the gateway itself', type: 'counter', value: this.count },
-    ];
+    return [counter('internal_errors_total', 'Faults of the gateway itself', this.count)];
   }
 }

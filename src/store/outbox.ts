@@ -1,6 +1,6 @@
 import type { AlarmMessage } from '../messages/alarm.js';
 import type { EventMessage } from '../messages/event.js';
-import type { Metric } from '../runtime/component.js';
+import { counter, gauge, type Metric } from '../runtime/component.js';
 import type { Batch, Store } from './store.js';
 import type { AlarmEntry, Kind, OutboxEntry, StoredOutbox } from './tables/outbox.js';
 
@@ -179,27 +179,21 @@ export class Outbox {
   }
 
   metrics(): Metric[] {
-    const metric = (name: string, help: string, value: number, labels?: Metric['labels']): Metric => ({
-      name: `outbox_${name}`,
-      help,
-      type: name.endsWith('_total') ? 'counter' : 'gauge',
-      labels,
-      value,
-    });
+    const { alarm, event } = this.neverStored;
     return [
-      metric('messages_total', 'Messages since the store was made', this.newest.alarm, { kind: 'alarm' }),
-      metric('messages_total', 'Messages since the store was made', this.newest.event, { kind: 'event' }),
-      metric('unstored_messages', 'Messages that wait in memory for the disk', this.waiting.length),
-      metric('published_early_total', 'Messages published before the disk had answered', this.publishedEarly),
-      metric(
-        'never_stored_total',
-        'Messages given up before the disk took them',
-        this.neverStored.alarm + this.neverStored.event,
+      ...Object.entries(this.newest).map(([kind, count]) => ({
+        ...counter('outbox_messages_total', 'Messages since the store was made', count),
+        labels: { kind },
+      })),
+      gauge('outbox_unstored_messages', 'Messages that wait in memory for the disk', this.waiting.length),
+      counter('outbox_published_early_total', 'Messages published before the disk had answered', this.publishedEarly),
+      counter('outbox_never_stored_total', 'Messages given up before the disk took them', alarm + event),
+      ...[...this.cursors].flatMap(([consumer, { id, dropped }]) =>
+        [
+          gauge('outbox_backlog_messages', 'Messages not yet delivered', this.newestId - id),
+          counter('outbox_dropped_total', 'Messages given up before they were delivered', dropped),
+        ].map((metric) => ({ ...metric, labels: { consumer } })),
       ),
-      ...[...this.cursors].flatMap(([consumer, { id, dropped }]) => [
-        metric('backlog_messages', 'Messages not yet delivered', this.newestId - id, { consumer }),
-        metric('dropped_total', 'Messages given up before they were delivered', dropped, { consumer }),
-      ]),
     ];
   }
 
