@@ -60,8 +60,9 @@ export class ReportSchedule implements Component {
 
   /** Never rejects. What fails is tried again at the next look. */
   look(): Promise<void> {
-    this.lookedMs = this.uses.clock.wallMs();
+    // A look that finds work under way stays due, since that work may have begun by a wrong clock.
     if (this.work) this.trouble = `the last report is still being written; check the folder ${this.folder}`;
+    else this.lookedMs = this.uses.clock.wallMs();
     this.work ??= this.writeWhatIsDue()
       .then(
         () => null,

@@ -103,6 +103,7 @@ test('starts in 1970 and ten years ahead harm no gap, shelving, report or due da
   expect((await startWith(3652 * DAY_S)).gapS).toBeGreaterThan(3651 * DAY_S);
   setClockError(DAY_S);
   await until(async () => (await gateway.get('/api/drives/mill')).gapS < DAY_S + (Date.now() - startMs) / 1000);
+  await until(() => gateway.stderr.includes('A condition report was written'));
   // The schedule looks at the clock once a second.
   await sleep(1500);
   const { gapS, parts } = await startWith(2 * DAY_S);
