@@ -14,6 +14,10 @@ export interface EachFlags {
 
 const CLEAR_LINE = '\r\x1b[K';
 
+function named(file: string, warning: string): string {
+  return warning.startsWith(file) ? warning : `${file}: ${warning}`;
+}
+
 export async function analyzeEach(
   paths: string[],
   flags: EachFlags,
@@ -48,7 +52,7 @@ export async function analyzeEach(
     const outcome = await outcomeOf(entry);
     showProgress('');
     printer.add(outcome);
-    if (outcome.error === null) printWarnings(outcome.warnings);
+    if (outcome.error === null) printWarnings(outcome.warnings.map((text) => named(outcome.recordings[0].file, text)));
     else console.error(`Not read: ${outcome.error.split('\n')[0].replace(/(?:\. The columns.*|:)$/, '')}`);
     unread += Number(outcome.result === 'not-read');
     failed += Number(outcome.result === 'failed');

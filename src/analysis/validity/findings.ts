@@ -151,7 +151,7 @@ const TABLE = {
     spoils: [],
     unit: '%',
     message: ({ size, seconds }) =>
-      `For ${formatDuration(seconds)}, up to ${formatNumber(size, 2)} % of the time steps were far longer or shorter than the one before. Spectra and ringing frequencies are blurred. Let the instrument stamp its samples, or state its rate in place of the stamps.`,
+      `For ${formatDuration(seconds)}, up to ${formatNumber(size, 2)} % of the time steps were uneven, or at another rate than the rest. Spectra and ringing frequencies are blurred. Let the instrument stamp its samples, or state its rate in place of the stamps.`,
   },
 } satisfies Record<string, Fault>;
 

@@ -54,6 +54,8 @@ const RATE_TOLERANCE = { nominal: 0.99, measured: 0.9 };
 /** Rates and time steps are judged over this long. */
 const WINDOW_S = 10;
 const UNEVEN_SHARE = 0.1;
+/** A slice whose rate is off by this factor is at another rate. */
+const OTHER_RATE = 1.1;
 const DEFAULT_FROZEN_S = 30;
 const FEWEST_FROZEN_SAMPLES = 20;
 /** Shares of the lowest peak rating. */
@@ -69,6 +71,7 @@ const ACTIVE_S = 3;
 const SAVED = [
   ...(['nowS', 'measuredS', 'windowS', 'windowSamples', 'windowUneven', 'windowEndS', 'hasSpike', 'peakNm'] as const),
   ...(['frozenS', 'frozenSamples', 'frozenNm', 'largestMeanNm', 'spreadNm', 'ringingLead'] as const),
+  ...(['windowFastS', 'windowSlowS'] as const),
 ] as const;
 
 const isSlow = (intervalS: number, tolerance = RATE_TOLERANCE.nominal): boolean =>
@@ -94,6 +97,9 @@ export class SignalValidity {
   windowS = 0;
   windowSamples = 0;
   windowUneven = 0;
+  /** Time in the window at a rate above or below the nominal one. */
+  windowFastS = 0;
+  windowSlowS = 0;
   windowEndS = 0;
   hasSpike = false;
   /** The largest |torque|, spikes aside. */
@@ -344,11 +350,17 @@ export class SignalValidity {
     this.windowS += durationS;
     this.windowSamples += slice.samples;
     this.windowUneven += slice.unevenSteps;
+    if (slice.samples * intervalS > OTHER_RATE * durationS) this.windowFastS += durationS;
+    else if (durationS > OTHER_RATE * slice.samples * intervalS) this.windowSlowS += durationS;
     if (this.windowS < (isLast ? WINDOW_S / 5 : WINDOW_S)) return;
-    const { windowS, windowSamples, windowUneven } = this;
+    const { windowS, windowSamples, windowUneven, windowFastS, windowSlowS } = this;
     Object.assign(this, { windowS: 0, windowSamples: 0, windowUneven: 0, windowEndS: this.nowS });
+    [this.windowFastS, this.windowSlowS] = [0, 0];
     if (isSlow(intervalS)) return;
-    const [fromS, stepS, uneven] = [this.nowS - windowS, windowS / windowSamples, windowUneven / windowSamples];
+    // A rate that changes blurs a spectrum too. One that is steadily off the nominal rate does not.
+    const atOtherRates = 1 - Math.max(windowFastS, windowSlowS, windowS - windowFastS - windowSlowS) / windowS;
+    const uneven = Math.max(windowUneven / windowSamples, atOtherRates);
+    const [fromS, stepS] = [this.nowS - windowS, windowS / windowSamples];
     if (isSlow(stepS, RATE_TOLERANCE.measured)) seen.slowRate.see(fromS, windowS, stepS);
     else if (uneven > UNEVEN_SHARE) seen.unevenTime.see(fromS, windowS, 100 * uneven);
   }

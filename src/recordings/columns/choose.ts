@@ -57,6 +57,12 @@ function answered(contents: Contents, reading: Reading, answer: Answer): Reading
   return { ...reading, ...Object.fromEntries(given) };
 }
 
+/** The list of all columns is given once. */
+function withoutRepeats(message: string, earlier: string): string {
+  const isListed = earlier.includes(' The columns:\n');
+  return isListed ? message.replace(/ The columns:\n(?: .*\n|The header .*\n)+/, ' ') : message;
+}
+
 /** The question with those that would follow it, and answers that settle them all. */
 function inFull(
   question: Question,
@@ -74,7 +80,7 @@ function inFull(
         next instanceof Question
           ? next.answers.filter((more) => Object.keys(more).some((key) => !(key in answer)))
           : [];
-      if (rank === 0 && open.length > 0) messages.push(next.message);
+      if (rank === 0 && open.length > 0) messages.push(withoutRepeats(next.message, messages[0]));
       if (open.length > 0)
         return open.slice(0, MOST_FOLLOWED).flatMap((more, i) => complete({ ...answer, ...more }, rank + i));
     }

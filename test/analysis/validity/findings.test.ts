@@ -282,6 +282,9 @@ test.each([
     )(seededRandom(1)),
     ['uneven-time'],
   ],
+  ['at 250 Hz and 125 Hz in turn', (i) => 0.006 * i - 0.002 * Math.min(i % 400, 400 - (i % 400)), ['uneven-time']],
+  ['steadily slower than stated', (i) => i / 160, []],
+  ['with one pause of 15 steps', (i) => (i + 15 * Number(i > 900)) / 200, []],
   ['rounded to 4 ms', (i) => 0.004 * Math.round(i / 200 / 0.004), []],
 ])('stamps %s give the right findings', (_, stamp, codes) => {
   const time = Array.from({ length: 4000 }, (_, i) => stamp(i));
