@@ -27,6 +27,7 @@ const RESULT_WORDS: Partial<Record<Result, string>> = {
   'not-read': 'NOT READ',
 };
 const MOST_READINGS = 5;
+const MOST_RULES = 2;
 
 /** It is `ok` only where every check is rated and holds, and nothing casts doubt on the signal or on how it was read. */
 export function resultOf({ parts, validity, warnings }: Analysis): Result {
@@ -34,6 +35,17 @@ export function resultOf({ parts, validity, warnings }: Analysis): Result {
   if (worst) return worst;
   if (parts.length === 0 || validity.status === 'unfit') return 'not-rated';
   return validity.status === 'good' && warnings.length === 0 ? 'ok' : 'doubtful';
+}
+
+/** The rules that a result other than `ok` comes from. */
+function rulesOf(analysis: Analysis): string[] {
+  const { parts } = analysis;
+  const result = resultOf(analysis);
+  return parts.flatMap(({ id, checks }) =>
+    checks.flatMap(({ rule, status }) =>
+      status !== result || status === 'ok' ? [] : parts.length > 1 ? `${id}.${rule}` : rule,
+    ),
+  );
 }
 
 function findingsOf({ validity }: Analysis): string[] {
@@ -45,6 +57,7 @@ function nameOf(used: ColumnUsed | null): string | undefined {
 }
 
 const FIELDS: Field[] = [
+  ['rules', (analysis) => rulesOf(analysis).join(' ')],
   ['validity', ({ validity }) => validity.status],
   ['findings', (analysis) => findingsOf(analysis).join(' ')],
   ['start', ({ recordings }) => recordings[0].start],
@@ -119,11 +132,16 @@ function partCells({ parts, closestPart }: Analysis): string[] {
   ];
 }
 
+function withReasons(word: string, reasons: string[], most = reasons.length): string {
+  const more = reasons.length > most ? ` +${reasons.length - most}` : '';
+  return reasons.length > 0 ? `${word}: ${reasons.slice(0, most).join(', ')}${more}` : word;
+}
+
 function tableCells(analysis: Analysis): string[] {
   const { validity, coveredS, torque, load, rainflow, parts, warnings } = analysis;
   const inNm = (value: number | null): string => (value === null ? '-' : formatTorque(value));
   return [
-    validity.status + (validity.findings.length > 0 ? `: ${findingsOf(analysis).join(', ')}` : ''),
+    withReasons(validity.status, findingsOf(analysis)),
     formatDuration(coveredS),
     ...[torque.minNm, torque.maxNm, load.equivalentTorqueNm].map(inNm),
     load.revolutions === null ? '-' : formatNumber(load.revolutions),
@@ -158,7 +176,7 @@ export function tableRows(hasParts: boolean, write: Write): RowPrinter {
       const word = RESULT_WORDS[outcome.result] ?? outcome.result;
       const cells = [
         outcome.file.replace(/\p{Cc}/gu, '?'),
-        word,
+        withReasons(word, outcome.error === null ? rulesOf(outcome) : [], MOST_RULES),
         ...(outcome.error === null ? tableCells(outcome) : []),
       ];
       rows.push(header.map((_, column) => cells[column] ?? ''));

@@ -27,7 +27,10 @@ export function withCommands({ message, answers }: Question, typed = process.arg
   const open = [...new Set(answers.flatMap(Object.values).filter((value) => PLACEHOLDER.test(value)))];
   const which = answers.length > 1 ? 'Run the one that fits' : 'Run this';
   const commands = answers.map((answer) => `  ${commandWith(typed, answer)}`);
-  return [message, '', `${which}${open.length > 0 ? `, with ${new Intl.ListFormat('en-GB').format(open)} filled in` : ''}:`, ...commands].join(
-    '\n',
-  );
+  return [
+    message,
+    '',
+    `${which}${open.length > 0 ? `, with ${new Intl.ListFormat('en-GB').format(open)} filled in` : ''}:`,
+    ...commands,
+  ].join('\n');
 }

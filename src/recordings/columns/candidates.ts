@@ -1,6 +1,6 @@
 /** Which columns may hold the measured torque or speed, and which only look like it. */
 import { type Dimension, findUnit } from '../../signal/units.js';
-import { parseNumber } from '../../text/written-number.js';
+import { parseNumber, roughValue } from '../../text/written-number.js';
 import type { Column, Contents } from '../format.js';
 import { isNamedAs, unitInName, wordsOf, writtenUnit } from './headings.js';
 
@@ -70,7 +70,15 @@ function isMarkedAs(column: Column, role: Load): boolean {
   return isNamedAs(role, column.name) && !LINEAR_SPEED.test(unit ?? column.name);
 }
 
-export function varies(column: Column): boolean {
+/** Such as `Torque time`. */
+function isTimeOfChannel(column: Column, role: Load): boolean {
+  const values = examplesOf(column).map(roughValue);
+  const isTime =
+    isNamedAs('time', unitInName(column.name, 'time')?.stem || column.name) && !findUnit(column.unit ?? '', role);
+  return isTime && values.every((value, i) => !(value <= values[i - 1]));
+}
+
+function varies(column: Column): boolean {
   return new Set(examplesOf(column)).size > 1;
 }
 
@@ -100,6 +108,7 @@ export function candidatesFor({ columns }: Contents, role: Load, torque?: Column
     if (SET_VALUE.test(words)) return 'no measurement';
     if (role === 'torque' && OTHER_MOMENT.test(words)) return 'a bending moment';
     if (marked.length === 1) return undefined;
+    if (isTimeOfChannel(column, role)) return 'a time';
     if (EXTREME.test(words) && !varies(column)) return 'no measurement';
     return role === 'speed' && OTHER_SPEED.test(words) && !/rot|turbine|shaft|motor|gen/.test(words)
       ? 'no speed of a shaft'

@@ -7,7 +7,7 @@ export type Role = 'time' | 'torque' | 'speed';
 
 /** In English, German and French, matched against `wordsOf` a name. */
 const ROLE_WORDS: Partial<Record<Dimension, RegExp>> = {
-  time: /\b(?:(?:date|run|unix)?time(?:stamp)?(?:[mun]s)?|\w*zeit(?:stempel|punkt)?|temps|heure|horodatage|date|datum|elapsed|epoch|utc)\b|^(?:t|ts|x value|sec(?:onde?s?|s)|sekunden|seconds since \w+|(?:milli|micro)(?:s|seconds)|[mu]?s|msec)$/,
+  time: /\b(?:(?:date|run|unix)?time(?:stamp)?(?:[mun]s)?|\w*zeit(?:stempel|punkt)?|temps|heure|horodatage|date|datum|elapsed|epoch|utc)\b|^(?:t|t (?:torque|speed|rpm)|ts|x value|sec(?:onde?s?|s)|sekunden|seconds since \w+|(?:milli|micro)(?:s|seconds)|[mu]?s|msec)$/,
   torque: /torque|drehmoment|\b(?:\w*moment|couple|tq|trq|torq)\b|^m ?[dt]$/,
   speed: /speed|drehzahl|\b(?:vitesse|regime|rpm|spd|omega|tacho?|angular velocity|winkelgeschwindigkeit)\b/,
 };

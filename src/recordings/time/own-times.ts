@@ -5,8 +5,9 @@ import { describeColumn, type Warn } from '../columns/columns.js';
 import type { Column, Contents } from '../format.js';
 import type { Reading } from '../options.js';
 import { secondsIn } from './evidence.js';
+import { clockOf } from './likely-time.js';
 import type { DateOrder } from './stamps.js';
-import { clockOf, sourceIn, type TimedBy, type TimeSource } from './time-column.js';
+import { sourceIn, type TimedBy, type TimeSource } from './time-column.js';
 
 /** The time of a channel, where it is not that of the torque. */
 export function ownTimeOf(

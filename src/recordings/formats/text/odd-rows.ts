@@ -15,7 +15,7 @@ export interface Fields {
   /** By their place in a block. */
   numbers: (NumberColumn | undefined)[];
   stamps: { reader: StampReader; columns: Column[] } | undefined;
-  /** A row in which all these are blank belongs to other channels. */
+  /** A row in which all these are blank belongs to other channels. Where those have ended, their cells may be left out. */
   mayEndEarly: boolean;
 }
 
@@ -39,6 +39,7 @@ export class OddRows {
   private readonly preamble: Set<string>;
   private readonly timed: boolean;
   private readonly used: Column[];
+  private readonly lastUsed: number;
   /** The first column, after those that are read, in which text may stand. */
   private readonly freeText: number;
   /** A table on a sheet may have empty columns on its left. */
@@ -55,8 +56,8 @@ export class OddRows {
     this.preamble = new Set(layout.preamble.filter((line) => /\p{L}/u.test(line)));
     this.timed = !!(fields.stamps ?? fields.numbers[TIME]);
     this.used = [...(fields.stamps?.columns ?? []), ...fields.numbers.flatMap((field) => field?.measured.column ?? [])];
-    const lastUsed = Math.max(...this.used.map(({ index }) => index));
-    const text = layout.columns.findIndex(({ index }) => index > lastUsed && !isValue(layout.kinds[index]));
+    this.lastUsed = Math.max(...this.used.map(({ index }) => index));
+    const text = layout.columns.findIndex(({ index }) => index > this.lastUsed && !isValue(layout.kinds[index]));
     this.freeText = text < 0 ? layout.columns.length : text;
     this.margin = layout.labview ? 0 : layout.kinds.findIndex((kind) => kind !== 'empty');
     this.aligned = layout.separator === ALIGNED ? new AlignedCells(layout) : undefined;
@@ -67,8 +68,7 @@ export class OddRows {
     const { layout } = this;
     const cells = this.cellsIn(text, unended);
     if (cells.every((cell) => cell === '')) return { kind: 'blank' };
-    if (this.fields.mayEndEarly && !this.aligned && this.used.every(({ index }) => !cells[index]))
-      return { kind: 'blank' };
+    if (this.fields.mayEndEarly && this.used.every(({ index }) => !cells[index])) return { kind: 'blank' };
     if (this.preamble.has(text)) {
       this.summary = undefined;
       return { kind: 'header' };
@@ -172,7 +172,8 @@ export class OddRows {
 
   /** What is wrong with the shape of a row, and the cells that can be trusted all the same. */
   private damageTo(cells: string[], unended: boolean): { problem: string; sound: string[] } | undefined {
-    const { fewestCells, separator, columns } = this.layout;
+    const { separator, columns } = this.layout;
+    const fewestCells = this.fields.mayEndEarly && !unended ? this.lastUsed + 1 : this.layout.fewestCells;
     const leading = cells.slice(0, this.leadingTimeCells());
     const isCut = cells.length < fewestCells || (unended && this.lacksDecimals(cells));
     if (isCut && unended) return { problem: 'is cut short, so its last cell is not used', sound: cells.slice(0, -1) };

@@ -1,6 +1,6 @@
 import { NumberScanner } from '../../../text/number-scanner.js';
 import type { DecimalMark } from '../../../text/written-number.js';
-import { BLOCK_ROWS, type RowBlock, TIME } from '../../row-block.js';
+import { BLOCK_ROWS, type RowBlock, TIME, TORQUE } from '../../row-block.js';
 import { ALIGNED, type Separator } from './cells.js';
 import type { StampReader } from './stamp-readers.js';
 
@@ -23,6 +23,8 @@ interface RowPlan {
   /** One for each column of the table. */
   actions: number[];
   fewestCells: number;
+  /** A row whose time and first value are blank belongs to other channels. */
+  mayEndEarly: boolean;
   stamps: StampReader | undefined;
 }
 
@@ -65,10 +67,10 @@ export class PlainRows {
   read(bytes: Buffer, start: number, end: number): number {
     const { actions, marks, endsCell, startsRow, separator, block, timed, numbers } = this;
     const { values, lines } = block;
-    const { fewestCells, stamps } = this.plan;
+    const { fewestCells, mayEndEarly, stamps } = this.plan;
     const padding = separator === 0x09 ? 0x20 : 0x09;
     const lastColumn = actions.length - 1;
-    const firstLine = this.line - block.count;
+    let firstLine = this.line - block.count;
     let row = block.count;
     let at = start;
 
@@ -90,7 +92,7 @@ export class PlainRows {
             i = numbers.end;
           } else {
             // A blank or NaN is a missing value if the row has a time. Without one, the row itself may be empty.
-            if (!timed || action === TIME || separator < 0) break rows;
+            if (!timed || (action === TIME && !mayEndEarly) || separator < 0) break rows;
             if (byte === 0x2d) byte = bytes[++i];
             if ((byte | 0x20) === 0x6e && (bytes[i + 1] | 0x20) === 0x61 && (bytes[i + 2] | 0x20) === 0x6e) i += 3;
           }
@@ -126,9 +128,12 @@ export class PlainRows {
         if (++column > lastColumn) break rows;
       }
       if (column + 1 < fewestCells) break;
+      const isOfOthers = mayEndEarly && Number.isNaN(values[row]);
+      if (isOfOthers && !Number.isNaN(values[TORQUE * BLOCK_ROWS + row])) break;
       at = byte === 0x0d && i + 1 < end && bytes[i + 1] === 0x0a ? i + 2 : i + 1;
       lines[row] = firstLine + row;
-      row++;
+      if (isOfOthers) firstLine++;
+      else row++;
     }
     this.line = firstLine + row;
     block.count = row;

@@ -47,8 +47,18 @@ export class RowReader implements Rows {
     private readonly segments: LabviewSegments | undefined,
   ) {
     const actions = actionsFor(layout, fields);
-    const fewestCells = Math.max(layout.fewestCells, (actions ?? []).findLastIndex((action) => action !== SKIP) + 1);
-    const plan = { separator: layout.separator, actions: actions ?? [], fewestCells, stamps: fields.stamps?.reader };
+    const { mayEndEarly } = fields;
+    const fewestCells = Math.max(
+      mayEndEarly ? 0 : layout.fewestCells,
+      (actions ?? []).findLastIndex((action) => action !== SKIP) + 1,
+    );
+    const plan = {
+      separator: layout.separator,
+      actions: actions ?? [],
+      fewestCells,
+      mayEndEarly,
+      stamps: fields.stamps?.reader,
+    };
     this.block = new RowBlock(fields.numbers.length);
     this.plain = new PlainRows(plan, this.block, !!(fields.stamps ?? fields.numbers[TIME]));
     this.plain.line = 1;

@@ -22,6 +22,8 @@ const LABELLED_WEIGHT = 0.02;
 /** Runs of blanks fit other tables too, but lose their empty cells. */
 const ALIGNED_WEIGHT = 0.75;
 
+const HEADED_LINES = 40;
+
 /** The first and last lines, and others from in between. */
 function spread(lines: string[], each: number): string[] {
   const step = Math.ceil(lines.length / each);
@@ -84,8 +86,16 @@ export function findTable(lines: string[], stated: Separator | undefined, oneCol
   const fits = [...fitByWidth(candidates)].sort((a, b) => b[1] - a[1] || b[0] - a[0]);
   const [[usualWidth, bestFit]] = fits;
   // Some programs leave out empty cells at the end of a row.
+  // Where channels have their own times, a slow one on the right may fill only the first few rows.
+  const isOfTimes = (cells: string[]): boolean =>
+    cells.filter((cell) => /^(?:Name$|time|zeit|temps|X_Value)/i.test(cell)).length > 1;
+  const headed = lines
+    .slice(0, HEADED_LINES)
+    .map((line) => splitRow(line, separator))
+    .find(isOfTimes)?.length;
   const isRegular = (width: number, total: number): boolean =>
-    width === usualWidth || (separator !== ALIGNED && total >= 2 && total >= bestFit / 4);
+    width === usualWidth ||
+    (separator !== ALIGNED && total >= 2 && (total >= bestFit / 4 || (width === headed && width > usualWidth)));
   const widths = fits.filter(([width, total]) => isRegular(width, total)).map(([width]) => width);
   const rows = candidates.filter((cells) => widths.includes(cells.length));
   const kinds = Array.from({ length: Math.max(...widths) }, (_, column) => kindOfColumn(rows, column));

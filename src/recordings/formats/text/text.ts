@@ -3,7 +3,7 @@ import { detectEncoding } from '../../../text/encoding.js';
 import { type Choice, type Contents, NoRowsError, type RecordingFormat } from '../../format.js';
 import type { Chunks } from '../../open.js';
 import { TIME, TORQUE } from '../../row-block.js';
-import { FILETIME } from '../../time/time-column.js';
+import { FILETIME } from '../../time/number-source.js';
 import { foreignFormat } from '../foreign.js';
 import { ALIGNED } from './cells.js';
 import { LabviewSegments } from './labview-segments.js';
@@ -69,7 +69,9 @@ export const textFormat: RecordingFormat = {
       timeUnit: statedTimeUnit(preamble),
       stepOf: ({ index }) => statedStepS(preamble, layout, index),
       read(choice, remarks): RowReader {
-        const { time, measured, mayEndEarly = false } = choice;
+        const { time, measured } = choice;
+        // Between aligned columns, a blank cell cannot be told from a missing one.
+        const mayEndEarly = !!choice.mayEndEarly && layout.separator !== ALIGNED;
         const stamps = stampsOf(choice, layout);
         const numbers = measured.map((each, place) =>
           each && !(stamps && place === TIME) ? new NumberColumn(layout, each, reading, remarks) : undefined,
@@ -77,11 +79,7 @@ export const textFormat: RecordingFormat = {
         const torque = measured[TORQUE]?.column;
         const followsHeaders = labview && torque && time.kind === 'step' && reading.rateHz === undefined;
         const segments = followsHeaders ? new LabviewSegments(layout, torque.index, time.stepS) : undefined;
-        // Where the channels on the right have ended, their cells may be left out.
-        const used = [...(stamps?.columns ?? []), ...measured.flatMap((each) => each?.column ?? [])];
-        const fewestCells = Math.max(...used.map(({ index }) => index + 1));
-        const table = mayEndEarly && layout.separator !== ALIGNED ? { ...layout, fewestCells } : layout;
-        return new RowReader(unwrapped(nextPass()), table, { numbers, stamps, mayEndEarly }, remarks, segments);
+        return new RowReader(unwrapped(nextPass()), layout, { numbers, stamps, mayEndEarly }, remarks, segments);
       },
     };
   },

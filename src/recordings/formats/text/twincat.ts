@@ -4,7 +4,7 @@
  */
 import { roughValue } from '../../../text/written-number.js';
 import { readHeading } from '../../columns/headings.js';
-import { FILETIME } from '../../time/time-column.js';
+import { FILETIME } from '../../time/number-source.js';
 import { splitCells } from './cells.js';
 import type { Dialect } from './dialect.js';
 import type { Table } from './table.js';
