@@ -38,6 +38,8 @@ export class SpikeFinder {
     const shareOfLevel = this.ratingNm === null ? 0.5 : 0;
     let { quantumNm } = this;
     for (let i = HISTORY; i < end; i++) {
+      // With a rating, this short loop passes over nearly every sample.
+      if (leastNm > 0) while (i < end - 1 && Math.abs(values[i - 2] - values[i - 1]) <= leastNm) i++;
       const after = values[i - 1];
       const fallNm = Math.abs(values[i - 2] - after);
       if (fallNm < quantumNm && fallNm > 0) quantumNm = fallNm;

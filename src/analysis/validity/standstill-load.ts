@@ -3,9 +3,9 @@ import type { Slice } from './slice.js';
 
 /**
  * Two loads that come and go over this long, and take up this share of it, are work, and so are six of any length.
- * Breaking away, braking, tightening a joint and a shunt check are less.
+ * After long loads, the second need not have gone yet. Breaking away, braking, tightening a joint and a shunt check are less.
  */
-const WORK = { swings: 4, spanS: 15, share: 0.25, briefSwings: 12 };
+const WORK = { swings: 4, spanS: 15, share: 0.25, briefSwings: 12, longLoadS: 40 };
 /** After this long with no swing the shaft is taken to rest. */
 const CALM_S = 600;
 /** Of the standstill before the first swing, this much is in doubt too. */
@@ -71,6 +71,7 @@ export class StandstillLoad {
 
   private get showsWork(): boolean {
     const { swings, spanS, loadedS } = this;
+    if (swings >= WORK.swings - 1 && loadedS >= WORK.longLoadS && loadedS >= WORK.share * spanS) return true;
     return spanS >= WORK.spanS && swings >= (loadedS >= WORK.share * spanS ? WORK.swings : WORK.briefSwings);
   }
 

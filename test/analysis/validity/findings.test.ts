@@ -216,6 +216,7 @@ describe('load at standstill', () => {
     ['a speed of 0', noisyPass, 0, 1],
     ['noise about 0', noisyPass, (_, noise) => 0.3 * noise(), 1],
     ['a tachometer that dies half way', noisyPass, (t) => (t < 60 ? 60 : 0), 0.5],
+    ['two long loads', (t, noise) => (t % 60 > 30 ? 80e3 : 0) + 200 * noise(), 0, 1],
     ['a torque that only shakes', (t) => 60e3 + 30e3 * sine(12, t), 0, 1],
   ])('with %s counts as not measured', (_, torque, speed, share) => {
     const { codes, status, bearingLife } = judged(signal(120, 100, torque, speed));
