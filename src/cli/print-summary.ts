@@ -84,10 +84,14 @@ function eventLines(events: LoadEvent[]): string[] {
 function lifeRow(label: string, life: Life | null): Row[] {
   if (!life || life.consumed === null) return [];
   const consumed = `${formatNumber(100 * life.consumed)} % consumed`;
+  const mark = life.spoiledBy ? `NOT RATED (${life.spoiledBy.join(', ')}): ` : '';
   const { lifeRangeH, widestInput } = life;
-  if (life.lifeH === null || !lifeRangeH || !widestInput) return [[label, `no wear at this duty; ${consumed}`]];
+  if (life.lifeH === null || !lifeRangeH || !widestInput) return [[label, `${mark}no wear at this duty; ${consumed}`]];
   return [
-    [label, `${formatNumber(life.lifeH)} h at this duty; ${consumed}, ${formatNumber(life.remainingH ?? 0)} h left`],
+    [
+      label,
+      `${mark}${formatNumber(life.lifeH)} h at this duty; ${consumed}, ${formatNumber(life.remainingH ?? 0)} h left`,
+    ],
     [
       '',
       `range ${lifeRangeH.map((hours) => formatNumber(hours, 3)).join(' to ')} h, widened most by ${INPUT_NAMES[widestInput]}${life.provisional ? '; provisional, from less than a day of running' : ''}`,

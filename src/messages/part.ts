@@ -48,6 +48,10 @@ const lifeSchema = z.object({
   consumed: figure.describe('1 is the whole rated life. Time that was not measured is not in it'),
   consumedAtStart: z.number().describe('What a used part brought with it'),
   recent: z.object(outlook).describe('The same at the recent duty'),
+  spoiledBy: z
+    .array(z.string())
+    .optional()
+    .describe('The findings under which the signal cannot support these figures'),
   runningH: z.number(),
   measuredH: z.number().describe('Running time and standstill in which every input of this figure was known'),
   unmeasuredShare: figure.describe('Share of the time since fitting in which an input of this figure was not known'),

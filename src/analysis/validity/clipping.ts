@@ -11,12 +11,23 @@ const WITHDRAWN = { fewerThan: 3, withinS: 600 };
 
 /** Decides whether a plateau lies at the end of the measuring range. */
 export class Clipping {
-  static readonly SAVED = ['windowS', 'highNm', 'lowNm', 'earlierHighNm', 'earlierLowNm'] as const;
+  static readonly SAVED = [
+    'windowS',
+    'highNm',
+    'lowNm',
+    'earlierHighNm',
+    'earlierLowNm',
+    'lastHighNm',
+    'lastLowNm',
+  ] as const;
   windowS = 0;
   highNm = 0;
   lowNm = 0;
   earlierHighNm = 0;
   earlierLowNm = 0;
+  /** As they stood a slice ago, since a spike at the end of one slice is known only in the next. */
+  lastHighNm = 0;
+  lastLowNm = 0;
 
   constructor(
     private readonly ratingNm: number | null,
@@ -30,7 +41,8 @@ export class Clipping {
       const { highNm: earlierHighNm, lowNm: earlierLowNm } = this;
       Object.assign(this, { windowS: 0, highNm: 0, lowNm: 0, earlierHighNm, earlierLowNm });
     }
-    if (!hasSpike) this.widen(slice);
+    if (hasSpike) [this.highNm, this.lowNm] = [this.lastHighNm, this.lastLowNm];
+    else this.widen(slice);
     const [highNm, lowNm] = [Math.max(this.highNm, this.earlierHighNm), Math.min(this.lowNm, this.earlierLowNm)];
     this.judge(repeats.highest, repeats.fewestSamples, highNm, -lowNm, slice.intervalS);
     this.judge(repeats.lowest, repeats.fewestSamples, -lowNm, highNm, slice.intervalS);
@@ -44,6 +56,8 @@ export class Clipping {
 
   private widen({ maxNm, minNm, startS }: Slice): void {
     const { seen } = this;
+    this.lastHighNm = this.highNm;
+    this.lastLowNm = this.lowNm;
     this.highNm = Math.max(this.highNm, maxNm);
     this.lowNm = Math.min(this.lowNm, minNm);
     const isPassed = (seen.size > 0 ? maxNm : minNm) / seen.size > 1.01;

@@ -4,8 +4,8 @@ import type { LoadBlock } from '../../signal/block.js';
 const LIVELY_TURNS = 4;
 /** A run of equal samples is no chance when the odds against it are e to this power. */
 const BEYOND_CHANCE = 20;
-/** The steps into two equal pairs differ by this many counts of the converter, unless they are the same crest twice. */
-const PAIR_COUNTS = 25;
+/** A short run tells something only if the step into it is this many times two counts of the converter. */
+const LEAST_COUNTS = { pair: 25, longer: 3 };
 /** A cut-off crest is no longer than this, nor than so many times the signal between it and the last one. */
 const CREST = { longestS: 0.25, shareOfRest: 4 };
 /** Where more than this share of the values come twice or more, only a long run stands out. */
@@ -26,7 +26,7 @@ export class Repeats {
     ...(['lastNm', 'stepNm', 'earlierStepNm', 'run', 'runStartS', 'quantumNm', 'turns', 'changes', 'judged'] as const),
     ...(['changesAtSlice', 'changesAtRun', 'changesAtFlat', 'recentChanges', 'recentRuns', 'lastRunNm'] as const),
     ...(['earlierRunNm', 'lastRunS', 'heldSteps', 'flatNm', 'flatS', 'flatSamples', 'flatNeeds', 'wasLively'] as const),
-    ...(['pairNm', 'pairStepNm', 'pairOdds', 'changesAtPair'] as const),
+    ...(['topNm', 'topStepNm', 'topOdds', 'changesAtTop'] as const),
   ] as const;
 
   lastNm = Number.NaN;
@@ -58,11 +58,11 @@ export class Repeats {
   flatS = 0;
   flatSamples = 0;
   flatNeeds = 0;
-  /** The largest value that has come just twice on end, the step into it, and the odds that it is no chance. */
-  pairNm = 0;
-  pairStepNm = 0;
-  pairOdds = 0;
-  changesAtPair = 0;
+  /** The largest value that has come in a short run, the step into it, and the odds that it is no chance. */
+  topNm = 0;
+  topStepNm = 0;
+  topOdds = 0;
+  changesAtTop = 0;
   /** The signal was noisy or vibrating up to the run in hand, and did not settle into it. */
   wasLively = false;
   /** Those that the slice in hand has found at its own extremes, at most one for each. */
@@ -125,9 +125,10 @@ export class Repeats {
 
   private endRun(intervalS: number): void {
     this.judgeRun(intervalS);
-    if (this.run === 2 && Math.abs(this.lastNm) >= Math.abs(this.pairNm)) this.judgePair();
+    if (!this.judged && Math.abs(this.lastNm) >= Math.abs(this.topNm)) this.judgeRecurrence();
     this.countHeld(this.run * intervalS);
-    if (this.lastNm !== this.lastRunNm) this.recentRuns++;
+    // A quiet signal repeats its counts anyway. After a large step, a repeat shows a source that is read twice.
+    if (this.lastNm !== this.lastRunNm && Math.abs(this.stepNm) > 6 * this.quantumNm) this.recentRuns++;
     this.earlierRunNm = this.lastRunNm;
     this.lastRunNm = this.lastNm;
     this.changesAtRun = this.changes;
@@ -166,20 +167,20 @@ export class Repeats {
     this.judged = true;
   }
 
-  /** A slowly sampled crest has only two samples at the end of the range. A true crest would be entered alike each time. */
-  private judgePair(): void {
-    const { lastNm, stepNm, quantumNm } = this;
-    const counts = Math.abs(stepNm - this.pairStepNm) / (2 * quantumNm);
-    const odds = 2 * Math.log(counts) - Math.log(this.changes - this.changesAtPair);
-    this.pairOdds =
-      lastNm === this.pairNm && counts > PAIR_COUNTS
-        ? Math.max(0, this.pairOdds + Math.min(odds, BEYOND_CHANCE / 2))
-        : 0;
-    this.pairNm = lastNm;
-    this.pairStepNm = stepNm;
-    this.changesAtPair = this.changes;
-    if (this.pairOdds >= BEYOND_CHANCE && this.turns >= LIVELY_TURNS)
-      this.offer({ valueNm: lastNm, startS: this.runStartS, samples: 3 });
+  /** Runs that are too short to prove anything alone add up, when they keep coming at the same value. */
+  private judgeRecurrence(): void {
+    const { lastNm, stepNm, run } = this;
+    // Two equal samples can be a true crest, but that would be entered alike each time.
+    const counts = Math.abs(run === 2 ? stepNm - this.topStepNm : stepNm) / (2 * this.quantumNm);
+    const odds = Math.min(BEYOND_CHANCE / 2, run * Math.log(counts) - Math.log(this.changes - this.changesAtTop));
+    const isTelling = lastNm === this.topNm && counts > (run === 2 ? LEAST_COUNTS.pair : LEAST_COUNTS.longer);
+    if (lastNm !== this.topNm) this.topOdds = 0;
+    if (isTelling) this.topOdds = Math.max(0, this.topOdds + odds);
+    this.topNm = lastNm;
+    this.topStepNm = stepNm;
+    this.changesAtTop = this.changes;
+    if (isTelling && this.topOdds >= BEYOND_CHANCE && this.turns >= LIVELY_TURNS)
+      this.offer({ valueNm: lastNm, startS: this.runStartS, samples: Math.max(3, run) });
   }
 
   private confirmFlat(): void {

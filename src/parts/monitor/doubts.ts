@@ -10,6 +10,7 @@ import { judgesNominal, type Rule } from '../rule.js';
 import type { RESONANCE_SETTINGS } from '../rules/resonance.js';
 import type { Values } from '../settings.js';
 import { statusOf } from '../status.js';
+import { BEARING_LIFE, FATIGUE_LIFE } from '../wear/lives.js';
 import type { FittedPart } from './fitted-part.js';
 
 export type Evidence = Pick<SignalValidity, 'doubts' | 'nowS' | 'spikeCycles' | 'standstill'>;
@@ -108,5 +109,16 @@ export function doubtedSummary(
     const damage = record.spikeDamage + spikeDamage(fitted, evidence.spikeCycles.among(open));
     fatigue = { ...fatigue, doubtful: Math.min(damage, fatigue.closedDamage + fatigue.residueDamage) };
   }
-  return { ...summary, ...statusOf(fitted.part, checks), checks, bearingLife, fatigue };
+  const marked = <Each extends Life>(life: Each, rule: string): Each => {
+    const spoiledBy = [...new Set(doubts.flatMap(({ code, rules }) => (rules.includes(rule) ? code : [])))];
+    return spoiledBy.length > 0 ? { ...life, spoiledBy } : life;
+  };
+  return {
+    ...summary,
+    ...statusOf(fitted.part, checks),
+    checks,
+    bearingLife: bearingLife && marked(bearingLife, BEARING_LIFE.rule),
+    fatigue: fatigue && marked(fatigue, FATIGUE_LIFE.rule),
+    ...(summary.otherLives && { otherLives: summary.otherLives.map((life) => marked(life, life.rule)) }),
+  };
 }

@@ -64,7 +64,8 @@ function checkRow(check: Check): Content[] {
 
 function lifeTable(part: PeriodPart, dated: boolean): Content {
   const rows = livesOf(part).map(({ rule, title, life, used }) => {
-    const name = LIFE_HEADINGS[rule] ?? title;
+    const name =
+      (LIFE_HEADINGS[rule] ?? title) + (life.spoiledBy ? ` (not to be relied on: ${life.spoiledBy.join(', ')})` : '');
     const outlook = dated ? [formatHours(life.recent.remainingH), formatDue(life)] : [formatHours(life.lifeH)];
     return [name, formatShare(used), formatShare(life.consumed), formatHours(life.remainingH), ...outlook];
   });

@@ -84,7 +84,8 @@ describe('slow sampling', () => {
     ['a logger that slows down', signal(24, 100, noisyPass, 60, { time }), SPINDLE, /only 10 Hz/],
     ['under 5 a period of the ringing', signal(40, 60, (t) => pass(t, 50e3, 18)), SPINDLE, /rings at about 18 Hz/],
   ])('of %s rates no peak and no cycle, unless the load is steady', (_, samples, part, seen) => {
-    const { validity, status } = judged(samples, part);
+    const { validity, status, fatigue, bearingLife } = judged(samples, part);
+    expect([fatigue.spoiledBy, bearingLife.spoiledBy]).toEqual([['slow-sampling'], undefined]);
     const rules = ['peak-torque', 'endurance', 'fatigue-damage'];
     expect(validity).toMatchObject({ status: 'unfit', findings: [{ code: 'slow-sampling', rules }] });
     expect(validity.findings[0].message).toMatch(seen);
@@ -181,6 +182,14 @@ describe('clipping', () => {
     expect(validity).toMatchObject({ status: 'unfit', findings: [{ code: 'clipping' }] });
     expect(validity.findings[0].message).toContain(`${railNm / 1000} kN·m`);
     expect(status).toMatchObject({ 'peak-torque': NOT_RATED, 'bearing-life': 'ok' });
+  });
+
+  test('is found in short crests of slow samples, and after a spike at any moment', () => {
+    const crests = (t, noise) => Math.min(56e3, 60e3 * sine(4.5, t) * (1 + 0.2 * sine(3, t)) + 4 * noise());
+    expect(judged(signal(20, 100, crests)).codes).toEqual(['clipping']);
+    const clipped = (t, noise) => Math.min(70e3, noisyPass(t, noise));
+    for (const atS of [0.996, 0.998, 1])
+      expect(judged(signal(9, 500, spiked({ [atS]: 9e5 }, clipped))).codes).toEqual(['spike', 'clipping']);
   });
 
   test('is a sample at the stated full scale', () => {

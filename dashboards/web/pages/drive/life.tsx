@@ -22,7 +22,8 @@ export function hoursLeft(life: Life | undefined): string {
   return hours((life?.due?.duty === 'recent' ? life.recent : life)?.remainingH);
 }
 
-export function dueText({ due, provisional }: Life): string {
+export function dueText({ due, provisional, spoiledBy }: Life): string {
+  if (spoiledBy) return 'not rated on this signal';
   if (!due) return provisional ? 'provisional' : 'no date yet';
   return `due ${dueDate(due.date, due.days)} at the ${due.duty} duty`;
 }
@@ -45,6 +46,7 @@ export function LifeBlock({ part, what, life, tone }: Wearing): VNode {
     </tr>
   );
   const notes = [
+    life.spoiledBy && `Not to be relied on: ${life.spoiledBy.join(', ').replaceAll('-', ' ')}`,
     provisional && 'Provisional until a day of running is measured',
     `${life.runningH < 1 ? duration(3600 * life.runningH) : hours(life.runningH)} of running counted`,
     life === part.fatigue &&
