@@ -11,6 +11,7 @@ const COMMANDS = {
   run: 'Run the gateway',
   validate: 'Check a configuration, and print the limits and alarms that follow from it',
   analyze: 'Work out load, cycles and life from recordings',
+  channels: 'List the channels of a recording, with their units, rates and ranges',
   simulate: 'Be the instrument, on a serial port or TCP',
   probe: 'Find out what is on a port',
   catalogue: "List the makers' ratings",

@@ -30,7 +30,7 @@ export function addRecordingOptions(command: Command): Command {
 }
 
 /** 0 where any size is not known. The reader says what is wrong with a file. */
-function totalBytes(files: string[]): number {
+export function totalBytes(files: string[]): number {
   try {
     return files.includes(STANDARD_INPUT) ? 0 : files.reduce((sum, file) => sum + statSync(file).size, 0);
   } catch {

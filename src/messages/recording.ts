@@ -6,6 +6,8 @@ export interface ColumnUsed {
   /** Counted from 1. */
   column: number;
   name: string | null;
+  /** Only in a format that has groups. */
+  group?: string;
   unit: string | null;
   /** How it was chosen or joined, where that is not plain. */
   note?: string;
@@ -14,8 +16,10 @@ export interface ColumnUsed {
 /** How one file was read. */
 export interface Recording {
   file: string;
+  format: string;
   rows: number;
-  firstRowLine: number;
+  /** null in a format that has no lines. */
+  firstRowLine: number | null;
   /** Lines of text within and below the table, other than repeats of the header. */
   skippedLines: number;
   /** Every column, with its unit as the header writes it. */
@@ -35,6 +39,24 @@ export interface Recording {
 
 export interface RecordingReport {
   recordings: Recording[];
+  warnings: string[];
+}
+
+/** One channel, in its own unit. Blank and invalid samples are left out; with no others, the figures are null. */
+export interface ChannelSummary extends Omit<ColumnUsed, 'group'> {
+  group: string | null;
+  count: number;
+  /** The nominal interval between samples, where the file shows it. */
+  intervalS: number | null;
+  min: number | null;
+  max: number | null;
+  mean: number | null;
+}
+
+/** What `channels --json` prints. */
+export interface ChannelList {
+  format: string;
+  channels: ChannelSummary[];
   warnings: string[];
 }
 

@@ -3,8 +3,9 @@ import { formatDuration, formatNumber } from '../signal/format.js';
 import { findUnit } from '../signal/units.js';
 import { excerpt } from '../text/excerpt.js';
 
-function describeUse({ column, name, unit, note }: ColumnUsed): string {
-  return `column ${column}${name ? ` "${excerpt(name)}"` : ''}, ${findUnit(unit ?? '') ? 'in' : 'as'} ${unit}${note ? `; ${note}` : ''}`;
+function describeUse({ column, name, group, unit, note }: ColumnUsed): string {
+  const label = [group, name].flatMap((part) => (part ? excerpt(part) : [])).join('/');
+  return `column ${column}${label && ` "${label}"`}, ${findUnit(unit ?? '') ? 'in' : 'as'} ${unit}${note ? `; ${note}` : ''}`;
 }
 
 /** Which columns and units were used, as label and text. */
@@ -28,7 +29,7 @@ export function columnsUsed({
 
 export function describeExtent({ file, rows, firstRowLine, skippedLines, start }: Recording): string {
   const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-  const facts = [`${counted(rows, 'row')} from line ${firstRowLine}`];
+  const facts = [counted(rows, 'row') + (firstRowLine === null ? '' : ` from line ${firstRowLine}`)];
   if (start) facts.push(`starting ${start.replace('T', ' ').replace('.000', '').replace('Z', ' UTC')}`);
   if (skippedLines > 0) facts.push(`${counted(skippedLines, 'line')} of text skipped`);
   return `${file}: ${facts.join(', ')}`;

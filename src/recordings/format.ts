@@ -2,19 +2,22 @@
  * What a recording format is made of. It tells its files by their content, lists their columns, and reads the chosen
  * ones as the file has them. Which columns to use, their units, the time line and the progress are not its concern.
  */
+import type { ChannelSummary } from '../messages/recording.js';
 import { UserError } from '../signal/user-error.js';
-import type { Measured } from './columns/columns.js';
-import type { RecordingBytes } from './open.js';
+import type { Measured, Warn } from './columns/columns.js';
+import type { OpenedFile } from './open.js';
 import type { Reading } from './options.js';
 import type { Remarks } from './remarks.js';
 import type { RowBlock } from './row-block.js';
 import type { TimeSource } from './time/time-column.js';
 
-export interface RecordingFormat {
+export interface RecordingFormat<Bytes = OpenedFile> {
+  /** As `channels` and `analyze --json` give it. */
+  name: string;
   /** `head` is the start of the file. Every format is asked this, so one with a library imports that in `open`. */
   recognises(head: Buffer): boolean;
   /** `earlier` is the file before this one, of any format, where several make one history. */
-  open(bytes: RecordingBytes, reading: Reading, earlier: Contents | undefined): Promise<Contents>;
+  open(bytes: Bytes, reading: Reading, earlier: Contents | undefined): Promise<Contents>;
 }
 
 export interface Heading {
@@ -24,6 +27,7 @@ export interface Heading {
   heading: string;
   /** Without its unit or group. */
   name: string;
+  group?: string | undefined;
   /** As the file writes it. It may be no unit that we know. */
   unit: string | undefined;
 }
@@ -43,6 +47,8 @@ export interface Column extends Heading {
   isClock?: boolean;
   /** What the file says of a column beside its name. */
   description?: string;
+  /** Stands in for a column of another table of the file, so that the columns keep their numbers. */
+  isHidden?: boolean;
 }
 
 /** A file whose columns are known. */
@@ -55,13 +61,21 @@ export interface Contents {
   /** The unit that the file states for all times. */
   timeUnit?: string | undefined;
   /** The line of the first row, in a file that has lines. */
-  firstRowLine?: number;
+  firstRowLine?: number | undefined;
   /** Why a line that looks like the header could not be used. */
   headerProblem?: string | undefined;
   /** The file has segments, and the time may start again in each. A block's `lines` skip a number between two. */
   isSegmented?: boolean;
-  /** What may have been misunderstood. */
+  /** What may have been misunderstood. More may be added while the rows are read. */
   warnings?: string[];
+  /** Parts of the file that are not among its columns, each with the way to export it. */
+  unread?: string[];
+  /** For a file whose columns do not all share their rows: the time of the torque's. `read` brings the others to it. */
+  timeOf?(torque: Column, speed: Column | undefined, reading: Reading, warn: Warn): TimeSource;
+  /** For such a file too: the file with the columns of other tables hidden, and with all hidden if it states their time. */
+  tableOf?(column: Column): Contents;
+  /** For such a file too: the figures of every channel. */
+  survey?(): Promise<ChannelSummary[]>;
   /** Called once more for each channel that has a time of its own. */
   read(choice: Choice, remarks: Remarks): Rows;
 }
@@ -77,10 +91,13 @@ export interface Choice {
 export interface Rows {
   /** Each block is lent, and has at least one row. Its user may change the values. */
   blocks(): AsyncIterable<RowBlock>;
-  /** Where the times count from the first one, so that they keep their fractions. Known with the first block. */
+  /**
+   * Where the times count from the first one, so that they keep their fractions; for rows with a step, the time of the
+   * first in seconds. Known with the first block.
+   */
   readonly origin?: TimeOrigin | undefined;
   /** Lines of text within and below the table. */
-  readonly skippedLines?: number;
+  readonly skippedLines?: number | undefined;
 }
 
 export interface TimeOrigin {

@@ -1,4 +1,5 @@
-import { type FileHandle, open } from 'node:fs/promises';
+import { type FileHandle, mkdtemp, open, rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { UserError } from '../signal/user-error.js';
@@ -17,6 +18,19 @@ export interface RecordingBytes {
   canSeek?: boolean | undefined;
 }
 
+/** A file that can be read in any order. Reading it is not counted as progress, because its reader skips and returns. */
+export interface SeekableBytes {
+  size: number;
+  read: Read;
+  /** Says how much of the work is done, from 0 to 1. */
+  advance(share: number): void;
+}
+
+export interface OpenedFile extends RecordingBytes {
+  /** In place of `read`. A pipe or gzip data is first copied to a temporary file. */
+  seekable(): Promise<SeekableBytes>;
+}
+
 /** Each chunk is lent: it may be overwritten once the next is asked for. */
 export type Chunks = AsyncGenerator<Buffer, void>;
 
@@ -25,6 +39,7 @@ export type OnBytesRead = (count: number) => void;
 export const STANDARD_INPUT = '-';
 const CHUNK_BYTES = 1 << 18;
 const HEAD_BYTES = 1 << 14;
+const MOST_COPIED_GB = 16;
 
 const FAILURES: Record<string, string> = {
   ENOENT: 'no such file',
@@ -93,6 +108,18 @@ async function* copiesOf(chunks: Chunks): Chunks {
   for await (const chunk of chunks) yield Buffer.from(chunk);
 }
 
+/** Returns how many bytes there were. */
+async function copyAll({ name, read }: RecordingBytes, to: FileHandle): Promise<number> {
+  let size = 0;
+  for await (const chunk of chunksOf(read, 0)) {
+    size += chunk.length;
+    if (size > MOST_COPIED_GB * 1e9)
+      throw new UserError(`${name}: is over ${MOST_COPIED_GB} GB, too much for a temporary copy; unpack it to a file`);
+    await to.appendFile(chunk);
+  }
+  return size;
+}
+
 function nameOf(file: string): string {
   return file === STANDARD_INPUT ? 'standard input' : file;
 }
@@ -108,10 +135,11 @@ export function readFailure(file: string, error: unknown): unknown {
 export async function withBytes(
   file: string,
   onBytesRead: OnBytesRead,
-  use: (bytes: RecordingBytes) => Promise<void>,
+  use: (bytes: OpenedFile) => Promise<void>,
 ): Promise<void> {
   const name = nameOf(file);
   let handle: FileHandle | undefined;
+  let copy: FileHandle | undefined;
   const streams: Readable[] = [];
   const streamed = (stream: Readable, onRead?: OnBytesRead): Promise<RecordingBytes> => {
     streams.push(stream);
@@ -131,11 +159,33 @@ export async function withBytes(
     return streamed(unpacked);
   }
 
+  async function seekable(bytes: RecordingBytes): Promise<SeekableBytes> {
+    let whole = streams.length === 0 ? handle : undefined;
+    if (!whole) {
+      const folder = await mkdtemp(join((await import('node:os')).tmpdir(), 'shaftwatch-'));
+      whole = copy = await open(join(folder, 'copy'), 'w+');
+      // An open file outlives its name, so nothing is left behind however the process ends.
+      await rm(folder, { recursive: true }).catch(() => {});
+    }
+    const size = copy ? await copyAll(bytes, copy) : (await whole.stat()).size;
+    const { read } = await fromDisk(name, whole, () => {});
+    let counted = copy ? size : 0;
+    const advance = (share: number): void => {
+      const more = Math.floor(Math.min(1, share) * size) - counted;
+      if (!(more > 0)) return;
+      counted += more;
+      onBytesRead(more);
+    };
+    return { size, read: (into, position) => read(into, position).catch(fail), advance };
+  }
+
   try {
-    const { head, read, canSeek } = await unpackedBytes().catch(fail);
-    await use({ name, head, canSeek, read: (into, position) => read(into, position).catch(fail) });
+    const bytes = await unpackedBytes().catch(fail);
+    const read: Read = (into, position) => bytes.read(into, position).catch(fail);
+    await use({ ...bytes, read, seekable: () => seekable(bytes).catch(fail) });
   } finally {
     for (const stream of streams) stream.destroy();
     await handle?.close();
+    await copy?.close();
   }
 }

@@ -49,6 +49,8 @@ export interface Reading extends Pick<RecordingOptions, 'time' | 'torque' | 'spe
   missing: string[];
   dateOrder: DateOrder | undefined;
   decimalMark: DecimalMark | undefined;
+  /** For text that was made from the cells of a sheet. */
+  separator?: '\t';
   inputs: ConfiguredChannel[];
 }
 

@@ -3,9 +3,8 @@ import type { Recording, RecordingReport } from '../messages/recording.js';
 import type { DriveSamples } from '../signal/block.js';
 import { UserError } from '../signal/user-error.js';
 import { type Contents, NoRowsError, type RecordingFormat } from './format.js';
-import { whyUnreadable } from './formats/foreign.js';
-import { RECORDING_FORMATS } from './formats/formats.js';
-import { type OnBytesRead, type RecordingBytes, readFailure, STANDARD_INPUT, withBytes } from './open.js';
+import { formatOf, RECORDING_FORMATS } from './formats/formats.js';
+import { type OnBytesRead, type OpenedFile, readFailure, STANDARD_INPUT, withBytes } from './open.js';
 import { checkOptions, type RecordingOptions } from './options.js';
 import { type History, RecordingFile } from './recording-file.js';
 import { Timeline } from './time/timeline.js';
@@ -44,11 +43,10 @@ export async function readRecordings(
   let hasTorque = false;
   let earlier: Contents | undefined;
 
-  async function readFile(bytes: RecordingBytes): Promise<void> {
-    const format = formats.find((each) => each.recognises(bytes.head));
-    if (!format) throw new UserError(`${bytes.name}: ${whyUnreadable(bytes.head)}`);
+  async function readFile(bytes: OpenedFile): Promise<void> {
+    const format = formatOf(bytes, formats);
     earlier = await format.open(bytes, reading, earlier);
-    const recording = new RecordingFile(earlier, reading, history);
+    const recording = new RecordingFile(format.name, earlier, reading, history);
     for await (const block of recording.rows.blocks())
       for (const samples of recording.samplesIn(block)) await onSamples(samples);
     recordings.push(recording.finish());

@@ -1,5 +1,6 @@
 import type { ColumnUsed, Recording } from '../messages/recording.js';
 import type { DriveSamples } from '../signal/block.js';
+import { formatDuration } from '../signal/format.js';
 import { UserError } from '../signal/user-error.js';
 import { excerpt } from '../text/excerpt.js';
 import { roughValue } from '../text/written-number.js';
@@ -22,10 +23,30 @@ export interface History {
   timeline: Timeline;
   dateOrder: DateOrder | undefined;
   warn: Warn;
+  /** Where the last file has a step and a date: when it ends, in seconds since 1970. */
+  endS?: number | undefined;
 }
 
-function columnUsed({ index, name }: Column, unit: string | undefined, note?: string): ColumnUsed {
-  return { column: index + 1, name: name || null, unit: unit ?? null, ...(note && { note }) };
+/** Some formats give their start in whole seconds. */
+const START_TOLERANCE_S = 1;
+
+function isoDate(seconds: number, zoned: boolean): string | null {
+  const date = new Date(Math.round(seconds * 1000));
+  return Number.isNaN(date.getTime()) ? null : date.toISOString().slice(0, zoned ? undefined : -1);
+}
+
+/** The channel that is not found may be in a part of the file that is not read. */
+function namingUnread<T>({ unread = [] }: Contents, choose: () => T): T {
+  try {
+    return choose();
+  } catch (error) {
+    if (error instanceof UserError) error.message = [error.message, ...unread].join('\n');
+    throw error;
+  }
+}
+
+function columnUsed({ index, name, group }: Column, unit: string | undefined, note?: string): ColumnUsed {
+  return { column: index + 1, name: name || null, ...(group && { group }), unit: unit ?? null, ...(note && { note }) };
 }
 
 /** One file of any format: chooses its columns, and turns their rows into samples of the drive. */
@@ -46,14 +67,17 @@ export class RecordingFile {
   hasTorque = false;
 
   constructor(
+    private readonly format: string,
     private readonly contents: Contents,
     private readonly reading: Reading,
     private readonly history: History,
   ) {
     const { warn } = history;
-    const { time, measured, speedRpm } = chooseColumns(contents, reading, history.dateOrder, warn);
+    const { time, measured, speedRpm } = namingUnread(contents, () =>
+      chooseColumns(contents, reading, history.dateOrder, warn),
+    );
     if (time.kind === 'stamp') history.dateOrder = time.dateOrder;
-    for (const warning of contents.warnings ?? []) warn(warning);
+    for (const warning of contents.warnings?.splice(0) ?? []) warn(warning);
 
     this.time = time;
     this.constantSpeedRpm = speedRpm === undefined ? undefined : new Float64Array(BLOCK_ROWS).fill(speedRpm);
@@ -71,6 +95,9 @@ export class RecordingFile {
   /** After the last block: gives the warnings, and says how the file was read. */
   finish(): Recording {
     const { contents, history, time } = this;
+    for (const warning of contents.warnings ?? []) history.warn(warning);
+    const { origin = 0, dated } = this.rows.origin ?? {};
+    history.endS = time.kind === 'step' && dated ? origin + this.rowCount * time.stepS : undefined;
     if (this.rowCount === 0 && time.kind !== 'step') throw new UserError(this.emptyColumn('time', time.column));
     const { column } = this.measured[TORQUE] as Measured;
     if (!this.hasTorque) history.warn(this.emptyColumn('torque', column));
@@ -89,8 +116,9 @@ export class RecordingFile {
     const constant = this.constantSpeedRpm?.[0] ?? Number.NaN;
     return {
       file: contents.file,
+      format: this.format,
       rows: this.rowCount,
-      firstRowLine: contents.firstRowLine ?? 1,
+      firstRowLine: contents.firstRowLine ?? null,
       skippedLines: this.rows.skippedLines ?? 0,
       columns: contents.columns.map((column) => columnUsed(column, column.unit)),
       time:
@@ -137,7 +165,7 @@ export class RecordingFile {
         ...between(0, count),
         intervalS: stepS,
         timeS: null,
-        lostS: pauseS,
+        lostS: pauseS + (isFirst ? this.startSteps() : 0),
         clockRestarted: isFirst,
       };
       return;
@@ -149,16 +177,27 @@ export class RecordingFile {
     }
   }
 
+  /** Returns the gap since the file before, where both have a date. */
+  private startSteps(): number {
+    const { origin = 0, dated, zoned = false } = this.rows.origin ?? {};
+    if (!dated) return 0;
+    this.start = isoDate(origin, zoned);
+    const gapS = origin - (this.history.endS ?? origin);
+    if (gapS < -START_TOLERANCE_S) {
+      this.history.warn(
+        `${this.contents.file}: starts ${formatDuration(-gapS)} before the file before it ends. Are the files in order, and each given once?`,
+      );
+    }
+    return gapS > START_TOLERANCE_S ? gapS : 0;
+  }
+
   private startClock(firstStamp: number): FileClock {
     const { time, contents, remarks } = this;
     const { origin = 0, dated, zoned } = this.rows.origin ?? {};
     const unitS = time.kind === 'number' ? time.unit.factor : 1;
     const epochS = time.kind === 'number' ? time.epochS : dated ? 0 : undefined;
     const originS = (epochS ?? 0) + Math.round(origin * unitS);
-    const start = new Date(Math.round((originS + firstStamp * unitS) * 1000));
-    if (epochS !== undefined && !Number.isNaN(start.getTime())) {
-      this.start = start.toISOString().slice(0, (zoned ?? epochS === 0) ? undefined : -1);
-    }
+    if (epochS !== undefined) this.start = isoDate(originS + firstStamp * unitS, zoned ?? epochS === 0);
     const kind =
       epochS === undefined ? (time.kind === 'stamp' && time.format !== 'mm:ss:cc' ? 'time of day' : 'elapsed') : 'date';
     return { file: contents.file, kind, unitS, originS, isSegmented: contents.isSegmented ?? false, remarks };

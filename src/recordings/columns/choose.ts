@@ -24,10 +24,15 @@ function choose(contents: Contents, reading: Reading, earlierOrder: DateOrder | 
   const chosenSpeed = chooseSpeed(contents, reading, torque.column, warn);
   const speed = typeof chosenSpeed === 'number' ? undefined : chosenSpeed;
   const known = { torque: torque.column, speed: speed?.column, earlierOrder };
-  const time = chooseTime(contents, reading, known, warn);
+  const time =
+    contents.timeOf?.(torque.column, speed?.column, reading, warn) ?? chooseTime(contents, reading, known, warn);
+  const table = contents.tableOf?.(torque.column) ?? contents;
   const inputs = reading.inputs.map((input) => chooseInput(contents, input, warn));
   const others = [speed, ...inputs].map((each): Measured | undefined => {
-    const own = each && ownTimeOf(contents, reading, each.column, { ...known, time }, warn);
+    const own =
+      each &&
+      !table.columns[each.column.index].isHidden &&
+      ownTimeOf(table, reading, each.column, { ...known, time }, warn);
     if (!own) return each;
     const note = [each.note, `joined by its own time in ${describeColumn(own.column)}`].filter(Boolean).join('; ');
     return { ...each, time: own, note };

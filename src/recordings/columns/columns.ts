@@ -33,9 +33,13 @@ export function describeColumn({ index, name }: Column): string {
   return `column ${index + 1}${name && ` "${excerpt(name)}"`}`;
 }
 
-export function listColumns(contents: Contents, columns = contents.columns): string {
+export function listColumns(
+  contents: Contents,
+  columns = contents.columns.filter(({ isHidden }) => !isHidden),
+): string {
   const lines = columns.slice(0, MOST_LISTED).map((column) => {
-    const label = [excerpt(column.name), column.unit && `[${excerpt(column.unit)}]`].filter(Boolean).join(' ');
+    const name = (column.group ? `${excerpt(column.group)}/` : '') + excerpt(column.name);
+    const label = [name, column.unit && `[${excerpt(column.unit)}]`].filter(Boolean).join(' ');
     const examples = examplesOf(column)
       .slice(0, 3)
       .map((cell) => excerpt(cell, 30));

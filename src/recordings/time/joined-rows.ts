@@ -85,7 +85,7 @@ export function readJoined(contents: Contents, { time, measured }: Choice, remar
     each?.time ? new HeldChannel(contents, each, each.time, place, remarks) : [],
   );
   const rows = contents.read({ time, measured: inRows, mayEndEarly: time.isOneOfSeveral }, remarks);
-  const alternate = new AlternateRows(contents, inRows, remarks);
+  const alternate = new AlternateRows(contents.tableOf?.(time.column) ?? contents, inRows, remarks);
   return {
     get origin(): Rows['origin'] {
       return rows.origin;

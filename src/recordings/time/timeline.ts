@@ -25,7 +25,7 @@ interface RisingRows {
 }
 
 /** The mean of the usual steps. The median alone would follow the rounding of the stamps. */
-function nominalInterval(sortedSteps: Float64Array): number {
+export function nominalInterval(sortedSteps: Float64Array): number {
   const median = sortedSteps[(sortedSteps.length - 1) >> 1];
   const usual = sortedSteps.filter((step) => step > 0.45 * median && step < 1.55 * median);
   return Number((usual.reduce((sum, step) => sum + step) / usual.length).toPrecision(9));

@@ -138,7 +138,7 @@ export function findLayout(
   const labview = lines[0].startsWith('LabVIEW Measurement');
   const log = wellLogHeader(lines);
   const body = log ? lines.map((line, i) => (i > log.dataMark ? line : '')) : lines;
-  const table = findTable(body, statedSeparator(lines), oneColumn);
+  const table = findTable(body, reading.separator ?? statedSeparator(lines), oneColumn);
   const firstRow = table ? findFirstRow(body, table) : -1;
   if (!table || firstRow < 0) {
     const text = lines.find((line) => line.trim() !== '');

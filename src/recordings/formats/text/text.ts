@@ -1,7 +1,7 @@
 /** Tables of text, as loggers, spreadsheets and terminal programs write them. */
 import { detectEncoding } from '../../../text/encoding.js';
 import { type Choice, type Contents, NoRowsError, type RecordingFormat } from '../../format.js';
-import type { Chunks } from '../../open.js';
+import type { Chunks, RecordingBytes } from '../../open.js';
 import { TIME, TORQUE } from '../../row-block.js';
 import { FILETIME } from '../../time/number-source.js';
 import { foreignFormat } from '../foreign.js';
@@ -36,7 +36,8 @@ function stampsOf({ time }: Choice, { separator }: Layout): Fields['stamps'] {
   return { reader: new UnixTimeReader(time.first, time.unit.factor), columns: [time.column] };
 }
 
-export const textFormat: RecordingFormat = {
+export const textFormat: RecordingFormat<RecordingBytes> = {
+  name: 'text',
   recognises: (head) => !foreignFormat(head) && isText(head),
 
   async open(bytes, reading, earlier): Promise<Contents> {
