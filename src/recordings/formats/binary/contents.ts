@@ -23,6 +23,13 @@ function complaint({ group, name }: Channel, problem: string): string {
   return `"${excerpt([group, name].filter(Boolean).join('/'), 100)}" ${problem}`;
 }
 
+/** With no more digits than a single or a double float has. */
+function asText(value: number): string {
+  if (!Number.isFinite(value)) return '';
+  const isSingle = !Number.isInteger(value) && Math.fround(value) === value && Math.abs(value) < 1e6;
+  return String(Number(value.toPrecision(isSingle ? 7 : 15)));
+}
+
 async function* scanAll(channels: Channel[], mostRows: number): AsyncGenerator<Piece> {
   const readable = channels.filter(({ refusal }) => !refusal);
   for (const [source, own] of groupBy(readable, ({ source }) => source)) yield* source.scan(own, mostRows);
@@ -50,8 +57,7 @@ async function columnsOf(channels: Channel[]): Promise<Map<Channel, Column>> {
   const shown = channels.filter((channel) => channels.length <= MOST_WITH_EXAMPLES || !hasClock(channel));
   for await (const { channel, values } of scanAll(shown, EXAMPLES)) {
     const { examples } = columns.get(channel) as Column;
-    for (const value of values.subarray(0, EXAMPLES - examples.length))
-      examples.push(Number.isFinite(value) ? String(Number(value.toPrecision(15))) : '');
+    for (const value of values.subarray(0, EXAMPLES - examples.length)) examples.push(asText(value));
   }
   return columns;
 }
@@ -127,9 +133,12 @@ export async function contentsOf(file: BinaryFile, channels: Channel[], reading:
         time?.kind === 'number' ? tallies.get(channels[time.column.index])?.intervalS(time.unit.factor) : undefined;
       return columns
         .filter(({ index }) => !channels[index].refusal)
-        .map(({ index }) =>
-          (tallies.get(channels[index]) as Tally).summary(time?.kind === 'step' ? time.stepS : intervalS),
-        );
+        .map(({ index }) => {
+          const channel = channels[index];
+          // Time stamps are given in seconds since 1970, and the time of a group as the file has it.
+          const origin = channel.master ? 0 : channel.epoch?.seconds;
+          return (tallies.get(channel) as Tally).summary(time?.kind === 'step' ? time.stepS : intervalS, origin);
+        });
     });
     return summaries.sort((a, b) => a.column - b.column);
   }

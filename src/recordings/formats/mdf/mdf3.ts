@@ -166,7 +166,7 @@ export const open: OpenBinary = async (file, reading) => {
         const record = { id: fields.u16(), bytes: fields.at(20).u16(), count: fields.u32() };
         source.kinds.push(record);
         file.checkChannels(++listed);
-        const group = distinct(excerpt(comment) || `Group ${kinds.length + 1}`);
+        const group = distinct(excerpt(comment.split('\n')[0]) || `Group ${kinds.length + 1}`);
         kinds.push(record);
         await readChannels(blocks, firstChannel, { group, count: record.count, source, record, epoch }, channels);
       }

@@ -118,7 +118,9 @@ class Description {
     data.expect((kind.count ?? 0) * (bytes ?? 0));
     if (bytes === undefined || kind.count === 0) return;
     const name = this.distinct(
-      (await blocks.text(links[2])) || excerpt(await blocks.text(links[5])) || `Group ${this.groups.size + 1}`,
+      (await blocks.text(links[2])) ||
+        excerpt((await blocks.text(links[5])).split('\n')[0]) ||
+        `Group ${this.groups.size + 1}`,
     );
     if (flags & BUS_EVENTS && file.unread.length === 0)
       file.leaveUnread(`holds the raw frames of a bus; for the signals in them, ${DECODE_BUS}`);

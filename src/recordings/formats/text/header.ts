@@ -117,7 +117,10 @@ export function findColumns(above: string[], table: Table, wanted: string[]): He
     if (!cells || !areNames(cells, table)) return -9;
     const isWanted = cells.some((cell) => wanted.some((name) => name.toLowerCase() === cell.toLowerCase()));
     const units = holdsUnits[i + 1] ? lines[i + 1] : undefined;
-    return (isWanted ? 10 : 0) + (holdsUnits[i] ? -2 : scoreOfNames(cells, units, i === lines.length - 1));
+    // Below names and their units, a row of longer words describes the columns.
+    const named = holdsUnits[i - 1] ? lines[i - 2] : undefined;
+    const describes = named && areNames(named, table) && rolesNamed(named, lines[i - 1]) >= rolesNamed(cells);
+    return (isWanted ? 10 : 0) + (holdsUnits[i] || describes ? -2 : scoreOfNames(cells, units, i === lines.length - 1));
   });
   const best = Math.max(-8, ...scores);
   const at = scores.lastIndexOf(best);
