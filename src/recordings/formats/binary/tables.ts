@@ -6,10 +6,10 @@ import type { Choice, Column, Contents, Rows } from '../../format.js';
 import type { Reading } from '../../options.js';
 import type { Remarks } from '../../remarks.js';
 import { type RowBlock, TORQUE } from '../../row-block.js';
+import { HeldChannel, RowTimes } from '../../time/held-channel.js';
 import { chooseTime, type TimeSource } from '../../time/time-column.js';
 import type { Epoch } from './channel.js';
 import type { BinaryFile } from './file.js';
-import { HeldChannel, RowTimes } from './held.js';
 
 /** Columns that share their rows. They keep the numbers that they have in the whole file. */
 export interface Table extends Pick<Contents, 'columns' | 'stepOf' | 'timeUnit' | 'firstRowLine'> {

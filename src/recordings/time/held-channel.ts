@@ -1,8 +1,8 @@
 /** Brings a channel with times of its own to the rows of the torque. Each of its samples holds until the next. */
-import { DEFAULT_GAP_INTERVALS } from '../../../signal/sample-hold.js';
-import type { Rows } from '../../format.js';
-import { BLOCK_ROWS, type RowBlock, TIME, TORQUE } from '../../row-block.js';
-import type { TimeSource } from '../../time/time-column.js';
+import { DEFAULT_GAP_INTERVALS } from '../../signal/sample-hold.js';
+import type { Rows } from '../format.js';
+import { BLOCK_ROWS, type RowBlock, TIME, TORQUE } from '../row-block.js';
+import type { TimeSource } from './time-column.js';
 
 /** A short dropout of a fast channel is no reason to doubt its last value. */
 const SHORTEST_HOLD_S = 1;
