@@ -1,7 +1,15 @@
 /** Which other programs have a serial port open, as far as Linux tells: those of our own user, and any that lock it. */
 import { lstat, readdir, readFile, readlink, realpath, stat } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 const OWNER_READS = 0o400;
+/** A process that hangs in the kernel can hold up the look, and must not keep the port shut. */
+const LOOK_FOR_MS = 2000;
+
+export interface Holder {
+  pid: string;
+  name: string;
+}
 
 interface OpenDevice {
   pid: string;
@@ -14,9 +22,9 @@ const or = <T>(work: Promise<T>, otherwise: T): Promise<T> => work.catch(() => o
 /** Ports that open at the same time share one look. */
 let looking: Promise<OpenDevice[]> | undefined;
 
-async function openDevices(): Promise<OpenDevice[]> {
+async function openDevices(among?: string[]): Promise<OpenDevice[]> {
   const found: OpenDevice[] = [];
-  const pids = (await readdir('/proc')).filter((name) => /^\d+$/.test(name) && Number(name) !== process.pid);
+  const pids = among ?? (await readdir('/proc')).filter((name) => /^\d+$/.test(name));
   const lookAt = async (pid: string): Promise<void> => {
     const links = (await or(readdir(`/proc/${pid}/fd`), [])).map((fd) => `/proc/${pid}/fd/${fd}`);
     const devices = await Promise.all(links.map((link) => or(readlink(link), '')));
@@ -27,11 +35,16 @@ async function openDevices(): Promise<OpenDevice[]> {
   return found;
 }
 
-async function readers(device: string): Promise<string[]> {
+function allOpenDevices(): Promise<OpenDevice[]> {
   looking ??= openDevices().finally(() => {
     looking = undefined;
   });
-  const open = await looking;
+  return looking;
+}
+
+async function readers(device: string, among?: string[]): Promise<string[]> {
+  const look = among ? openDevices(among) : allOpenDevices();
+  const open = await Promise.race([look, sleep(LOOK_FOR_MS, [], { ref: false })]);
   // A program that makes a pseudo-terminal, such as socat, keeps our end open too, and does not read it.
   const makers = device.startsWith('/dev/pts/') ? open.filter((other) => other.device.endsWith('/ptmx')) : [];
   const holders = open.filter((other) => other.device === device && !makers.some(({ pid }) => pid === other.pid));
@@ -49,15 +62,19 @@ async function lockers(device: string): Promise<string[]> {
   );
 }
 
-/** Such as `minicom (process 4711)`. Never rejects. */
-export async function portHolders(path: string): Promise<string[]> {
+/** Never rejects. A look at every process takes a tenth of a second, so `among` may name those worth another. */
+export async function portHolders(path: string, among?: Holder[]): Promise<Holder[]> {
   if (process.platform !== 'linux') return [];
   try {
     const device = await realpath(path);
-    const pids = new Set((await Promise.all([readers(device), lockers(device)])).flat());
-    const nameOf = async (pid: string): Promise<string> =>
-      `${(await or(readFile(`/proc/${pid}/comm`, 'utf8'), 'a program')).trim()} (process ${pid})`;
-    return await Promise.all([...pids].map(nameOf));
+    const known = among?.map(({ pid }) => pid);
+    const pids = new Set((await Promise.all([readers(device, known), lockers(device)])).flat());
+    pids.delete(String(process.pid));
+    const named = async (pid: string): Promise<Holder> => ({
+      pid,
+      name: (await or(readFile(`/proc/${pid}/comm`, 'utf8'), 'a program')).trim(),
+    });
+    return await Promise.all([...pids].map(named));
   } catch {
     return [];
   }
