@@ -67,7 +67,7 @@ const plant = () =>
     .withPanel(
       lifeTable(
         'Parts by remaining life',
-        `SELECT "Remaining", "Days left", "Consumed", "Model" FROM (${lastLives(GATEWAYS)})
+        `SELECT "Remaining", "Days left", "Duty", "Consumed", "Model" FROM (${lastLives(GATEWAYS)})
          WHERE "Remaining" >= 0 GROUP BY "gateway", "drive", "part", "wear"`,
       ).span(24),
     )

@@ -20,7 +20,8 @@ test('every query finds data in an InfluxDB that two gateways have filled, and t
   const [first, second] = await Promise.all([
     runStand(
       { gateway: worn.gateway, influx: { url: influx.url } },
-      { drive: worn.drive, spindle: { bearingLifeConsumed: '60 %' } },
+      // Only a life that is used up is due before a day of running.
+      { drive: worn.drive, spindle: { bearingLifeConsumed: '60 %', fatigueConsumed: '100 %' } },
     ),
     runStand({ gateway: 'f1', influx: { url: influx.url } }),
   ]);

@@ -1,8 +1,11 @@
 /** What the makers say beside their tables. Expected values are their worked examples, or their formulas by hand. */
+
 import { describe, expect, test } from 'vitest';
 import { readPart } from '../../src/config/duty.js';
+import { DriveMonitor } from '../../src/drive/analysis/drive-monitor.js';
 import { checkPart, selectPart } from '../../src/index.js';
-import { rigWith, spike } from './rig.js';
+import { driveSamples, sampled } from '../support/signals.js';
+import { rigWith, sine, spike } from './rig.js';
 
 const figuresOf = ({ figures }) => Object.fromEntries(figures.map(({ name, value }) => [name, value]));
 const ruleOf = ({ checks }, rule) => checks.find((check) => check.rule === rule);
@@ -163,6 +166,12 @@ describe('a TOK', () => {
         .run(3, { torque: 100, speed: 400, rateHz })
         .check('resonance').status;
     expect([status(60), status(200)]).toEqual(['not-rated', 'ok']);
+  });
+
+  test('behind six cylinders has no vibratory verdict from a signal that is too slow for their firing', () => {
+    const monitor = new DriveMonitor({ parts: { coupling: readPart({ ...TOK, cylinders: 6 }) } });
+    monitor.add(driveSamples({ torque: sampled(30, 50, sine(2000, 800, 50.1)), speed: 1002, rateHz: 50 }));
+    expect(monitor.summary().validity.findings.map(({ code }) => code)).toContain('aliasing');
   });
 
   test('has f_R 23.87 Hz, or 21.36 Hz with its own inertia, and is judged by both until it is told which', () => {

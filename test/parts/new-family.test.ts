@@ -24,7 +24,7 @@ vi.mock('../../src/parts/families/families.js', async (original) => ({
 }));
 
 const SCREW = { model: 'acme BS 40' };
-const monitorOf = (part) => new DriveMonitor({ parts: { screw: readPart(part) } });
+const monitorOf = (part) => new DriveMonitor({ parts: { screw: readPart(part) }, signal: { dynamics: 'steady' } });
 const part = (monitor, nowMs?) => monitor.summary(nowMs).parts[0];
 const consumed = (monitor) => part(monitor).otherLives.map((life) => life.consumed);
 const near = (...values) => values.map((value) => expect.closeTo(value, 10));

@@ -7,7 +7,7 @@ import type { Check, Life, PartSummary } from '../../messages/part.js';
 import type { PartConfig } from '../part.js';
 import type { RatedPart } from '../rated-part.js';
 import { judgesNominal, type Rule } from '../rule.js';
-import type { RESONANCE_SETTINGS } from '../rules/resonance.js';
+import { ordersOf, type RESONANCE_SETTINGS } from '../rules/resonance.js';
 import type { Values } from '../settings.js';
 import { statusOf } from '../status.js';
 import { BEARING_LIFE, FATIGUE_LIFE } from '../wear/lives.js';
@@ -17,12 +17,13 @@ export type Evidence = Pick<SignalValidity, 'doubts' | 'nowS' | 'spikeCycles' | 
 
 /** The highest torsional mode that a part states, and the highest exciting order at the measured shaft. 0: none. */
 export function dynamicsOf(parts: RatedPart[]): { modeHz: number; order: number } {
-  const ordersOf = (config: PartConfig & Values<typeof RESONANCE_SETTINGS>): readonly number[] => config.orders ?? [];
+  const stated = (config: PartConfig & Values<typeof RESONANCE_SETTINGS>): readonly number[] =>
+    ((config.orders ?? config.cylinders) && ordersOf(config)) || [];
   return {
     modeHz: Math.max(0, ...parts.map(({ resonance }) => resonance?.frequencyHz ?? 0)),
     order: Math.max(
       0,
-      ...parts.flatMap(({ config, speedFactor }) => ordersOf(config).map((order) => order * speedFactor)),
+      ...parts.flatMap(({ config, speedFactor }) => stated(config).map((order) => order * speedFactor)),
     ),
   };
 }

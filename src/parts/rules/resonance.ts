@@ -46,7 +46,7 @@ export function naturalFrequency(stiffness: number, driveInertia: number, loadIn
 }
 
 /** The main order of an engine is the number of its firings in a turn. */
-function ordersOf({ orders, driver, cylinders, strokes }: Config): number[] | undefined {
+export function ordersOf({ orders, driver, cylinders, strokes }: Config): number[] | undefined {
   if (cylinders !== undefined && driver === 'electric')
     throw new SettingError(['cylinders'], 'an electric motor has none');
   if (orders) return orders;
