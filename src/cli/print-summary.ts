@@ -87,15 +87,14 @@ function lifeRow(label: string, life: Life | null): Row[] {
   const mark = life.spoiledBy ? `NOT RATED (${life.spoiledBy.join(', ')}): ` : '';
   const { lifeRangeH, widestInput } = life;
   if (life.lifeH === null || !lifeRangeH || !widestInput) return [[label, `${mark}no wear at this duty; ${consumed}`]];
+  const range = lifeRangeH.map((hours) => formatNumber(hours, 3)).join(' to ');
   return [
     [
       label,
       `${mark}${formatNumber(life.lifeH)} h at this duty; ${consumed}, ${formatNumber(life.remainingH ?? 0)} h left`,
     ],
-    [
-      '',
-      `range ${lifeRangeH.map((hours) => formatNumber(hours, 3)).join(' to ')} h, widened most by ${INPUT_NAMES[widestInput]}${life.provisional ? '; provisional, from less than a day of running' : ''}`,
-    ],
+    ['', `range ${range} h, widened most by ${INPUT_NAMES[widestInput]}`],
+    ...(life.provisional ? [['', 'provisional: it rests on less than a day of running'] as Row] : []),
   ];
 }
 

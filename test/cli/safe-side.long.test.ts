@@ -38,7 +38,7 @@ test('analyze gives the damage-equivalent load only when it is asked to', async 
 test('analyze prints a life with its range, what widens it, and that it is provisional', async () => {
   const { stdout } = await run('analyze - --part R390.8 --angle 4 --accuracy 10%', csv(Array(1000).fill(40_000)));
   // 350,554 h / (1.1^(10/3) · 4.5/4), and / (0.9^(10/3) · 3.5/4).
-  expect(stdout).toMatch(/range 2267\d\d to 5692\d\d h, widened most by the accuracy of the torque; provisional/);
+  expect(stdout).toMatch(/range 2267\d\d to 5692\d\d h, widened most by the accuracy of the torque\n +provisional/);
 });
 
 test.each([

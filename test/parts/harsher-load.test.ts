@@ -57,11 +57,12 @@ test('passes that ring through zero every 20 s are no lasting oscillation', () =
 });
 
 test.each([
-  ['a slow swing does not hide a quick one', TOK, sine(0, 3000, 0.25), sine(0, 700, 50), 700 * 1.25 * Math.sqrt(5)],
-  ['a quick ripple does not hide a slow swing', ROBA, sine(0, 45, 0.5), sine(0, 13, 20), 45],
-])('%s', (_, part, slow, quick, leastNm) => {
+  ['a slow swing does not hide a quick one', TOK, sine(0, 3000, 0.25), sine(0, 700, 50), 700, 50],
+  ['a quick ripple does not hide a slow swing', ROBA, sine(0, 45, 0.5), sine(0, 16, 20), 45 + 16, 0.5],
+])('%s', (_, part, slow, quick, amplitudeNm, hertz) => {
   const rig = rigWith(part).run(30, { torque: (t) => slow(t) + quick(t), speed: 1000, rateHz: 1000 });
-  expect(rig.check('vibratory-torque').demand).toBeGreaterThan(0.98 * leastNm);
+  const { vibratoryNm, frequencyHz } = rig.summary().present;
+  expect([vibratoryNm / amplitudeNm, frequencyHz / hertz]).toEqual([expect.closeTo(1, 1), expect.closeTo(1, 1)]);
 });
 
 describe('shocks', () => {

@@ -140,8 +140,7 @@ const BEARINGS = 'the joint bearings, their end bushes and the grease';
 const FLANGES = 'the torque of the flange screws and the seal of any Hirth serration';
 const REGREASE = 'Regrease the joints and the spline, and check the spare shaft';
 const FLANGE_CAUTION =
-  'The ratings are those of the shaft: this near to them, have the flange joint checked too, above all a friction ' +
-  'flange, which carries less without class 10.9 screws.';
+  'Have the flange joint checked too, above all a friction flange or one without class 10.9 screws.';
 
 /** The maker's own checks, by the rule whose alarm asks for them. */
 const INSPECTIONS: Record<string, Partial<Rule>> = {

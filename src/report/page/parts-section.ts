@@ -18,9 +18,11 @@ export function formatShare(share: number | null): string {
 }
 
 /** Beyond a century, the digits of a rated life mean nothing. */
+const LONGEST_H = 1e6;
+
 function formatHours(hours: number | null): string {
   if (hours === null) return UNKNOWN;
-  return hours > 1e6 ? '> 1000000 h' : `${formatNumber(hours, 3)} h`;
+  return hours > LONGEST_H ? `> ${LONGEST_H} h` : `${formatNumber(hours, 3)} h`;
 }
 
 function formatEnd(date: string | null, days: number | null): string {
@@ -37,6 +39,7 @@ function lifeNote(name: string, life: Life, dated: boolean): Content {
   const { remainingRangeH, widestInput, provisional, due } = life;
   const notes = [
     remainingRangeH &&
+      remainingRangeH[0] <= LONGEST_H &&
       widestInput &&
       `${remainingRangeH.map(formatHours).join(' to ')} are left. That range is widened most by ${INPUT_NAMES[widestInput]}.`,
     provisional && life.remainingH !== null && 'Provisional: it rests on less than a day of running.',

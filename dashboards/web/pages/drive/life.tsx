@@ -9,12 +9,14 @@ type Outlook = Life['recent'];
 
 /** A date further off than this says nothing to a planner. */
 const FURTHEST_DAYS = 36_525;
+/** Longer lives are all shown alike, so their range would say nothing. */
+const LONGEST_H = 1e6;
 const HEADINGS: Record<string, string> = { bearings: 'Bearing life', fatigue: 'Fatigue life, estimated' };
 
 function dueDate(date: string | null, days: number | null): string {
   if (!known(days)) return UNKNOWN;
   if (days <= 0) return 'now';
-  return date && days < FURTHEST_DAYS ? date : 'in over 100 years';
+  return date && days < FURTHEST_DAYS ? date : '>\u00a0100\u00a0years';
 }
 
 /** At the duty that the due date assumes. */
@@ -22,10 +24,15 @@ export function hoursLeft(life: Life | undefined): string {
   return hours((life?.due?.duty === 'recent' ? life.recent : life)?.remainingH);
 }
 
-export function dueText({ due, provisional, spoiledBy }: Life): string {
-  if (spoiledBy) return 'not rated on this signal';
-  if (!due) return provisional ? 'provisional' : 'no date yet';
-  return `due ${dueDate(due.date, due.days)} at the ${due.duty} duty`;
+/** What wears, and when it is due, after the name of its `owner`. */
+export function Due({ owner = '', what, life: { due, provisional, spoiledBy } }: Wearing & { owner?: string }): VNode {
+  const subject = `${owner}${what}${spoiledBy ? ', not rated on this signal' : ''}`;
+  if (!due) return <>{`${subject}, ${provisional ? 'provisional' : 'no date yet'}`}</>;
+  return (
+    <>
+      {subject}, due <span class="unbroken">{dueDate(due.date, due.days)}</span> at the {due.duty} duty
+    </>
+  );
 }
 
 export function LifeBlock({ part, what, life, tone }: Wearing): VNode {
@@ -77,7 +84,7 @@ export function LifeBlock({ part, what, life, tone }: Wearing): VNode {
           {row('recent', life.recent)}
         </tbody>
       </table>
-      {remainingRangeH && widestInput && (
+      {remainingRangeH && widestInput && remainingRangeH[0] < LONGEST_H && (
         <p class="hint">
           Range at the lifetime duty: {remainingRangeH.map(hours).join(' to ')}, widened most by{' '}
           {INPUT_NAMES[widestInput]}

@@ -14,7 +14,7 @@ import { link } from '../../state/place.js';
 import { type Drive, usePlant } from '../../state/plant.js';
 import { AlarmList } from '../alarms/list.js';
 import { FindingsPanel } from './findings.js';
-import { dueText, hoursLeft } from './life.js';
+import { Due, hoursLeft } from './life.js';
 import { PartPanel } from './part.js';
 import { TorquePanel } from './torque.js';
 
@@ -41,7 +41,7 @@ function DriveStats({ drive }: { drive: Drive }): VNode {
         {closest ? checkTitle(closest) : 'nothing is rated yet'}
       </Stat>
       <Stat label="Remaining life" value={hoursLeft(shortest?.life)} tone={shortest?.tone} stale={!plant.connected}>
-        {shortest ? `${shortest.part.id} ${shortest.what}, ${dueText(shortest.life)}` : whyNoLife(drive)}
+        {shortest ? <Due {...shortest} owner={`${shortest.part.id} `} /> : whyNoLife(drive)}
       </Stat>
       <Stat label="Signal" value={signal.text} tone={signal.tone}>
         <a href={link(['drives', drive.id, 'maintenance'])}>

@@ -5,7 +5,7 @@ import { Reading } from '../../controls/panel.js';
 import { Flagged, Meter } from '../../controls/status.js';
 import { UNKNOWN } from '../../format.js';
 import { type Drive, usePlant } from '../../state/plant.js';
-import { dueText, hoursLeft } from '../drive/life.js';
+import { Due, hoursLeft } from '../drive/life.js';
 
 type OfDrive = { drive: Drive };
 
@@ -31,7 +31,7 @@ export function RemainingLife({ drive }: OfDrive): VNode {
   return (
     <>
       <Flagged tone={shortest?.tone}>{hoursLeft(shortest?.life)}</Flagged>
-      <p class="hint">{shortest ? `${shortest.what}, ${dueText(shortest.life)}` : whyNoLife(drive)}</p>
+      <p class="hint">{shortest ? <Due {...shortest} /> : whyNoLife(drive)}</p>
     </>
   );
 }

@@ -9,7 +9,7 @@ import { api } from '../../state/api.js';
 import { awaitsOperator, type Drive, isSilenced, usePlant, withoutCompanions } from '../../state/plant.js';
 import { useFetched } from '../../state/use-fetched.js';
 import { JournalTable } from '../alarms/journal.js';
-import { dueText, hoursLeft } from '../drive/life.js';
+import { Due, hoursLeft } from '../drive/life.js';
 import { OverloadButton } from '../drive/overload.js';
 import { useHealth } from '../system.js';
 import { DriveCard } from './card.js';
@@ -44,7 +44,7 @@ function PlantStats({ drives }: { drives: Drive[] }): VNode {
         {closest ? `${closest.drive.name} · ${words(closest.check.rule).toLowerCase()}` : 'No rated part has seen load'}
       </Stat>
       <Stat label="Shortest remaining life" value={hoursLeft(shortest?.life)} tone={shortest?.tone} stale={stale}>
-        {shortest ? `${shortest.drive.name} · ${shortest.what}, ${dueText(shortest.life)}` : 'No part has worn yet'}
+        {shortest ? <Due {...shortest} owner={`${shortest.drive.name} · `} /> : 'No part has worn yet'}
       </Stat>
       <Stat
         label="Drives with a signal"
