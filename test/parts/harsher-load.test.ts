@@ -48,6 +48,19 @@ describe('a load that reverses', () => {
   });
 });
 
+test.each([
+  [4.8, 1],
+  [6, (2.5 / 3) ** 2],
+  [10, 1 / 4],
+])('a noisy load that is on and off every %f s counts with %f of its amplitude', (periodS, share) => {
+  const noise = seededNoise(5);
+  const torque = (t) => (t % periodS < periodS / 2 ? 120 : 0) + noise();
+  const { vibratoryNm } = rigWith(ROBA)
+    .run(12 * periodS, { torque, speed: 1000 })
+    .summary().present;
+  expect(Math.abs(vibratoryNm / (60 * share) - 1)).toBeLessThan(0.1);
+});
+
 test('passes that ring through zero every 20 s are no lasting oscillation', () => {
   const step = (t) => (t < 0 ? 0 : 1 - Math.exp(-4.4 * t) * Math.cos(88 * t));
   const torque = (t) => 120 * (step((t % 20) - 3) - step((t % 20) - 12));

@@ -43,7 +43,7 @@ const RUNG = [
   ...REVERSAL,
   ...(['turnNm', 'turnS', 'packetStartS', 'cycleStartS', 'swings', 'swingSquares'] as const),
   ...(['periodSquares', 'largest', 'second', 'third', 'lastPacketNm', 'lastPacketHz'] as const),
-  ...(['lastPacketLargest', 'amplitudeNm', 'frequencyHz', 'scatter', 'slowestS', 'slow'] as const),
+  ...(['lastPacketLargest', 'amplitudeNm', 'frequencyHz', 'scatter', 'slowestS', 'slow', 'seenS'] as const),
 ] as const;
 
 class Rung {
@@ -52,6 +52,8 @@ class Rung {
   extremeS = 0;
   turnNm = 0;
   turnS = Number.NaN;
+  /** When the last turn came to light. On a plateau, noise moves `turnS` about, but not this. */
+  seenS = Number.NaN;
 
   packetStartS = 0;
   cycleStartS = 0;
@@ -76,10 +78,10 @@ class Rung {
   constructor(private readonly gateNm: number) {}
 
   /** False when the point changes nothing here, and so cannot on a higher rung. */
-  take(torqueNm: number, timeS: number, intervalS: number): boolean {
+  take(torqueNm: number, timeS: number, nowS: number, intervalS: number): boolean {
     const retreat = this.direction * (this.extremeNm - torqueNm);
     if (retreat > this.gateNm) {
-      this.turn(intervalS);
+      this.turn(nowS, intervalS);
       this.direction = -this.direction;
     } else if (retreat >= 0) {
       return false;
@@ -101,9 +103,10 @@ class Rung {
     restoreRow(this, RUNG, row);
   }
 
-  private turn(intervalS: number): void {
+  private turn(nowS: number, intervalS: number): void {
     const swing = Math.abs(this.extremeNm - this.turnNm);
-    const tookS = this.extremeS - this.turnS;
+    const tookS = nowS - this.seenS;
+    this.seenS = nowS;
     this.turnNm = this.extremeNm;
     this.turnS = this.extremeS;
     if (!(tookS <= LONGEST_SWING_S)) {
@@ -192,7 +195,7 @@ export class OscillationMeter {
       const retreat = direction * (extremeNm - value);
       if (retreat > gateNm) {
         const atS = extremeAt < 0 ? this.extremeS : timeS[extremeAt];
-        for (let rung = 0; rung < rungs.length && rungs[rung].take(extremeNm, atS, intervalS); rung++);
+        for (let rung = 0; rung < rungs.length && rungs[rung].take(extremeNm, atS, timeS[i], intervalS); rung++);
         direction = -direction;
       } else if (retreat >= 0) {
         continue;
