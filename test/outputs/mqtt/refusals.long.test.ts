@@ -141,8 +141,9 @@ test.for([
     await hurried(gateway, () => reader.on('/life').length >= i, 0);
     if (i <= events) gateway.event();
   }
-  gateway.overload();
-  await until(() => reader.on('peak-torque').length > 0);
+  // The second is retained, so only the first shows what the queue kept.
+  gateway.alarmMessages(2);
+  await until(() => reader.on('peak-torque').length > 1);
   const back = read();
-  await expect.poll(() => back.stdout).toContain('spindle.peak-torque');
+  await expect.poll(() => back.stdout).toContain('"seq":1,');
 });
