@@ -89,7 +89,7 @@ export class RecordingFile {
     this.converters = this.measured.map((each, place) =>
       each && place !== TIME ? new ColumnConverter(place, each, codes, this.remarks) : undefined,
     );
-    this.rows = readJoined(contents, { time, measured }, this.remarks);
+    this.rows = readJoined(contents, { time, measured }, this.remarks, warn);
   }
 
   /** After the last block: gives the warnings, and says how the file was read. */

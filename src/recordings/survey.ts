@@ -8,7 +8,8 @@ import type { Column, Contents } from './format.js';
 import type { Reading } from './options.js';
 import { Remarks } from './remarks.js';
 import { BLOCK_ROWS, TIME } from './row-block.js';
-import { chooseTime, type TimeSource } from './time/time-column.js';
+import { clockOf, siblingsOf } from './time/likely-time.js';
+import { chooseTime, sourceIn, type TimeSource } from './time/time-column.js';
 import { nominalInterval } from './time/timeline.js';
 
 /** Each takes 64 KB while the rows are read. */
@@ -89,24 +90,64 @@ export async function surveyRows(contents: Contents, reading: Reading, warnings:
   const chosen = attempt(() => chooseTime(contents, reading, roles, (message) => warnings.push(message)));
   if (chosen instanceof UserError && reading.time !== undefined) throw chosen;
   const time: TimeSource = chosen instanceof UserError ? { kind: 'step', stepS: Number.NaN } : chosen;
-  const clocks = time.kind === 'step' ? [] : time.kind === 'stamp' ? time.columns : [time.column];
-  const others = numbers.filter((column) => !clocks.includes(column));
-  const measured = others.map((column) => ({ column, unit: findUnit(withUnit(column).unit ?? '') ?? AS_WRITTEN }));
-
   const remarks = new Remarks(contents.file);
-  const rows = contents.read({ time, measured: [time.kind === 'number' ? time : undefined, ...measured] }, remarks);
-  const clock = new Tally(withUnit(clocks[0] ?? numbers[0]), true);
-  const tallies = others.map((column) => new Tally(withUnit(column)));
-  for await (const block of rows.blocks()) {
-    if (time.kind !== 'step') clock.add(block.valuesOf(TIME).subarray(0, block.count));
-    for (const [i, tally] of tallies.entries()) tally.add(block.valuesOf(i + 1).subarray(0, block.count));
-  }
+  // All passes are set up first, so that a pipe knows that it is needed more than once.
+  const passes = byTime(contents, reading, time, numbers).map((each) => tallyOf(contents, reading, each, remarks));
+  const summaries: ChannelSummary[] = [];
+  for (const pass of passes) summaries.push(...(await pass()));
   warnings.push(...remarks.warnings());
-
-  const stamped = clock.intervalS(time.kind === 'number' ? time.unit.factor : 1);
-  const stepOf = (column: Column): number | undefined =>
-    (reading.rateHz === undefined && contents.stepOf(column)) || (time.kind === 'step' && time.stepS) || undefined;
-  const summaries = tallies.map((tally, i) => tally.summary(time.kind === 'step' ? stepOf(others[i]) : stamped));
-  if (time.kind === 'number') summaries.push(clock.summary(stamped, rows.origin?.origin));
   return summaries.sort((a, b) => a.column - b.column);
+}
+
+interface Timed {
+  time: TimeSource;
+  columns: Column[];
+}
+
+/** The columns that share their rows, where channels have time columns of their own. */
+function byTime(contents: Contents, reading: Reading, time: TimeSource, columns: Column[]): Timed[] {
+  if (time.kind === 'step' || !time.isOneOfSeveral) return [{ time, columns }];
+  const clocks = siblingsOf(contents, time.column);
+  const found = new Map<string, Timed>();
+  for (const column of columns) {
+    const clock = clocks.includes(column) ? column : (clockOf(contents, column, time.column, clocks) ?? time.column);
+    const key = String(clock.examples);
+    const timed = found.get(key) ?? {
+      time: { ...sourceIn(contents, clock, reading, undefined, () => {}), isOneOfSeveral: true },
+      columns: [],
+    };
+    timed.columns.push(column);
+    found.set(key, timed);
+  }
+  return [...found.values()];
+}
+
+function tallyOf(
+  contents: Contents,
+  reading: Reading,
+  { time, columns }: Timed,
+  remarks: Remarks,
+): () => Promise<ChannelSummary[]> {
+  const clocks = time.kind === 'step' ? [] : time.kind === 'stamp' ? time.columns : [time.column];
+  const others = columns.filter((column) => !clocks.includes(column));
+  const measured = others.map((column) => ({ column, unit: findUnit(withUnit(column).unit ?? '') ?? AS_WRITTEN }));
+  const mayEndEarly = time.kind !== 'step' && time.isOneOfSeveral && others.length > 0;
+  const rows = contents.read(
+    { time, measured: [time.kind === 'number' ? time : undefined, ...measured], mayEndEarly },
+    remarks,
+  );
+  return async () => {
+    const clock = new Tally(withUnit(clocks[0] ?? columns[0]), true);
+    const tallies = others.map((column) => new Tally(withUnit(column)));
+    for await (const block of rows.blocks()) {
+      if (time.kind !== 'step') clock.add(block.valuesOf(TIME).subarray(0, block.count));
+      for (const [i, tally] of tallies.entries()) tally.add(block.valuesOf(i + 1).subarray(0, block.count));
+    }
+    const stamped = clock.intervalS(time.kind === 'number' ? time.unit.factor : 1);
+    const stepOf = (column: Column): number | undefined =>
+      (reading.rateHz === undefined && contents.stepOf(column)) || (time.kind === 'step' && time.stepS) || undefined;
+    const summaries = tallies.map((tally, i) => tally.summary(time.kind === 'step' ? stepOf(others[i]) : stamped));
+    if (time.kind === 'number') summaries.push(clock.summary(stamped, rows.origin?.origin));
+    return summaries;
+  };
 }

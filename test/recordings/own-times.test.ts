@@ -2,6 +2,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { listChannels } from '../../src/recordings/list-channels.js';
 import { fileWith, samplesOf } from './samples.js';
 import { near, readTable, refusalOf, series, two } from './tables.js';
 
@@ -52,9 +53,26 @@ test.each([
 
 const TWO_TIMES = 'Time [s],Torque [Nm],Time [s],Speed [rpm]';
 
-test('a speed is not known before its first stamp, nor long after its last', async () => {
-  const { speedRpm } = await readTable(TWO_TIMES, 12, (i) => `${i},1,${pair(i, 2, 2 + 2 * i, 60 + i)}`);
-  expect(speedRpm).toEqual([null, null, 60, 60, 61, 61, 61, 61, 61, null, null, null]);
+test('a speed holds through a long interval, and is not known well before its first stamp or after its last', async () => {
+  const stamps = [3, 4, 5, 6, 50];
+  const found = await readTable(TWO_TIMES, 80, (i) => `${i},1,${pair(i, 5, stamps[i], 60 + i)}`);
+  expect([1, 3, 49, 51, 79].map((row) => found.speedRpm[row])).toEqual([null, 60, 63, 64, null]);
+  expect(found.warnings).toEqual([expect.stringContaining('is unknown there')]);
+});
+
+test('the list of channels gives each its own samples and interval', async () => {
+  const rows = series(60, (i) => `${pair(i, 6, 10 * i, 60)},${i},${i}\n`);
+  const { channels, warnings } = await listChannels(
+    fileWith(`Time [s],Speed [rpm],Time [s],Torque [Nm]\n${rows.join('')}`),
+    {},
+  );
+  expect(channels.map(({ count, intervalS, max }) => [count, intervalS, max])).toEqual([
+    [6, 10, 50],
+    [6, 10, 60],
+    [60, 1, 59],
+    [60, 1, 59],
+  ]);
+  expect(warnings).toEqual([]);
 });
 
 test('clocks with different origins are asked about, and --time pairs their rows', async () => {
@@ -64,8 +82,8 @@ test('clocks with different origins are asked about, and --time pairs their rows
 });
 
 test('a clock that starts again cannot be joined', async () => {
-  const reading = readTable(TWO_TIMES, 40, (i) => `${i % 30},1,${pair(i, 10, 3 * i, 60)}`);
-  await expect(reading).rejects.toThrow(':32: time runs backwards');
+  const reading = readTable(TWO_TIMES, 40, (i) => `${i % 30},1,${pair(i, 20, 1.25 * i, 60)}`);
+  await expect(reading).rejects.toThrow('the time of the torque runs backwards');
 });
 
 test('channels in rows of their own each hold until their next, whether they are read or not', async () => {

@@ -118,7 +118,8 @@ export function candidatesFor({ columns }: Contents, role: Load, torque?: Column
     const looksLike = disguise(column);
     return looksLike ? { column, looksLike } : [];
   });
-  const measured = marked.filter((column) => !passedOver.some((other) => other.column === column));
+  const disguised = new Set(passedOver.map(({ column }) => column));
+  const measured = marked.filter((column) => !disguised.has(column));
   // A column in volts or per cent is no rival to one in a unit of torque.
   const rivals = preferring(measured, (column) => {
     const unit = statedUnit(column, role) ?? '';
@@ -130,7 +131,7 @@ export function candidatesFor({ columns }: Contents, role: Load, torque?: Column
   const isNear = (column: Column): boolean => !!group && groupOf(column) === group;
   const ranked = (isRepeated ? preferring(rivals, isNear) : rivals).map((column) => ({
     column,
-    merit: merit(column, role, torque) + Number(isNear(column)),
+    merit: merit(column, role, torque) + 16 * Number(isNear(column)),
   }));
   return { plausible: ranked.sort((a, b) => b.merit - a.merit).map(({ column }) => column), passedOver };
 }

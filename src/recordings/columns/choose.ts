@@ -1,11 +1,14 @@
 /** Chooses all columns of a file. Where it must ask, it asks everything at once, so that one more run is enough. */
+
 import { type Answer, Question, UserError } from '../../signal/user-error.js';
-import type { Contents } from '../format.js';
+import type { Column, Contents } from '../format.js';
 import { checkOptions, type Reading } from '../options.js';
+import { risesSteadily } from '../time/likely-time.js';
 import { ownTimeOf } from '../time/own-times.js';
 import type { DateOrder } from '../time/stamps.js';
 import { chooseTime, type TimeSource } from '../time/time-column.js';
 import { chooseInput, chooseSpeed, chooseTorque, describeColumn, type Measured, type Warn } from './columns.js';
+import { isNamedAs } from './headings.js';
 
 export interface Chosen {
   time: TimeSource;
@@ -50,9 +53,11 @@ function checkDistinct({ file }: Contents, { time, measured }: Chosen): void {
 
 /** As if the flags had been given. What the user must fill in gets a stand-in, which only serves to find the next question. */
 function answered(contents: Contents, reading: Reading, answer: Answer): Reading {
-  const numbers = contents.columns.filter(({ kind }) => kind === 'number').map(({ index }) => String(index + 1));
+  const numbers = contents.columns.filter(({ kind }) => kind === 'number');
+  const numberOf = (column: Column | undefined): string => String((column?.index ?? 0) + 1);
+  const torque = numberOf(numbers.findLast((column) => !risesSteadily(column) && !isNamedAs('time', column.name)));
   const standIns: Answer = {
-    ...{ torque: numbers.at(-1) ?? '1', speed: 'none', time: numbers[0] ?? '1', rate: '1' },
+    ...{ torque, speed: 'none', time: numberOf(numbers[0]), rate: '1' },
     ...{ torqueUnit: 'Nm', speedUnit: 'rpm', timeUnit: 's' },
   };
   const flags = Object.fromEntries(

@@ -19,16 +19,28 @@ const STEP_BEFORE_UNIT = /(?<![\p{L}\d.,])(?:10+|0[.,]0*1|1e-?\d+)$/iu;
 /** After a unit, these make it another one. */
 const CHANGES_UNIT = /^(?:per|pro|par|pct|percent|raw|counts?|bits?|\d\d+)$/i;
 
+const MOST_REMEMBERED = 50_000;
+
+/** A file may have thousands of channels, and each name is looked at many times. */
+function remembering<T>(work: (key: string) => T): (key: string) => T {
+  const known = new Map<string, T>();
+  return (key) => {
+    if (known.size >= MOST_REMEMBERED) known.clear();
+    if (!known.has(key)) known.set(key, work(key));
+    return known.get(key) as T;
+  };
+}
+
 /** `LSShftTq_1` gives `lsshft tq 1`. */
-export function wordsOf(name: string): string {
-  return name
+export const wordsOf = remembering((name): string =>
+  name
     .normalize('NFD')
     .replace(/\p{M}/gu, '')
     .replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\d)/gu, ' ')
     .toLowerCase()
     .replace(/[^\p{L}\d]+/gu, ' ')
-    .trim();
-}
+    .trim(),
+);
 
 export function isNamedAs(role: Dimension, name: string): boolean {
   return ROLE_WORDS[role]?.test(wordsOf(name)) ?? false;
@@ -89,8 +101,7 @@ function unitAtEnd(text: string, dimension: Dimension): NamedUnit | undefined {
   return undefined;
 }
 
-/** A unit at the end of a name, or before a last few words, as in `torque_kNm_filtered`. */
-export function unitInName(name: string, dimension: Dimension): NamedUnit | undefined {
+function searchName(name: string, dimension: Dimension): NamedUnit | undefined {
   let text = name.replace(BRACKETS, '').trim().slice(0, 100);
   for (let dropped = 0; dropped <= 2; dropped++) {
     const found = unitAtEnd(text, dimension);
@@ -101,6 +112,13 @@ export function unitInName(name: string, dimension: Dimension): NamedUnit | unde
     text = rest;
   }
   return undefined;
+}
+
+const unitsInNames = remembering((dimension) => remembering((name) => searchName(name, dimension as Dimension)));
+
+/** A unit at the end of a name, or before a last few words, as in `torque_kNm_filtered`. */
+export function unitInName(name: string, dimension: Dimension): NamedUnit | undefined {
+  return unitsInNames(dimension)(name);
 }
 
 /** The unit as the header writes it. A factor such as `x1000`, or a second unit, makes it one that we do not know. */

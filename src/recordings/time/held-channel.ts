@@ -54,12 +54,15 @@ export class HeldChannel {
   /** From the torque's time to this channel's. */
   private shiftS: number | undefined;
   private unknown = 0;
+  private leadS = Number.NEGATIVE_INFINITY;
 
   /** The channel is in the place of the torque in its own rows. */
   constructor(
     private readonly label: string,
     private readonly times: RowTimes,
     private readonly file: Complaints,
+    /** Tables of text are often written only on change, so a long interval is no dropout. */
+    private readonly bridgesGaps = false,
   ) {
     this.blocks = times.rows.blocks()[Symbol.asyncIterator]();
   }
@@ -106,6 +109,9 @@ export class HeldChannel {
     const longestS = Math.max(SHORTEST_HOLD_S, DEFAULT_GAP_INTERVALS * intervalS);
     for (let row = from; row < into.length; row++) {
       const nowS = leadS[row] + shiftS;
+      if (nowS < this.leadS - longestS)
+        throw this.file.refusal(`the time of the torque runs backwards, so ${this.label} cannot be matched with it`);
+      this.leadS = nowS;
       for (; this.next < values.length && timeS[this.next] <= nowS; this.next++) {
         if (timeS[this.next] < this.heldS - longestS)
           throw this.file.refusal(`the time of ${this.label} runs backwards, so it cannot be matched with the torque`);
@@ -114,7 +120,7 @@ export class HeldChannel {
       }
       if (this.next === values.length && !this.ended) return row;
       const ageS = nowS - this.heldS;
-      const isKnown = ageS >= 0 && ageS <= longestS;
+      const isKnown = ageS >= 0 && (ageS <= longestS || (this.bridgesGaps && !this.ended));
       into[row] = isKnown ? this.held : Number.NaN;
       if (!isKnown) this.unknown++;
     }

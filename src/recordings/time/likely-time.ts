@@ -12,7 +12,7 @@ import { stampOf } from './stamp-source.js';
 
 const PLAIN_TIME = /^(?:t|time|zeit|temps|x value|time ?stamp|zeitstempel|elapsed(?: time)?)$/;
 const NO_CLOCK =
-  /\b(?:delta|dt|diff|step|interval|period|cycle|rise|(?<!since |from )start|end|remaining|zone|zykluszeit)\b/;
+  /\b(?:delta|dt(?! time stamp)|diff|step|interval|period|cycle|rise|(?<!since |from )start|end|remaining|zone|zykluszeit)\b/;
 
 /** Some loggers write the fraction of a stamp into the next column. */
 function holdsFraction({ columns }: Contents, column: Column): boolean {
@@ -76,9 +76,13 @@ export function siblingsOf(contents: Contents, like: Column): Column[] {
 }
 
 /** Of the time columns that are like `like`, the one that serves a channel: that of its group or name, or else the next on its left. */
-export function clockOf(contents: Contents, channel: Column, like: Column): Column | undefined {
-  const all = siblingsOf(contents, like).filter((column) => column !== channel);
-  const siblings = all.filter((column) => groupOf(column) === groupOf(channel));
+export function clockOf(
+  contents: Contents,
+  channel: Column,
+  like: Column,
+  all = siblingsOf(contents, like),
+): Column | undefined {
+  const siblings = all.filter((column) => column !== channel && groupOf(column) === groupOf(channel));
   if (groupOf(channel) && siblings.length === 1) return siblings[0];
   const own = wordsOf(channel.name.replace(/[_ ](?:k?nm|rpm)$/i, ''));
   const named = siblings.filter(({ name }) => ` ${wordsOf(name)} `.includes(` ${own} `));

@@ -1,6 +1,7 @@
 /** Decides where the time of a row comes from. */
 
 import type { Unit } from '../../signal/units.js';
+import { findUnit } from '../../signal/units.js';
 import { type Answer, Question } from '../../signal/user-error.js';
 import { groupOf } from '../columns/candidates.js';
 import { argumentFor, describeColumn, listColumns, namedColumn, type Warn } from '../columns/columns.js';
@@ -102,7 +103,9 @@ export function chooseTime(
   }
   if (stepS) return { kind: 'step', stepS };
   // A column that is not marked as time may count anything, so its unit is asked for too.
-  const rising = beside.filter(risesSteadily).slice(0, MOST_OFFERED);
+  const rising = beside
+    .filter((each) => (!each.unit || findUnit(each.unit, 'time')) && risesSteadily(each))
+    .slice(0, MOST_OFFERED);
   const unit: Answer = reading.timeUnit ? {} : { timeUnit: 'UNIT' };
   throw new Question(
     `${contents.file}: no column is marked as time. The columns:\n${listColumns(contents)}\n` +
