@@ -114,6 +114,8 @@ test.each([
   ['DD,MM,YY,hh,mm,ss', (p) => [p.D, p.M, p.Y % 100, p.h, p.m, p.s + p.ms / 1000], START],
   ['Year,DOY,Hour,Min,Sec,Millisecond', (p) => [p.Y, p.M === 12 ? 365 : 1, p.h, p.m, p.s, p.ms], START],
   ['Date,Hour,Minute,Second,Milliseconds', (p) => [p.date, p.h, p.m, p.s, p.ms], START],
+  ['Time [ms],Time,Date', (p) => [`${p.ms}.0`, p.time, p.date], START],
+  ['Millisecond,Second,Minute,Hour,Day,Month,Year', (p) => [p.ms, `${p.s}.0`, p.m, p.h, p.D, p.M, p.Y], START],
   ['h,m,s,ms', (p) => [p.h, p.m, p.s, p.ms], null],
   ['Minutes,Seconds', (p) => [p.m, p.s + p.ms / 1000], null],
 ])('%s are one clock', async (names, cells, start) => {

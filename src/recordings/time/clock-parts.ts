@@ -26,6 +26,7 @@ const DATES: ClockPart[][] = [
   [],
 ];
 const CLOCKS: ClockPart[][] = [['hour', 'minute', 'second'], ['hour', 'minute'], ['minute', 'second'], ['hour']];
+const LONGEST_NAME = 20;
 const MILLISECONDS = /^(?:ms(?:ecs?)?|milli(?:s|tm|seconds?|sekunden?))$/i;
 
 function isPart(column: Column | undefined, part: ClockPart): boolean {
@@ -37,13 +38,19 @@ function isPart(column: Column | undefined, part: ClockPart): boolean {
   return numbersOf(column).every((value) => value >= 0 && value <= largest && (part === 'second' || value % 1 === 0));
 }
 
-/** Neighbouring columns such as Year, Month, Day, Hour, Minute and Second. */
+/** Columns such as Year, Month, Day, Hour, Minute and Second. Short names count only where they stand in order. */
 export function clockInParts({ columns }: Contents): { columns: Column[]; parts: ClockPart[] } | undefined {
   const layouts = DATES.flatMap((date) => CLOCKS.map((clock) => [...date, ...clock])).filter(
     (parts) => parts.length > 1 && (parts.includes('hour') || parts.length === 2),
   );
+  const spelledOut = columns.filter(({ name }) => name.length > 2 && name.length <= LONGEST_NAME);
+  for (const parts of [[...DATES[0], ...CLOCKS[0]], CLOCKS[0]]) {
+    const found = parts.map((part) => spelledOut.filter((column) => isPart(column, part)));
+    const isScattered = found.some(([column], i) => i > 0 && column?.index !== found[i - 1][0]?.index + 1);
+    if (isScattered && found.every(({ length }) => length === 1)) return { columns: found.flat(), parts };
+  }
   for (const [start, first] of columns.entries()) {
-    if (first.name.length > 20) continue;
+    if (first.name.length > LONGEST_NAME) continue;
     const parts = layouts.find((layout) => layout.every((part, i) => isPart(columns[start + i], part)));
     if (parts) return { columns: columns.slice(start, start + parts.length), parts };
   }
@@ -63,15 +70,15 @@ export function stampText(parts: ClockPart[], cells: string[]): string {
 }
 
 /**
- * The seconds in one count of a column that holds the fraction of the clock on its left: whole numbers that start again
+ * The seconds in one count of a column that holds the fraction of a clock: whole numbers that start again
  * each second. Its name or unit gives the size of a count; failing that, the counts must fill their second.
  */
-export function fractionUnitS(clock: Column, column: Column | undefined): number | undefined {
-  if (column?.kind !== 'number' || examplesOf(clock).some((cell) => /(?:^\d+|:\d\d)[.,]\d+$|:\d\d[.,]\d/.test(cell)))
+function fractionUnitS(clock: Column, column: Column | undefined, isNext: boolean): number | undefined {
+  if (column?.kind !== 'number' || examplesOf(clock).some((cell) => /^\d+[.,]\d*[1-9]\d*$|:\d\d[.,]\d/.test(cell)))
     return undefined;
   const counts = column.examples.map(roughValue);
   const largest = Math.max(...numbersOf(column));
-  if (MILLISECONDS.test(column.name)) return largest < 1000 ? 1e-3 : undefined;
+  if (isNext && MILLISECONDS.test(column.name)) return largest < 1000 ? 1e-3 : undefined;
   if (counts.some((count) => count < 0 || count % 1 > 0)) return undefined;
 
   const stepsWhere = (isSameSecond: boolean): number[] =>
@@ -94,4 +101,19 @@ export function fractionUnitS(clock: Column, column: Column | undefined): number
   const step = rises.toSorted((a, b) => a - b)[rises.length >> 1];
   const perSecond = [100, 1e3, 1e6, 1e9].find((each) => largest < each && largest + step >= 0.9 * each);
   return perSecond && 1 / perSecond;
+}
+
+/** The column with the fraction of `clock`: the one at `next`, or else one in a part of a second. */
+export function fractionOf(
+  { columns }: Contents,
+  clock: Column,
+  next: number,
+): { column: Column; unitS: number } | undefined {
+  const isFine = (column: Column): boolean => (findUnit(statedUnit(column, 'time') ?? '', 'time')?.factor ?? 1) < 1;
+  const others = columns.filter((column) => column.examples.length === clock.examples.length && isFine(column));
+  for (const column of [columns[next], ...others]) {
+    const unitS = fractionUnitS(clock, column, column === columns[next]);
+    if (unitS) return { column, unitS };
+  }
+  return undefined;
 }

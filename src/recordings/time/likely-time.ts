@@ -5,7 +5,7 @@ import { examplesOf, groupOf, statedUnit } from '../columns/candidates.js';
 import { answersWith, listColumns } from '../columns/columns.js';
 import { isNamedAs, unitInName, wordsOf } from '../columns/headings.js';
 import type { Column, Contents } from '../format.js';
-import { fractionUnitS } from './clock-parts.js';
+import { fractionOf } from './clock-parts.js';
 import { numbersOf } from './evidence.js';
 import { unstatedUnit } from './number-source.js';
 import { stampOf } from './stamp-source.js';
@@ -14,12 +14,13 @@ const PLAIN_TIME = /^(?:t|time|zeit|temps|x value|time ?stamp|zeitstempel|elapse
 const NO_CLOCK =
   /\b(?:delta|dt(?! time stamp)|diff|step|interval|period|cycle|rise|(?<!since |from )start|end|remaining|zone|zykluszeit)\b/;
 
-/** Some loggers write the fraction of a stamp into the next column. */
-function holdsFraction({ columns }: Contents, column: Column): boolean {
-  const before = columns.slice(Math.max(0, column.index - 2), column.index);
-  const clock = before.findLast((other) => other.kind === 'stamp' && stampOf(other)?.clock);
-  const isNext = clock && before.slice(before.indexOf(clock) + 1).every(({ kind }) => kind !== 'number');
-  return !!isNext && fractionUnitS(clock, column) !== undefined;
+/** Some loggers write the fraction of a stamp into another column. */
+function holdsFraction(contents: Contents, column: Column): boolean {
+  const { columns } = contents;
+  const next = (clock: Column): number =>
+    columns.findIndex(({ index, kind }) => index > clock.index && kind === 'number');
+  const clocks = columns.filter((other) => other.kind === 'stamp' && stampOf(other)?.clock);
+  return clocks.some((clock) => fractionOf(contents, clock, next(clock))?.column === column);
 }
 
 /** 3 for a column that the file calls its time, 2 for one that plainly is, 1 for one that may be, 0 for any other. */
@@ -29,15 +30,16 @@ function likelihood(contents: Contents, column: Column): number {
   const words = wordsOf(unitInName(column.name, 'time')?.stem || column.name);
   const isSecondOfMinute =
     /^se[ck]/i.test(column.name) && /^min(?:ute[ns]?)?$/i.test(contents.columns[column.index - 1]?.name ?? '');
-  const isNoClock = NO_CLOCK.test(wordsOf(column.name)) || holdsFraction(contents, column) || isSecondOfMinute;
+  const isNoClock = NO_CLOCK.test(wordsOf(column.name)) || isSecondOfMinute;
   if (kind === 'stamp') return stampOf(column)?.clock && !isNoClock ? 2 : 0.5;
   const unit = findUnit(column.unit ?? '');
   if (kind !== 'number' || (unit && !findUnit(column.unit ?? '', 'time')) || isNoClock) return 0;
+  if (!(unit || PLAIN_TIME.test(words) || isNamedAs('time', words)) || holdsFraction(contents, column)) return 0;
   if (PLAIN_TIME.test(words)) return 2;
   const values = numbersOf(column);
   const falls = values.filter((value, i) => value < values[i - 1]).length;
   const rises = values.filter((value, i) => value > values[i - 1]).length;
-  return (unit || isNamedAs('time', words)) && rises > 2 * falls ? 1 : 0;
+  return rises > 2 * falls ? 1 : 0;
 }
 
 /** Of equally likely columns any will do, if they measure the same length of time. */

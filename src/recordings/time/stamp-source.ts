@@ -5,7 +5,7 @@ import type { Warn } from '../columns/columns.js';
 import type { Column, Contents } from '../format.js';
 import type { Reading } from '../options.js';
 import { clockFormatOf } from './clock-format.js';
-import { type ClockPart, fractionUnitS } from './clock-parts.js';
+import { type ClockPart, fractionOf } from './clock-parts.js';
 import { DATE_ORDERS, type DateOrder, parseStamp, possibleOrders, type Stamp } from './stamps.js';
 import type { TimedBy } from './time-column.js';
 
@@ -60,11 +60,18 @@ export function partsSource(
   const isDate = (column: Column): boolean => column.kind === 'stamp' && !stampOf(column)?.clock;
   const date = parts.includes('year') ? undefined : contents.columns.find(isDate);
   const last = own[own.length - 1];
-  const next = contents.columns[last.index + 1];
-  const fractionS = parts.includes('second') ? fractionUnitS(last, next) : undefined;
-  const columns = [...(date ? [date] : []), ...own, ...(fractionS ? [next] : [])];
+  const fraction = parts.includes('second') ? fractionOf(contents, last, last.index + 1) : undefined;
+  const columns = [...(date ? [date] : []), ...own, ...(fraction ? [fraction.column] : [])];
   const dateOrder = date && datesIn(contents, date.examples, reading, earlierOrder);
-  return { kind: 'stamp', column: columns[0], columns, dateOrder, parts, fractionS, note: spreadOver(columns) };
+  return {
+    kind: 'stamp',
+    column: columns[0],
+    columns,
+    dateOrder,
+    parts,
+    fractionS: fraction?.unitS,
+    note: spreadOver(columns),
+  };
 }
 
 export function stampSource(
@@ -92,10 +99,11 @@ export function stampSource(
       .trim(),
   );
   const dateOrder = datesIn(contents, cells, reading, earlierOrder);
-  const after = contents.columns[Math.max(...columns.map(({ index }) => index)) + 1];
-  const fractionS = fractionUnitS(own?.clock ? column : (partner ?? column), after);
+  const after = Math.max(...columns.map(({ index }) => index)) + 1;
+  const fraction = fractionOf(contents, own?.clock ? column : (partner ?? column), after);
+  const fractionS = fraction?.unitS;
   const format = columns.length === 1 && !fractionS ? clockFormatOf(contents, column, reading, warn) : undefined;
-  if (fractionS) columns.push(after);
+  if (fraction) columns.push(fraction.column);
   const note = fractionS ? spreadOver(columns) : format?.startsWith('mm') ? `read as ${format}` : undefined;
   return { kind: 'stamp', column, columns, dateOrder, format, fractionS, note };
 }

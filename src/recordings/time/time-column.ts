@@ -7,7 +7,7 @@ import { groupOf } from '../columns/candidates.js';
 import { argumentFor, describeColumn, listColumns, namedColumn, type Warn } from '../columns/columns.js';
 import type { Column, Contents } from '../format.js';
 import type { Reading } from '../options.js';
-import { type ClockPart, clockInParts, fractionUnitS } from './clock-parts.js';
+import { type ClockPart, clockInParts, fractionOf } from './clock-parts.js';
 import { clockOf, isNamedAsUnit, likelyTime, risesSteadily, siblingsOf } from './likely-time.js';
 import { numberSource } from './number-source.js';
 import { partsSource, stampOf, stampSource } from './stamp-source.js';
@@ -75,8 +75,9 @@ export function chooseTime(
   const inParts = reading.timeUnit ? undefined : clockInParts(contents);
   const spread = inParts && !inParts.columns.includes(torque) ? inParts : undefined;
   const taken = [...(spread?.columns ?? [])];
-  const fraction = spread && contents.columns[taken[taken.length - 1].index + 1];
-  if (fraction && fractionUnitS(taken[taken.length - 1], fraction)) taken.push(fraction);
+  const last = taken.at(-1);
+  const fraction = last && fractionOf(contents, last, last.index + 1);
+  if (fraction) taken.push(fraction.column);
   const likely =
     reading.time === undefined
       ? likelyTime(contents, torque, speed, taken)

@@ -91,7 +91,8 @@ export class CalendarReader implements StampReader {
   readText(cell: string): number {
     this.before = undefined;
     const { dateOrder, format, fractionS } = this.form;
-    const [, text = '', count] = (fractionS ? /^(.*) \+?(\d{1,9})$/ : /(.*)()/).exec(cell.trim()) ?? [];
+    const [, text = '', count] =
+      (fractionS ? /^(.*) \+?(\d{1,9})(?:[.,]0+)?(?: ?[mun]s)?$/ : /(.*)()/).exec(cell.trim()) ?? [];
     if (text !== this.known.text) this.known = { text, stamp: this.parse(text.trim()) };
     if (!this.known.stamp || Number(count) * (fractionS ?? 0) >= 1) return Number.NaN;
     const { dates, clock, zoneS } = this.known.stamp;

@@ -13,7 +13,7 @@ import type { Table } from './table.js';
 const LEAST_FILETIME = 1e17;
 
 export function twincatHeader(preamble: string[], { separator, kinds, rows }: Table): Dialect | undefined {
-  if (!preamble.some((line) => line.startsWith('Name'))) return undefined;
+  if (!preamble.some((line) => /^"?Name/.test(line))) return undefined;
   const lines = preamble.map((line) => splitCells(line.replace(/\bUnit (?=ScaleFactor|Offset)/g, 'Unit'), separator));
   const setting = (key: RegExp): string[] => lines.findLast(([first]) => key.test(first ?? '')) ?? [];
   const [names, steps] = [setting(/^Name$/), setting(/^SampleTime ?\[\w+\]$/)];
