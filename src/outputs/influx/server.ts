@@ -25,6 +25,8 @@ export class InfluxServer {
   /** Written or refused, so that a batch which was broken off goes on where it was. */
   private readonly settled = new WeakSet<Point>();
   private lastWritten: Point | undefined;
+  /** Refusals in this batch that were shown to be about a point. InfluxDB 3 takes a second for each such proof. */
+  private readonly proven = new Set<string>();
 
   /** `heartbeat` gives a point that may be written at any time. */
   constructor(
@@ -38,6 +40,7 @@ export class InfluxServer {
   /** Resolves once every point is written or refused for good. Rejects, with a readable reason, to be tried again. */
   async write(points: Point[]): Promise<void> {
     const before = this.counts.refused;
+    this.proven.clear();
     try {
       await this.writePart(points, points);
     } finally {
@@ -61,11 +64,14 @@ export class InfluxServer {
       const isAlike = (point: Point): boolean =>
         point.measurement === refused.measurement && typeOf(point, column) === typeOf(refused, column);
       this.settle(typeOf(refused, column) === 'undefined' ? points : batch.filter(isAlike), failure);
+    } else if (this.proven.has(kindOf(failure))) {
+      this.settle(points, failure);
     } else {
       await this.requireOthersTaken(batch, failure);
       // The server may have recovered just now.
       const again = await this.post(points);
       if (again && again.status !== failure.status) throw new Error(explain(again));
+      if (again) this.proven.add(kindOf(again));
       this.settle(points, again);
     }
   }
@@ -110,6 +116,8 @@ export class InfluxServer {
     this.requests.close();
   }
 }
+
+const kindOf = ({ status, reason }: Failure): string => `${status} ${reason.replace(/\d+/g, '')}`;
 
 const typeOf = ({ tags, fields }: Point, column: string): string => (column in tags ? 'tag' : typeof fields[column]);
 

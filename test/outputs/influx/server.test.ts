@@ -126,6 +126,13 @@ test('refusals in unknown words cost no good line, also when the server is busy 
   expect([kept.length, server.counts.refused]).toEqual([36, 24]);
 });
 
+test('one proof that the server takes points serves all refusals of one kind', async () => {
+  const refusal = ([line]) => (/^torque/.test(line) ? [422, `too many tables for ${line}`] : undefined);
+  const { server, requests } = await standIn(refusal);
+  await server.write(points(30));
+  expect([server.counts.refused, requests.filter(({ lines }) => !refusal(lines)).length]).toEqual([30, 1]);
+});
+
 test('a lone point is given up only where the server takes a heartbeat', async () => {
   const { server } = await standIn(([line]) => (/^alarm/.test(line) ? [400, 'no'] : undefined));
   await server.write(points(1, 'alarm'));
