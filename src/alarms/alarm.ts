@@ -90,6 +90,10 @@ export class Alarm {
     return this.status.state === 'shelved' || this.status.state === 'out-of-service';
   }
 
+  get awaitsOperator(): boolean {
+    return this.status.state.endsWith('unacknowledged') || this.status.latched;
+  }
+
   /** A higher peak that the flood guard still holds back. */
   get heldBackPeak(): Peak | undefined {
     if (!this.guard.worseWaits) return undefined;
@@ -147,7 +151,7 @@ export class Alarm {
   acknowledge(act: Act): boolean {
     const { status } = this;
     this.tellHeldBackPeak();
-    if (!status.state.endsWith('unacknowledged') && !status.latched) return false;
+    if (!this.awaitsOperator) return false;
     status.latched = false;
     // The next overload must raise the alarm afresh, and not vanish in the off delay of this one.
     if (this.instant && !this.holds) status.active = false;

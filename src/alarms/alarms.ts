@@ -174,8 +174,8 @@ export class Alarms implements Component {
       if (act.seq !== undefined && act.seq < outbox.lastNewsSeq(drive, name)) {
         throw new Refusal('conflict', `${name} has news since message ${act.seq}: ${alarm.status.message}`);
       }
-      if (alarm.acknowledge(act)) this.acknowledgeOverload(drive, name, act);
-      else this.remark(drive, name, 'acknowledged', act);
+      if (alarm.awaitsOperator) this.acknowledgeCompanions(drive, name, act);
+      if (!alarm.acknowledge(act)) this.remark(drive, name, 'acknowledged', act);
     });
   }
 
@@ -301,7 +301,7 @@ export class Alarms implements Component {
   }
 
   /** A lesser alarm never answers for a more urgent one, which its operator may not have seen. */
-  private acknowledgeOverload(drive: string, name: string, { user }: Act): void {
+  private acknowledgeCompanions(drive: string, name: string, { user }: Act): void {
     const { entries, overload } = this.drives.get(drive) as DriveAlarms;
     const { status } = this.entryOf(drive, name).alarm;
     if (status.overload === undefined) return;
@@ -311,7 +311,7 @@ export class Alarms implements Component {
       const isLesser =
         alarm.status.overload === status.overload && rank(alarm.status.priority) <= rank(status.priority);
       // Telling a peak that was held back is news, which nobody has seen.
-      if (isLesser && !alarm.suppressed && !alarm.heldBackPeak) alarm.acknowledge(act);
+      if (isLesser && alarm.status !== status && !alarm.suppressed && !alarm.heldBackPeak) alarm.acknowledge(act);
     }
   }
 
