@@ -127,3 +127,8 @@ describe('one overload', () => {
     expect(namesOf(waiting(bench))).toEqual(['passes.taf']);
   });
 });
+
+test('a minute of heavy rolling orders no spare', () => {
+  const samples = signal(90, 100, (_, noise) => 150e3 + 1e3 * noise());
+  expect(raisedBy({ model: 'voith R 390.8', angle: '4 deg' }, samples).alarms).toEqual([]);
+});
