@@ -97,6 +97,15 @@ test('a count that fits no unit is refused with the stated rate, and one in seco
   ).toEqual([]);
 });
 
+test.each([
+  ['a cycle time that wavers', 'Time,Cycle time [ms],Torque [Nm]', (i) => `${i},${10 + (i % 5)},1`, (i) => i, 0],
+  ['the rate of stamps that repeat', 'Sample rate: 4 Hz\nTime,Torque [Nm]', (i) => `${i >> 2},1`, (i) => i >> 2, 1],
+  ['the wall clock of a simulation', 'Wall,Time,Torque [Nm]', (i) => `${clock(3e4 + i)},${i / 4},1`, (i) => i / 4, 1],
+])('seconds stay seconds beside %s', async (_, header, row, time, warnings) => {
+  const found = await readTable(header, 60, row, { time: 'Time' });
+  expect([found.timeS, found.warnings.length]).toEqual([near(series(60, time)), warnings]);
+});
+
 /** Eight rows a second, across the end of a year. */
 const START = '2023-12-31T23:59:52.000';
 function partsAt(i) {

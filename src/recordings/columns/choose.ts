@@ -3,7 +3,7 @@
 import { type Answer, Question, UserError } from '../../signal/user-error.js';
 import type { Column, Contents } from '../format.js';
 import { checkOptions, type Reading } from '../options.js';
-import { risesSteadily } from '../time/likely-time.js';
+import { risesSteadily } from '../time/evidence.js';
 import { ownTimeOf } from '../time/own-times.js';
 import type { DateOrder } from '../time/stamps.js';
 import { chooseTime, type TimeSource } from '../time/time-column.js';

@@ -14,6 +14,12 @@ export function numbersOf(column: Column): number[] {
   return examplesOf(column).map(roughValue).filter(Number.isFinite);
 }
 
+export function risesSteadily(column: Column): boolean {
+  const values = column.kind === 'number' ? numbersOf(column) : [];
+  const rises = values.filter((value, i) => value > values[i - 1]).length;
+  return rises > values.length / 2 && !values.some((value, i) => value < values[i - 1]);
+}
+
 /** The time of each example in seconds, or NaN. */
 export function secondsIn(source: TimedBy): number[] {
   return source.column.examples.map((cell, row) => {
@@ -48,7 +54,7 @@ function otherClock(column: Column): { seconds: number[]; grainS: number } | und
     return { seconds, grainS: seconds.some((each) => each % 60 > 0) ? 1 : 60 };
   }
   const unit = isNamedAs('time', column.name) && findUnit(statedUnit(column, 'time') ?? '', 'time');
-  if (!unit || column.kind !== 'number') return undefined;
+  if (!unit || !risesSteadily(column)) return undefined;
   const seconds = column.examples.map((cell) => roughValue(cell) * unit.factor);
   return { seconds, grainS: usualStep(seconds) };
 }
@@ -75,6 +81,8 @@ export function paceByClocks(contents: Contents, column: Column, values: number[
 
 /** By the sample rate or step in the header. */
 export function paceByHeader(contents: Contents, column: Column, values: number[]): Pace | undefined {
+  // Stamps that repeat are coarser than the rate, so their step says nothing of it.
+  if (values.slice(0, FIRST_ROWS).some((value, i) => value === values[i - 1])) return undefined;
   const unitS = (contents.stepOf(column) ?? Number.NaN) / usualStep(values);
   return unitS > 0 ? { range: [0.9 * unitS, 1.1 * unitS], source: 'the sample rate in the header' } : undefined;
 }

@@ -6,7 +6,7 @@ import { answersWith, listColumns } from '../columns/columns.js';
 import { isNamedAs, unitInName, wordsOf } from '../columns/headings.js';
 import type { Column, Contents } from '../format.js';
 import { fractionOf } from './clock-parts.js';
-import { numbersOf } from './evidence.js';
+import { numbersOf, risesSteadily } from './evidence.js';
 import { unstatedUnit } from './number-source.js';
 import { stampOf } from './stamp-source.js';
 
@@ -107,12 +107,6 @@ function followsOtherChannels(contents: Contents, column: Column, torque: Column
 export function isNamedAsUnit(column: Column): boolean {
   if (column.name.length < 2 || column.unit || !findUnit(column.name, 'time')) return false;
   return risesSteadily(column);
-}
-
-export function risesSteadily(column: Column): boolean {
-  const values = column.kind === 'number' ? numbersOf(column) : [];
-  const rises = values.filter((value, i) => value > values[i - 1]).length;
-  return rises > values.length / 2 && !values.some((value, i) => value < values[i - 1]);
 }
 
 /** `taken` are the columns that cannot be the time by themselves. */

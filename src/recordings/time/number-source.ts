@@ -56,7 +56,7 @@ function unitByPace(contents: Contents, column: Column, warn: Warn): Unit | unde
   }
   const stepS = contents.stepOf(column);
   const countsRows = usualStep(values) === 1 && values.every((value) => !(value % 1));
-  if (!byClocks && !countsRows) {
+  if (!countsRows) {
     warn(
       `${start}. It is read in s, though ${pace.source} does not fit that. If it is wrong, add --time-unit or --rate`,
     );

@@ -8,7 +8,8 @@ import { argumentFor, describeColumn, listColumns, namedColumn, type Warn } from
 import type { Column, Contents } from '../format.js';
 import type { Reading } from '../options.js';
 import { type ClockPart, clockInParts, fractionOf } from './clock-parts.js';
-import { clockOf, isNamedAsUnit, likelyTime, risesSteadily, siblingsOf } from './likely-time.js';
+import { risesSteadily } from './evidence.js';
+import { clockOf, isNamedAsUnit, likelyTime, siblingsOf } from './likely-time.js';
 import { numberSource } from './number-source.js';
 import { partsSource, stampOf, stampSource } from './stamp-source.js';
 import type { ClockFormat, DateOrder } from './stamps.js';
