@@ -75,6 +75,11 @@ test('a bite with a little ripple keeps its TAF and its own ringing', () => {
   within(ringingHz, 15, 0.02);
 });
 
+test('a curve through flat crests of ten samples a period does not rise far above them', () => {
+  const torque = sampled(5, 20, (t) => Math.min(1.2, stepResponse(t - 1, { hz: 2, zeta: 0.02 })));
+  expect(eventsOf(torque, 20)[0].peakNm).toBeLessThan(1.06 * 1.2);
+});
+
 test('no peak stands more than 6 % above every sample', () => {
   const shape = fc.record({
     hz: fc.integer({ min: 4, max: 40 }),
