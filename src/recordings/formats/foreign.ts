@@ -9,7 +9,7 @@ const SIGNATURES: [RegExp, string, string][] = [
   [/^\xd0\xcf.\xe0/s, 'an Excel 97-2003 workbook, or one with a password', SAVE_AS_CSV],
   [/^TDSh/, 'the index of a TDMS file', 'use the .tdms file beside it'],
   [/^MATLAB 7\.3 MAT/, 'a MAT 7.3 file, which is HDF5', SAVE_AS_MAT],
-  [/^.\0{3}.{3}\0.{3}\0{5}.\0{3}[A-Za-z]\w*\0/s, 'a MAT 4 file', SAVE_AS_MAT],
+  [/^(?:.\0{3}.{3}\0.{3}\0{5}.\0{3}|\0\0.{2}\0.{3}\0.{3}\0{7}.)[A-Za-z]\w*\0/s, 'a MAT 4 file', SAVE_AS_MAT],
   [
     /^PDA\d.{0,32}\0|\0.*\bclk:[\d.]+\s.*\bstarttime:/s,
     "in iba's closed format",

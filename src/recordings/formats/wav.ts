@@ -30,7 +30,7 @@ function encodingOf(file: BinaryFile, fields: Fields): Encoding {
   if (code !== PCM && code !== FLOAT)
     throw file.refusal(`is a WAV file compressed with ${CODECS[code] ?? `codec ${code}`}; save it as PCM or float`);
   const bytes = frameBytes / channels;
-  const sizes = code === PCM ? [1, 2, 3, 4, 8] : [4, 8];
+  const sizes = code === PCM ? [1, 2, 3, 4, 5, 6, 7, 8] : [4, 8];
   if (!sizes.includes(bytes) || bits > 8 * bytes || rateHz === 0)
     throw file.damaged(`its header gives ${channels} channels of ${bits} bits in ${frameBytes} bytes, at ${rateHz} Hz`);
   // Without the extensible header, writers disagree on which end of the spare byte the value is at.

@@ -18,6 +18,13 @@ function float16(view: DataView, at: number, little: boolean): number {
   return (bits >> 15 ? -1 : 1) * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
 }
 
+/** The extended float of x86, whose 64 bits of mantissa include the leading 1. */
+function float80(view: DataView, at: number, little: boolean): number {
+  const top = view.getUint16(little ? at + 8 : at, little);
+  const mantissa = NUMBERS.u64.read(view, little ? at : at + 2, little) / 2 ** 63;
+  return (top >> 15 ? -1 : 1) * mantissa * 2 ** ((top & 0x7fff) - 16_383);
+}
+
 export const NUMBERS = {
   i8: { bytes: 1, read: (view, at) => view.getInt8(at) },
   u8: { bytes: 1, read: (view, at) => view.getUint8(at) },
@@ -41,6 +48,7 @@ export const NUMBERS = {
   f16: { bytes: 2, read: float16 },
   f32: { bytes: 4, read: (view, at, little) => view.getFloat32(at, little) },
   f64: { bytes: 8, read: (view, at, little) => view.getFloat64(at, little) },
+  f80: { bytes: 10, read: float80 },
 } satisfies Record<string, NumberType>;
 
 /** An integer of 1 to 64 bits, which starts `shift` bits above the lowest of its bytes. */

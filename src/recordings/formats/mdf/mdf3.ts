@@ -117,8 +117,7 @@ async function readChannels(
       for (const offset of [12, 16, 20]) blocks.note(fields.at(offset).u32());
       if ([STRING, BYTES].includes(fields.at(190).u16())) continue;
       const longName = fields.bytes.length >= 222 ? await blocks.text(fields.at(218).u32()) : '';
-      // INCA adds the device, as in `speed\ETK:1`. That tells two channels of one name apart, as the group does.
-      const [name] = (longName || fields.at(26).text(32)).split('\\');
+      const name = longName || fields.at(26).text(32);
       const channel: Channel = { ...common, name, epoch: undefined };
       try {
         if (await describeChannel(blocks, fields, channel, common.source, common.record)) master ??= channel;

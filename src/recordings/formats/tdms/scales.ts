@@ -83,6 +83,8 @@ function scaleCount(properties: Properties): number {
 /** `levels` are the properties of the channel, its group and the file. `rawId` is the scale that DAQmx data count as. */
 export function scalingOf(levels: Properties[], rawId: number | undefined): Conversion | undefined {
   const properties = levels.find((level) => scaleCount(level) > 0 || level.get('NI_Scaling_Status') === 'scaled');
+  if (!properties && rawId !== undefined && levels[0].get('NI_Scaling_Status') === 'unscaled')
+    throw new Unsupported('holds raw counts with no scale');
   if (!properties || properties.get('NI_Scaling_Status') === 'scaled') return undefined;
   const chain: Conversion[] = [];
   for (let id = scaleCount(properties) - 1; id !== RAW; ) {

@@ -50,13 +50,13 @@ const [STRING, STAMP] = [0x20, 0x44];
 const STAMP_BYTES = 16;
 export const EPOCH_1904_S = Date.UTC(1904, 0) / 1000;
 
-const { i8, i16, i32, i64, u8, u16, u32, u64, f32, f64 } = NUMBERS;
+const { i8, i16, i32, i64, u8, u16, u32, u64, f32, f64, f80 } = NUMBERS;
 const TYPES: Record<number, NumberType | undefined> = {
   ...{ 1: i8, 2: i16, 3: i32, 4: i64, 5: u8, 6: u16, 7: u32, 8: u64, 9: f32, 10: f64 },
-  ...{ 25: f32, 26: f64, 33: u8 },
+  ...{ 11: f80, 25: f32, 26: f64, 27: f80, 33: u8 },
 };
-/** The widths of what is skipped: nothing, extended floats and complex numbers. */
-const OTHER_WIDTHS: Record<number, number | undefined> = { 0: 0, 11: 10, 27: 10, 524300: 8, 1048589: 16 };
+/** The widths of what is skipped: nothing, and complex numbers. */
+const OTHER_WIDTHS: Record<number, number | undefined> = { 0: 0, 524300: 8, 1048589: 16 };
 const DAQMX_TYPES = [u8, i8, u16, i16, u32, i32, u64, i64, f32, f64];
 
 /** Seconds since `originS`, which counts from 1970, and is subtracted before the fraction is added. */

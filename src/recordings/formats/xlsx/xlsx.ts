@@ -80,7 +80,7 @@ export const open: OpenBinary = async (file, reading) => {
     });
     columnCount += columns.length;
     file.checkChannels(columnCount);
-    const steps = contents.columns.map((column) => contents.stepOf(column));
+    const steps = contents.columns.map(contents.stepOf);
     const read: Table['read'] = (choice, remarks, advance) => {
       let rows: Rows | undefined;
       return {
