@@ -1,13 +1,15 @@
 /** One column of one row group, a page at a time. hyparquet would hold the whole row group, which may be the file. */
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
-import type { ColumnMetaData, Compressors, DecodedArray, ParquetParsers, SchemaTree } from 'hyparquet';
+import type { ColumnMetaData, Compressors, DecodedArray, PageHeader, ParquetParsers, SchemaTree } from 'hyparquet';
 import { parquetHeader, readPage } from 'hyparquet/src/column.js';
 import { convert, DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
+import { decompressPage } from 'hyparquet/src/datapage.js';
 import { getMaxDefinitionLevel } from 'hyparquet/src/schema.js';
 import { decompressLz4, decompressLz4Raw, decompressZstd } from 'hyparquet-compressors';
 import { UserError } from '../../../signal/user-error.js';
 import { excerpt } from '../../../text/excerpt.js';
 import { type BinaryFile, Window } from '../binary/file.js';
+import { checkRuns } from './runs.js';
 
 /** Statistics may make the header of a page long. */
 const HEADER_BYTES = 1 << 16;
@@ -46,6 +48,17 @@ export function decoding<T>(file: BinaryFile, task: () => T): T {
   }
 }
 
+/** The levels at the start of a version 2 page are never compressed. */
+function unpacked(stored: Buffer, header: PageHeader, codec: ColumnMetaData['codec']): Buffer {
+  const second = header.type === 'DATA_PAGE_V2' ? header.data_page_header_v2 : undefined;
+  const levels = second ? second.repetition_levels_byte_length + second.definition_levels_byte_length : 0;
+  const length = header.uncompressed_page_size - levels;
+  if (levels < 0 || length < 0) throw new Error('a page is shorter than its levels');
+  if (second?.is_compressed === false) return stored;
+  const values = length > 0 ? [decompressPage(stored.subarray(levels), length, codec, COMPRESSORS)] : [];
+  return Buffer.concat([stored.subarray(0, levels), ...values]);
+}
+
 /** The values of each page, with null where a row has none. */
 export async function* pagesOf(
   file: BinaryFile,
@@ -59,9 +72,8 @@ export async function* pagesOf(
     type: chunk.type,
     element,
     schemaPath,
-    codec: chunk.codec,
+    codec: 'UNCOMPRESSED' as const,
     parsers: PARSERS,
-    compressors: COMPRESSORS,
   };
   const defined = getMaxDefinitionLevel(schemaPath);
   const window = new Window(file);
@@ -83,9 +95,14 @@ export async function* pagesOf(
     if (count > MOST_PAGE_VALUES)
       throw file.refusal(`has a page of ${count} values; save it with row groups of a million rows`);
     file.checkPart(header.uncompressed_page_size);
-    const body = readerOf(await window.at(at + start.offset, header.compressed_page_size));
+    const stored = await window.at(at + start.offset, header.compressed_page_size);
     at += start.offset + header.compressed_page_size;
-    const { data = [], definitionLevels } = decoding(file, () => readPage(body, header, decoder, dictionary, 0));
+    const { data = [], definitionLevels } = decoding(file, () => {
+      const page = unpacked(stored, header, chunk.codec);
+      if (!isDictionary) checkRuns(page, header, defined, chunk.type === 'BOOLEAN');
+      else if (count > 8 * page.length) throw new Error('a dictionary is shorter than it says');
+      return readPage(readerOf(page), { ...header, compressed_page_size: page.length }, decoder, dictionary, 0);
+    });
     if (isDictionary) {
       dictionary = decoding(file, () => convert(data, decoder));
       continue;

@@ -5,14 +5,15 @@ import type { Workbook } from './workbook.js';
 import { readXml, type XmlReader } from './xml.js';
 import type { Entry } from './zip.js';
 
-const [MOST_ROWS, MOST_COLUMNS] = [1 << 20, 1 << 14];
+const MOST_ROWS = 1 << 20;
+const MOST_COLUMNS = 1024;
 /** The table is as wide as the widest of its first rows. */
 const WIDTH_ROWS = 2000;
 const DAY_S = 86_400;
 const DAYS_TO_1904 = 1462;
 const LONGEST_CELL = 500;
-const MOST_HELD_CELLS = 1 << 22;
 const RUN_LETTERS = 1 << 18;
+const NO_CELLS: string[] = [];
 
 /** A serial date resolves about a microsecond, so its last digits are noise. */
 function stampOf(days: number, isDuration: boolean, from1904: boolean): string {
@@ -42,7 +43,6 @@ function columnOf(reference: string): number {
 class SheetReader implements XmlReader {
   /** Rows that are complete and not yet taken. An empty one has no cells. */
   readonly rows: string[][] = [];
-  heldCells = 0;
   private rowCount = 0;
   private cells: string[] = [];
   private column = -1;
@@ -77,12 +77,12 @@ class SheetReader implements XmlReader {
   close(name: string): void {
     this.isValue = false;
     if (name === 'c' && this.value !== '') {
-      if (!(this.column >= 0 && this.column < MOST_COLUMNS)) throw this.file.damaged('a cell lies outside its sheet');
-      this.cells[this.column] = this.cell();
+      if (this.column < 0) throw this.file.damaged('a cell lies outside its sheet');
+      if (this.column < MOST_COLUMNS) this.cells[this.column] = this.cell();
+      else this.file.warn(`only the first ${MOST_COLUMNS} columns of a sheet are read`);
     } else if (name === 'row') {
       this.rows.push(this.cells);
       this.rowCount++;
-      this.heldCells += this.cells.length;
     } else if (name === 'rPh') this.isPhonetic = false;
   }
 
@@ -98,8 +98,6 @@ class SheetReader implements XmlReader {
     return value[value.length - 4] === '.' && !/e/i.test(value) ? `${value}0` : value;
   }
 }
-
-const NO_CELLS: string[] = [];
 
 /** A line for each row of the sheet, so that the lines have the rows' numbers. */
 export async function* linesOf(
@@ -125,7 +123,7 @@ export async function* linesOf(
   }
   for await (const share of readXml(file, entry, reader)) {
     advance(share);
-    if (width > 0 || rows.length >= WIDTH_ROWS || reader.heldCells > MOST_HELD_CELLS) yield* runs();
+    if (width > 0 || rows.length >= WIDTH_ROWS) yield* runs();
   }
   yield* runs();
 }
