@@ -8,7 +8,7 @@ import { simulate } from '../../simulator/rig.js';
 import { scratchFolder, shaftwatch } from '../../support/processes.js';
 import { fileWith } from '../samples.js';
 import { saved } from './rig.js';
-import { group4, mat, mdf4, series } from './writers.js';
+import { group4, mat, mdf4, numbers, series, wav } from './writers.js';
 
 const timeS = series(200, (i) => i / 100);
 const torqueNm = series(200, (i) => 1000 + 100 * (i % 4));
@@ -54,6 +54,21 @@ test.for([[['check', 'voith', 'S', '180.5']], [['select', 'voith', 'S']]])(
     expect(binary).toEqual(plain);
   },
 );
+
+test('a configuration gives the scale of a WAV channel', async () => {
+  const sources = {
+    rig: { type: 'tcp', host: '127.0.0.1', port: 9, format: 'lines', fields: ['ch1', 'ch2'], rate: '1 kHz' },
+  };
+  const drives = { rig: { torque: { from: 'rig.ch2', unit: 'kNm', scale: 8 }, speed: '60 rpm' } };
+  const file = saved(wav(numbers('i16', [0, 16_384, 0, -8192]), { channels: 2 }));
+  const { torque } = await json([
+    'analyze',
+    file,
+    '--config',
+    fileWith(JSON.stringify({ sources, drives }), 'rig.yaml'),
+  ]);
+  expect(torque).toMatchObject({ minNm: -2000, maxNm: 4000 });
+});
 
 test('the simulator replays it', async () => {
   const { port } = await simulate([saved(MDF), '--tcp', '0', '--format', 'lines', '--pace', 'max']);

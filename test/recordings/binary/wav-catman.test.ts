@@ -14,7 +14,7 @@ test.for([
   ],
   ['doubles, never closed', numbers('f64', [0, -1, 0, 0.5]), { bits: 64, code: 3, extensible: true, size: 0 }],
 ])('WAV in %s', async ([, data, form]) => {
-  expect(await valuesOf(wav(data, { channels: 2, ...form }), 'Channel 2')).toEqual([-1, 0.5]);
+  expect(await valuesOf(wav(data, { channels: 2, ...form }), 'ch2')).toEqual([-1, 0.5]);
 });
 
 test('WAV has its rate and start, and says that its values are shares', async () => {

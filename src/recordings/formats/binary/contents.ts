@@ -41,7 +41,7 @@ async function columnsOf(channels: Channel[]): Promise<Map<Channel, Column>> {
   for (const [index, channel] of channels.entries()) {
     const { group, isText } = channel;
     const prefix = group ? `${group}/` : '';
-    const name = distinct(channel.name || `Channel ${index + 1}`, prefix);
+    const name = distinct(channel.name || `ch${index + 1}`, prefix);
     const inName = name.length < 200 ? readHeading(index, name).unit : undefined;
     const unit = channel.unit || (inName && findUnit(inName) ? inName : undefined);
     columns.set(channel, {
