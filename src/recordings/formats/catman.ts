@@ -1,4 +1,5 @@
 /** The .bin files of HBM catman Easy and AP. HBM publishes no description; the layout is that which APReader reads. */
+import { excerpt } from '../../text/excerpt.js';
 import { type Channel, epochAt, type Piece, SERIAL_EPOCH_S, type Source } from './binary/channel.js';
 import { contentsOf } from './binary/contents.js';
 import { type BinaryFile, Fields, type OpenBinary, PIECE_BYTES, Window } from './binary/file.js';
@@ -54,15 +55,24 @@ async function* valuesOf(
   const isCounts = type === NUMBERS.u16;
   const [min, max] = isCounts ? decode(await file.read(start, RANGE_BYTES), NUMBERS.f64, true) : [0, TOP_COUNT];
   const step = (max - min) / TOP_COUNT;
-  if (isCounts && min === OVERFLOW && max > min)
-    channel.doubt = `overflowed, so its two bytes a value resolve only ${step.toPrecision(3)} ${channel.unit}`;
+  let hasOverflow = false;
   const physical = (raw: number): number => {
     const value = raw * step + min;
+    hasOverflow ||= value === OVERFLOW;
     return value === OVERFLOW ? Number.NaN : value;
   };
   const first = start + (isCounts ? RANGE_BYTES : 0) + from * type.bytes;
-  for await (const bytes of new Window(file, 0).pieces(first, Math.min(most, channel.count - from) * type.bytes))
-    yield { channel, values: convert(decode(bytes, type, true), physical) };
+  for await (const bytes of new Window(file, 0).pieces(first, Math.min(most, channel.count - from) * type.bytes)) {
+    const values = convert(decode(bytes, type, true), physical);
+    // A look at the first values of every channel is no reason to warn.
+    if (hasOverflow && !Number.isFinite(most)) {
+      const coarse = isCounts && step > 0 ? `, and the others are stored in steps of ${step.toPrecision(3)}` : '';
+      file.warn(
+        `"${excerpt(channel.name)}" overflowed, so its peak may be higher than any sample. Those samples are not used${coarse}`,
+      );
+    }
+    yield { channel, values };
+  }
 }
 
 /**

@@ -65,7 +65,7 @@ test('a configuration gives the scale of a WAV channel', async () => {
     'analyze',
     file,
     '--config',
-    fileWith(JSON.stringify({ sources, drives }), 'rig.yaml'),
+    fileWith(JSON.stringify({ gateway: 'bench', sources, drives }), 'rig.yaml'),
   ]);
   expect(torque).toMatchObject({ minNm: -2000, maxNm: 4000 });
 });

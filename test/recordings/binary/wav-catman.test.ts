@@ -51,7 +51,7 @@ test.for([8, 4, 2])('catman with %i bytes a value, at two rates', async (width) 
 test("catman's overflow is no load, and a pause shows in its time channel", async () => {
   const time = { name: 'Zeit 1 - Standardmessrate', unit: 's', stepMs: 250, values: [0, 0.25, 60, 60.25] };
   const found = await read(catman([time, { ...torque, values: [1, -1e6, 3, 4] }]));
-  expect(found).toMatchObject({ timeS: time.values, torqueNm: [1, null, 3, 4] });
+  expect(found).toMatchObject({ timeS: time.values, torqueNm: [1, null, 3, 4], warnings: saying('overflowed') });
 });
 
 test('catman that is cut off gives what it has, and an older version is named', async () => {

@@ -56,6 +56,17 @@ test.for([false, true])(
   },
 );
 
+test('--decimal is for numbers that are stored as text, and leaves true numbers alone', async () => {
+  const file = xlsx({
+    Run: [
+      ['t [s]', 'Torque [Nm]'],
+      [0, '1,250'],
+      [0.5, 2.125],
+    ],
+  });
+  expect(await read(file, { decimal: 'comma' })).toMatchObject({ timeS: [0, 0.5], torqueNm: [1.25, 2.125] });
+});
+
 test('a row of descriptions below the units is not the header', async () => {
   const rows = [
     ['time', 'speed'],

@@ -1,4 +1,5 @@
 /** A sheet as lines of text with tabs, so that its names, units and odd rows are found as in any text file. */
+import type { DecimalMark } from '../../../text/written-number.js';
 import { SERIAL_EPOCH_S } from '../binary/channel.js';
 import type { BinaryFile } from '../binary/file.js';
 import type { Workbook } from './workbook.js';
@@ -55,6 +56,7 @@ class SheetReader implements XmlReader {
   constructor(
     private readonly file: BinaryFile,
     private readonly workbook: Workbook,
+    private readonly mark: DecimalMark,
   ) {}
 
   open(name: string, attribute: (name: string) => string | undefined): void {
@@ -95,18 +97,20 @@ class SheetReader implements XmlReader {
     const days = style === 'number' ? Number.NaN : Number(value);
     if (days >= 0 && days < 2e6) return stampOf(days, style === 'duration', workbook.from1904);
     // A fourth decimal shows that the point in 1.250 is no mark of thousands.
-    return value[value.length - 4] === '.' && !/e/i.test(value) ? `${value}0` : value;
+    const plain = value[value.length - 4] === '.' && !/e/i.test(value) ? `${value}0` : value;
+    return this.mark === '.' ? plain : plain.replace('.', ',');
   }
 }
 
-/** A line for each row of the sheet, so that the lines have the rows' numbers. */
+/** A line for each row of the sheet, so that the lines have the rows' numbers. `mark` is that of numbers in text. */
 export async function* linesOf(
   file: BinaryFile,
   workbook: Workbook,
   entry: Entry,
+  mark: DecimalMark,
   advance: (share: number) => void,
 ): AsyncGenerator<Buffer, void> {
-  const reader = new SheetReader(file, workbook);
+  const reader = new SheetReader(file, workbook, mark);
   const { rows } = reader;
   let width = 0;
   function* runs(): Generator<Buffer> {

@@ -30,7 +30,7 @@ async function openSheet(
   advance = (_: number): void => {},
 ): Promise<OpenSheet | undefined> {
   const { name, entry } = workbook.sheets[place];
-  const stream = new ByteStream(linesOf(file, workbook, entry, advance));
+  const stream = new ByteStream(linesOf(file, workbook, entry, reading.decimalMark ?? '.', advance));
   let damage: unknown;
   // The text is only ever read forwards.
   const read: Read = (into) =>
