@@ -2,7 +2,7 @@
 import { excerpt } from '../../text/excerpt.js';
 import { type Channel, epochAt, type Piece, SERIAL_EPOCH_S, type Source } from './binary/channel.js';
 import { contentsOf } from './binary/contents.js';
-import { type BinaryFile, Fields, type OpenBinary, PIECE_BYTES, Window } from './binary/file.js';
+import { type BinaryFile, Fields, type OpenBinary, Window } from './binary/file.js';
 import { convert, decode, NUMBERS, type NumberType } from './binary/numbers.js';
 
 const FIRST_VERSION = 5012;
@@ -12,6 +12,8 @@ const EXPORT_FORMAT_AT = 140;
 /** Two-byte values run from 0 to this, between a minimum and a maximum that stand before them. */
 const TOP_COUNT = 32_767;
 const RANGE_BYTES = 16;
+/** catman may pad a file to a whole number of blocks. */
+const PADDING_BYTES = 1 << 15;
 const OVERFLOW = -1_000_000;
 const EXPORT = 'open it in catman, and save it again or export it as ASCII';
 
@@ -108,15 +110,20 @@ export const open: OpenBinary = async (file, reading) => {
   fields.skip(4 + 4 * channelCount + 4);
   const all: Stored[] = [];
   let end = dataStart;
+  let beforeText = channelCount;
   for (let i = 0; i < channelCount; i++) {
     const next = readChannel(file, fields, end);
     if (next.stored) all.push(next.stored);
+    else if (next.end > end) beforeText = Math.min(beforeText, all.length);
     end = next.end;
   }
   if (end > file.size) file.warnCutOff();
-  // catman pads a file to whole sectors. More than that means that the widths are not what the header seemed to say.
-  if (file.size - end > PIECE_BYTES)
+  if (file.size - end > PADDING_BYTES)
     file.warn(`its last ${file.size - end} bytes belong to no channel, and are not used`);
+  // The size of a channel of text is known only from its header, so the sum of all sizes must bear it out.
+  if (end > file.size || file.size - end > PADDING_BYTES)
+    for (const { channel } of all.slice(beforeText))
+      channel.refusal = `follows a channel of text of unknown size; ${EXPORT}`;
   await followTimeChannels(file, all);
   return contentsOf(
     file,

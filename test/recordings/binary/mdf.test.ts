@@ -228,7 +228,7 @@ const single3 = (conversion, count = 2) =>
 
 test.for([
   [{ kind: 1, values: [0, 0, 10, 50] }, [10, 45]],
-  [{ kind: 2, values: [0, 1, 10, 50] }, [1, 1]],
+  [{ kind: 2, values: [0, 1, 10, 50] }, [1, 50]],
   [{ kind: 6, values: [-2, 4, 0, -6, 1, 0] }, [5, 26]],
   [{ kind: 9, values: [0, 3, 0, 0, 0, 2] }, [3, 13.5]],
   [{ kind: 10, formula: 'X1 * 2 + 1' }, [5, 19]],

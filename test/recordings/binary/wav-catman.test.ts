@@ -54,6 +54,12 @@ test("catman's overflow is no load, and a pause shows in its time channel", asyn
   expect(found).toMatchObject({ timeS: time.values, torqueNm: [1, null, 3, 4], warnings: saying('overflowed') });
 });
 
+test('a catman channel after one of text is read only if the sizes add up', async () => {
+  const file = (textWidth) => catman([{ name: 'Note', unit: '', stepMs: 250, values: [0, 0], textWidth }, torque]);
+  expect((await read(file(8))).torqueNm).toEqual(torque.values);
+  expect(await refusalOf(file(12))).toContain('follows a channel of text of unknown size');
+});
+
 test('catman that is cut off gives what it has, and an older version is named', async () => {
   expect(await read(catman([torque]).subarray(0, -9))).toMatchObject({
     torqueNm: [0, 327.67],

@@ -347,14 +347,14 @@ export function wav(
 /** A channel has a `name`, `unit`, `stepMs`, `values`, and a `width` in bytes. */
 export function catman(channels, { version = 5012, startDay = 45_413.5 } = {}) {
   const text = (value) => [numbers('u16', value.length), Buffer.from(value, 'latin1')];
-  const headers = channels.map(({ name, unit, values, stepMs, width = 8 }, i) => [
+  const headers = channels.map(({ name, unit, values, stepMs, width = 8, textWidth }, i) => [
     ...[
       numbers('u16', i),
       numbers('u32', values.length),
       text(name),
       text(unit),
       text(''),
-      numbers('u16', [0, 8]),
+      numbers('u16', textWidth ? [1, textWidth] : [0, 8]),
       numbers('f64', startDay),
     ],
     ...[

@@ -128,6 +128,16 @@ test('Parquet with its times as text, beside words', async () => {
   expect(await refusalOf(file.subarray(0, -20))).toEqual(...saying('lists its columns at its end'));
 });
 
+test('a Parquet decimal is scaled, though it is marked only in the newer way', async () => {
+  const decimal = { type: 'DECIMAL', precision: 9, scale: 2 };
+  const schema = [
+    { name: 'root', num_children: 1 },
+    { name: 'torque_Nm', type: 'INT32', repetition_type: 'REQUIRED', logical_type: decimal },
+  ];
+  const { channels } = await listed(parquet([{ name: 'torque_Nm', data: [125, -350] }], { schema }));
+  expect(channels).toMatchObject([{ min: -3.5, max: 1.25 }]);
+});
+
 /** As PyArrow writes it for `time`, a duration in µs, and `M`, a double whose metadata give the unit kNm. */
 const ARROW_SCHEMA =
   '/////+gAAAAQAAAAAAAKAAwABgAFAAgACgAAAAABBAAMAAAACAAIAAAABAAIAAAABAAAAAIAAACIAAAAGAAAAAAAEgAYAAgABgAHAAwAAAAQABQAEgAAAAAAAQMUAAAASAAAAAgAAAAQAAAAAAAAAAEAAABNAAAAAQAAAAwAAAAIAAwABAAIAAgAAAAQAAAABAAAAAMAAABrTm0ABAAAAHVuaXQAAAAAxv///wAAAgAQABQACAAGAAcADAAAABAAEAAAAAAAARIQAAAAHAAAAAQAAAAAAAAABAAAAHRpbWUAAAYACAAGAAYAAAAAAAIA';

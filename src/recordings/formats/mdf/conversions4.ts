@@ -3,7 +3,7 @@ import { Unsupported } from '../binary/channel.js';
 import { type Conversion, tableOf } from '../binary/numbers.js';
 import type { Block, Blocks } from './blocks.js';
 import { parseFormula } from './formula.js';
-import { pairsOf, rational } from './records.js';
+import { nearest, pairsOf, rational } from './records.js';
 
 export interface Converted {
   unit: string;
@@ -57,8 +57,7 @@ export class Conversions {
     if (kind === RATIONAL && count >= 6) return { unit, conversion: rational(values) };
     if (kind === FORMULA) return { unit, conversion: parseFormula(await this.blocks.text(references[0])) };
     if (kind === LINE_TABLE && count >= 2) return { unit, conversion: tableOf(pairsOf(values)) };
-    if (kind === STEP_TABLE && count >= 2)
-      return { unit, conversion: tableOf(pairsOf(values), (share) => Number(share > 0.5)) };
+    if (kind === STEP_TABLE && count >= 2) return { unit, conversion: tableOf(pairsOf(values), nearest) };
     if (kind === RANGE_TABLE && count % 3 === 1) {
       const bounds = pairsOf(values.filter((_, i) => i % 3 !== 2));
       const results = values.filter((_, i) => i % 3 === 2 || i === count - 1).map((value) => () => value);

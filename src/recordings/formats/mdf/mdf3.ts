@@ -12,6 +12,7 @@ import {
   type Data,
   DataGroup,
   EXPORT,
+  nearest,
   numberType,
   pairsOf,
   type RecordKind,
@@ -63,7 +64,7 @@ async function readConversion(blocks: Blocks, link: number): Promise<Converted> 
     return { unit, conversion: (x) => factor * x + offset };
   }
   if (kind === LINE_TABLE && count > 0) return { unit, conversion: tableOf(pairsOf(numbers(2 * count))) };
-  if (kind === STEP_TABLE && count > 0) return { unit, conversion: tableOf(pairsOf(numbers(2 * count)), () => 0) };
+  if (kind === STEP_TABLE && count > 0) return { unit, conversion: tableOf(pairsOf(numbers(2 * count)), nearest) };
   if (kind === RATIONAL) return { unit, conversion: rational(numbers(6)) };
   if (kind === FORMULA) return { unit, conversion: parseFormula(fields.text(fields.left)) };
   if (kind === POLYNOMIAL) {

@@ -59,6 +59,9 @@ export function rational([a, b, c, d, e, f]: number[]): Conversion {
   return (x) => (a * x * x + b * x + c) / (d * x * x + e * x + f);
 }
 
+/** For a table without interpolation: the nearer point counts, and halfway the lower one. */
+export const nearest = (share: number): number => Number(share > 0.5);
+
 export function pairsOf(values: number[]): [number, number][] {
   return Array.from({ length: values.length >> 1 }, (_, i) => [values[2 * i], values[2 * i + 1]]);
 }

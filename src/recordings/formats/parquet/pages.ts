@@ -82,7 +82,10 @@ export async function* pagesOf(
     view: new DataView(new Uint8Array(bytes).buffer),
     offset: 0,
   });
-  let at = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
+  // Some writers give 0 for a page that they do not have.
+  let at = Math.min(
+    ...[chunk.dictionary_page_offset, chunk.data_page_offset].map(Number).filter((offset) => offset > 0),
+  );
   for (let left = rows; left > 0; ) {
     const start = readerOf(await window.at(at, Math.min(HEADER_BYTES, Number(chunk.total_compressed_size) + 1024)));
     const header = decoding(file, () => parquetHeader(start));

@@ -17,7 +17,13 @@ async function readMetadata(file: BinaryFile): Promise<FileMetaData> {
   if (tail.text(4) !== 'PAR1' || length + 12 > file.size)
     throw file.damaged('a Parquet file lists its columns at its end, and without that list nothing can be read');
   const footer = new Uint8Array(await file.read(file.size - 8 - length, length + 8));
-  return decoding(file, () => parquetMetadata(footer.buffer, { geoparquet: false }));
+  const metadata = decoding(file, () => parquetMetadata(footer.buffer, { geoparquet: false }));
+  // The library scales a decimal only where it is also marked in the older way.
+  for (const element of metadata.schema) {
+    const logical = element.logical_type;
+    if (logical?.type === 'DECIMAL') Object.assign(element, { converted_type: 'DECIMAL', scale: logical.scale });
+  }
+  return metadata;
 }
 
 /** The way to each column that has one value a row. */
