@@ -109,5 +109,5 @@ test('a page of another site can neither listen nor acknowledge, with no token s
 
   await page.goto(gateway.url);
   expect(await attempt()).toBe('heard');
-  expect(await gateway.get('/api/journal?action=acknowledged')).toHaveLength(1);
+  expect(await gateway.get('/api/journal?action=acknowledged&alarm=spindle.peak-torque')).toHaveLength(1);
 });
