@@ -5,6 +5,11 @@ export type ClassEdges = [from: number, to: number];
 /** Doubling from here passes through round widths: 125, 250, 500, 1000, 2000. */
 const FIRST_WIDTH = 1000 / 2 ** 30;
 
+/** The narrowest width of which so many classes hold `value`. */
+export function widthToHold(value: number, classes: number): number {
+  return FIRST_WIDTH * 2 ** Math.max(0, Math.floor(Math.log2(value / classes / FIRST_WIDTH)) + 1);
+}
+
 const widened = (edges: ClassEdges | null, value: number): ClassEdges =>
   edges ? [Math.min(edges[0], value), Math.max(edges[1], value)] : [value, value];
 
@@ -16,7 +21,7 @@ const widened = (edges: ClassEdges | null, value: number): ClassEdges =>
 export class ClassAxis {
   /** The classes of the grid and the two outer ones. */
   readonly size: number;
-  private width = FIRST_WIDTH;
+  width = FIRST_WIDTH;
   private below: ClassEdges | null = null;
   private above: ClassEdges | null = null;
 

@@ -1,4 +1,5 @@
 import type { ClassTableState } from '../messages/saved-state.js';
+import type { Slice } from '../messages/slice.js';
 import type { LoadSpectrumTable } from '../messages/spectra.js';
 import type { LoadBlock } from '../signal/block.js';
 import type { Calculator } from './calculator.js';
@@ -6,6 +7,12 @@ import { ClassAxis } from './class-axis.js';
 import { ClassTable } from './class-table.js';
 
 const FOLD_EVERY_SAMPLES = 2 ** 17;
+
+/** The mean speed of a cell, held inside its class against rounding. */
+function speedIn(speedClass: number, widthRpm: number, meanRpm: number): number {
+  const signedRpm = (speedClass < 0 ? -meanRpm : meanRpm) || 0;
+  return Math.min((speedClass + 0.999) * widthRpm, Math.max(speedClass * widthRpm, signedRpm));
+}
 
 /** Time and revolutions by torque class, and time by torque and speed. */
 export class LoadSpectrum implements Calculator<ClassTableState> {
@@ -30,6 +37,36 @@ export class LoadSpectrum implements Calculator<ClassTableState> {
       table.entered(to - from);
       from = to;
     }
+  }
+
+  get widths(): [widthNm: number, widthRpm: number] {
+    return [this.table.rows.width, this.table.columns.width];
+  }
+
+  /** `slice` has its corrected extremes. A cell that covers several classes is shared out evenly among them. */
+  enter({ load: { widthNm, widthRpm, cells }, minNm, maxNm }: Slice, factor: number): void {
+    const { table } = this;
+    const { rows, recent, stride } = table;
+    table.rowOf(minNm);
+    table.rowOf(maxNm);
+    for (let i = 0; i < cells.length; i += 4) {
+      const [speedClass, timeS, turning] = [cells[i + 1], cells[i + 2] as number, cells[i + 3] as number];
+      const edgeNm = factor * widthNm * (cells[i] as number);
+      const lowNm = Math.min(maxNm, Math.max(minNm, edgeNm));
+      const highNm = Math.max(lowNm, Math.min(maxNm, edgeNm + factor * widthNm));
+      const column =
+        speedClass === null ? this.noSpeedColumn : table.columnOf(speedIn(speedClass, widthRpm, turning / timeS));
+      let fromNm = lowNm;
+      do {
+        const row = table.rowOf(fromNm);
+        const toNm = row === rows.size - 1 ? highNm : Math.min(highNm, rows.gridLine(row + 1));
+        const share = highNm > lowNm ? (toNm - fromNm) / (highNm - lowNm) : 1;
+        recent[row * stride + column] += share * timeS;
+        recent[row * stride + this.turningColumn] += share * turning;
+        fromNm = toNm;
+      } while (fromNm < highNm);
+    }
+    table.entered(cells.length / 4);
   }
 
   classes(): LoadSpectrumTable {

@@ -1,4 +1,5 @@
 import type { LoadTotalsState } from '../messages/saved-state.js';
+import type { Slice } from '../messages/slice.js';
 import { Sum } from '../signal/sum.js';
 import type { Calculator } from './calculator.js';
 import { ROLLER_EXPONENT, type WeighedBlock } from './duty.js';
@@ -21,6 +22,9 @@ export interface LoadFigures {
 /** Each is an integral over the sample clock. `speed` is Σ|n|·dt and `duty` is Σ|n|·|M|^(10/3)·dt. */
 const INTEGRALS = ['timeS', 'torque', 'torqueSquared', 'speed', 'duty', 'runningS', 'noSpeedS'] as const;
 type Integral = (typeof INTEGRALS)[number];
+
+/** The power of the torque in each integral that has it. */
+const POWERS: Partial<Record<Integral, number>> = { torque: 1, torqueSquared: 2, duty: ROLLER_EXPONENT };
 
 /** Samples go into plain sums, and so many at a time into exact ones. Counting samples keeps blocks out of it. */
 const FOLD_EVERY = 1024;
@@ -47,6 +51,18 @@ export class LoadTotals implements Calculator<LoadTotalsState> {
       if (this.recentSamples === FOLD_EVERY) this.fold();
       from = to;
     }
+  }
+
+  sums(): Pick<Slice, 'minNm' | 'maxNm' | 'sums'> {
+    return { minNm: this.minNm, maxNm: this.maxNm, sums: eachIntegral((name) => this.integral(name)) };
+  }
+
+  /** `slice` has its corrected extremes, and its sums as they were measured. */
+  enter({ minNm, maxNm, topSpeedRpm, sums }: Slice, factor: number): void {
+    this.minNm = Math.min(this.minNm, minNm);
+    this.maxNm = Math.max(this.maxNm, maxNm);
+    this.speedSeen ||= topSpeedRpm !== null;
+    for (const name of INTEGRALS) this.totals[name].add(factor ** (POWERS[name] ?? 0) * (sums[name] ?? 0));
   }
 
   torque(): TorqueFigures {

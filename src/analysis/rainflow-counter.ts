@@ -51,7 +51,7 @@ export class RainflowCounter {
   private direction = 0;
 
   /** Ranges of `gateNm` or less are not counted; 0 counts every reversal. */
-  constructor(private readonly gateNm: number) {}
+  constructor(public gateNm: number) {}
 
   add(torqueNm: Float64Array, count: number): ClosedCycles {
     this.closed.length = 0;

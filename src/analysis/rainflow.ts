@@ -1,4 +1,5 @@
 import type { RainflowState } from '../messages/saved-state.js';
+import type { Slice } from '../messages/slice.js';
 import type { RainflowMatrix } from '../messages/spectra.js';
 import type { LoadBlock } from '../signal/block.js';
 import { Sum } from '../signal/sum.js';
@@ -20,6 +21,9 @@ function enter(table: ClassTable, fromNm: number, toNm: number, count: number): 
   table.recent[cell] += count;
   table.entered(1);
 }
+
+const sumOfRanges = (cycles: Cycle[], power: number): number =>
+  cycles.reduce((sum, { fromNm, toNm, count }) => sum + count * Math.abs(toNm - fromNm) ** power, 0);
 
 /** Rainflow cycles, totalled from their exact ranges and classed by range and mean. */
 export class Rainflow implements Calculator<RainflowState> {
@@ -52,6 +56,24 @@ export class Rainflow implements Calculator<RainflowState> {
     this.cycles = cycles;
     this.maxRangeNm = maxRangeNm;
     return closed;
+  }
+
+  /** A slice's closed cycles; its gate holds for its residue too. Where they are rescaled, some cross the gate, and only their list can tell how many. */
+  enter(
+    { gateNm, closed: [count, fifthPowers, maxRangeNm] }: Slice,
+    cycles: Cycle[],
+    rescaled?: { factor: number; measured: Cycle[] },
+  ): void {
+    this.counter.gateNm = gateNm;
+    for (const cycle of cycles) enter(this.table, cycle.fromNm, cycle.toNm, cycle.count);
+    const size = rescaled?.factor ?? 1;
+    const gained = (power: number): number =>
+      rescaled ? sumOfRanges(cycles, power) - size ** power * sumOfRanges(rescaled.measured, power) : 0;
+    if (rescaled && cycles.length === 0) return;
+    this.cycles += Math.max(0, count + gained(0));
+    this.fifthPowers.add(Math.max(0, size ** 5 * fifthPowers + gained(5)));
+    const listedNm = count > 0 ? 0 : Math.max(0, ...cycles.map(({ fromNm, toNm }) => Math.abs(toNm - fromNm)));
+    this.maxRangeNm = Math.max(this.maxRangeNm, size * maxRangeNm, listedNm);
   }
 
   openCycles(): Cycle[] {

@@ -35,7 +35,7 @@ function operation({ method, path, summary, query, body, response, open }: Route
         required: inQuery?.required?.includes(name) ?? false,
         schema,
       })),
-      ...(method === 'POST' && !open ? [{ $ref: '#/components/parameters/user' }] : []),
+      ...(method !== 'GET' && !open ? [{ $ref: '#/components/parameters/user' }] : []),
     ],
     requestBody: inBody && { required: Boolean(inBody.required?.length), content: json(inBody) },
     responses: {
@@ -61,7 +61,7 @@ export function openApiDocument(routes: readonly RouteDescription[], version: st
       title: 'shaftwatch',
       version,
       description:
-        "Every POST needs the operator's right. Live readings, alarms and events are on the WebSocket at /ws.",
+        "Every POST and DELETE needs the operator's right. Live readings, alarms and events are on the WebSocket at /ws.",
     },
     security: [{ token: [] }, {}],
     paths,

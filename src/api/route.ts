@@ -27,9 +27,9 @@ export interface RouteRequest<Query, Body> {
   user: string;
 }
 
-/** One definition gives the handler, its validation and its OpenAPI entry. Every POST needs the operator's right. */
+/** One definition gives the handler, its validation and its OpenAPI entry. All but GET need the operator's right. */
 export interface Route<Query = unknown, Body = unknown> {
-  method: 'GET' | 'POST';
+  method: 'GET' | 'POST' | 'DELETE';
   /** Such as `/api/drives/:drive`. */
   path: string;
   summary: string;

@@ -62,7 +62,7 @@ export async function startHttp(config: HttpConfig, deps: HttpDeps): Promise<Htt
     reply.headers(HEADERS);
     checkOwnSite(request.headers);
     if (request.routeOptions.config.open) return;
-    access.demand(request.method === 'POST' ? 'operate' : 'read', request.raw);
+    access.demand(['POST', 'DELETE'].includes(request.method) ? 'operate' : 'read', request.raw);
   });
   app.server.on('upgrade', (request, socket, head) => feed.upgrade(request, socket, head));
   servePages(app);

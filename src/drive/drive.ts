@@ -1,6 +1,7 @@
 import type { Alarms } from '../alarms/alarms.js';
 import { Thresholds } from '../alarms/thresholds.js';
 import type { Condition } from '../analysis/condition.js';
+import type { WeighedBlock } from '../analysis/duty.js';
 import { type DriveConfig, hasTorque } from '../config/drives.js';
 import type { DriveEntry } from '../messages/drive.js';
 import type { LoadEvent, PassTrend } from '../messages/event.js';
@@ -11,13 +12,14 @@ import type { DriveSummary } from '../messages/summary.js';
 import type { Telemetry, Trace } from '../messages/telemetry.js';
 import type { Clock } from '../runtime/clock.js';
 import type { Component, Health, Metric } from '../runtime/component.js';
-import type { LoadBlock, SampleBlock } from '../signal/block.js';
+import type { SampleBlock } from '../signal/block.js';
 import { unknownName } from '../signal/nearest.js';
 import { Refusal } from '../signal/user-error.js';
 import type { Source } from '../sources/source.js';
 import type { Batch, Store } from '../store/store.js';
-import { DriveMonitor } from './analysis/drive-monitor.js';
+import { DriveMonitor, type MonitorState } from './analysis/drive-monitor.js';
 import { monitorSettings } from './analysis/settings.js';
+import { atFrameEnd } from './analysis/slices/recount.js';
 import { type DriveHistory, LISTED_EVENTS, type StoredHistory } from './history/drive-history.js';
 import type { History } from './history/history.js';
 import { ChannelSignal } from './live/channel-signal.js';
@@ -66,7 +68,7 @@ export class Drive implements Component {
   private doubts: string[] = [];
   /** The totals of a drive whose torque channel has been taken away. They stay as they are. */
   private readonly idleState: DriveState | undefined;
-  private hasStopped = false;
+  hasStopped = false;
   private hasSuccessor = false;
 
   constructor(
@@ -79,6 +81,7 @@ export class Drive implements Component {
     this.monitor = new DriveMonitor(
       { ...settings, gatherS: GATHER_S, transients: { ...settings.transients, listedEvents: LISTED_EVENTS } },
       {
+        lengthOf: (block, from) => this.history.slicer.lengthOf(block, from),
         onLoad: (block) => this.onLoad(block),
         onEvent: (event) => this.history.addEvent(event),
         wallMsAt: (clockS) => this.wallMsAt(clockS),
@@ -254,12 +257,45 @@ export class Drive implements Component {
     this.history.flush();
     await this.change('Nothing was replaced', () => {
       const { record, replacement } = planReplacement(this.id, this.part(part), request, clock.wallMs());
-      this.monitor.parts.replace(part, replacement);
+      this.betweenSlices(() => this.monitor.parts.replace(part, replacement));
       store.enter('replacement', record);
       const { user, note } = record;
       alarms.note({ drive: this.id, action: 'part-replaced', message: describeReplacement(record), user, note });
     });
     return (await store.read('replacements', this.id, part))[0];
+  }
+
+  /** The part was found sound. Its worst-so-far marks start again, and the life that it has consumed stays. */
+  async inspect(id: string, { user, note }: { user: string; note: string }): Promise<PartSummary> {
+    const { alarms, clock } = this.uses;
+    this.part(id);
+    this.history.flush();
+    await this.change('The inspection was not recorded', () => {
+      const { model, checks } = this.part(id);
+      const marks = checks.flatMap(({ rule, status, arithmetic }) =>
+        status === 'failed' || status === 'warning' ? `${rule}: ${arithmetic}` : [],
+      );
+      const inspection = { time: new Date(clock.wallMs()).toISOString(), user, note };
+      this.history.periods.keepChecks();
+      this.betweenSlices(() => this.monitor.parts.inspect(id, inspection, this.monitor.openCycles()));
+      const until = marks.length > 0 ? ` Until then: ${marks.join('; ')}.` : '';
+      const message = `${id} (${model}) was inspected and found sound. Its worst-so-far marks start again.${until}`;
+      alarms.note({ drive: this.id, action: 'part-inspected', message, user, note });
+    });
+    this.publishLife();
+    return this.part(id);
+  }
+
+  /** Goes on from corrected totals. `isRecent`: the signal that the event finder remembers may be the wrong one. */
+  takeOn(state: MonitorState, isRecent: boolean): void {
+    const { monitor, history } = this;
+    if (isRecent) monitor.transients.finish();
+    history.flush();
+    history.periods.closeFor(() => this.betweenSlices(() => monitor.restore(state)));
+    monitor.parts.forgetTold(monitor.openCycles());
+    if (isRecent) monitor.transients.usual.restore({ steadyNm: [], latestS: 0 });
+    this.judge();
+    this.publishLife();
   }
 
   async relearnBaseline({ user, note }: { user: string; note?: string | undefined }): Promise<PassTrend['baseline']> {
@@ -283,6 +319,12 @@ export class Drive implements Component {
     this.refuseIfStopped(otherwise);
     make();
     await save('It is done, so do not repeat it; but it waits in memory, and a restart would lose it');
+  }
+
+  private betweenSlices(change: () => void): void {
+    this.history.slicer.cut();
+    change();
+    this.history.slicer.followMonitor();
   }
 
   private async calibrate(
@@ -327,7 +369,7 @@ export class Drive implements Component {
   private totals(torque: TorqueSignal): Omit<DriveState, 'openOverload' | 'unbookedChecks'> {
     const signal = torque.save();
     this.monitor.flush();
-    return { monitor: this.monitor.save(), ...signal };
+    return { monitor: this.monitor.save(), slices: this.history.slicer.openSeconds(), ...signal };
   }
 
   private resume({ state, ...stored }: StoredDrive): void {
@@ -340,10 +382,10 @@ export class Drive implements Component {
         'The torque channel or its calibration has changed, so the zero no longer applies. Take a new one.';
       alarms.note({ drive: this.id, action: 'zero-dropped', message, user: null });
     }
-    this.history.resume(stored, state);
+    this.history.resume(stored, state, () => atFrameEnd(monitorSettings(this.config), this.monitor.save()).save());
   }
 
-  private onLoad(block: LoadBlock): void {
+  private onLoad(block: WeighedBlock): void {
     this.interval.add(block);
     this.envelope.add(block);
     this.history.addLoad(block);

@@ -24,6 +24,8 @@ const driveStateSchema = z.object({
   openOverload: z.object({ event: loadEventSchema, timeMs: z.number() }).nullable().default(null),
   /** By part: the worst checks that an alarm has seen and the figures by period do not have yet. */
   unbookedChecks: z.array(z.tuple([z.string(), z.array(z.custom<Check>())])).default([]),
+  /** The ledger's latest seconds. Totals without it are from before the ledger. */
+  slices: z.object({ first: z.number(), after: z.number(), slices: z.array(z.string()) }).optional(),
 });
 export type DriveState = z.output<typeof driveStateSchema>;
 const DRIVE: SavedShape<DriveState> = { schema: driveStateSchema };

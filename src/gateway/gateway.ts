@@ -5,6 +5,7 @@ import { alarmRoutes } from '../api/routes/alarms.js';
 import { commissioningRoutes } from '../api/routes/commissioning.js';
 import { driveRoutes } from '../api/routes/drives.js';
 import { historyRoutes } from '../api/routes/history.js';
+import { ledgerRoutes } from '../api/routes/ledger.js';
 import { partRoutes } from '../api/routes/parts.js';
 import { reloadRoute } from '../api/routes/reload.js';
 import { reportRoute } from '../api/routes/report.js';
@@ -14,6 +15,7 @@ import type { ConfigFile } from '../config/load.js';
 import type { Config } from '../config/schema.js';
 import { Drives } from '../drive/drives.js';
 import { History } from '../drive/history/history.js';
+import { Ledger } from '../drive/ledger/ledger.js';
 import { Readings } from '../drive/live/readings.js';
 import { startOutputs } from '../outputs/outputs.js';
 import type { ReportSubject } from '../report/of-period.js';
@@ -149,6 +151,7 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     ...partRoutes(drives, store),
     ...historyRoutes(drives, clock),
     ...waveformRoutes(drives),
+    ...ledgerRoutes(drives, new Ledger({ ...shared, dataDir })),
     reportRoute(reporter),
     ...(reloader ? [reloadRoute((user, note) => reloader.reload(user, note))] : []),
     ...(options.routes ?? []),

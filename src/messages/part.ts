@@ -111,7 +111,7 @@ export const partSummarySchema = z.object({
     .array(lifeSchema.extend({ rule: ruleName, title: z.string() }))
     .optional()
     .describe('Any further lives that its family rates'),
-  checks: z.array(checkSchema).describe('Each rule at its worst since the part was fitted'),
+  checks: z.array(checkSchema).describe('Each rule at its worst since the part was fitted, or last found sound'),
   present: z
     .object({
       peakNm: figure,
@@ -130,6 +130,10 @@ export const partSummarySchema = z.object({
   limitLines: z.array(limitLineSchema),
   fitted: fittingSchema.nullable().describe('null until a replacement is recorded'),
   bearingsFitted: fittingSchema.nullable(),
+  inspected: z
+    .object({ time: z.iso.datetime(), user: z.string(), note: z.string().nullable() })
+    .optional()
+    .describe('When it was last found sound, if it ever was'),
   changes: z.array(changeSchema).describe('The last edits of the configuration that bear on this part, oldest first'),
 });
 export type PartSummary = z.infer<typeof partSummarySchema>;

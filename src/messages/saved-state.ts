@@ -183,7 +183,27 @@ const partRecord = z.object({
 });
 export type PartRecordState = z.infer<typeof partRecord>;
 
+const partAccount = z.object({
+  key: text,
+  inspectedS: figure,
+  inspection: z.object({ time: z.string(), user: z.string(), note: text }).nullable(),
+  /** The edits and inspections that changed how a life is counted, each with its meter's state just before. */
+  editions: z.array(
+    z.object({
+      number: z.number(),
+      rule: z.string(),
+      untilS: amount,
+      /** How many times as fast the same duty wears afterwards; null if that is not known. */
+      pace: figure,
+      isInspection: z.boolean(),
+      meter: z.looseObject({}),
+    }),
+  ),
+});
+export type PartAccountState = z.infer<typeof partAccount>;
+
 const fittedPart = z.object({
+  account: partAccount.optional(),
   record: partRecord,
   demand: demandMeter,
   worst: z.record(z.string(), demand),
@@ -223,5 +243,7 @@ export const monitorStateSchema = z.object({
   transients,
   validity: validity.optional(),
   retractedS: amount.optional(),
+  /** What corrections have taken out of the hold's counts, which stay as they were measured. */
+  struck: z.object({ samples: amount, seconds: amount }).optional(),
 });
 export type MonitorState = z.infer<typeof monitorStateSchema>;

@@ -1,4 +1,5 @@
 /** The report of a period, from the store alone. */
+
 import type { DriveConfig } from '../config/drives.js';
 import type { Config } from '../config/schema.js';
 import type { EventList } from '../messages/event.js';
@@ -11,13 +12,15 @@ import type { TimeSpan } from '../signal/time-span.js';
 import { UserError } from '../signal/user-error.js';
 import type { PeriodPart } from '../store/history/load-sums.js';
 import { readPasses } from '../store/history/pass-trend.js';
-import { type PeriodFigures, readPeriod } from '../store/history/period-figures.js';
+import type { PeriodFigures } from '../store/history/period-figures.js';
 import { readSpectra } from '../store/history/spectra.js';
 import { readTrend } from '../store/history/torque-trend.js';
 import { readWaveformView } from '../store/history/waveform-view.js';
 import type { StoreReader } from '../store/reader.js';
+import { readCorrections } from '../store/tables/corrections.js';
 import { readEvents } from '../store/tables/events.js';
 import { midnight, momentOf } from './calendar.js';
+import { readFigures } from './from-ledger.js';
 import { digestJournal, tallyAlarms } from './journal-digest.js';
 import { type DriveReport, LISTED_EVENTS, type Report, type TorqueTrace, TRACE_POINTS } from './report.js';
 
@@ -94,8 +97,8 @@ function driveReport(
   wanted: TimeSpan,
   nowMs: number,
 ): DriveReport {
-  const figures = readPeriod(store, id, wanted);
-  // All sections cover what the figures do, which are kept by the hour.
+  const figures = readFigures(store, id, config, wanted);
+  // All sections cover what the figures do, which is whole slices.
   const span = figures ? { fromMs: figures.fromMs, toMs: Math.min(figures.toMs, nowMs) } : wanted;
   const { events } = readEvents(store, id, { ...span, sort: 'peak', limit: LISTED_EVENTS });
   const { passes } = readPasses(store, id, { ...span, points: TRACE_POINTS });
@@ -117,6 +120,7 @@ function driveReport(
     },
     events,
     waveform: waveformOf(store, id, events),
+    corrections: readCorrections(store, id).filter(({ undone, effect }) => !undone && effect.fromMs < span.toMs),
     journal: digestJournal(store, id, span, nowMs),
   };
 }

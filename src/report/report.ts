@@ -1,6 +1,7 @@
 /** What a condition report holds, whether it comes from the store or from recordings. */
 
 import type { JournalEntry } from '../messages/alarm.js';
+import type { Correction } from '../messages/correction.js';
 import type { LoadEvent } from '../messages/event.js';
 import type { DriveSummary } from '../messages/summary.js';
 import type { Validity } from '../messages/validity.js';
@@ -63,6 +64,8 @@ export interface DriveReport {
   /** The highest first. */
   events: (LoadEvent & { time?: string })[];
   waveform: { time: string; trace: TorqueTrace } | null;
+  /** Those in force that bear on the period, or on the life consumed by its end. Newest first. */
+  corrections?: Correction[];
   /** null for a recording, which raises none. */
   journal: Journal | null;
 }

@@ -79,3 +79,17 @@ export interface LoadBlock {
   speedIsNoise?: Uint8Array | undefined;
   inputs: ReadonlyMap<string, Float64Array>;
 }
+
+/** So many samples of a block, from `from` on. It is lent like the block. */
+export function pieceOf(block: LoadBlock, from: number, count: number): LoadBlock {
+  return {
+    count,
+    intervalS: block.intervalS,
+    gapBeforeS: from === 0 ? block.gapBeforeS : 0,
+    timeS: block.timeS.subarray(from),
+    holdS: block.holdS.subarray(from),
+    torqueNm: block.torqueNm.subarray(from),
+    speedRpm: block.speedRpm.subarray(from),
+    inputs: new Map(Array.from(block.inputs, ([name, values]) => [name, values.subarray(from)])),
+  };
+}

@@ -1,18 +1,20 @@
 /** All that the store's thread can be asked. Each write and read takes the store first, and then plain data. */
 
 import type { TimeSpan } from '../signal/time-span.js';
-import { bookPeriod, readLastBooking } from './history/booking.js';
-import { LOAD, type LoadSums } from './history/load-sums.js';
+import { bookFormerPeriod, bookPeriod, readLastBooking } from './history/booking.js';
+import { FORMER_LOAD, LOAD, type LoadSums } from './history/load-sums.js';
 import { readPasses } from './history/pass-trend.js';
 import { readSpectra } from './history/spectra.js';
 import { readTrend } from './history/torque-trend.js';
 import { readWaveformRows, readWaveformView } from './history/waveform-view.js';
+import { insertCorrection, readCorrections, undoCorrection } from './tables/corrections.js';
 import { readEvents, readNotableEvents, thinEvents } from './tables/events.js';
 import { insertInJournal, readJournal } from './tables/journal.js';
 import { type OutboxChanges, readOutbox, readOutboxAlarms, readStoredOutbox, saveOutbox } from './tables/outbox.js';
 import { enterHours } from './tables/periods.js';
 import { renameDrive, renamePart } from './tables/renaming.js';
 import { insertReplacement, readReplacements } from './tables/replacements.js';
+import { adoptSlices, insertSlices, pruneSlices } from './tables/slices.js';
 import { saveTrend } from './tables/trends.js';
 import { makeRoom, readLastWaveformId, readWaveform, readWaveforms, saveWaveform } from './tables/waveforms.js';
 import type { StoreWriter, WriteEnd } from './writer.js';
@@ -25,7 +27,15 @@ const WRITES = {
   thinEvents,
   trend: saveTrend,
   booking: bookPeriod,
-  loadHours: (store: StoreWriter, drive: string, hours: Map<number, LoadSums>) => enterHours(store, LOAD, drive, hours),
+  loadHours: (store: StoreWriter, drive: string, hours: Map<number, LoadSums>) => {
+    for (const kind of [LOAD, FORMER_LOAD]) enterHours(store, kind, drive, hours);
+  },
+  formerBooking: bookFormerPeriod,
+  slices: insertSlices,
+  pruneSlices,
+  adoptSlices,
+  correction: insertCorrection,
+  undoCorrection,
   waveform: saveWaveform,
   waveformQuota: makeRoom,
   renameDrive,
@@ -40,6 +50,7 @@ const READS = {
   outboxAlarms: readOutboxAlarms,
   journal: readJournal,
   replacements: readReplacements,
+  corrections: readCorrections,
   events: readEvents,
   notableEvents: readNotableEvents,
   trend: readTrend,

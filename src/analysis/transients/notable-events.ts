@@ -25,6 +25,10 @@ export class NotableEvents {
     if (this.events.length >= 2 * this.most) this.events = this.list();
   }
 
+  clear(): void {
+    this.events = [];
+  }
+
   /** In the order in which they began. */
   list(): LoadEvent[] {
     const kept = this.events.length > this.most ? this.select() : this.events;

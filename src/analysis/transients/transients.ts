@@ -86,8 +86,9 @@ export class Transients implements Calculator<TransientsState> {
     return this.notable.list();
   }
 
-  /** Lists events from before a restart again. */
+  /** Lists these events in place of its own, after a restart or a correction. */
   recall(events: LoadEvent[]): void {
+    this.notable.clear();
     for (const event of events) this.notable.add(event);
   }
 

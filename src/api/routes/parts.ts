@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Drives } from '../../drive/drives.js';
 import { noteSchema } from '../../messages/alarm.js';
-import { replacementSchema } from '../../messages/part.js';
+import { partSummarySchema, replacementSchema } from '../../messages/part.js';
 import type { Store } from '../../store/store.js';
 import { type Route, route } from '../route.js';
 
@@ -29,6 +29,14 @@ export function partRoutes(drives: Drives, store: Store): Route[] {
       body: replaceBody,
       response: replacementSchema,
       handle: ({ params, body, user }) => drives.get(params.drive).replace(params.part, { ...body, user }),
+    }),
+    route({
+      method: 'POST',
+      path: '/api/drives/:drive/parts/:part/inspect',
+      summary: 'Record that a part was found sound. Its worst-so-far marks start again, and consumed life stays',
+      body: z.strictObject({ note: noteSchema.refine((note) => note.trim(), 'say what was checked, for the journal') }),
+      response: partSummarySchema,
+      handle: ({ params, body, user }) => drives.get(params.drive).inspect(params.part, { ...body, user }),
     }),
     route({
       method: 'GET',

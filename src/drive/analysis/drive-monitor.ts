@@ -16,7 +16,7 @@ import type { DriveSummary } from '../../messages/summary.js';
 import { PartsMonitor } from '../../parts/monitor/parts-monitor.js';
 import { closestPart } from '../../parts/status.js';
 import type { DriveSamples, LoadBlock, Timing } from '../../signal/block.js';
-import { MAX_TORQUE_NM } from '../../signal/block.js';
+import { MAX_TORQUE_NM, pieceOf } from '../../signal/block.js';
 import { SampleHold } from '../../signal/sample-hold.js';
 
 export type { MonitorState };
@@ -37,8 +37,10 @@ export interface MonitorSettings {
 }
 
 export interface MonitorListener {
+  /** Before the calculators have it, a block may be cut: how many of its samples, from `from` on, go together. */
+  lengthOf?(block: LoadBlock, from: number): number;
   /** Each block of used samples, after the calculators have had it, with the cycles that it closed. */
-  onLoad?(block: LoadBlock, closed: ClosedCycles): void;
+  onLoad?(block: WeighedBlock, closed: ClosedCycles): void;
   /** Each pass or overload, when it has ended. */
   onEvent?(event: LoadEvent): void;
   /** Dates a finding of a live drive. */
@@ -54,6 +56,8 @@ export class DriveMonitor {
   readonly transients: Transients;
   readonly validity: SignalValidity;
   readonly gateNm: number;
+  /** The class grids grow no further once they hold this. */
+  readonly ceilingNm: number;
   private readonly hold: SampleHold;
   private readonly weigher = new DutyWeigher();
   private readonly standstill = new Standstill();
@@ -63,6 +67,7 @@ export class DriveMonitor {
   private readonly damageEquivalent: DamageEquivalent | undefined;
   /** Time on the clock that was booked as a gap and did not pass. */
   private retractedS = 0;
+  private struck: MonitorState['struck'];
 
   constructor(
     settings: MonitorSettings,
@@ -75,6 +80,7 @@ export class DriveMonitor {
     this.parts.evidence = this.validity;
     this.gateNm = settings.gateNm ?? this.parts.defaultGateNm ?? 0;
     const ceilingNm = GRID_HEADROOM * (this.parts.peakRatingNm ?? Number.POSITIVE_INFINITY);
+    this.ceilingNm = ceilingNm;
     this.spectrum = new LoadSpectrum(ceilingNm);
     this.rainflow = new Rainflow(this.gateNm, ceilingNm);
     this.transients = new Transients(settings.transients, {
@@ -84,11 +90,7 @@ export class DriveMonitor {
       onRinging: (startS, frequencyHz, intervalS) => this.validity.addRinging(startS, frequencyHz, intervalS),
       onEvent: (event) => listener.onEvent?.(event),
     });
-    this.hold = new SampleHold(
-      settings.maxGapS,
-      (block) => this.calculate(this.weigher.weigh(block)),
-      settings.gatherS,
-    );
+    this.hold = new SampleHold(settings.maxGapS, (block) => this.deliver(block), settings.gatherS);
   }
 
   /** Covered time plus gaps, retracted ones included: it never runs backwards. */
@@ -163,10 +165,11 @@ export class DriveMonitor {
   summary(nowMs: number | null = null): DriveSummary {
     const parts = this.parts.summaries(this.openCycles(), nowMs);
     const { used, rejected, coveredS, gapS } = this.hold;
+    const { struck = { samples: 0, seconds: 0 } } = this;
     return {
-      samples: { used, rejected },
-      coveredS,
-      gapS: gapS - this.retractedS,
+      samples: { used: used - struck.samples, rejected },
+      coveredS: coveredS - struck.seconds,
+      gapS: gapS - this.retractedS + struck.seconds,
       torque: this.totals.torque(),
       load: this.totals.load(),
       rainflow: {
@@ -177,6 +180,10 @@ export class DriveMonitor {
       parts,
       closestPart: closestPart(parts),
     };
+  }
+
+  get classWidths(): [widthNm: number, widthRpm: number] {
+    return this.spectrum.widths;
   }
 
   loadSpectrum(): LoadSpectrumTable {
@@ -216,6 +223,7 @@ export class DriveMonitor {
       transients: this.transients.save(),
       validity: this.validity.save(),
       retractedS: this.retractedS,
+      struck: this.struck,
     };
   }
 
@@ -230,6 +238,15 @@ export class DriveMonitor {
     this.parts.restore(state.parts, nowMs, this.rainflow.openCycles());
     this.transients.restore(state.transients);
     this.retractedS = state.retractedS ?? 0;
+    this.struck = state.struck;
+  }
+
+  private deliver(block: LoadBlock): void {
+    for (let from = 0; from < block.count; ) {
+      const count = this.listener.lengthOf?.(block, from) ?? block.count;
+      this.calculate(this.weigher.weigh(count === block.count ? block : pieceOf(block, from, count)));
+      from += count;
+    }
   }
 
   private calculate(block: WeighedBlock): void {

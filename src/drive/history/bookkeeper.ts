@@ -27,6 +27,8 @@ export class Bookkeeper {
   private due: 'load' | 'all' | undefined;
   /** The worst since the last booking, as far as they have been taken from the parts. */
   private checks = new Map<string, Check[]>();
+  /** Bookings that were closed by a correction, and wait for the disk. */
+  private closed: Booking[] = [];
 
   constructor(
     private readonly drive: { id: string; monitor: DriveMonitor; save(): void },
@@ -92,29 +94,50 @@ export class Bookkeeper {
     this.drive.save();
   }
 
+  /** The growth up to a correction is booked as it was measured, and the next is counted from the corrected totals. */
+  closeFor(correct: () => void): void {
+    const booking = this.takeBooking(true);
+    correct();
+    this.closed.push({ ...booking, corrected: lifetimeSums(this.drive.monitor, booking.nowMs) });
+  }
+
+  /** What a crash left unbooked, as `resume` is going to book it. */
+  leftOver(last: LastBooking | undefined, checks: ChecksByPart, savedMs: number): Booking {
+    const { id: drive, monitor } = this.drive;
+    const when = { timeMs: last?.timeMs ?? savedMs, nowMs: savedMs, retentionS: this.uses.config.hours };
+    return { drive, ...when, lifetime: lifetimeSums(monitor, savedMs), checks: new Map(checks), spectra: undefined };
+  }
+
   /** In one write with the totals: were they older than the booking, a crash would take load out of a later hour. */
   save(batch: Batch): void {
+    const closed = this.closed.splice(0);
+    for (const booking of closed) batch.add('booking', [booking]);
+    batch.onRefusal(() => this.closed.unshift(...closed));
     const { drive, openedMs, spectraOpenedMs, due } = this;
     if (!due) return;
-    const withSpectra = due === 'all';
+    const booking = this.takeBooking(due === 'all');
+    batch.add('booking', [booking]);
+    batch.onRefusal(() => {
+      Object.assign(this, { openedMs: openedMs ?? this.openedMs, spectraOpenedMs, failed: true });
+      this.addChecks([...booking.checks]);
+      if (booking.spectra) drive.monitor.transients.analysis.period.merge(booking.spectra);
+    });
+  }
+
+  private takeBooking(withSpectra: boolean): Booking {
+    const { drive, openedMs, spectraOpenedMs } = this;
     const { clock, config } = this.uses;
-    const { analysis } = drive.monitor.transients;
     const nowMs = clock.wallMs();
     const lifetime = lifetimeSums(drive.monitor, nowMs);
     this.takeChecks();
-    const spectra = withSpectra ? analysis.takePeriod() : undefined;
+    const spectra = withSpectra ? drive.monitor.transients.analysis.takePeriod() : undefined;
     const booking: Booking = {
       ...{ drive: drive.id, timeMs: openedMs ?? spectraOpenedMs ?? nowMs, nowMs, retentionS: config.hours },
       ...{ lifetime, checks: this.checks, spectra: spectra?.isEmpty === false ? spectra.save() : undefined },
     };
     Object.assign(this, { checks: new Map(), openedMs: undefined, due: undefined, failed: false });
     if (withSpectra) this.spectraOpenedMs = undefined;
-    batch.add('booking', [booking]);
-    batch.onRefusal(() => {
-      Object.assign(this, { openedMs: openedMs ?? this.openedMs, spectraOpenedMs, failed: true });
-      this.addChecks([...booking.checks]);
-      if (booking.spectra) analysis.period.merge(booking.spectra);
-    });
+    return booking;
   }
 
   private takeChecks(): void {

@@ -1,15 +1,18 @@
+import type { WeighedBlock } from '../../analysis/duty.js';
 import type { HistoryConfig } from '../../config/history.js';
 import type { TriggerConfig } from '../../config/transients.js';
 import type { AlarmMessage } from '../../messages/alarm.js';
 import type { LoadEvent } from '../../messages/event.js';
+import type { MonitorState } from '../../messages/saved-state.js';
 import type { Clock } from '../../runtime/clock.js';
-import type { LoadBlock } from '../../signal/block.js';
+import { startOf } from '../../signal/time-span.js';
 import type { LastBooking } from '../../store/history/booking.js';
 import { PASSES, sliceOfPass } from '../../store/history/pass-trend.js';
 import type { Outbox } from '../../store/outbox.js';
 import type { Batch, Store } from '../../store/store.js';
 import { THINNED_TOGETHER } from '../../store/tables/events.js';
 import type { DriveMonitor } from '../analysis/drive-monitor.js';
+import { Slicer } from '../ledger/slicer.js';
 import type { DriveState } from '../saved-drive.js';
 import { Bookkeeper } from './bookkeeper.js';
 import { HistoryQueries } from './queries.js';
@@ -57,6 +60,7 @@ export class DriveHistory {
   readonly torque: TorqueTrend;
   readonly recorder: Recorder;
   readonly periods: Bookkeeper;
+  readonly slicer: Slicer;
   readonly read: HistoryQueries;
   private readonly passes: Series;
   private readonly triggers: LevelTrigger[];
@@ -73,6 +77,7 @@ export class DriveHistory {
     this.passes = new Series(PASSES, id, uses.config);
     this.recorder = new Recorder(id, wallMsAt, uses);
     this.periods = new Bookkeeper(drive, uses);
+    this.slicer = new Slicer(drive, uses.config);
     this.read = new HistoryQueries(drive, this, uses);
     this.triggers = Object.entries(config.triggers).map(
       ([name, trigger]) => new LevelTrigger(name, trigger, this.recorder),
@@ -89,14 +94,30 @@ export class DriveHistory {
   }
 
   /** Once the monitor has been restored. An overload that a crash cut off becomes an event now. */
-  resume({ lastBooking, notableEvents }: StoredHistory, state: DriveState | undefined): void {
+  resume(
+    { lastBooking, notableEvents }: StoredHistory,
+    state: DriveState | undefined,
+    atFrameEnd: () => MonitorState,
+  ): void {
+    const savedMs = state?.accountedUntilMs ?? null;
+    const checks = state?.unbookedChecks ?? [];
+    this.slicer.resume(
+      state?.slices,
+      savedMs === null
+        ? undefined
+        : () => [
+            { untilMs: startOf(savedMs, 1) + 1000, monitor: atFrameEnd() },
+            this.periods.leftOver(lastBooking, checks, savedMs),
+          ],
+    );
     const open = state?.openOverload;
     this.drive.monitor.transients.recall(open ? [...notableEvents, open.event] : notableEvents);
     if (open) this.addEvent(open.event, open.timeMs);
-    this.periods.resume(lastBooking, state?.unbookedChecks ?? [], state?.accountedUntilMs ?? null);
+    this.periods.resume(lastBooking, checks, savedMs);
   }
 
-  addLoad(block: LoadBlock): void {
+  addLoad(block: WeighedBlock): void {
+    this.slicer.add(block);
     this.periods.note(this.drive.wallMsAt(block.timeS[0]));
     this.torque.add(block);
     this.recorder.add(block);
@@ -142,6 +163,7 @@ export class DriveHistory {
     }
     if (recorder.needsSaving) recorder.save(batch);
     this.passes.save(batch);
+    this.slicer.save(batch);
     this.periods.save(batch);
     const event = drive.monitor.openOverload();
     return {

@@ -52,6 +52,7 @@ export class History implements Component {
 
   /** Includes all that is left of the drive in the next write. */
   remove(id: string): void {
+    this.drives.get(id)?.slicer.cut();
     this.drives.get(id)?.flush();
     this.drives.delete(id);
   }

@@ -1,24 +1,26 @@
 import type { WeighedBlock } from '../../analysis/duty.js';
 import type { Frame } from '../../analysis/frames/frame-meter.js';
+import { WINDOW_S } from '../../analysis/frames/moving-mean.js';
 import type { ClosedCycles, Cycle } from '../../analysis/rainflow-counter.js';
 import type { Wear as EventWear } from '../../messages/event.js';
 import type { FittedPartState } from '../../messages/saved-state.js';
+import type { PartSlice } from '../../messages/slice.js';
 import { Demand } from '../demand.js';
 import type { RatedPart } from '../rated-part.js';
-import { followsMoments, judgesCycles, judgesNominal, known, type Rule } from '../rule.js';
+import { followsMoments, judgesCycles, judgesNominal, known, type Rule, utilisationOf } from '../rule.js';
+import { PartAccount } from '../slices/part-account.js';
 import { BEARING_LIFE, FATIGUE_LIFE, lifeFields, type NamedLife } from '../wear/lives.js';
-import { type Moment, PartLife } from '../wear/part-life.js';
+import { type Moment, PartLife, type SavedLives, savedLife, withLife } from '../wear/part-life.js';
 import type { WorstCycles } from '../wear/wear.js';
 import { DemandMeter } from './demand-meter.js';
 import { PartRecord, type Replacement } from './part-record.js';
 import { RecentDemand } from './recent-demand.js';
 import { restoredDemand, severity, storedDemand, WorstDemand } from './worst-demand.js';
 
-type SavedLives = Pick<FittedPartState, 'bearings' | 'fatigue' | 'wear'>;
-
 /** Everything that is measured for one part, from the day it is fitted. */
 export class FittedPart {
   readonly record: PartRecord;
+  readonly account = new PartAccount();
   readonly demand: DemandMeter;
   /** Since the alarms, and since the period reports, last looked. */
   readonly forAlarms: RecentDemand;
@@ -28,6 +30,9 @@ export class FittedPart {
   private wearing: PartLife[];
   private readonly cycles: WorstCycles | undefined;
   private readonly worst: WorstDemand;
+  /** Since a slice last took them. */
+  private readonly forSlice: WorstDemand;
+  private slicedResonanceS = 0;
   /** The lives as they were restored. One that the present model lacks is saved again, in case the edit is undone. */
   private restored: SavedLives = {};
 
@@ -40,6 +45,7 @@ export class FittedPart {
     this.wearing = part.wear.map((wear) => new PartLife(wear, part, fittedLater));
     this.cycles = this.wearing.find(({ meter }) => meter.cycles)?.meter.cycles;
     this.worst = new WorstDemand(part);
+    this.forSlice = new WorstDemand(part);
     this.forAlarms = new RecentDemand(part, this.cycles);
     this.forPeriod = new RecentDemand(part, this.cycles);
     this.last = new Demand(part.constants);
@@ -67,7 +73,10 @@ export class FittedPart {
       if (!followsMoments(rule)) continue;
       const howBad = severity(part, rule, demand);
       // The mean of less than 10 s is the nominal torque only if the signal ends there.
-      if (frame.settled || !judgesNominal(rule)) this.worst.offer(i, demand, howBad);
+      if (frame.settled || !judgesNominal(rule)) {
+        this.worst.offer(i, demand, howBad);
+        if (!judgesCycles(rule)) this.forSlice.offer(i, demand, howBad);
+      }
       this.forAlarms.offer(i, demand, howBad);
       this.forPeriod.offer(i, demand, howBad);
     }
@@ -142,13 +151,59 @@ export class FittedPart {
     this.last = new Demand({ ...this.last, peakNm: Number.NaN });
   }
 
-  save(): FittedPartState {
-    const lives = { ...this.restored };
-    for (const life of this.wearing) {
-      const { savedAs, rule } = life.wear;
-      Object.assign(lives, savedAs ? { [savedAs]: life.save() } : { wear: { ...lives.wear, [rule]: life.save() } });
+  /** Found sound: the worst moments start again, and what is consumed stays. No frame is in hand. */
+  inspect(inspection: PartAccount['inspection'], clockS: number, open: Cycle[]): void {
+    Object.assign(this.account, { inspection, inspectedS: clockS });
+    for (const { meter, ledger, wear } of this.wearing) {
+      if (!meter.countAfresh) continue;
+      this.account.noteEdition({
+        rule: wear.rule,
+        untilS: clockS,
+        pace: 1,
+        isInspection: true,
+        meter: { ...meter.save() },
+      });
+      meter.countAfresh(ledger, open);
     }
+    for (const rule of this.part.rules.keys()) this.worst.forget(rule);
+    this.record.enduranceTold = 0;
+    this.demand.inheritedS = WINDOW_S;
+    this.last = new Demand({ ...this.part.constants, topSpeedRpm: this.last.topSpeedRpm });
+  }
+
+  /** After a correction: a cycle that is gone must not keep a later one from being reported. */
+  forgetTold(open: Cycle[]): void {
+    const rule = this.part.rules.findIndex(judgesCycles);
+    if (rule < 0) return;
+    const utilisation = utilisationOf(this.part.rules[rule], this.worstFor(rule, undefined, open));
+    this.record.enduranceTold = Math.min(this.record.enduranceTold, utilisation || 0);
+  }
+
+  /** What it has gained since the last call, apart from its load cycles. */
+  takeSlice(frame: Frame | undefined): PartSlice {
+    const { part, forSlice, demand } = this;
+    const inHand = frame && demand.of(frame);
+    for (const [i, rule] of part.rules.entries()) {
+      // A mean or an oscillation is known only when its frame ends.
+      const isKnown =
+        rule.nature === 'instant' || (rule.nature === 'lasting' && !rule.reads.some((name) => name.endsWith('Nm')));
+      if (inHand && isKnown) forSlice.offer(i, inHand, severity(part, rule, inHand));
+    }
+    const slice: PartSlice = {
+      gear: [part.torqueFactor, part.speedFactor],
+      lives: Object.fromEntries(this.wearing.map((life) => [life.wear.rule, life.takePace(frame)])),
+      worst: forSlice.save(),
+      nearResonanceS: demand.nearResonanceS - this.slicedResonanceS,
+    };
+    for (const rule of part.rules.keys()) forSlice.forget(rule);
+    this.slicedResonanceS = demand.nearResonanceS;
+    return slice;
+  }
+
+  save(): FittedPartState {
+    const lives = this.wearing.reduce((saved, life) => withLife(saved, life.wear, life.save()), this.restored);
     return {
+      account: this.account.save(),
       record: this.record.save(),
       demand: this.demand.save(),
       worst: this.worst.save(),
@@ -157,15 +212,18 @@ export class FittedPart {
     };
   }
 
-  restore({ record, demand, worst, last, ...saved }: FittedPartState, moment: Moment): void {
+  restore({ account, record, demand, worst, last, ...saved }: FittedPartState, moment: Moment, clockS: number): void {
+    this.account.restore(account);
     this.record.restore(record);
     this.demand.restore(demand);
     this.worst.restore(worst);
     this.last = restoredDemand(last, this.part);
     for (const life of this.wearing) {
-      const { savedAs, rule } = life.wear;
-      const state = savedAs ? saved[savedAs] : saved.wear?.[rule];
-      if (state) life.restore(state, moment.open);
+      const state = savedLife(saved, life.wear);
+      const pace = state && life.restore(state, moment.open);
+      if (!state || pace === undefined) continue;
+      const { ledger, ...meter } = state;
+      this.account.noteEdition({ rule: life.wear.rule, untilS: clockS, pace: known(pace), isInspection: false, meter });
     }
     this.restored = saved;
     if (record.whole.sinceS === null) return;

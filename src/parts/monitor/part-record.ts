@@ -44,6 +44,11 @@ export class PartRecord {
     return { sinceS: service.sinceS, consumed: isStated ? service.consumedAtStart : 0 };
   }
 
+  /** The peak rating of a joint shaft is that of its raceways, so new bearings forget the old peaks. */
+  markedSinceS(rule: string): number | null {
+    return (rule === 'peak-torque' ? this.bearings : this.whole).sinceS;
+  }
+
   measuredAt(clockS: number): void {
     this.whole.sinceS ??= clockS;
     this.bearings.sinceS ??= clockS;

@@ -39,6 +39,7 @@ export function summarise(id: string, fitted: FittedPart, moment: Moment): PartS
     limitLines: limitLines(part, present),
     fitted: record.whole.fitting,
     bearingsFitted: fitted.hasBearings ? record.bearings.fitting : null,
+    ...(fitted.account.inspection && { inspected: fitted.account.inspection }),
     changes: record.changes,
   };
 }

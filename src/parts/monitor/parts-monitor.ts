@@ -8,12 +8,14 @@ import type { Doubt } from '../../analysis/validity/validity.js';
 import type { Wear } from '../../messages/event.js';
 import type { Check, PartSummary } from '../../messages/part.js';
 import type { FittedPartState, PartsMonitorState } from '../../messages/saved-state.js';
+import type { Slice } from '../../messages/slice.js';
 import { UserError } from '../../signal/user-error.js';
 import { peakLines } from '../limits.js';
 import type { PartConfig } from '../part.js';
 import { type RatedPart, ratePart } from '../rated-part.js';
 import { followsMoments, judge, known } from '../rule.js';
 import { restOf, SHORTEST_REST_S } from '../wear/due.js';
+import type { PartAccount } from '../slices/part-account.js';
 import type { Moment } from '../wear/part-life.js';
 import { doubtedChecks, doubtedSummary, dynamicsOf, type Evidence, spikeDamage, spoiledRules } from './doubts.js';
 import { elapsedS, type FalseGaps, withFalseGap } from './false-gaps.js';
@@ -194,10 +196,38 @@ export class PartsMonitor {
     if (replacement.what === 'bearings') {
       fitted.replaceBearings(replacement);
     } else {
+      const { key } = fitted.account;
       fitted = new FittedPart(fitted.part, this.meter.clockS > 0);
+      fitted.account.key = key;
       fitted.record.fitWhole(replacement);
     }
     this.parts[at] = entry(id, fitted);
+  }
+
+  inspect(id: string, inspection: PartAccount['inspection'], open: Cycle[]): void {
+    this.endFrame();
+    this.parts = this.parts.map((part) => {
+      if (part.id !== id) return part;
+      part.fitted.inspect(inspection, this.meter.clockS, open);
+      return entry(id, part.fitted);
+    });
+  }
+
+  forgetTold(open: Cycle[]): void {
+    for (const { fitted } of this.parts) fitted.forgetTold(open);
+  }
+
+  /** The parts by their keys in slices. One that has none gets it now. */
+  accounts(): Map<string, RatedPart> {
+    for (const { id, fitted } of this.parts) fitted.account.key ??= `${id}@${Math.round(this.meter.clockS)}`;
+    return new Map(this.parts.map(({ fitted }) => [fitted.account.key as string, fitted.part]));
+  }
+
+  /** What the parts have gained since the last call. */
+  takeSlice(): Pick<Slice, 'clockS' | 'parts'> {
+    const frame = this.meter.frame();
+    const parts = this.parts.map(({ fitted }) => [fitted.account.key, fitted.takeSlice(frame)]);
+    return { clockS: this.meter.clockS, parts: Object.fromEntries(parts) };
   }
 
   save(): PartsMonitorState {
@@ -216,7 +246,7 @@ export class PartsMonitor {
       const fitted = new FittedPart(part, this.meter.clockS > 0);
       const before = saved.get(id);
       saved.delete(id);
-      if (before) fitted.restore(before, this.moment(open, nowMs));
+      if (before) fitted.restore(before, this.moment(open, nowMs), this.meter.clockS);
       return entry(id, fitted);
     });
     this.removed = [...saved];
@@ -235,7 +265,7 @@ export class PartsMonitor {
     lastRest.restS = restS;
   }
 
-  private endFrame(): void {
+  endFrame(): void {
     const frame = this.meter.frame();
     if (frame) for (const { fitted } of this.parts) fitted.endFrame(frame);
     this.meter.startFrame();

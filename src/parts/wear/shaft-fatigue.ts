@@ -34,8 +34,9 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
     private readonly part: Pick<Placement, 'torqueFactor' | 'torqueAccuracy'>,
     snLine: SnLine,
     fittedLater: boolean,
+    lineFactor = part.torqueFactor,
   ) {
-    this.line = { ...snLine, kneeNm: snLine.kneeNm / part.torqueFactor };
+    this.line = { ...snLine, kneeNm: snLine.kneeNm / lineFactor };
     this.rated = this.line.kneeNm > 0;
     this.counter = fittedLater ? this.ownCounter() : undefined;
   }
@@ -113,6 +114,19 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
     const { minerRule: _, ...line } = this.line;
     const snLine = this.rated ? { ...line, slopeBelowKnee: slopeBelowKnee(this.line) } : null;
     return { ...life, closedDamage, residueDamage, snLine };
+  }
+
+  countAfresh(ledger: Pick<LifeLedger, 'book'>, open: Cycle[]): void {
+    ledger.book(this.residue(open), 0, 0);
+    this.counter = this.ownCounter();
+  }
+
+  asOf(
+    { line: [kneeNm, kneeCycles, slope, meanLoadSensitivity], minerRule }: ShaftFatigueState,
+    fittedLater: boolean,
+  ): ShaftFatigue {
+    const line = { kneeNm: kneeNm ?? Number.NaN, kneeCycles, slope, meanLoadSensitivity, minerRule };
+    return new ShaftFatigue(this.part, line, fittedLater, 1);
   }
 
   save(): ShaftFatigueState {

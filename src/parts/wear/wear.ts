@@ -50,7 +50,7 @@ export interface WearMeter<State extends object = object> {
   /** Since `startFrame`. */
   inHand(frame: Frame | undefined): Pace;
   startFrame(): void;
-  /** The wear of the cycles that are still open, which is shown but not booked. */
+  /** The wear of the cycles that are still open, which is shown but not booked. A meter that has it wears by cycles alone. */
   residue?(open: Cycle[]): number;
   /** How the tolerances of its inputs bear on the wear. Default: that of the torque, by the exponent of its `Wear`. */
   spreads?(open: Cycle[]): Spread[];
@@ -58,6 +58,10 @@ export interface WearMeter<State extends object = object> {
   costOf?(duty: number, cycles: Cycle[]): number;
   /** The life with the meter's own figures added, or null when there is none to show. */
   describe?(life: Life, closed: number, residue: number): Life | null;
+  /** For a meter of cycles, after an inspection: books the open ones, so that they are not judged again. */
+  countAfresh?(ledger: Pick<LifeLedger, 'book'>, open: Cycle[]): void;
+  /** For a meter of cycles: a new one with the settings of an earlier state, to price the cycles of that time. */
+  asOf?(state: State, fittedLater: boolean): WearMeter;
   /** Plain JSON, with no field named `ledger`. */
   save(): State;
   /** The settings may have been edited since. Wear that came about under the old ones is then booked as it was. */

@@ -1,4 +1,5 @@
 import { worstWear } from '../../analysis/transients/notable-events.js';
+import { describeChanges } from '../../drive/ledger/describe.js';
 import { assumptionsOf } from '../../parts/describe.js';
 import { peakLines } from '../../parts/limits.js';
 import { ratePart } from '../../parts/rated-part.js';
@@ -10,6 +11,7 @@ import { exceedanceChart, loadSpectrumChart, type PeakLimit, spectrumChart, trac
 import { type Content, html, list, type Markup, table } from './html.js';
 import { formatShare, partSection, UNKNOWN } from './parts-section.js';
 
+const LISTED_CORRECTIONS = 20;
 const WEAR_HEADINGS = { bearingLife: '>Bearing life used', fatigue: '>Fatigue used' };
 
 const shown = (value: number | null, format: (value: number) => string): string =>
@@ -100,6 +102,23 @@ function journalSection({ alarms, notes }: Journal): Markup {
 ${notes.length > 0 && html`<h3>Work done</h3>${table(['Time', 'By', 'What'], rows)}`}`;
 }
 
+function correctionSection({ corrections = [] }: DriveReport): Content {
+  const rows = corrections
+    .slice(0, LISTED_CORRECTIONS)
+    .map(({ id, from, to, factor, time, user, note, changes }) => [
+      id,
+      [Date.parse(from) === 0 ? 'the start' : timeCell(from), ' to ', timeCell(to)],
+      factor === null ? 'struck' : `torque × ${formatNumber(factor, 7)}`,
+      html`<small>${timeCell(time)}, ${user}:</small> <q>${note}</q> ${describeChanges(changes)}`,
+    ]);
+  const more = corrections.length - rows.length;
+  return (
+    rows.length > 0 &&
+    html`<h3>Corrections</h3>${table(['>No.', 'Period', 'Correction', 'Entered'], rows)}
+<p class="assumptions">The figures of this report hold these corrections${more > 0 && `, and ${more} older ones`}. Alarms are listed as they were raised.</p>`
+  );
+}
+
 function coverageSection(drive: DriveReport, { coveredS, samples, load, rainflowMatrix }: Figures): Markup {
   const assumptions = Object.entries(drive.configs).flatMap(([id, config]) => {
     const sentences = assumptionsOf(ratePart(config));
@@ -127,6 +146,7 @@ export function driveSection(drive: DriveReport, anchor: string): Markup {
   ];
   const body: Content = [
     measured ?? html`<p>There is no torque sample of this drive in the period.</p>`,
+    correctionSection(drive),
     journal && journalSection(journal),
     figures && coverageSection(drive, figures),
   ];

@@ -148,3 +148,6 @@ export const LOAD: PeriodKind<LoadSums> = {
     parts: sumOfParts(entries.flatMap(({ parts }) => parts)),
   }),
 };
+
+/** The load from before the store had slices. */
+export const FORMER_LOAD: PeriodKind<LoadSums> = { ...LOAD, name: 'former-load' };

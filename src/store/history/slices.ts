@@ -12,6 +12,8 @@ export interface SeriesKind {
   levels: Level[];
   /** How each number of a slice takes in another. */
   fields: ('sum' | 'min' | 'max')[];
+  /** The power of the torque in each. Default: 0. */
+  powers?: number[];
 }
 
 export interface TrendRow {

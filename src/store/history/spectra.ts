@@ -1,6 +1,7 @@
 import { Spectra, type SpectraState } from '../../analysis/vibration/spectra.js';
 import type { TimeSpan } from '../../signal/time-span.js';
 import type { StoreReader } from '../reader.js';
+import { cuts, factorOf, readEffects } from '../tables/corrections.js';
 import { type PeriodKind, readPeriods } from '../tables/periods.js';
 import { bytesOf, floatsOf } from './floats.js';
 
@@ -37,6 +38,22 @@ export const SPECTRA: PeriodKind<SpectraState> = {
   sum: (states) => merged(states).save(),
 };
 
+function scaled({ frequencies, orders, campbell }: SpectraState, factor: number): SpectraState {
+  const times = <Lines extends { power: Float32Array }>(lines: Lines): Lines => ({
+    ...lines,
+    power: lines.power.map((power) => power * factor ** 2),
+  });
+  const rows = campbell.rows.map(([speedClass, row]): (typeof campbell.rows)[number] => [speedClass, times(row)]);
+  return { frequencies: times(frequencies), orders: times(orders), campbell: { ...campbell, rows } };
+}
+
+/** An average cannot be taken apart, so a row in which a correction ends is left out, where it has no finer ones. */
 export function readSpectra(store: StoreReader, drive: string, span: TimeSpan): Spectra {
-  return merged(readPeriods(store, SPECTRA, drive, span).entries);
+  const effects = readEffects(store, drive);
+  const corrected = (state: SpectraState, row: TimeSpan): SpectraState[] | undefined => {
+    const factor = factorOf(effects, row);
+    if (effects.some((effect) => cuts(effect, row))) return undefined;
+    return factor === 0 ? [] : [factor === 1 ? state : scaled(state, factor)];
+  };
+  return merged(readPeriods(store, SPECTRA, drive, span, corrected).entries);
 }

@@ -1,6 +1,7 @@
 import type { Trend } from '../../messages/trend.js';
 import type { View } from '../../signal/time-span.js';
 import type { StoreReader } from '../reader.js';
+import type { Effect } from '../tables/corrections.js';
 import { readSeries } from '../tables/trends.js';
 import { shown } from './floats.js';
 import type { SeriesKind, TrendRow } from './slices.js';
@@ -10,11 +11,18 @@ export const TORQUE: SeriesKind = {
   name: 'torque',
   levels: [1, 60, 3600],
   fields: ['min', 'max', 'sum', 'sum', 'sum', 'sum', 'sum'],
+  powers: [1, 1, 0, 1, 2, 0, 0],
 };
 const [MIN, MAX, COVERED, IMPULSE, SQUARES, SPEED_KNOWN, TURNING] = TORQUE.fields.keys();
 
-export function readTrend(store: StoreReader, drive: string, view: View, unsaved?: TrendRow[]): Trend {
-  const { stepS, timeMs, figures } = readSeries(store, TORQUE, drive, view, unsaved);
+export function readTrend(
+  store: StoreReader,
+  drive: string,
+  view: View,
+  unsaved?: TrendRow[],
+  effects?: Effect[],
+): Trend {
+  const { stepS, timeMs, figures } = readSeries(store, TORQUE, drive, view, unsaved, effects);
   const column = (figure: (slice: Float64Array) => number): (number | null)[] =>
     figures.map((slice) => shown(figure(slice)));
   // A sample before a gap holds no time, and rounding may put the mean of a steady torque just beside it.

@@ -1,8 +1,10 @@
 import { worstWear } from '../../analysis/transients/notable-events.js';
 import type { EventList, EventMessage, LoadEvent } from '../../messages/event.js';
 import { DAY_S } from '../../signal/time-span.js';
+import { POWERS, rescaledEvent } from '../history/corrected-events.js';
 import type { StoreReader } from '../reader.js';
 import type { StoreWriter } from '../writer.js';
+import { type Effect, readEffects } from './corrections.js';
 
 const COLUMNS = {
   time: 'time_ms',
@@ -95,17 +97,67 @@ function believedUntilMs(store: StoreReader, drive: string): number | undefined 
     .get({ drive })?.untilMs;
 }
 
+interface Touched {
+  id: number;
+  timeMs: number;
+  kind: string;
+  peak: number;
+  /** What the events are sorted by, as it was measured. */
+  rank: number | null;
+  factor: number;
+  /** The latest that touches it. */
+  effect: Effect;
+}
+
+/** The events that corrections touch: those that begin in one, and those that a strike begins in. */
+function readTouched(store: StoreReader, drive: string, sort: EventOrder, fromMs: number, toMs: number): Touched[] {
+  const columns = `id, time_ms AS timeMs, kind, peak, ${COLUMNS[sort]} AS rank FROM events INDEXED BY events_by_time`;
+  const within = store.prepare<Touched>(
+    `SELECT ${columns} WHERE drive = ? AND time_ms >= ? AND time_ms < ? AND (id <= ? OR json ->> 'startS' < ?)`,
+  );
+  const before = store.prepare<Touched & { endMs: number }>(
+    `SELECT time_ms + 1000 * (json ->> 'durationS') AS endMs, ${columns}
+     WHERE drive = ? AND time_ms < ? AND kind = ? ORDER BY time_ms DESC LIMIT 1`,
+  );
+  const touched = new Map<number, Touched>();
+  for (const effect of readEffects(store, drive)) {
+    const span = [Math.max(fromMs, effect.fromMs), Math.min(toMs, effect.toMs)];
+    const cutOff = (effect.factor === 0 ? ['bite', 'overload'] : [])
+      .flatMap((kind) => before.all(drive, effect.fromMs, kind))
+      .filter(({ timeMs, endMs }) => endMs > effect.fromMs + 1 && timeMs >= fromMs && timeMs < toMs);
+    for (const row of [...within.all(drive, ...span, effect.lastEventId ?? 0, effect.clockS), ...cutOff]) {
+      touched.set(row.id, { ...row, effect, factor: effect.factor * (touched.get(row.id)?.factor ?? 1) });
+    }
+  }
+  return [...touched.values()];
+}
+
+/** An overload that is rescaled to within the rating was none. */
+const stillStands = ({ kind, peak, factor, effect }: Touched): boolean =>
+  factor > 0 && (kind !== 'overload' || factor >= 1 || factor * peak > (effect.peakRatingNm ?? 0));
+
 export function readEvents(store: StoreReader, drive: string, filter: EventFilter): EventList {
   const { fromMs = 0, toMs = Number.MAX_SAFE_INTEGER, kind = null, sort = 'time', offset = 0, limit } = filter;
-  const where = { drive, fromMs, toMs, kind };
+  const touched = readTouched(store, drive, sort, fromMs, toMs);
+  const rescaled = touched.filter((event) => stillStands(event) && (kind === null || event.kind === kind));
+  const where = { drive, fromMs, toMs, kind, touched: JSON.stringify(touched.map(({ id }) => id)) };
   const chosen = `FROM events INDEXED BY events_by_time
-    WHERE drive = $drive AND time_ms >= $fromMs AND time_ms < $toMs AND ($kind IS NULL OR kind = $kind)`;
+    WHERE drive = $drive AND time_ms >= $fromMs AND time_ms < $toMs AND ($kind IS NULL OR kind = $kind)
+    AND id NOT IN (SELECT value FROM json_each($touched))`;
   // Events that a wrong clock dated ahead would otherwise pass for the newest for years.
   const untilMs = sort === 'time' && filter.toMs === undefined ? believedUntilMs(store, drive) : undefined;
   const order = `${untilMs === undefined ? '' : 'time_ms > $untilMs, '}${COLUMNS[sort]} DESC`;
-  const ids = store
-    .prepare<{ id: number }>(`SELECT id ${chosen} ORDER BY ${order} LIMIT $limit OFFSET $offset`)
-    .all({ ...where, limit, offset, ...(untilMs !== undefined && { untilMs }) });
+  const isAhead = (rank: number | null): number => Number((rank ?? 0) > (untilMs ?? Number.POSITIVE_INFINITY));
+  const skipped = rescaled.length > 0 ? 0 : offset;
+  const untouched = store
+    .prepare<Pick<Touched, 'id' | 'rank'>>(`SELECT id, ${COLUMNS[sort]} AS rank ${chosen} ORDER BY ${order} LIMIT $limit OFFSET $skipped`)
+    .all({ ...where, limit: offset + limit - skipped, skipped, ...(untilMs !== undefined && { untilMs }) });
+  const page: (Pick<Touched, 'id' | 'rank'> & Partial<Touched>)[] = [
+    ...untouched,
+    ...rescaled.map((event) => ({ ...event, rank: event.rank && event.rank * event.factor ** POWERS[sort] })),
+  ]
+    .sort((a, b) => isAhead(a.rank) - isAhead(b.rank) || (b.rank ?? -1) - (a.rank ?? -1))
+    .slice(offset - skipped, offset - skipped + limit);
   const details = store.prepare<{ json: string; waveform: number | null }>(
     `SELECT json, (
        SELECT id FROM (
@@ -115,7 +167,12 @@ export function readEvents(store: StoreReader, drive: string, filter: EventFilte
      ) AS waveform FROM events WHERE id = ?`,
   );
   return {
-    total: store.prepare<{ total: number }>(`SELECT count(*) AS total ${chosen}`).get(where)?.total ?? 0,
-    events: ids.flatMap(({ id }) => details.all(id)).map(({ json, waveform }) => ({ ...JSON.parse(json), waveform })),
+    total:
+      rescaled.length + (store.prepare<{ total: number }>(`SELECT count(*) AS total ${chosen}`).get(where)?.total ?? 0),
+    events: page.map(({ id, factor = 1, effect }) => {
+      const [{ json, waveform }] = details.all(id);
+      const event = { ...JSON.parse(json), waveform };
+      return effect ? rescaledEvent(event, factor, effect.snLines) : event;
+    }),
   };
 }

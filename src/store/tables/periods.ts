@@ -77,12 +77,31 @@ export function enterHours<Entry>(
   }
 }
 
-/** The rows that make up a span, oldest first, and the span as widened to the rows that are still kept. */
+function rowsOf<Entry>(
+  store: StoreReader,
+  kind: PeriodKind<Entry>,
+  drive: string,
+  stepS: number,
+  { fromMs, toMs }: TimeSpan,
+): (TimeSpan & { entry: Entry })[] {
+  return store
+    .prepare<{ startMs: number; content: Uint8Array }>(
+      `SELECT start_ms AS startMs, content ${ROWS} AND start_ms >= ? AND start_ms < ? ORDER BY start_ms`,
+    )
+    .all(drive, kind.name, stepS, fromMs, toMs)
+    .map(({ startMs, content }) => ({ fromMs: startMs, toMs: startMs + 1000 * stepS, entry: kind.decode(content) }));
+}
+
+/**
+ * The rows that make up a span, oldest first, and the span as widened to the rows that are still kept.
+ * `amend` gives what stands for a row, or nothing if its finer rows should.
+ */
 export function readPeriods<Entry>(
   store: StoreReader,
   kind: PeriodKind<Entry>,
   drive: string,
   wanted: TimeSpan,
+  amend = (entry: Entry, _span: TimeSpan): Entry[] | undefined => [entry],
 ): TimeSpan & { entries: Entry[] } {
   const horizons = horizonsOf(store, drive, kind.name);
   /** Whether the rows of this level still add up to the coarser row that holds `timeMs`. */
@@ -111,13 +130,28 @@ export function readPeriods<Entry>(
     const stepS = STEPS_S[level];
     const [firstMs, endMs] = [-startOf(-fromMs, stepS), startOf(toMs, stepS)];
     if (firstMs >= endMs) return gather(level - 1, fromMs, toMs);
-    const whole = store
-      .prepare<{ content: Uint8Array }>(`SELECT content ${ROWS} AND start_ms >= ? AND start_ms < ? ORDER BY start_ms`)
-      .all(drive, kind.name, stepS, firstMs, endMs)
-      .map(({ content }) => kind.decode(content));
+    const whole = rowsOf(store, kind, drive, stepS, { fromMs: firstMs, toMs: endMs }).flatMap(
+      (row) => amend(row.entry, row) ?? gather(level - 1, row.fromMs, row.toMs),
+    );
     return [...gather(level - 1, fromMs, firstMs), ...whole, ...gather(level - 1, endMs, toMs)];
   };
   return { fromMs, toMs, entries: gather(STEPS_S.length - 1, fromMs, toMs) };
+}
+
+/** All time, oldest first, in the finest rows that still add up by `countOf`. */
+export function readFinestPeriods<Entry>(
+  store: StoreReader,
+  kind: PeriodKind<Entry>,
+  drive: string,
+  countOf: (entry: Entry) => number,
+): (TimeSpan & { entry: Entry })[] {
+  const count = (rows: { entry: Entry }[]): number => rows.reduce((sum, { entry }) => sum + countOf(entry), 0);
+  const within = (level: number, span: TimeSpan): (TimeSpan & { entry: Entry })[] =>
+    rowsOf(store, kind, drive, STEPS_S[level], span).flatMap((row) => {
+      const finer = level > 0 ? within(level - 1, row) : [];
+      return finer.length > 0 && Math.abs(count(finer) - countOf(row.entry)) < 0.5 ? finer : [row];
+    });
+  return within(STEPS_S.length - 1, { fromMs: Number.MIN_SAFE_INTEGER, toMs: Number.MAX_SAFE_INTEGER });
 }
 
 /** A drive's totals when its load was last entered in the periods. */

@@ -1,4 +1,4 @@
-import { DAY_S, HOUR_S, startOf, type View } from '../../signal/time-span.js';
+import { DAY_S, HOUR_S, startOf, type TimeSpan, type View } from '../../signal/time-span.js';
 import { bytesOf, floatsOf } from '../history/floats.js';
 import {
   emptySlices,
@@ -12,6 +12,7 @@ import {
 } from '../history/slices.js';
 import type { StoreReader } from '../reader.js';
 import type { StoreWriter } from '../writer.js';
+import { cuts, type Effect, factorOf, overlaps, pinnedSteps, readEffects } from './corrections.js';
 
 const ROWS = 'FROM trends WHERE drive = ? AND series = ? AND step_s = ?';
 const ROUND_STEPS_S = [
@@ -42,12 +43,14 @@ export function saveTrend(
   // Rows are counted, and go in the order of writing: a wrong wall clock neither erases rows nor makes new ones look old.
   for (const level of grown) {
     const key = [drive, kind.name, level];
-    const count = store.prepare<{ count: number }>(`SELECT count(*) AS count ${ROWS}`).get(...key)?.count ?? 0;
+    const pinned = pinnedSteps(store, drive, level * SLICES_PER_ROW);
+    const free = `${ROWS} AND start_ms / (step_s * ${1000 * SLICES_PER_ROW}) NOT IN (SELECT value FROM json_each(?))`;
+    const count = store.prepare<{ count: number }>(`SELECT count(*) AS count ${free}`).get(...key, pinned)?.count ?? 0;
     const excess = count - Math.ceil(retentionS[level] / (level * SLICES_PER_ROW)) - 1;
     if (excess <= 0) continue;
     store
-      .prepare(`DELETE FROM trends WHERE rowid IN (SELECT rowid ${ROWS} ORDER BY rowid LIMIT ?)`)
-      .run(...key, excess);
+      .prepare(`DELETE FROM trends WHERE rowid IN (SELECT rowid ${free} ORDER BY rowid LIMIT ?)`)
+      .run(...key, pinned, excess);
   }
 }
 
@@ -95,6 +98,46 @@ function levelFor(kind: SeriesKind, view: View, rowsOf: (level: Level) => TrendR
   return level;
 }
 
+/** With the corrections. A slice in which one ends is added up again from its finer row. */
+function storedRows(
+  store: StoreReader,
+  kind: SeriesKind,
+  drive: string,
+  level: Level,
+  span: TimeSpan,
+  effects: Effect[],
+): TrendRow[] {
+  const stepMs = 1000 * level;
+  const width = kind.fields.length;
+  const finer = kind.levels[kind.levels.indexOf(level) - 1];
+  const corrected = (measured: Float32Array, startMs: number): TrendRow['slices'] => {
+    const near = effects.filter((effect) =>
+      overlaps(effect, { fromMs: startMs, toMs: startMs + SLICES_PER_ROW * stepMs }),
+    );
+    if (near.length === 0) return measured;
+    const slices = emptySlices(kind, SLICES_PER_ROW);
+    for (let slot = 0; slot < SLICES_PER_ROW; slot++) {
+      const own = { fromMs: startMs + slot * stepMs, toMs: startMs + (slot + 1) * stepMs };
+      const [parts] =
+        finer && near.some((effect) => cuts(effect, own)) ? storedRows(store, kind, drive, finer, own, near) : [];
+      const factor = factorOf(near, own);
+      if (parts) {
+        for (let part = 0; part < SLICES_PER_ROW; part++) mergeSlice(kind, slices, slot, parts.slices, part);
+      } else if (factor > 0) {
+        for (let field = 0, at = slot * width; field < width; field++, at++)
+          slices[at] = measured[at] * factor ** (kind.powers?.[field] ?? 0);
+      }
+    }
+    return slices;
+  };
+  return store
+    .prepare<{ startMs: number; slices: Uint8Array }>(
+      `SELECT start_ms AS startMs, slices ${ROWS} AND start_ms >= ? AND start_ms < ?`,
+    )
+    .all(drive, kind.name, level, startOf(span.fromMs, level * SLICES_PER_ROW), span.toMs)
+    .map(({ startMs, slices }) => ({ level, startMs, slices: corrected(floatsOf(slices), startMs) }));
+}
+
 /** `points` is at least 2. `unsaved` are added to the stored rows. */
 export function readSeries(
   store: StoreReader,
@@ -102,16 +145,14 @@ export function readSeries(
   drive: string,
   view: View,
   unsaved: TrendRow[] = [],
+  effects = readEffects(store, drive),
 ): Slices {
   const read: Partial<Record<Level, TrendRow[]>> = {};
   const rowsOf = (level: Level): TrendRow[] => {
-    read[level] ??= store
-      .prepare<{ startMs: number; slices: Uint8Array }>(
-        `SELECT start_ms AS startMs, slices ${ROWS} AND start_ms >= ? AND start_ms < ?`,
-      )
-      .all(drive, kind.name, level, startOf(view.fromMs, level * SLICES_PER_ROW), view.toMs)
-      .map(({ startMs, slices }): TrendRow => ({ level, startMs, slices: floatsOf(slices) }))
-      .concat(unsaved.filter((row) => row.level === level));
+    read[level] ??= [
+      ...storedRows(store, kind, drive, level, view, effects),
+      ...unsaved.filter((row) => row.level === level),
+    ];
     return read[level];
   };
   const level = levelFor(kind, view, rowsOf);

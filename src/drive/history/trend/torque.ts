@@ -10,7 +10,7 @@ const [MIN, MAX, COVERED, IMPULSE, SQUARES, SPEED_KNOWN, TURNING] = TORQUE.field
 /** Samples at least this far apart are shared out among the seconds that they hold for. */
 const SLOW_INTERVAL_S = 0.1;
 /** A sample that rounding puts just before the start of a second belongs to that second. */
-const ROUNDING_MS = 0.002;
+export const ROUNDING_MS = 0.002;
 const RECENT_SECONDS = 16;
 
 export interface TrendSlice {

@@ -1,0 +1,130 @@
+import { widthToHold } from '../../../analysis/class-axis.js';
+import type { WeighedBlock } from '../../../analysis/duty.js';
+import { LoadTotals } from '../../../analysis/load-totals.js';
+import { type ClosedCycles, type Cycle, RainflowCounter } from '../../../analysis/rainflow-counter.js';
+import { withFewCycles } from '../../../analysis/slices/cycle-list.js';
+import { LoadCellSum } from '../../../analysis/slices/load-cells.js';
+import type { Slice } from '../../../messages/slice.js';
+import type { RatedPart } from '../../../parts/rated-part.js';
+import { PartSliceSum } from '../../../parts/slices/part-slice-sum.js';
+
+/** The list of cycles is merged down to `kept` whenever it has grown to `most`. */
+const CYCLES = { most: 1024, kept: 512 };
+
+/** Between zero and the highest torque of a slice. */
+const LEAST_CLASSES = 16;
+
+/** A slice while it grows, by samples or by shorter slices. */
+export class SliceSum {
+  private readonly load = new LoadCellSum();
+  private readonly head = {
+    ...{ fromMs: Number.POSITIVE_INFINITY, toMs: Number.NEGATIVE_INFINITY, clockS: 0, used: 0 },
+    ...{ minNm: Number.POSITIVE_INFINITY, maxNm: Number.NEGATIVE_INFINITY, topSpeedRpm: -1 },
+  };
+  private readonly sums: Slice['sums'] = {};
+  private totals: LoadTotals | undefined;
+  private readonly counter: RainflowCounter;
+  private readonly closed: Slice['closed'] = [0, 0, 0];
+  private cycles: number[] = [];
+  private readonly parts: Map<string, PartSliceSum>;
+
+  /** Cycles above `gateNm` count. Those between `listedAboveNm` and it are only listed. `parts` are by their keys. */
+  constructor(
+    private readonly gateNm: number,
+    readonly listedAboveNm: number,
+    parts: Map<string, RatedPart>,
+  ) {
+    this.counter = new RainflowCounter(listedAboveNm);
+    this.parts = new Map(Array.from(parts, ([key, part]) => [key, new PartSliceSum(part)]));
+  }
+
+  get fromMs(): number {
+    return this.head.fromMs;
+  }
+
+  cover(fromMs: number, toMs: number): void {
+    this.head.fromMs = Math.min(this.head.fromMs, fromMs);
+    this.head.toMs = Math.max(this.head.toMs, toMs);
+  }
+
+  /** The widths are those of the lifetime spectrum. A small signal gets finer classes, in case its unit was wrong. */
+  addSamples(block: WeighedBlock, widthNm: number, widthRpm: number): void {
+    const { count, speedRpm, torqueNm, holdS } = block;
+    this.totals ??= new LoadTotals();
+    this.totals.add(block);
+    this.head.used += count;
+    let top = this.head.topSpeedRpm;
+    let magnitude = this.sums.magnitude ?? 0;
+    for (let i = 0; i < count; i++) {
+      if (Math.abs(speedRpm[i]) > top) top = Math.abs(speedRpm[i]);
+      magnitude += Math.abs(torqueNm[i]) * holdS[i];
+    }
+    this.sums.magnitude = magnitude;
+    this.head.topSpeedRpm = top;
+    const { minNm, maxNm } = this.totals.torque();
+    const ownWidthNm = widthToHold(Math.max(maxNm ?? 0, -(minNm ?? 0)), LEAST_CLASSES);
+    this.load.widenTo(
+      Math.min(widthNm, ownWidthNm),
+      Math.min(widthRpm, widthToHold(Math.max(0, top), LEAST_CLASSES / 2)),
+    );
+    this.load.addSamples(block);
+    this.addClosed(this.counter.add(torqueNm, count));
+  }
+
+  addParts({ clockS, parts }: Pick<Slice, 'clockS' | 'parts'>): void {
+    this.head.clockS = clockS;
+    for (const key in parts) this.parts.get(key)?.add(parts[key]);
+  }
+
+  add(slice: Slice): void {
+    const { head, sums, closed } = this;
+    this.cover(slice.fromMs, slice.toMs);
+    head.used += slice.used;
+    head.minNm = Math.min(head.minNm, slice.minNm);
+    head.maxNm = Math.max(head.maxNm, slice.maxNm);
+    head.topSpeedRpm = Math.max(head.topSpeedRpm, slice.topSpeedRpm ?? -1);
+    for (const name in slice.sums) sums[name] = (sums[name] ?? 0) + slice.sums[name];
+    this.load.add(slice.load);
+    closed[0] += slice.closed[0];
+    closed[1] += slice.closed[1];
+    closed[2] = Math.max(closed[2], slice.closed[2]);
+    for (const number of slice.cycles) this.cycles.push(number);
+    this.addParts(slice);
+    this.addClosed(this.counter.add(Float64Array.from(slice.residue), slice.residue.length));
+  }
+
+  /** As it stands. It may grow on afterwards. */
+  slice(): Slice {
+    const { head } = this;
+    const ofSamples = this.totals?.sums();
+    const { residue, extreme } = this.counter.save();
+    return {
+      ...head,
+      ...ofSamples,
+      sums: { ...ofSamples?.sums, ...this.sums },
+      topSpeedRpm: head.topSpeedRpm < 0 ? null : head.topSpeedRpm,
+      load: this.load.table(),
+      gateNm: this.gateNm,
+      closed: [...this.closed],
+      cycles: [...this.cycles],
+      residue: extreme === null ? residue : [...residue, extreme],
+      parts: Object.fromEntries(Array.from(this.parts, ([key, part]) => [key, part.slice()])),
+    };
+  }
+
+  private addClosed({ length, fromNm, toNm, count }: ClosedCycles): void {
+    const { closed, gateNm, parts } = this;
+    const counted: Cycle[] = [];
+    for (let i = 0; i < length; i++) {
+      const range = Math.abs(toNm[i] - fromNm[i]);
+      this.cycles.push(range, (fromNm[i] + toNm[i]) / 2, count[i]);
+      if (range <= gateNm) continue;
+      closed[0] += count[i];
+      closed[1] += count[i] * (range * range) * (range * range) * range;
+      if (range > closed[2]) closed[2] = range;
+      if (parts.size > 0) counted.push({ fromNm: fromNm[i], toNm: toNm[i], count: count[i] });
+    }
+    if (counted.length > 0) for (const part of parts.values()) part.addCycles(counted);
+    if (this.cycles.length > 3 * CYCLES.most) this.cycles = withFewCycles(this.cycles, CYCLES.kept, gateNm);
+  }
+}

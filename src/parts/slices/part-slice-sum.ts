@@ -1,0 +1,58 @@
+import type { Cycle } from '../../analysis/rainflow-counter.js';
+import type { PartSlice } from '../../messages/slice.js';
+import { Demand } from '../demand.js';
+import { severity, WorstDemand } from '../monitor/worst-demand.js';
+import type { RatedPart } from '../rated-part.js';
+import { judgesCycles } from '../rule.js';
+import type { CycleDemand, WearMeter } from '../wear/wear.js';
+
+export function offerCycle(part: RatedPart, worst: WorstDemand, cycle: CycleDemand | undefined): void {
+  if (!cycle?.cycleAmplitudeNm) return;
+  const demand = new Demand({ ...part.constants, ...cycle });
+  for (const [i, rule] of part.rules.entries())
+    if (judgesCycles(rule)) worst.offer(i, demand, severity(part, rule, demand));
+}
+
+/** One part's share of a slice, while the slice grows. */
+export class PartSliceSum {
+  private readonly lives: PartSlice['lives'] = {};
+  private readonly worst: WorstDemand;
+  private nearResonanceS = 0;
+  /** By rule, for the lives that cycles wear. They only put a price on cycles, and measure nothing. */
+  private readonly meters: [rule: string, meter: WearMeter][];
+
+  constructor(private readonly part: RatedPart) {
+    this.worst = new WorstDemand(part);
+    this.meters = part.wear
+      .map((wear): [string, WearMeter] => [wear.rule, wear.meter(part, false)])
+      .filter(([, meter]) => meter.residue);
+  }
+
+  add({ lives, worst, nearResonanceS }: PartSlice): void {
+    for (const rule in lives) this.addPace(rule, ...lives[rule]);
+    this.worst.restore(worst);
+    this.nearResonanceS += nearResonanceS;
+  }
+
+  addCycles(cycles: Cycle[]): void {
+    for (const [rule, meter] of this.meters) {
+      this.addPace(rule, meter.costOf?.(0, cycles) || 0, 0, 0);
+      offerCycle(this.part, this.worst, meter.cycles?.worstOpen(cycles));
+    }
+  }
+
+  slice(): PartSlice {
+    const { part, lives, nearResonanceS } = this;
+    return {
+      gear: [part.torqueFactor, part.speedFactor],
+      lives: { ...lives },
+      worst: this.worst.save(),
+      nearResonanceS,
+    };
+  }
+
+  private addPace(rule: string, wear: number, runningS: number, measuredS: number): void {
+    const before = this.lives[rule] ?? [0, 0, 0];
+    this.lives[rule] = [before[0] + wear, before[1] + runningS, before[2] + measuredS];
+  }
+}
