@@ -293,7 +293,10 @@ export class Drive implements Component {
     history.flush();
     history.periods.closeFor(() => this.betweenSlices(() => monitor.restore(state)));
     monitor.parts.forgetTold(monitor.openCycles());
-    if (isRecent) monitor.transients.usual.restore({ steadyNm: [], latestS: 0 });
+    if (isRecent) {
+      monitor.transients.usual.restore({ steadyNm: [], latestS: 0 });
+      monitor.validity.forgetExtremes();
+    }
     this.judge();
     this.publishLife();
   }

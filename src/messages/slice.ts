@@ -1,5 +1,5 @@
 /** A slice of the ledger. Stores hold slices as JSON, so a field may be added only as optional. */
-import type { DemandState } from './saved-state.js';
+import type { DemandState, Row } from './saved-state.js';
 
 /** `cells` holds torque class, speed class (null: no speed), time and Σ|n|·dt in turn. Classes count from zero. */
 export interface LoadCells {
@@ -16,13 +16,16 @@ export interface PartSlice {
   /** By rule: the demand at its worst moment. */
   worst: Record<string, DemandState>;
   nearResonanceS: number;
+  /** The fatigue damage of its closed cycles that turn at a spike. */
+  spikeDamage?: number;
 }
 
 /** All that one stretch of samples adds to the totals. It is counted as if nothing came before or after it. */
 export interface Slice {
   fromMs: number;
   toMs: number;
-  /** The parts' clock at its end. No slice reaches across a replacement, an inspection or an edit of a part. */
+  /** The parts' clock at its start and its end. No slice reaches across a replacement, an inspection or an edit of a part. */
+  startS: number;
   clockS: number;
   used: number;
   minNm: number;
@@ -39,6 +42,11 @@ export interface Slice {
   cycles: number[];
   /** The reversals that stayed open. Counted on from slice to slice, they give exactly the cycles that `closed` lacks. */
   residue: number[];
+  /** The spikes among those reversals, each with the drive's clock. */
+  spikes?: [valueNm: number, confirmedS: number][];
+  /** By name: the faults of the signal that came to light in it, after those that were `forgotten` were dropped. */
+  seen?: Record<string, Row>;
+  forgotten?: string[];
   /** By the key of the part's account. */
   parts: Record<string, PartSlice>;
 }

@@ -4,29 +4,31 @@ import { monitorSettings } from '../drive/analysis/settings.js';
 import { atFrameEnd } from '../drive/analysis/slices/recount.js';
 import { Reckoning } from '../drive/ledger/reckoning.js';
 import { driveStateOf, recordKeysOf } from '../drive/saved-drive.js';
-import type { Life, PartSummary } from '../messages/part.js';
+import type { PartSummary } from '../messages/part.js';
 import { livesIn } from '../parts/wear/lives.js';
 import type { TimeSpan } from '../signal/time-span.js';
-import type { PeriodPart } from '../store/history/load-sums.js';
+import { type PeriodPart, sinceFitting } from '../store/history/load-sums.js';
 import { type PeriodFigures, readPeriod } from '../store/history/period-figures.js';
 import type { StoreReader } from '../store/reader.js';
 import { readEffects } from '../store/tables/corrections.js';
-
-const usedOf = (life: Life | null): number | null =>
-  life?.consumed == null ? null : life.consumed - life.consumedAtStart;
 
 /** `booked` and `atEnd` stand as at the period's end. `own` has seen the period alone. */
 function mergedPart(booked: PeriodPart, own: PartSummary | undefined, atEnd: PartSummary | undefined): PeriodPart {
   const { bearingLife, fatigue, checks } = atEnd ?? booked;
   if (own?.model !== booked.model) return booked;
+  const used = sinceFitting(own);
+  const otherLives = (atEnd ?? booked).otherLives?.map((life, i) => ({
+    ...life,
+    used: used.otherLives?.[i]?.used ?? null,
+  }));
   const lives = livesIn(own).map(({ rule }) => rule);
   return {
-    ...{ ...booked, bearingLife, fatigue },
+    ...{ ...booked, bearingLife, fatigue, otherLives },
     checks: own.checks.map(
       (check) => (lives.includes(check.rule) && checks.find(({ rule }) => rule === check.rule)) || check,
     ),
-    bearingLifeUsed: usedOf(own.bearingLife),
-    fatigueUsed: usedOf(own.fatigue),
+    bearingLifeUsed: used.bearingLifeUsed,
+    fatigueUsed: used.fatigueUsed,
   };
 }
 

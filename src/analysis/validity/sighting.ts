@@ -16,22 +16,34 @@ export class Sighting {
   atMs = Number.NaN;
   fromMs = Number.NaN;
   toMs = Number.NaN;
+  /** Since a slice of the ledger last took them. */
+  unsliced: Sighting | undefined = undefined;
+  wasForgotten = false;
 
   constructor(private readonly wallMsAt: (clockS: number) => number) {}
 
   see(fromS: number, seconds: number, size: number, detail = Number.NaN): void {
     const fromMs = this.wallMsAt(fromS);
+    const times = { atS: fromS, fromS, toS: fromS + seconds, atMs: fromMs, fromMs, toMs: fromMs + 1000 * seconds };
+    const one = { count: 1, seconds, size, detail, ...times };
+    this.add(one);
+    this.unsliced ??= new Sighting(this.wallMsAt);
+    this.unsliced.add(one);
+  }
+
+  add(later: Record<(typeof SAVED)[number], number>): void {
+    const { fromS, fromMs, size, detail, atS, atMs } = later;
     if (this.count === 0) Object.assign(this, { fromS, fromMs });
     if (this.count === 0 || Math.abs(size) > (1 + 1e-9) * Math.abs(this.size))
-      Object.assign(this, { size, detail, atS: fromS, atMs: fromMs });
-    this.count++;
-    this.seconds += seconds;
-    this.toS = fromS + seconds;
-    this.toMs = fromMs + 1000 * seconds;
+      Object.assign(this, { size, detail, atS, atMs });
+    this.count += later.count;
+    this.seconds += later.seconds;
+    this.toS = later.toS;
+    this.toMs = later.toMs;
   }
 
   forget(): void {
-    if (this.count > 0) Object.assign(this, new Sighting(this.wallMsAt));
+    if (this.count > 0) Object.assign(this, new Sighting(this.wallMsAt), { wasForgotten: true });
   }
 
   save(): Row {
@@ -39,6 +51,7 @@ export class Sighting {
   }
 
   restore(row: Row): void {
+    if (row.length === 0) this.forget();
     restoreRow(this, SAVED, row);
   }
 }

@@ -1,4 +1,5 @@
 import type { Row, ValidityState } from '../../messages/saved-state.js';
+import type { Slice as LedgerSlice } from '../../messages/slice.js';
 import type { FindingCode, Validity } from '../../messages/validity.js';
 import type { LoadBlock } from '../../signal/block.js';
 import type { Condition } from '../condition.js';
@@ -91,6 +92,8 @@ export function canShowSpikes(
 export class SignalValidity {
   readonly spikeCycles = new SpikeCycles();
   readonly standstill: StandstillLoad;
+  /** Those of the block in hand. */
+  readonly newSpikes: [valueNm: number, confirmedS: number][] = [];
   /** The drive's clock at the end of the last whole slice. */
   nowS = 0;
   measuredS = 0;
@@ -133,6 +136,7 @@ export class SignalValidity {
   add<Block extends LoadBlock>(block: Block): Block {
     const { slice } = this;
     let believed = block;
+    this.newSpikes.length = 0;
     for (let from = 0; from < block.count; ) {
       const to = slice.fill(block, from);
       this.repeats.scan(block, from, to);
@@ -168,6 +172,26 @@ export class SignalValidity {
     this.seen.tooSmall.forget();
     this.peakNm = 0;
     this.largestMeanNm = 0;
+  }
+
+  /** After a correction of the latest load, its extremes are no measure for what comes. */
+  forgetExtremes(): void {
+    this.clipping.forgetExtremes();
+    this.largestMeanNm = 0;
+    this.spreadNm = Number.NaN;
+  }
+
+  /** What has come to light since the last call. */
+  takeSlice(): Required<Pick<LedgerSlice, 'seen' | 'forgotten'>> {
+    const taken: ReturnType<SignalValidity['takeSlice']> = { seen: {}, forgotten: [] };
+    for (const name of FAULT_NAMES) {
+      const sighting = this.seen[name];
+      if (sighting.wasForgotten) taken.forgotten.push(name);
+      if (sighting.unsliced) taken.seen[name] = sighting.unsliced.save();
+      sighting.wasForgotten = false;
+      sighting.unsliced = undefined;
+    }
+    return taken;
   }
 
   doubts(): Doubt[] {
@@ -304,7 +328,10 @@ export class SignalValidity {
     const worstNm = valuesNm.reduce((a, b) => (Math.abs(b - baseNm) > Math.abs(a - baseNm) ? b : a));
     const startS = timeS[confirmedAt] - (SPIKE_DELAY + valuesNm.length - 1) * intervalS;
     this.seen.spike.see(startS, valuesNm.length * intervalS, worstNm, baseNm);
-    for (const valueNm of valuesNm) this.spikeCycles.add(valueNm, timeS[confirmedAt]);
+    for (const valueNm of valuesNm) {
+      this.spikeCycles.add(valueNm, timeS[confirmedAt]);
+      this.newSpikes.push([valueNm, timeS[confirmedAt]]);
+    }
     this.hasSpike = true;
   }
 

@@ -86,7 +86,19 @@ function driveSlice(row: FormerRow, [minNm, maxNm]: number[], clockS: number): S
   );
   const { used, coveredS: timeS, impulse: torque, squares: torqueSquared, duty, runningS, noSpeedS } = totals;
   return {
-    ...{ fromMs: row.fromMs, toMs: row.toMs, clockS, used, minNm, maxNm, load, gateNm, residue: [], parts: {} },
+    ...{
+      fromMs: row.fromMs,
+      toMs: row.toMs,
+      startS: clockS,
+      clockS,
+      used,
+      minNm,
+      maxNm,
+      load,
+      gateNm,
+      residue: [],
+      parts: {},
+    },
     topSpeedRpm: speeds.length > 0 ? speeds.reduce((top, speed) => Math.max(top, Math.abs(speed)), 0) : null,
     sums: {
       ...{ timeS, torque, torqueSquared: Math.max(0, torqueSquared), runningS, noSpeedS },

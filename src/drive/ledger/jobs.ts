@@ -7,7 +7,7 @@ import type { Subtotal } from '../analysis/slices/recount.js';
 import { type Books, Reckoning } from './reckoning.js';
 
 export interface Reckoned {
-  subtotal: Subtotal;
+  subtotal: Required<Subtotal>;
   effect: Effect;
   coarsestS: number;
   usedFormer: boolean;

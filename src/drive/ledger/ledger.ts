@@ -128,6 +128,8 @@ export class Ledger {
     const { slicer } = history;
     const { store, clock } = this.uses;
     const settings = monitorSettings(drive.config);
+    monitor.flush();
+    monitor.validity.finish();
     slicer.cut();
     const [{ edition }, { clockS }] = [slicer, monitor];
     const later: Slice[] = [];
@@ -143,14 +145,16 @@ export class Ledger {
         );
       slicer.cut();
       const recount = new Recount(settings, monitor.save(), reckoned.subtotal);
-      for (const slice of later) recount.enter(slice, 1);
+      const { effect } = reckoned;
+      const factorAt = (timeMs: number): number =>
+        timeMs >= effect.fromMs && timeMs < effect.toMs ? reckoned.subtotal.trail.factor : 1;
+      for (const slice of later) recount.enter(slice, 1, factorAt);
       const { state } = recount.result();
 
       const before = drive.summary();
       const after = atFrameEnd(settings, state).summary(clock.wallMs());
       after.gapS += before.gapS - monitor.summary().gapS;
       refuseAbsurd(after);
-      const { effect } = reckoned;
       answer = record({ effect, before, after, changes: changesBetween(before, after), remarks: remarksOn(reckoned) });
       if (preview) return answer;
       drive.takeOn(state, effect.toMs > clock.wallMs() - 1000 * HOUR_S);

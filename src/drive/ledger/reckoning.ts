@@ -1,4 +1,5 @@
 /** Works out a drive's figures from its stored slices and corrections. It may take seconds, so it has a thread of its own. */
+
 import type { MonitorState } from '../../messages/saved-state.js';
 import type { Slice } from '../../messages/slice.js';
 import { startOf, type TimeSpan } from '../../signal/time-span.js';
@@ -8,6 +9,7 @@ import { cuts, type Effect, factorOf, overlaps } from '../../store/tables/correc
 import { type Choice, type OpenSeconds, type SliceRow, slicesIn, walkSlices } from '../../store/tables/slices.js';
 import { DriveMonitor, type MonitorSettings } from '../analysis/drive-monitor.js';
 import { Recount, type Subtotal, WAKE_S } from '../analysis/slices/recount.js';
+import { ROUNDING_MS } from '../history/trend/torque.js';
 import { readFormerSlices } from './former-slices.js';
 import { type Opening, openingKeyOf } from './slicer.js';
 
@@ -118,7 +120,10 @@ export class Reckoning {
     let used = 0;
     for (const [slice, position] of this.slices(choose)) {
       if (!overlaps(period, slice)) continue;
-      recount.enter(slice, factorOf(reaching(position), slice));
+      const ofSlice = reaching(position);
+      recount.enter(slice, factorOf(ofSlice, slice), (timeMs) =>
+        factorOf(ofSlice, { fromMs: timeMs + ROUNDING_MS, toMs: timeMs + 2 * ROUNDING_MS }),
+      );
       used += slice.used;
     }
     return used;

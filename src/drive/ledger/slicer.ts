@@ -80,9 +80,10 @@ export class Slicer {
 
   /** After the monitor has taken on another state: what its parts have in hand is in earlier slices. */
   followMonitor(): void {
-    const { parts } = this.drive.monitor;
+    const { parts, validity } = this.drive.monitor;
     this.accounts = parts.accounts();
     parts.takeSlice();
+    validity.takeSlice();
     this.edition++;
   }
 
@@ -101,7 +102,9 @@ export class Slicer {
 
   add(block: WeighedBlock): void {
     this.second ??= this.startSecond(block);
-    this.second.addSamples(block, ...this.drive.monitor.classWidths);
+    const { classWidths, validity } = this.drive.monitor;
+    this.second.addSpikes(validity.newSpikes);
+    this.second.addSamples(block, ...classWidths);
   }
 
   /** Ends every slice in hand, so that none reaches across what happens next. */
@@ -155,7 +158,9 @@ export class Slicer {
   }
 
   private secondSoFar(second: SliceSum): Slice {
-    second.addParts(this.drive.monitor.parts.takeSlice());
+    const { parts, validity } = this.drive.monitor;
+    second.addParts(parts.takeSlice());
+    second.sightings.add(validity.takeSlice());
     return second.slice();
   }
 

@@ -70,8 +70,20 @@ export class LifeRecount {
     return worst;
   }
 
-  save(): SavedLife {
-    return this.life.save();
+  rest(seconds: number): void {
+    this.life.rest(seconds);
+  }
+
+  /** The wear of the cycles at a spike: so much of the slice's own `wear`, and that of these which it closed. */
+  spikeDamage(wear: number, share: number, rescaling: Rescaling | undefined, joined: Cycle[]): number {
+    const own = share > 0 ? share * (rescaling ? this.rescaled(wear, rescaling) : wear) : 0;
+    return own + (this.life.meter.costOf?.(0, joined) || 0);
+  }
+
+  /** A meter that counts no cycles has had no part in this, and stays as it is at `present`. */
+  save(present: SavedLife | undefined): SavedLife {
+    const saved = this.life.save();
+    return this.life.meter.residue ? saved : { ...saved, ...present, ledger: saved.ledger };
   }
 
   private rescaled(wear: number, { factor, measured, corrected }: Rescaling): number {

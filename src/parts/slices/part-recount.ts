@@ -8,6 +8,7 @@ import { DemandMeter } from '../monitor/demand-meter.js';
 import { PartRecord } from '../monitor/part-record.js';
 import { WorstDemand } from '../monitor/worst-demand.js';
 import type { RatedPart } from '../rated-part.js';
+import { FATIGUE_LIFE } from '../wear/lives.js';
 import { savedLife, withLife } from '../wear/part-life.js';
 import { LifeRecount, type Rescaling } from './life-recount.js';
 import { offerCycle } from './part-slice-sum.js';
@@ -23,6 +24,10 @@ export interface Entry {
   slice: Slice;
   rescaling: Rescaling | undefined;
   wake: Wake | undefined;
+  /** The night or weekend without a signal that came before it. */
+  restS: number;
+  /** The cycles at a spike that its reversals closed. */
+  ofSpikes: Cycle[];
 }
 
 /** Slices that end within this of a moment end at it. */
@@ -64,6 +69,7 @@ export class PartRecount {
   private readonly worst: WorstDemand;
   private topSpeedRpm = Number.NaN;
   private nearResonanceS = 0;
+  private spikeDamage = 0;
 
   /** It goes on from the `earlier` state of the same account, as far as that is of what is fitted now. */
   constructor(
@@ -87,6 +93,7 @@ export class PartRecount {
     });
     const start = startOf(this.record.whole.sinceS);
     if (!start || !earlier) return;
+    this.spikeDamage = start.record.spikeDamage ?? 0;
     this.offer(start.worst, earlier.clockS);
     ({ topSpeedRpm: this.topSpeedRpm, nearResonanceS: this.nearResonanceS } = this.demandMeter(start));
   }
@@ -95,7 +102,7 @@ export class PartRecount {
     for (const life of this.lives) life.advanceTo(clockS - SAME_S, open);
   }
 
-  enter({ slice, rescaling, wake }: Entry, residue: WeighedBlock, closed: ClosedCycles): void {
+  enter({ slice, rescaling, wake, restS, ofSpikes }: Entry, residue: WeighedBlock, closed: ClosedCycles): void {
     const own = slice.parts[this.present.account?.key ?? ''];
     const { clockS } = slice;
     if (!own || !isAfter(clockS, this.record.whole.sinceS)) return;
@@ -104,6 +111,9 @@ export class PartRecount {
     for (const life of this.lives) {
       const pace = own.lives[life.wear.rule];
       if (!pace || !isAfter(clockS, this.record.startOf(life.wear).sinceS)) continue;
+      if (restS > 0) life.rest(restS);
+      if (life.wear.rule === FATIGUE_LIFE.rule)
+        this.spikeDamage += life.spikeDamage(pace[0], (own.spikeDamage ?? 0) / pace[0], rescaling, ofSpikes);
       const cycle = life.enter(pace, rescaling, residue, closed);
       if (!cycle || !this.isMarked('', clockS)) continue;
       // The part may have had another share of the torque then.
@@ -127,8 +137,17 @@ export class PartRecount {
     if (latestFactor !== 1) demand.inheritedS = WINDOW_S;
     const last = latestFactor === 0 ? {} : scaledDemand(present.last, latestFactor);
     if (last.topSpeedRpm > this.topSpeedRpm) last.topSpeedRpm = this.topSpeedRpm;
-    const state = { ...present, demand: demand.save(), worst: this.worst.save(), last };
-    return this.lives.reduce((more, life) => withLife(more, life.wear, life.save()), state);
+    const state = {
+      ...present,
+      record: { ...present.record, spikeDamage: this.spikeDamage },
+      demand: demand.save(),
+      worst: this.worst.save(),
+      last,
+    };
+    return this.lives.reduce(
+      (more, life) => withLife(more, life.wear, life.save(savedLife(present, life.wear))),
+      state,
+    );
   }
 
   private offer(worst: PartSlice['worst'], clockS: number): void {

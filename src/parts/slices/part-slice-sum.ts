@@ -4,6 +4,7 @@ import { Demand } from '../demand.js';
 import { severity, WorstDemand } from '../monitor/worst-demand.js';
 import type { RatedPart } from '../rated-part.js';
 import { judgesCycles } from '../rule.js';
+import { FATIGUE_LIFE } from '../wear/lives.js';
 import type { CycleDemand, WearMeter } from '../wear/wear.js';
 
 export function offerCycle(part: RatedPart, worst: WorstDemand, cycle: CycleDemand | undefined): void {
@@ -18,6 +19,7 @@ export class PartSliceSum {
   private readonly lives: PartSlice['lives'] = {};
   private readonly worst: WorstDemand;
   private nearResonanceS = 0;
+  private spikeDamage = 0;
   /** By rule, for the lives that cycles wear. They only put a price on cycles, and measure nothing. */
   private readonly meters: [rule: string, meter: WearMeter][];
 
@@ -28,26 +30,29 @@ export class PartSliceSum {
       .filter(([, meter]) => meter.residue);
   }
 
-  add({ lives, worst, nearResonanceS }: PartSlice): void {
+  add({ lives, worst, nearResonanceS, spikeDamage = 0 }: PartSlice): void {
+    this.spikeDamage += spikeDamage;
     for (const rule in lives) this.addPace(rule, ...lives[rule]);
     this.worst.restore(worst);
     this.nearResonanceS += nearResonanceS;
   }
 
-  addCycles(cycles: Cycle[]): void {
+  addCycles(cycles: Cycle[], ofSpikes: Cycle[]): void {
     for (const [rule, meter] of this.meters) {
       this.addPace(rule, meter.costOf?.(0, cycles) || 0, 0, 0);
+      if (rule === FATIGUE_LIFE.rule) this.spikeDamage += meter.costOf?.(0, ofSpikes) || 0;
       offerCycle(this.part, this.worst, meter.cycles?.worstOpen(cycles));
     }
   }
 
   slice(): PartSlice {
-    const { part, lives, nearResonanceS } = this;
+    const { part, lives, nearResonanceS, spikeDamage } = this;
     return {
       gear: [part.torqueFactor, part.speedFactor],
       lives: { ...lives },
       worst: this.worst.save(),
       nearResonanceS,
+      ...(spikeDamage > 0 && { spikeDamage }),
     };
   }
 

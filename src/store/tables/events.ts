@@ -150,7 +150,9 @@ export function readEvents(store: StoreReader, drive: string, filter: EventFilte
   const isAhead = (rank: number | null): number => Number((rank ?? 0) > (untilMs ?? Number.POSITIVE_INFINITY));
   const skipped = rescaled.length > 0 ? 0 : offset;
   const untouched = store
-    .prepare<Pick<Touched, 'id' | 'rank'>>(`SELECT id, ${COLUMNS[sort]} AS rank ${chosen} ORDER BY ${order} LIMIT $limit OFFSET $skipped`)
+    .prepare<Pick<Touched, 'id' | 'rank'>>(
+      `SELECT id, ${COLUMNS[sort]} AS rank ${chosen} ORDER BY ${order} LIMIT $limit OFFSET $skipped`,
+    )
     .all({ ...where, limit: offset + limit - skipped, skipped, ...(untilMs !== undefined && { untilMs }) });
   const page: (Pick<Touched, 'id' | 'rank'> & Partial<Touched>)[] = [
     ...untouched,

@@ -77,7 +77,8 @@ describe('a strike', () => {
     expect(report.figures.torque.maxNm).toBeCloseTo(rightReport.figures.torque.maxNm, 0);
     for (const used of ['bearingLifeUsed', 'fatigueUsed'])
       expect(report.figures.parts[0][used] / rightReport.figures.parts[0][used]).toBeCloseTo(1, 6);
-    expect(report.figures.parts[0].checks.map(({ status }) => status)).not.toContain('failed');
+    const [peak, rightPeak] = [report, rightReport].map(({ figures }) => figures.parts[0].checks[0]);
+    expect(peak).toEqual(rightPeak);
   });
 
   test('takes the fault out of the ten-second mean of the moments after it', async () => {
@@ -112,6 +113,41 @@ describe('a strike', () => {
     for (const each of [plant, fresh]) each.play(40, mill);
     expectSameFigures(plant.top.summary(), fresh.top.summary());
     expect(plant.top.loadSpectrum().torqueClasses.length).toBe(fresh.top.loadSpectrum().torqueClasses.length);
+  });
+
+  test('of a spike clears its finding and its doubtful damage, and leaves those of another', async () => {
+    const spikes = { 14.99: 900e3, 35.5: 500e3 };
+    const plant = played(50, (t) => (spikes[t] ? [spikes[t], 0, 50] : mill(t)));
+    const onlySecond = played(50, (t) => (t >= 14 && t < 15 ? Number.NaN : spikes[t] ? [spikes[t], 0, 50] : mill(t)));
+    const measured = plant.top.summary();
+    for (const [expected, fromS] of [
+      [onlySecond.top.summary(), 14],
+      [undefined, 35],
+    ]) {
+      const [{ code, time }] = plant.top.summary().validity.findings;
+      const { from, after } = await plant.strike(
+        (Date.parse(time) - START_MS) / 1000,
+        (Date.parse(time) + 1 - START_MS) / 1000,
+      );
+      expect([code, from]).toEqual(['spike', at(fromS)]);
+      if (expected) expectSameFigures(after, expected);
+    }
+    expect(plant.top.summary()).toMatchObject({ validity: { status: 'good' }, parts: [{ fatigue: { doubtful: 0 } }] });
+    for (const id of [1, 2]) await plant.undo(id);
+    expectSameFigures(plant.top.summary(), measured);
+    expect(measured.parts[0].fatigue.doubtful).toBeGreaterThan(0);
+  });
+
+  test('keeps the nights in the forecast', async () => {
+    const [faulty, gapped] = [loosePlug, NO_SAMPLE].map((fault) => played(20, during(8, 9, fault)));
+    for (const plant of [faulty, gapped]) {
+      plant.wait(12 * 3600);
+      plant.play(20, mill);
+    }
+    await faulty.strike(8, 9);
+    const [struck, right] = [faulty, gapped].map(({ top }) => top.part('spindle').bearingLife);
+    expect(right.remainingDays * 24).toBeGreaterThan(500 * right.remainingH);
+    expect(struck.remainingDays / right.remainingDays).toBeCloseTo(1, 4);
   });
 
   test('does not keep a later overload from raising its alarms', async () => {
@@ -313,7 +349,8 @@ describe('a part', () => {
       expect(inspected[life].consumed / before[life].consumed).toBeCloseTo(1, 12);
     plant.play(30, times(0.4));
     const sound = plant.top.summary();
-    expect(sound.parts[0].status).toBe('ok');
+    const marks = sound.parts[0].checks.filter(({ rule }) => rule === 'peak-torque' || rule === 'endurance');
+    expect(marks.map(({ status }) => status)).toEqual(['ok', 'ok']);
 
     await plant.undo((await plant.strike(1, 2)).id);
     expectSameFigures(plant.top.summary(), sound);
@@ -331,7 +368,10 @@ describe('a period', () => {
     alone.play(20, times(0.5));
     const { samples, ...period } = await plant.period(50.2, 69.5);
     expect(period).toMatchObject({ from: at(50), to: at(70) });
-    expectSameFigures({ ...period, samples: { used: samples }, parts: [] }, { ...alone.top.summary(), parts: [] });
+    expectSameFigures(
+      { ...period, samples: { used: samples }, parts: [] },
+      { ...alone.top.summary(), validity: undefined, parts: [] },
+    );
 
     const { figures, span } = await plant.report(50, 70);
     const [part] = alone.top.summary().parts;

@@ -62,14 +62,31 @@ export function ledgerRig(settings = {}) {
 }
 
 /** The figures of a summary that follow from its samples, by their paths. */
-export function figuresOf({ samples, coveredS, torque, load, rainflow, parts }) {
+export function figuresOf({ samples, coveredS, torque, load, rainflow, validity, parts }) {
   const figures = {};
   function collect(value, path) {
     if (value === null || typeof value !== 'object') figures[path] = value;
     else for (const [key, inner] of Object.entries(value)) collect(inner, `${path}.${key}`);
   }
-  const life = (of) => of && { consumed: of.consumed, lifeH: of.lifeH, runningH: of.runningH, measuredH: of.measuredH };
-  collect({ used: samples.used, coveredS, torque, load, rainflow }, '');
+  const life = (of) =>
+    of && {
+      consumed: of.consumed,
+      lifeH: of.lifeH,
+      runningH: of.runningH,
+      measuredH: of.measuredH,
+      doubtful: of.doubtful,
+    };
+  collect(
+    {
+      used: samples.used,
+      coveredS,
+      torque,
+      load,
+      rainflow,
+      findings: validity?.findings.map(({ code }) => code).join(),
+    },
+    '',
+  );
   for (const { id, status, bearingLife, fatigue, checks } of parts) {
     const marks = Object.fromEntries(checks.map(({ rule, demand }) => [rule, demand]));
     collect({ status, bearingLife: life(bearingLife), fatigue: life(fatigue), marks }, id);

@@ -4,12 +4,19 @@ import { LoadSpectrum } from '../../../analysis/load-spectrum.js';
 import { LoadTotals } from '../../../analysis/load-totals.js';
 import { Rainflow } from '../../../analysis/rainflow.js';
 import { cyclesOf } from '../../../analysis/slices/cycle-list.js';
+import { SightingSum } from '../../../analysis/slices/sightings.js';
+import { FAULTS, type FaultName } from '../../../analysis/validity/findings.js';
+import { SpikeCycles } from '../../../analysis/validity/spike-cycles.js';
+import type { SignalValidity } from '../../../analysis/validity/validity.js';
 import type { FittedPartState, MonitorState } from '../../../messages/saved-state.js';
 import type { Slice } from '../../../messages/slice.js';
+import { elapsedS } from '../../../parts/monitor/false-gaps.js';
 import { ratePart } from '../../../parts/rated-part.js';
 import { PartRecount, type Wake } from '../../../parts/slices/part-recount.js';
+import { restOf } from '../../../parts/wear/due.js';
 import { Sum } from '../../../signal/sum.js';
 import { DriveMonitor, type MonitorSettings } from '../drive-monitor.js';
+import { afterAllSpikes } from './slice-sum.js';
 
 /** The mean of the last 10 s cannot be told from longer slices. */
 const LONGEST_FINE_S = 2;
@@ -24,6 +31,10 @@ export interface Trail {
   factor: number;
   /** The measured time for which the moments still look back on another factor. */
   wakeS: number;
+  /** The parts' clock at the end of the latest slice that counts. */
+  clockS?: number;
+  /** The largest |torque|, spikes aside, since the levels were last forgotten. */
+  levelNm?: number;
   /** Time, mean torque and mean |torque| of the latest slices that count, as far back as the moving mean looks. */
   means: [timeS: number, meanNm: number, magnitudeNm: number][];
 }
@@ -53,6 +64,9 @@ export class Recount {
   private readonly parts = new Map<string, PartRecount>();
   private readonly weigher = new DutyWeigher();
   private readonly covered = new Sum();
+  private readonly validity: SignalValidity;
+  private readonly sightings = new SightingSum();
+  private readonly spikes = new SpikeCycles();
   private used = 0;
   private readonly trail: Trail;
 
@@ -60,6 +74,7 @@ export class Recount {
   constructor(settings: MonitorSettings, present: MonitorState, start?: Subtotal) {
     const monitor = atFrameEnd(settings, present);
     this.present = monitor.save();
+    this.validity = monitor.validity;
     this.spectrum = new LoadSpectrum(monitor.ceilingNm);
     this.rainflow = new Rainflow(monitor.gateNm, monitor.ceilingNm);
     this.trail = structuredClone(start?.trail) ?? { factor: 1, wakeS: 0, means: [] };
@@ -67,7 +82,7 @@ export class Recount {
     for (const [id, state] of this.present.parts.parts) {
       if (!Object.hasOwn(settings.parts, id)) continue;
       const earlier = start?.state && accountIn(start.state, state);
-      this.parts.set(id, new PartRecount(ratePart(settings.parts[id]), state, earlier));
+      this.parts.set(id, new PartRecount(ratePart(settings.parts[id], settings.torqueAccuracy), state, earlier));
     }
   }
 
@@ -76,8 +91,9 @@ export class Recount {
     return factor !== 0 && (factor !== this.trail.factor || this.trail.wakeS > 0);
   }
 
-  /** A factor of 0 strikes the slice. */
-  enter(measured: Slice, factor: number): void {
+  /** A factor of 0 strikes the slice. A fault may come to light in a later slice than its own, so `factorAt` dates it. */
+  enter(measured: Slice, factor: number, factorAt = (_timeMs: number): number => factor): void {
+    this.enterSightings(measured, factor, factorAt);
     const wake = this.follow(measured, factor);
     if (factor === 0) return;
     const slice = factor === 1 ? measured : withTorqueTimes(measured, factor);
@@ -93,7 +109,11 @@ export class Recount {
     for (const part of this.parts.values()) part.advanceTo(slice.clockS, () => this.rainflow.openCycles());
     const residue = this.blockOf(slice.residue);
     const closed = this.rainflow.add(residue);
-    for (const part of this.parts.values()) part.enter({ slice, rescaling, wake }, residue, closed);
+    for (const [valueNm, confirmedS] of slice.spikes ?? []) this.spikes.add(factor * valueNm, confirmedS);
+    const ofSpikes = this.spikes.closedIn(closed, afterAllSpikes(residue.count));
+    const restS = restOf(elapsedS(this.present.parts.falseGaps ?? [], this.trail.clockS ?? slice.startS, slice.startS));
+    this.trail.clockS = slice.clockS;
+    for (const part of this.parts.values()) part.enter({ slice, rescaling, wake, restS, ofSpikes }, residue, closed);
   }
 
   /** `present`, with the figures of the slices. */
@@ -107,6 +127,7 @@ export class Recount {
     });
     const measuredS = total(present.hold.coveredS);
     const struckS = measuredS - this.covered.value;
+    Object.assign(this.validity, { peakNm: trail.levelNm ?? 0, measuredS: this.covered.value });
     const state: MonitorState = {
       ...present,
       struck: {
@@ -116,17 +137,37 @@ export class Recount {
       totals: this.totals.save(),
       loadSpectrum: this.spectrum.save(),
       rainflow: this.rainflow.save(),
+      validity: { ...this.validity.save(), seen: this.sightings.sum().seen ?? {}, spikes: this.spikes.save() },
       parts: { ...present.parts, parts },
     };
     return { state, trail };
   }
 
-  private resume({ hold, struck, totals, loadSpectrum, rainflow }: MonitorState): void {
+  private resume({ hold, struck, totals, loadSpectrum, rainflow, validity, parts }: MonitorState): void {
+    this.trail.clockS ??= parts.meter.frame[0] ?? 0;
+    this.trail.levelNm ??= Math.max(totals.maxNm ?? 0, -(totals.minNm ?? 0));
+    if (validity) {
+      this.sightings.add(validity);
+      this.spikes.restore(validity.spikes);
+    }
     this.used = hold.used - (struck?.samples ?? 0);
     this.covered.add(total(hold.coveredS) - (struck?.seconds ?? 0));
     this.totals.restore(totals);
     this.spectrum.restore(loadSpectrum);
     this.rainflow.restore(rainflow);
+  }
+
+  private enterSightings(slice: Slice, factor: number, factorAt: (timeMs: number) => number): void {
+    const { trail } = this;
+    this.sightings.add(slice, (name, sighting) => {
+      // A spike is dated to the sample. The other faults are seen over a stretch, which ends in this slice.
+      const own = name === 'spike' || factorAt(sighting.atMs) === 0 ? factorAt(sighting.atMs) : factor;
+      if (FAULTS[name as FaultName]?.unit === 'Nm') sighting.size *= own;
+      if (name === 'spike') sighting.detail *= own;
+      return own > 0;
+    });
+    if (slice.forgotten?.includes('tooSmall')) trail.levelNm = 0;
+    if (!slice.seen?.spike) trail.levelNm = Math.max(trail.levelNm ?? 0, factor * slice.maxNm, -factor * slice.minNm);
   }
 
   private follow({ sums }: Slice, factor: number): Wake | undefined {

@@ -4,6 +4,8 @@ import { LoadTotals } from '../../../analysis/load-totals.js';
 import { type ClosedCycles, type Cycle, RainflowCounter } from '../../../analysis/rainflow-counter.js';
 import { withFewCycles } from '../../../analysis/slices/cycle-list.js';
 import { LoadCellSum } from '../../../analysis/slices/load-cells.js';
+import { SightingSum } from '../../../analysis/slices/sightings.js';
+import { SpikeCycles } from '../../../analysis/validity/spike-cycles.js';
 import type { Slice } from '../../../messages/slice.js';
 import type { RatedPart } from '../../../parts/rated-part.js';
 import { PartSliceSum } from '../../../parts/slices/part-slice-sum.js';
@@ -14,8 +16,14 @@ const CYCLES = { most: 1024, kept: 512 };
 /** Between zero and the highest torque of a slice. */
 const LEAST_CLASSES = 16;
 
+/** Times for reversals, which have none, by which every spike so far has been confirmed. */
+export const afterAllSpikes = (count: number): Float64Array => new Float64Array(count).fill(Number.POSITIVE_INFINITY);
+
 /** A slice while it grows, by samples or by shorter slices. */
 export class SliceSum {
+  readonly sightings = new SightingSum();
+  private readonly spikes = new SpikeCycles();
+  private startS: number | undefined;
   private readonly load = new LoadCellSum();
   private readonly head = {
     ...{ fromMs: Number.POSITIVE_INFINITY, toMs: Number.NEGATIVE_INFINITY, clockS: 0, used: 0 },
@@ -68,7 +76,12 @@ export class SliceSum {
       Math.min(widthRpm, widthToHold(Math.max(0, top), LEAST_CLASSES / 2)),
     );
     this.load.addSamples(block);
-    this.addClosed(this.counter.add(torqueNm, count));
+    this.addClosed(this.counter.add(torqueNm, count), block.timeS);
+  }
+
+  /** Before the samples or the slice that they are in. */
+  addSpikes(spikes: Slice['spikes'] = []): void {
+    for (const spike of spikes) this.spikes.add(...spike);
   }
 
   addParts({ clockS, parts }: Pick<Slice, 'clockS' | 'parts'>): void {
@@ -90,7 +103,11 @@ export class SliceSum {
     closed[2] = Math.max(closed[2], slice.closed[2]);
     for (const number of slice.cycles) this.cycles.push(number);
     this.addParts(slice);
-    this.addClosed(this.counter.add(Float64Array.from(slice.residue), slice.residue.length));
+    this.startS ??= slice.startS;
+    this.sightings.add(slice);
+    this.addSpikes(slice.spikes);
+    const { length } = slice.residue;
+    this.addClosed(this.counter.add(Float64Array.from(slice.residue), length), afterAllSpikes(length));
   }
 
   /** As it stands. It may grow on afterwards. */
@@ -98,8 +115,12 @@ export class SliceSum {
     const { head } = this;
     const ofSamples = this.totals?.sums();
     const { residue, extreme } = this.counter.save();
+    const spikes = this.spikes.save();
     return {
       ...head,
+      startS: this.startS ?? head.clockS - (ofSamples?.sums.timeS ?? 0),
+      ...this.sightings.sum(),
+      ...(spikes.length > 0 && { spikes }),
       ...ofSamples,
       sums: { ...ofSamples?.sums, ...this.sums },
       topSpeedRpm: head.topSpeedRpm < 0 ? null : head.topSpeedRpm,
@@ -112,7 +133,8 @@ export class SliceSum {
     };
   }
 
-  private addClosed({ length, fromNm, toNm, count }: ClosedCycles): void {
+  private addClosed(cycles: ClosedCycles, timeS: Float64Array): void {
+    const { length, fromNm, toNm, count } = cycles;
     const { closed, gateNm, parts } = this;
     const counted: Cycle[] = [];
     for (let i = 0; i < length; i++) {
@@ -124,7 +146,8 @@ export class SliceSum {
       if (range > closed[2]) closed[2] = range;
       if (parts.size > 0) counted.push({ fromNm: fromNm[i], toNm: toNm[i], count: count[i] });
     }
-    if (counted.length > 0) for (const part of parts.values()) part.addCycles(counted);
+    const ofSpikes = this.spikes.closedIn(cycles, timeS);
+    if (counted.length > 0) for (const part of parts.values()) part.addCycles(counted, ofSpikes);
     if (this.cycles.length > 3 * CYCLES.most) this.cycles = withFewCycles(this.cycles, CYCLES.kept, gateNm);
   }
 }
