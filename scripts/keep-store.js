@@ -74,9 +74,17 @@ async function startGateway() {
 
 const fromMs = Date.now() - 60_000;
 const first = await startGateway();
-await first.roll(12);
+await first.roll(6);
+const run = await first.ask('/api/runs', { name: 'Kept', tags: ['cold'] });
+await first.roll(6);
+await first.ask(`/api/runs/${run.id}/stop`, {});
 await first.send([OVERLOAD_NM], [50]);
 await first.roll(8);
+const period = (fromS, toS) => ({ from: Date.parse(run.from) + 1000 * fromS, to: Date.parse(run.from) + 1000 * toS });
+await first.ask(`${DRIVE}/corrections`, { kind: 'strike', ...period(-4, -3), note: 'Loose plug' });
+await first.ask(`${DRIVE}/corrections`, { kind: 'rescale', factor: 1.02, ...period(0, 4), note: 'Wrong gain' });
+await first.ask(`${DRIVE}/parts/spindle/inspect`, { note: 'No cracks' });
+await first.roll(2);
 await first.ask(`${DRIVE}/parts/spindle/replace`, { what: 'bearings', serial: 'B-2', note: 'Pitted' });
 await first.ask('/api/alarms/mill/signal.lost/out-of-service', { note: 'Commissioning' });
 await first.stop('SIGTERM');
@@ -84,6 +92,7 @@ const stoppedMs = Date.now();
 
 // The second run ends in a kill, so that the store also holds patches.
 const second = await startGateway();
+await second.ask('/api/runs', { name: 'Still going' });
 await second.roll(2);
 await sleep(2000);
 const waveforms = `${DRIVE}/waveforms?to=${stoppedMs}`;
@@ -95,6 +104,13 @@ async function note(gateway, ...paths) {
 await note(second, DRIVE, `${DRIVE}/parts/spindle/history`, `${DRIVE}/events?to=${stoppedMs}`, `/api/journal?${span}`);
 await note(second, `${DRIVE}/trend?from=${fromMs}&to=${fromMs + 75_000}&points=25`, waveforms);
 await note(second, ...answers[waveforms].slice(-1).map(({ id }) => `${DRIVE}/waveforms/${id}?points=20`));
+await note(
+  second,
+  `${DRIVE}/corrections`,
+  `${DRIVE}/period?${span}`,
+  `/api/runs/${run.id}`,
+  `/api/runs/${run.id}/drives/mill`,
+);
 const alarms = await second.ask('/api/alarms?all=true');
 await second.stop('SIGKILL');
 instrument.close();

@@ -4,6 +4,7 @@ import { checkAlarmNames, whenNamesAreKnown } from './alarm-names.js';
 import { driveAlarmFields } from './alarms.js';
 import { speedSchema, type TorqueConfig, torqueSchema } from './channels.js';
 import { partSchema } from './parts.js';
+import { runTriggerSchema } from './runs.js';
 import { driveTransientFields } from './transients.js';
 
 const MAX_PARTS = 64;
@@ -62,6 +63,7 @@ const driveFields = z.strictObject({
     .superRefine(checkFormerNames, { when: ({ issues }) => issues.length === 0 })
     .prefault({})
     .describe('The parts that this torque passes through'),
+  runs: runTriggerSchema.optional().describe('Lets a channel, or the speed, start and stop test runs of this drive'),
   ...driveTransientFields,
   ...driveAlarmFields,
 });
@@ -79,9 +81,12 @@ export function channelsWithoutTorque({ speed, thresholds }: DriveConfig): strin
 
 /** What is worked out from the torque would never be judged, and so would pass for sound. */
 function checkNeedOfTorque(drive: DriveConfig, context: z.RefinementCtx): void {
+  if (drive.runs && drive.runs.from === undefined && typeof drive.speed !== 'object')
+    refuse(context, 'needs a speed that comes from a channel', ['runs', 'speedAbove']);
   if (hasTorque(drive)) return;
   const needs = [
     ...Object.keys(drive.parts).map((id) => `parts.${id}`),
+    ...(drive.runs ? ['runs'] : []),
     ...Object.keys(drive.triggers ?? {}).map((id) => `triggers.${id}`),
     ...Object.keys(drive.vibration.bands).map((id) => `vibration.bands.${id}`),
     ...Object.entries(drive.thresholds).flatMap(([id, { channel }]) => (channel ? [] : `thresholds.${id}.figure`)),

@@ -21,6 +21,14 @@ export const historySchema = z
       .max(100_000)
       .default(20_000)
       .describe('How many passes, and how many overloads, each drive keeps in full. Of older ones the worst stay'),
+    runs: z
+      .strictObject({
+        quota: quantity('size', { min: 100_000, max: 1e11 })
+          .prefault('1 GB')
+          .describe('For the samples of all test runs together. Those of the oldest go first; its figures stay'),
+      })
+      .prefault({})
+      .describe('Named test runs'),
     waveforms: z
       .strictObject({
         quota: quantity('size', { min: 100_000, max: 1e11 })

@@ -67,13 +67,16 @@ export const mqttSchema = z
     tls: clientTlsSchema.optional().describe('Certificates for an mqtts:// or wss:// broker'),
     embedded: embeddedSchema.optional().describe('The embedded broker, which runs when there is no url'),
     acknowledge: z.boolean().default(false).describe('Let clients acknowledge alarms by publishing to DRIVE/ack'),
+    runs: z.boolean().default(false).describe('Let clients start and stop test runs by publishing to DRIVE/run'),
   })
   .transform((mqtt, context) => {
-    const { url, acknowledge, embedded, clientId, tls } = mqtt;
+    const { url, acknowledge, runs, embedded, clientId, tls } = mqtt;
     if (url === undefined) {
       const stray = CLIENT_KEYS.find((key) => mqtt[key] !== undefined);
       const advice = 'it is for an external broker; add url, or set up the embedded broker under "embedded"';
-      return stray ? refuse(context, advice, [stray]) : { acknowledge, embedded: embedded ?? embeddedSchema.parse({}) };
+      return stray
+        ? refuse(context, advice, [stray])
+        : { acknowledge, runs, embedded: embedded ?? embeddedSchema.parse({}) };
     }
     if (embedded) return refuse(context, 'the embedded broker only runs without url; remove one of them', ['embedded']);
 
@@ -91,7 +94,7 @@ export const mqttSchema = z
     }
     const plain = brokers.find((broker) => /^(mqtt|ws):/.test(broker.url));
     if (tls && plain) return refuse(context, `${plain.url} is not encrypted; write mqtts:// or wss://`, ['tls']);
-    return { acknowledge, external: { brokers, clientId, keepAliveS: Math.round(mqtt.keepAlive ?? 10), tls } };
+    return { acknowledge, runs, external: { brokers, clientId, keepAliveS: Math.round(mqtt.keepAlive ?? 10), tls } };
   })
   .prefault({})
   .describe('Where readings, life, alarms and events are published');

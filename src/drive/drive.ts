@@ -32,6 +32,7 @@ import type { Readings } from './live/readings.js';
 import { TorqueSignal } from './live/torque-signal.js';
 import { WallLabels } from './live/wall-labels.js';
 import { describeReplacement, planReplacement, type ReplaceRequest } from './replacement.js';
+import { DriveRuns, type RunKeeper } from './runs/drive-runs.js';
 import { DriveRecords, type DriveState } from './saved-drive.js';
 
 export interface DriveSurroundings {
@@ -40,6 +41,7 @@ export interface DriveSurroundings {
   alarms: Alarms;
   history: History;
   readings: Readings;
+  runs: RunKeeper;
   clock: Clock;
 }
 
@@ -55,6 +57,7 @@ export class Drive implements Component {
   readonly kind = 'drive';
   readonly monitor: DriveMonitor;
   readonly history: DriveHistory;
+  readonly runs: DriveRuns;
   private readonly torque: TorqueSignal | undefined;
   private readonly input: DriveSignal;
   private readonly thresholds: Thresholds;
@@ -93,6 +96,7 @@ export class Drive implements Component {
     this.thresholds = new Thresholds(config.thresholds, uses.sources, uses.clock);
     this.records = new DriveRecords(id);
     this.history = uses.history.add(this);
+    this.runs = new DriveRuns(this, this.torque, stored.state?.runs ?? [], uses);
     this.idleState = this.torque ? undefined : stored.state;
     this.resume(stored);
   }
@@ -104,12 +108,12 @@ export class Drive implements Component {
   // What the gateway calls as samples arrive and time passes.
 
   reads(source: Source): boolean {
-    return this.input.reads(source) || this.thresholds.sourceIds.includes(source.name);
+    return this.input.reads(source) || this.runs.reads(source) || this.thresholds.sourceIds.includes(source.name);
   }
 
   receive(source: Source, block: SampleBlock): void {
     this.thresholds.add(source.name, block);
-    this.report(this.input.receive(source, block));
+    this.runs.receive(source, block, (piece) => this.report(this.input.receive(source, piece)));
   }
 
   /** Several times a second. */
@@ -132,6 +136,7 @@ export class Drive implements Component {
     if (figures) this.telemetry = { time: new Date(clock.wallMs()).toISOString(), drive: this.id, ...figures };
     else if (!this.signal().ok) this.telemetry = null;
     const telemetry = figures && this.telemetry;
+    for (const run of this.runs.open.values()) run.watchThresholds();
     this.report(this.thresholds.conditions(telemetry, () => this.summary()));
     if (telemetry) readings.emit('telemetry', telemetry);
     return telemetry;
@@ -161,6 +166,7 @@ export class Drive implements Component {
     this.judge();
     this.publishTelemetry();
     this.publishLife();
+    for (const run of this.runs.open.values()) run.pause();
     this.uses.history.remove(this.id);
     this.hasStopped = true;
   }
@@ -366,13 +372,19 @@ export class Drive implements Component {
     const state = this.torque
       ? { ...this.totals(this.torque), ...this.history.save(batch) }
       : structuredClone(this.idleState);
+    this.runs.save(batch);
     if (state && !this.hasSuccessor) this.records.save(batch, state);
   };
 
   private totals(torque: TorqueSignal): Omit<DriveState, 'openOverload' | 'unbookedChecks'> {
     const signal = torque.save();
     this.monitor.flush();
-    return { monitor: this.monitor.save(), slices: this.history.slicer.openSeconds(), ...signal };
+    return {
+      monitor: this.monitor.save(),
+      slices: this.history.slicer.openSeconds(),
+      runs: this.runs.states(),
+      ...signal,
+    };
   }
 
   private resume({ state, ...stored }: StoredDrive): void {
@@ -392,5 +404,6 @@ export class Drive implements Component {
     this.interval.add(block);
     this.envelope.add(block);
     this.history.addLoad(block);
+    this.runs.addLoad(block);
   }
 }

@@ -1,4 +1,5 @@
 /** The records in which the store keeps one drive. */
+
 import { z } from 'zod';
 import { loadEventSchema } from '../messages/event.js';
 import type { Check } from '../messages/part.js';
@@ -6,6 +7,7 @@ import { monitorStateSchema } from '../messages/saved-state.js';
 import { calibrationRecordSchema } from '../messages/signal.js';
 import { readSaved, type SavedShape, toSaved } from '../store/saved-state.js';
 import type { Batch, Store } from '../store/store.js';
+import { driveRunStateSchema } from './runs/saved-run.js';
 
 const driveStateSchema = z.object({
   monitor: monitorStateSchema,
@@ -24,6 +26,7 @@ const driveStateSchema = z.object({
   openOverload: z.object({ event: loadEventSchema, timeMs: z.number() }).nullable().default(null),
   /** By part: the worst checks that an alarm has seen and the figures by period do not have yet. */
   unbookedChecks: z.array(z.tuple([z.string(), z.array(z.custom<Check>())])).default([]),
+  runs: z.array(driveRunStateSchema).optional(),
   /** The ledger's latest seconds. Totals without it are from before the ledger. */
   slices: z.object({ first: z.number(), after: z.number(), slices: z.array(z.string()) }).optional(),
 });

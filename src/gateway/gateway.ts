@@ -9,6 +9,7 @@ import { ledgerRoutes } from '../api/routes/ledger.js';
 import { partRoutes } from '../api/routes/parts.js';
 import { reloadRoute } from '../api/routes/reload.js';
 import { reportRoute } from '../api/routes/report.js';
+import { runRoutes } from '../api/routes/runs.js';
 import { waveformRoutes } from '../api/routes/waveforms.js';
 import { startHttp } from '../api/server.js';
 import type { ConfigFile } from '../config/load.js';
@@ -17,6 +18,7 @@ import { Drives } from '../drive/drives.js';
 import { History } from '../drive/history/history.js';
 import { Ledger } from '../drive/ledger/ledger.js';
 import { Readings } from '../drive/live/readings.js';
+import { loadRuns, Runs } from '../drive/runs/runs.js';
 import { startOutputs } from '../outputs/outputs.js';
 import type { ReportSubject } from '../report/of-period.js';
 import { Reporter } from '../report/reporter.js';
@@ -108,7 +110,8 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
   const history = new History(config, await store.read('lastWaveformId'), { store, outbox, alarms, clock });
   const sources = new Map<string, Source>();
   const shared = { gateway: config.gateway, readings: new Readings(), store, outbox, alarms, clock, log };
-  const drives = new Drives({ ...shared, sources, history, faults });
+  const runs = new Runs(await loadRuns(store), config.history.runs.quota, { ...shared, drives: () => drives.all() });
+  const drives: Drives = new Drives({ ...shared, sources, history, runs, faults });
   const plant = new Plant(config, { store, sources, makeSource: sourceMaker({ clock, log }), drives, alarms, history });
   await plant.startDrives();
   const reloader = options.file && new Reloader(options.file, { ...shared, plant });
@@ -124,6 +127,7 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     ...shared,
     dataDir: config.dataDir,
     drives,
+    runs,
   })) {
     outputs.push(output);
     components.push(output);
@@ -152,6 +156,7 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     ...historyRoutes(drives, clock),
     ...waveformRoutes(drives),
     ...ledgerRoutes(drives, new Ledger({ ...shared, dataDir })),
+    ...runRoutes(runs, reporter),
     reportRoute(reporter),
     ...(reloader ? [reloadRoute((user, note) => reloader.reload(user, note))] : []),
     ...(options.routes ?? []),

@@ -1,6 +1,8 @@
 /** What an output has to provide. The runner does the rest: the place in the outbox, retries, drops and health. */
+
 import type { Alarms } from '../alarms/alarms.js';
 import type { Readings } from '../drive/live/readings.js';
+import type { Runs } from '../drive/runs/runs.js';
 import type { Backoff } from '../runtime/backoff.js';
 import type { Clock } from '../runtime/clock.js';
 import type { Health, Metric } from '../runtime/component.js';
@@ -14,6 +16,7 @@ export interface OutputDependencies {
   dataDir: string;
   drives: { all(): DriveWithSpectrum[] };
   readings: Readings;
+  runs: Runs;
   store: Store;
   outbox: Outbox;
   alarms: Alarms;

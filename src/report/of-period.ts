@@ -1,5 +1,6 @@
 /** The report of a period, from the store alone. */
 
+import { TRACE_POINTS } from '../analysis/growing-trace.js';
 import type { DriveConfig } from '../config/drives.js';
 import type { Config } from '../config/schema.js';
 import type { EventList } from '../messages/event.js';
@@ -22,7 +23,7 @@ import { readEvents } from '../store/tables/events.js';
 import { midnight, momentOf } from './calendar.js';
 import { readFigures } from './from-ledger.js';
 import { digestJournal, tallyAlarms } from './journal-digest.js';
-import { type DriveReport, LISTED_EVENTS, type Report, type TorqueTrace, TRACE_POINTS } from './report.js';
+import { type DriveReport, LISTED_EVENTS, type Report, type TorqueTrace } from './report.js';
 
 const USUAL_DAYS = 7;
 const SLIVER = 0.1;

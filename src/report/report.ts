@@ -3,6 +3,7 @@
 import type { JournalEntry } from '../messages/alarm.js';
 import type { Correction } from '../messages/correction.js';
 import type { LoadEvent } from '../messages/event.js';
+import type { Run } from '../messages/run.js';
 import type { DriveSummary } from '../messages/summary.js';
 import type { Validity } from '../messages/validity.js';
 import type { Vibration } from '../messages/vibration.js';
@@ -14,7 +15,6 @@ import type { PeriodPart } from '../store/history/load-sums.js';
 import type { PeriodFigures } from '../store/history/period-figures.js';
 
 export const LISTED_EVENTS = 8;
-export const TRACE_POINTS = 600;
 
 /** The lowest and highest sample of each slice; null is a gap. */
 export interface TorqueTrace {
@@ -81,6 +81,8 @@ export interface Report {
   subject: string;
   /** As it was asked for, up to the present at most; null for a recording. */
   span: TimeSpan | null;
+  /** For the report of a test run. */
+  run?: Run;
   writtenMs: number;
   simulated: boolean;
   drives: DriveReport[];

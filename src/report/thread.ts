@@ -1,26 +1,27 @@
 /** A thread that lasts for one report. It reads the store through a connection of its own, so it holds up no write. */
+
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { serve } from '../runtime/thread.js';
 import type { TimeSpan } from '../signal/time-span.js';
-import { readStore } from '../store/reader.js';
+import { readingStore } from '../store/reader.js';
 import { dayOf, fileNameOf, fileStem } from './calendar.js';
 import { type PeriodReport, type ReportRequest, type ReportSubject, reportOfPeriod } from './of-period.js';
+import { reportOfRun } from './of-run.js';
 import { renderReport } from './page/page.js';
 import { writeReport } from './report-file.js';
 
 const DATED = /^(\d{4}-\d\d-\d\d)(-to-\d{4}-\d\d-\d\d)?\.html$/;
 
 function reportOf(subject: ReportSubject, request: ReportRequest, nowMs: number): PeriodReport {
-  const store = readStore(subject.dataDir);
-  try {
-    return reportOfPeriod(store, subject, request, nowMs);
-  } finally {
-    store.close();
-  }
+  return readingStore(subject.dataDir, (store) => reportOfPeriod(store, subject, request, nowMs));
 }
 
 export const reportJobs = {
+  run(subject: ReportSubject, id: number, nowMs: number): string {
+    return [...renderReport(readingStore(subject.dataDir, (store) => reportOfRun(store, subject, id, nowMs)))].join('');
+  },
+
   page(subject: ReportSubject, request: ReportRequest, nowMs: number): { name: string; html: Uint8Array } {
     const report = reportOf(subject, request, nowMs);
     const html = new TextEncoder().encode([...renderReport(report)].join(''));

@@ -93,3 +93,15 @@ export function pieceOf(block: LoadBlock, from: number, count: number): LoadBloc
     inputs: new Map(Array.from(block.inputs, ([name, values]) => [name, values.subarray(from)])),
   };
 }
+
+/** The samples of a source's block from `from` up to `to`. They are lent like the block. */
+export function samplesBetween(block: SampleBlock, from: number, to: number): SampleBlock {
+  return {
+    ...block,
+    ...(from > 0 && { lostS: 0, clockRestarted: false }),
+    count: to - from,
+    timeS: block.timeS?.subarray(from) ?? null,
+    values: block.values.map((column) => column.subarray(from)),
+    quality: block.quality.map((column) => column.subarray(from)),
+  };
+}

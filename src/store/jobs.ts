@@ -14,6 +14,15 @@ import { type OutboxChanges, readOutbox, readOutboxAlarms, readStoredOutbox, sav
 import { enterHours } from './tables/periods.js';
 import { renameDrive, renamePart } from './tables/renaming.js';
 import { insertReplacement, readReplacements } from './tables/replacements.js';
+import {
+  readLastRunId,
+  readRunDetails,
+  readRunRows,
+  readRuns,
+  saveRun,
+  saveRunResult,
+  saveRunSamples,
+} from './tables/runs.js';
 import { adoptSlices, insertSlices, pruneSlices } from './tables/slices.js';
 import { saveTrend } from './tables/trends.js';
 import { makeRoom, readLastWaveformId, readWaveform, readWaveforms, saveWaveform } from './tables/waveforms.js';
@@ -36,6 +45,9 @@ const WRITES = {
   adoptSlices,
   correction: insertCorrection,
   undoCorrection,
+  run: saveRun,
+  runResult: saveRunResult,
+  runSamples: saveRunSamples,
   waveform: saveWaveform,
   waveformQuota: makeRoom,
   renameDrive,
@@ -51,6 +63,10 @@ const READS = {
   journal: readJournal,
   replacements: readReplacements,
   corrections: readCorrections,
+  lastRunId: readLastRunId,
+  runs: readRuns,
+  runDetails: readRunDetails,
+  runRows: readRunRows,
   events: readEvents,
   notableEvents: readNotableEvents,
   trend: readTrend,

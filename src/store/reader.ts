@@ -48,3 +48,12 @@ export function readStore(dataDir: string): StoreReader {
     throw new UserError(`The store ${path} has an older format. Run the gateway on it once, which upgrades it.`);
   });
 }
+
+export function readingStore<Result>(dataDir: string, read: (store: StoreReader) => Result): Result {
+  const store = readStore(dataDir);
+  try {
+    return read(store);
+  } finally {
+    store.close();
+  }
+}

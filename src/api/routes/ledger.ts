@@ -5,15 +5,11 @@ import { noteSchema } from '../../messages/alarm.js';
 import { correctionAnswerSchema, correctionSchema } from '../../messages/correction.js';
 import { periodLoadSchema } from '../../messages/period.js';
 import { HttpError, type Route, route } from '../route.js';
-import { moment } from './moment.js';
+import { calendarMoment } from './moment.js';
 
 const PATH = '/api/drives/:drive/corrections';
-/** The last moment that a date can be written for, in the year 9999. */
-const LATEST_MS = 253_402_300_799_000;
 
-const time = z
-  .preprocess((value) => (typeof value === 'number' ? String(value) : value), moment)
-  .pipe(z.number().min(0).max(LATEST_MS));
+const time = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), calendarMoment);
 const period = { from: time, to: time.describe('The first moment that is left out') };
 const isInOrder = ({ from, to }: { from: number; to: number }): boolean => from < to;
 const IN_ORDER = { path: ['from'], error: 'must be before to' };

@@ -12,3 +12,6 @@ export const moment = z
     return z.NEVER;
   })
   .describe('ISO 8601, or milliseconds since 1970');
+
+/** One that a date can be written for, so up to the year 9999. */
+export const calendarMoment = moment.pipe(z.number().min(0).max(253_402_300_799_000));

@@ -98,6 +98,10 @@ export class DriveMonitor {
     return this.hold.coveredS + this.hold.gapS;
   }
 
+  get rejected(): number {
+    return this.hold.rejected;
+  }
+
   clockAtEndOf(timing: Timing): number {
     return this.hold.clockAtEndOf(timing);
   }

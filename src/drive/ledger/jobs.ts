@@ -1,7 +1,7 @@
 /** What the ledger's thread works out. Each job reads one consistent view of the store, and holds up no write. */
 import type { PeriodLoad } from '../../messages/period.js';
 import type { TimeSpan } from '../../signal/time-span.js';
-import { readStore, type StoreReader } from '../../store/reader.js';
+import { readingStore } from '../../store/reader.js';
 import { type Effect, readCorrections, readEffects } from '../../store/tables/corrections.js';
 import type { Subtotal } from '../analysis/slices/recount.js';
 import { type Books, Reckoning } from './reckoning.js';
@@ -13,15 +13,6 @@ export interface Reckoned {
   usedFormer: boolean;
 }
 
-function reading<Result>(dataDir: string, read: (store: StoreReader) => Result): Result {
-  const store = readStore(dataDir);
-  try {
-    return read(store);
-  } finally {
-    store.close();
-  }
-}
-
 function reckoned(reckoning: Reckoning, effects: Effect[], effect: Effect): Reckoned {
   const subtotal = reckoning.totals(effects);
   return { subtotal, effect, coarsestS: reckoning.coarsestS, usedFormer: reckoning.usedFormer };
@@ -30,7 +21,7 @@ function reckoned(reckoning: Reckoning, effects: Effect[], effect: Effect): Reck
 export const ledgerJobs = {
   /** With one more correction. Undefined: nothing was measured in its period. */
   correct: (dataDir: string, books: Books, wanted: Effect, nowMs: number): Reckoned | undefined =>
-    reading(dataDir, (store) => {
+    readingStore(dataDir, (store) => {
       const reckoning = new Reckoning(store, books);
       const found = reckoning.widen(wanted);
       if (!found) return undefined;
@@ -41,7 +32,7 @@ export const ledgerJobs = {
 
   /** Without one that is in force. */
   undo: (dataDir: string, books: Books, id: number): Reckoned =>
-    reading(dataDir, (store) => {
+    readingStore(dataDir, (store) => {
       const inForce = readCorrections(store, books.drive).filter(({ undone }) => !undone);
       const others = inForce.filter((each) => each.id !== id).map(({ effect }) => effect);
       const [{ effect }] = inForce.filter((each) => each.id === id);
@@ -49,7 +40,7 @@ export const ledgerJobs = {
     }),
 
   period: (dataDir: string, books: Books, wanted: TimeSpan): PeriodLoad =>
-    reading(dataDir, (store) => {
+    readingStore(dataDir, (store) => {
       const reckoning = new Reckoning(store, books);
       const period = reckoning.widen(wanted)?.period ?? wanted;
       const monitor = reckoning.period(readEffects(store, books.drive), period);

@@ -68,6 +68,11 @@ export class Outages {
     return Math.max(0, nowS - this.arrivedAtS - this.rejectedS);
   }
 
+  /** Samples have come after a silence, and it is not yet known how much of it was a gap. */
+  get isCatchingUp(): boolean {
+    return this.silence !== null;
+  }
+
   /** Time up to the last arrival that looks unmeasured, but may yet be made up for. */
   get doubtfulS(): number {
     const missingS = this.silence ? this.silence.leastLagS - this.silence.lagBeforeS : 0;

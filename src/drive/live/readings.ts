@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import type { Run } from '../../messages/run.js';
 import type { DriveSummary } from '../../messages/summary.js';
 import type { Telemetry, Trace } from '../../messages/telemetry.js';
 
@@ -7,6 +8,8 @@ export class Readings extends EventEmitter<{
   telemetry: [telemetry: Telemetry];
   life: [driveId: string, summary: DriveSummary];
   trace: [trace: Trace];
+  /** It has just ended. */
+  run: [run: Run];
   /** Drives may have come, gone or changed. */
   reloaded: [];
 }> {}

@@ -17,6 +17,12 @@ import type { WallLabels } from './wall-labels.js';
 
 export type SignalState = Pick<DriveState, 'commissioning' | 'accountedUntilMs' | 'clockJumps'>;
 
+/** `atS` is where it belongs on the drive's clock. */
+export interface LateGap {
+  atS: number;
+  seconds: number;
+}
+
 const SHORTEST_STALL_S = 0.25;
 /** A slow stream that falls further behind than both has left samples out, however long its maxGap is. */
 const LARGEST_DELAY = { seconds: 1, intervals: 2 };
@@ -29,6 +35,9 @@ export class TorqueSignal implements DriveSignal {
   readonly commissioning: Commissioning;
   /** Its monitor has changed since `save`. */
   unsaved = false;
+  /** A gap is booked some samples after the silence that it stands for. It is told here, once it is. */
+  onLateGap: ((gap: LateGap) => void) | undefined;
+  private silenceEndedS = 0;
   private readonly health: SignalHealth;
   private readonly downtime = new Downtime();
   /** `null` until the drive's very first sample, since nothing is missing before that. */
@@ -56,6 +65,11 @@ export class TorqueSignal implements DriveSignal {
     return silentS > Math.max(CERTAIN_OUTAGE_S, this.health.lostAfterS) ? silentS : 0;
   }
 
+  /** As far as it is known yet. */
+  get comingGap(): LateGap {
+    return { atS: this.silenceEndedS, seconds: this.outages?.doubtfulS ?? 0 };
+  }
+
   reads(source: Source): boolean {
     return this.feed.sides.has(source);
   }
@@ -77,6 +91,7 @@ export class TorqueSignal implements DriveSignal {
     this.labels.arrived(clock.wallMs(), endS);
     this.outages ??= this.watchOutages(nowS, endS);
     const isTied = !samples.clockRestarted && (block.timeS !== null || block.numbered === true);
+    if (!this.outages.isCatchingUp) this.silenceEndedS = monitor.clockS;
     this.outages.arrived(nowS, { clockS: endS, isUsed: feed.torque.usedSamples > usedBefore, isTied });
     monitor.add(samples);
     if (feed.torque.counts[Quality.saturated] > saturatedBefore)
@@ -90,7 +105,9 @@ export class TorqueSignal implements DriveSignal {
     this.watchWallClock();
     if (outages) {
       const clockBeforeS = monitor.clockS;
-      this.addGap(outages.takeGapS(nowS));
+      const seconds = outages.takeGapS(nowS);
+      this.addGap(seconds);
+      if (seconds > 0) this.onLateGap?.({ atS: this.silenceEndedS, seconds });
       if (outages.silentForS(nowS) > Math.max(SHORTEST_STALL_S, 3 * this.feed.source.intervalS)) monitor.settle();
       this.unsaved ||= monitor.clockS !== clockBeforeS;
     }

@@ -30,7 +30,7 @@ export interface BrokerListener {
   /** The will of an earlier connection may have replaced our status by now. */
   statusInDoubt(): void;
   /** A client has published to `DRIVE/ack`. `user` is its login, where the broker tells it. */
-  acknowledgement(topic: string, payload: Buffer, user?: string): void;
+  request(topic: string, payload: Buffer, user?: string): void;
   /** What the broker retained on one of our alarm topics before this connection. */
   retainedAlarm(topic: string, payload: Buffer): void;
 }

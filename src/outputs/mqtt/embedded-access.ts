@@ -36,12 +36,13 @@ export function identify(
 export function publishRefusal(
   { role }: Visitor,
   { topic, isWill }: { topic: string; isWill: boolean },
-  { topics, acknowledge }: { topics: Topics; acknowledge: boolean },
+  { topics, acknowledge, takesRuns }: { topics: Topics; acknowledge: boolean; takesRuns: boolean },
 ): string | undefined {
   if (role === 'read') return 'this client may only read';
   if (!topic || /^\$|[+#\0]/.test(topic)) return 'this is not a topic that a client can publish to';
   if (!topic.startsWith(topics.prefix)) return undefined;
-  if (isWill || !topicMatches(topics.acknowledgementFilter, topic))
-    return `only the gateway publishes under ${topics.prefix}`;
+  if (isWill || !topics.isRequest(topic)) return `only the gateway publishes under ${topics.prefix}`;
+  if (topicMatches(topics.runFilter, topic))
+    return takesRuns ? undefined : 'test runs over MQTT are off; set mqtt.runs';
   return acknowledge ? undefined : 'acknowledging over MQTT is off; set mqtt.acknowledge';
 }

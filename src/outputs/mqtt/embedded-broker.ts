@@ -17,7 +17,7 @@ import { type Listener, LOGIN_WITHIN_MS, listen } from './embedded-listener.js';
 import { EmbeddedMemory } from './embedded-memory.js';
 import { checkFilter, loadSessions, type Session, Sessions } from './embedded-sessions.js';
 import { PacketLimits } from './packet-limits.js';
-import { type Topics, topicMatches } from './topics.js';
+import type { Topics } from './topics.js';
 
 const FROZEN_AFTER_MS = 5000;
 const WRONG_LOGIN_DELAY_MS = 250;
@@ -32,6 +32,7 @@ const NOT_AUTHORIZED = 5;
 interface Dependencies {
   topics: Topics;
   acknowledge: boolean;
+  takesRuns: boolean;
   store: Store;
   outbox: Outbox;
   clock: Clock;
@@ -96,8 +97,8 @@ export class EmbeddedBroker implements Broker {
     };
     this.aedes.on('clientError', onError).on('connectionError', onError);
     this.aedes.on('publish', ({ topic, payload }, client) => {
-      if (!client || !topicMatches(deps.topics.acknowledgementFilter, topic)) return;
-      this.gateway?.acknowledgement(topic, Buffer.from(payload), this.visitors.get(client)?.user);
+      if (!client || !deps.topics.isRequest(topic)) return;
+      this.gateway?.request(topic, Buffer.from(payload), this.visitors.get(client)?.user);
     });
   }
 
@@ -124,7 +125,7 @@ export class EmbeddedBroker implements Broker {
         const visitor = client && this.visitors.get(client);
         const request = { topic: packet.topic, isWill: client?.closed ?? true };
         const refusal = visitor ? publishRefusal(visitor, request, this.deps) : 'it has not logged in';
-        // An acknowledgement is for the alarm as it is now, so it is never retained.
+        // A request is for things as they are now, so it is never retained.
         if (packet.topic.startsWith(this.deps.topics.prefix)) packet.retain = false;
         done(refusal ? new Error(`it may not publish there: ${refusal}`) : null);
       },

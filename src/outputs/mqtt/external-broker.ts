@@ -44,7 +44,14 @@ export class ExternalBroker implements Broker {
 
   constructor(
     private readonly config: ExternalBrokerConfig,
-    private readonly deps: { gateway: string; topics: Topics; acknowledge: boolean; clock: Clock; log: Log },
+    private readonly deps: {
+      gateway: string;
+      topics: Topics;
+      acknowledge: boolean;
+      takesRuns: boolean;
+      clock: Clock;
+      log: Log;
+    },
   ) {
     this.certificates = readCertificates(config.tls, 'mqtt.tls');
     this.retainChecks = config.brokers.map(() => new RetainCheck(deps.clock));
@@ -142,9 +149,9 @@ export class ExternalBroker implements Broker {
     client.on('close', () => fail(this.whyClosed(openedS), true));
     client.on('message', (topic, payload, { retain }) => {
       if (this.client !== client) return;
-      const isRequest = topicMatches(this.deps.topics.acknowledgementFilter, topic);
-      // A retained request would acknowledge again at every reconnection.
-      if (isRequest && !retain) listener.acknowledgement(topic, payload);
+      const isRequest = this.requestFilters.some((filter) => topicMatches(filter, topic));
+      // A retained request would be carried out again at every reconnection.
+      if (isRequest && !retain) listener.request(topic, payload);
       if (!isRequest && retain) listener.retainedAlarm(topic, payload);
     });
     client.on('connect', () => {
@@ -167,7 +174,7 @@ export class ExternalBroker implements Broker {
     this.unconfirmed = 0;
     this.subscriptionRefused = false;
     this.unansweredSubscriptions = 0;
-    if (this.deps.acknowledge) this.listenForRequests(client);
+    if (this.requestFilters.length > 0) this.listenForRequests(client);
     // Before our own messages replace them.
     this.askForRetainedAlarms(client);
     listener.opened(this.connectionOf(client, fail));
@@ -175,7 +182,12 @@ export class ExternalBroker implements Broker {
     this.statusTimer = setTimeout(() => listener.statusInDoubt(), 2 * this.patienceMs);
   }
 
-  private subscribe(client: MqttClient, filter: string, qos: 0 | 1, onAnswer: (isRefused: boolean) => void): void {
+  private subscribe(
+    client: MqttClient,
+    filter: string | string[],
+    qos: 0 | 1,
+    onAnswer: (isRefused: boolean) => void,
+  ): void {
     this.unansweredSubscriptions++;
     client.subscribe(filter, { qos }, (error) => {
       if (this.client !== client || !client.connected) return;
@@ -184,11 +196,16 @@ export class ExternalBroker implements Broker {
     });
   }
 
+  private get requestFilters(): string[] {
+    const { topics, acknowledge, takesRuns } = this.deps;
+    return [...(acknowledge ? [topics.acknowledgementFilter] : []), ...(takesRuns ? [topics.runFilter] : [])];
+  }
+
   private listenForRequests(client: MqttClient): void {
     const ask = (): void => {
       // Counted as a hang-up until the broker answers.
       this.requestHangUps++;
-      this.subscribe(client, this.deps.topics.acknowledgementFilter, 1, (isRefused) => {
+      this.subscribe(client, this.requestFilters, 1, (isRefused) => {
         this.requestHangUps = 0;
         this.subscriptionRefused = isRefused;
       });
@@ -268,9 +285,8 @@ export class ExternalBroker implements Broker {
   remarks(): Health[] {
     if (!this.client?.connected) return [];
     const remarks: Health[] = [];
-    const { acknowledgementFilter } = this.deps.topics;
     if (this.subscriptionRefused)
-      remarks.push({ ok: false, detail: `it refuses our subscription to ${acknowledgementFilter}` });
+      remarks.push({ ok: false, detail: `it refuses our subscription to ${this.requestFilters.join(' or ')}` });
     if (!this.retainCheck.retains) remarks.push({ ok: true, detail: 'it retains no messages' });
     return remarks;
   }

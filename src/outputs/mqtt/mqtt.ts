@@ -1,5 +1,7 @@
 /** What the gateway says to a broker, and what it says again on each new connection. */
+
 import type { MqttConfig } from '../../config/mqtt.js';
+import type { Run } from '../../messages/run.js';
 import type { DriveSummary } from '../../messages/summary.js';
 import type { Telemetry } from '../../messages/telemetry.js';
 import { counter, gauge, type Health, type Metric } from '../../runtime/component.js';
@@ -11,10 +13,12 @@ import { acknowledge } from './acknowledge.js';
 import { type Broker, IN_FLIGHT, type Publication, STABLE_S } from './broker.js';
 import { LostAlarms } from './lost-alarms.js';
 import { Publisher } from './publisher.js';
-import { Topics } from './topics.js';
+import { requestRun } from './run-request.js';
+import { Topics, topicMatches } from './topics.js';
 
 /** Each one is a write to the store. */
 const MAX_ACKNOWLEDGEMENTS_PER_S = 200;
+const MAX_RUN_REQUESTS_PER_S = 20;
 /** A broker confirms a message before it has passed it on, so one that dies may take its last messages with it. */
 const SETTLED_AFTER_S = 2;
 const OFFLINE_WITHIN_MS = 250;
@@ -25,7 +29,7 @@ class Refusal extends Error {}
 /** Returns once the embedded broker listens, and never waits for an external one. Only the one in use is loaded. */
 export async function startMqtt(config: MqttConfig, deps: OutputDependencies): Promise<OutputRunner> {
   const topics = new Topics(deps.gateway);
-  const brokerDeps = { ...deps, topics, acknowledge: config.acknowledge };
+  const brokerDeps = { ...deps, topics, acknowledge: config.acknowledge, takesRuns: config.runs };
   const broker = config.external
     ? new (await import('./external-broker.js')).ExternalBroker(config.external, brokerDeps)
     : await (await import('./embedded-broker.js')).EmbeddedBroker.open(config.embedded, brokerDeps);
@@ -43,8 +47,10 @@ class MqttOutput implements Output {
   private connections = 0;
   private statusTimer?: NodeJS.Timeout;
   private requests = { second: 0, count: 0 };
+  private runRequests = { second: 0, count: 0 };
 
   private readonly onTelemetry = (reading: Telemetry): void => void this.sendIfFree(this.topics.telemetry(reading));
+  private readonly onRun = (run: Run): void => void this.sendIfFree(this.topics.endedRun(run));
   private readonly onLife = (drive: string, summary: DriveSummary): void => {
     const life = this.topics.life({ time: new Date(this.deps.clock.wallMs()).toISOString(), drive, ...summary });
     this.lives.set(drive, life);
@@ -64,7 +70,7 @@ class MqttOutput implements Output {
     this.pace = { ...IN_FLIGHT, addresses: broker.addresses, stableAfterS: STABLE_S, settledAfterS: SETTLED_AFTER_S };
     this.publisher = new Publisher(deps);
     this.lostAlarms = new LostAlarms(topics, deps);
-    deps.readings.on('telemetry', this.onTelemetry).on('life', this.onLife);
+    deps.readings.on('telemetry', this.onTelemetry).on('life', this.onLife).on('run', this.onRun);
   }
 
   get url(): string {
@@ -89,7 +95,10 @@ class MqttOutput implements Output {
           this.runner.failed(problem, this.publisher.closed(hungUp));
         },
         statusInDoubt: () => this.send(this.topics.status('online')),
-        acknowledgement: (topic, payload, login) => this.acknowledge(topic, payload, login),
+        request: (topic, payload, login) =>
+          topicMatches(this.topics.runFilter, topic)
+            ? this.requestRun(topic, payload, login)
+            : this.acknowledge(topic, payload, login),
         retainedAlarm: (topic, payload) => this.lostAlarms.check(topic, payload),
       }),
     );
@@ -128,6 +137,21 @@ class MqttOutput implements Output {
   private sendDurable(publication: Publication): Promise<void> {
     return new Promise((accepted, reject) =>
       this.publisher.publish(publication, { accepted, refused: (reason) => reject(new Refusal(reason)) }),
+    );
+  }
+
+  private requestRun(topic: string, payload: Buffer, login: string | undefined): void {
+    const { runs, clock, log } = this.deps;
+    const second = Math.floor(clock.monotonicS());
+    this.runRequests = { second, count: second === this.runRequests.second ? this.runRequests.count + 1 : 1 };
+    if (this.runRequests.count > MAX_RUN_REQUESTS_PER_S) {
+      log.warn({}, `MQTT requests for runs beyond ${MAX_RUN_REQUESTS_PER_S} a second are ignored`);
+      return;
+    }
+    const drive = this.topics.driveOf(topic);
+    requestRun(runs, drive, payload, login).then(
+      (answer) => this.sendIfFree(this.topics.runAnswer(drive, answer)),
+      (err) => log.error({ err }, 'An MQTT request for a run failed'),
     );
   }
 
@@ -173,7 +197,7 @@ class MqttOutput implements Output {
   }
 
   async stop(): Promise<void> {
-    this.deps.readings.off('telemetry', this.onTelemetry).off('life', this.onLife);
+    this.deps.readings.off('telemetry', this.onTelemetry).off('life', this.onLife).off('run', this.onRun);
     this.lostAlarms.stop();
     clearTimeout(this.statusTimer);
     if (this.publisher.connected) {

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { acknowledgementResultSchema, acknowledgementSchema } from '../../messages/acknowledgement.js';
 import { alarmMessageSchema } from '../../messages/alarm.js';
 import { eventMessageSchema } from '../../messages/event.js';
+import { runAnswerSchema, runRequestSchema, runSchema } from '../../messages/run.js';
 import { driveSummarySchema } from '../../messages/summary.js';
 import { telemetrySchema } from '../../messages/telemetry.js';
 
@@ -22,6 +23,9 @@ const PAYLOADS: [name: string, topic: string, schema: z.ZodType][] = [
   ['event', 'DRIVE/events', eventMessageSchema],
   ['ack', 'DRIVE/ack', acknowledgementSchema],
   ['ack-result', 'DRIVE/ack/result', acknowledgementResultSchema],
+  ['run', 'DRIVE/run', runRequestSchema],
+  ['run-result', 'DRIVE/run/result', runAnswerSchema],
+  ['run-ended', 'gateway/run/ended', runSchema],
 ];
 
 /** The JSON Schema of each topic's payload, by file name. They allow further fields, which later versions may add. */

@@ -1,4 +1,5 @@
 import type { AcknowledgementResult } from '../../messages/acknowledgement.js';
+import type { Run, RunAnswer } from '../../messages/run.js';
 import type { Telemetry } from '../../messages/telemetry.js';
 import type { OutboxEntry } from '../../store/outbox.js';
 import type { Publication } from './broker.js';
@@ -8,11 +9,13 @@ import type { LifeMessage } from './payloads.js';
 export class Topics {
   readonly prefix: string;
   readonly acknowledgementFilter: string;
+  readonly runFilter: string;
   readonly alarmFilter: string;
 
   constructor(gateway: string) {
     this.prefix = `shaftwatch/${gateway}/`;
     this.acknowledgementFilter = `${this.prefix}+/ack`;
+    this.runFilter = `${this.prefix}+/run`;
     this.alarmFilter = `${this.prefix}+/alarms/#`;
   }
 
@@ -45,6 +48,19 @@ export class Topics {
 
   acknowledgementResult(drive: string, result: AcknowledgementResult): Publication {
     return { topic: `${this.prefix}${drive}/ack/result`, payload: JSON.stringify(result), qos: 1, retain: false };
+  }
+
+  runAnswer(drive: string, answer: RunAnswer): Publication {
+    return { topic: `${this.prefix}${drive}/run/result`, payload: JSON.stringify(answer), qos: 1, retain: false };
+  }
+
+  endedRun(run: Run): Publication {
+    return { topic: `${this.prefix}gateway/run/ended`, payload: JSON.stringify(run), qos: 1, retain: false };
+  }
+
+  /** Whether clients ask for something there. */
+  isRequest(topic: string): boolean {
+    return topicMatches(this.acknowledgementFilter, topic) || topicMatches(this.runFilter, topic);
   }
 
   driveOf(topic: string): string {

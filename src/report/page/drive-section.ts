@@ -137,7 +137,7 @@ function coverageSection(drive: DriveReport, { coveredS, samples, load, rainflow
 <div class="assumptions">${list([[summed, gate], ...assumptions])}</div></div>`;
 }
 
-export function driveSection(drive: DriveReport, anchor: string): Markup {
+export function driveSection(drive: DriveReport, anchor: string, isNamed: boolean): Markup {
   const { id, label, span, figures, journal } = drive;
   const measured = figures && [
     figures.parts.map((part) => partSection(part, span !== null)),
@@ -150,6 +150,6 @@ export function driveSection(drive: DriveReport, anchor: string): Markup {
     journal && journalSection(journal),
     figures && coverageSection(drive, figures),
   ];
-  const heading = span && html`<h2>${id} <small>${label}</small></h2>`;
+  const heading = isNamed && html`<h2>${id} <small>${label}</small></h2>`;
   return html`<section class="${figures ? 'drive' : 'unmeasured'}" id="${anchor}">${heading}\n${body}</section>\n`;
 }

@@ -1,4 +1,5 @@
 /** A report as one HTML file. It has no script and refers to nothing outside itself. */
+import type { Run } from '../../messages/run.js';
 import { soonest } from '../../parts/wear/lives.js';
 import { describeSpan, momentOf, timeZone } from '../calendar.js';
 import { type DriveReport, livesOf, type Report } from '../report.js';
@@ -70,13 +71,34 @@ ${drives.map(
 )}`;
 }
 
+const RUN_VERDICTS = {
+  pass: ['ok', 'Passed'],
+  fail: ['act', 'Failed'],
+  inconclusive: ['not-rated', 'Inconclusive'],
+} as const;
+
+function runSection({ verdict, results, tags }: Run): Markup {
+  const [level, headline] = RUN_VERDICTS[verdict];
+  const words = Array.isArray(tags) ? tags : Object.entries(tags).map(([name, value]) => `${name}: ${value}`);
+  const lines = Object.entries(results).flatMap(([drive, { reasons, notJudged }]) =>
+    [...reasons, ...(notJudged.length > 0 ? [`Not judged: ${notJudged.join(', ')}.`] : [])].map(
+      (line) => html`<b>${drive}</b> ${line}`,
+    ),
+  );
+  return html`<div class="verdict ${level}"><p>${levelMark(level, headline)}</p>${lines.length > 0 && list(lines)}</div>
+${words.length > 0 && html`<p class="quiet">Tags: ${words.join(', ')}</p>`}`;
+}
+
 /** In pieces, a drive at a time, so that a large report can give way to other work. */
 export function* renderReport(report: Report): Generator<string> {
   const { subject, span, simulated, alarms, remarks } = report;
   const drives = report.drives
     .map((drive, i): Judged => ({ ...driveVerdict(drive), drive, anchor: `drive-${i + 1}` }))
     .sort(worstFirst);
-  const period = span && describeSpan(span);
+  const { run } = report;
+  const period = run
+    ? `${momentOf(run.from, true)} to ${momentOf(run.to ?? run.from, true)}`
+    : span && describeSpan(span);
   const several = drives.length > 1;
   const basis = html`${alarms.length > 0 && html`<h3>Alarms of the gateway</h3>${alarmTable(alarms)}`}
 <div class="together"><h3>How to read this report</h3>
@@ -88,8 +110,8 @@ export function* renderReport(report: Report): Generator<string> {
 <body class="${several && 'several'}"><header><span class="quiet">Condition report</span><h1>${subject}</h1>
 <p>${period && html`<b>${period}</b> · `}<span class="quiet">Written by shaftwatch on ${momentOf(report.writtenMs)}. Times are in ${timeZone()}.</span></p>
 ${simulated && html`<p><b>Simulated data: no figure of this report was measured.</b></p>`}</header>
-${verdictSection(report, drives)}
+${run ? runSection(run) : verdictSection(report, drives)}
 ${several && basis}`.text;
-  for (const { drive, anchor } of drives) yield driveSection(drive, anchor).text;
+  for (const { drive, anchor } of drives) yield driveSection(drive, anchor, period !== null).text;
   yield html`${!several && basis}</body></html>\n`.text;
 }
