@@ -38,7 +38,6 @@ test('a strike needs the right and a note, reaches MQTT and the report, and outl
   const ask = (to, method, path, body, token = tokens.token) =>
     to.request(path, { method, headers: { authorization: `Bearer ${token}` }, body: body && JSON.stringify(body) });
   const { latest } = await subscriber(gateway);
-  await until(async () => (await ask(gateway, 'GET', '/api/sources')).json[0].connected !== false);
   await instrument.send('');
   instrument.stream((i) => `${i === 1500 ? 2e6 : swinging(i)},60`);
   const { time } = await until(async () =>
@@ -110,5 +109,5 @@ test("a run by MQTT goes through a reload, and analyze of its CSV gives the run'
   writeFileSync(file, await download('drives/mill/csv'));
   const { stdout } = await shaftwatch(['analyze', file, '--config', gateway.file, '--json']);
   expectSameFigures(JSON.parse(stdout), ended.drives.mill);
-  expect(await download('report')).toContain('Run 1: &lt;b&gt;Cold');
+  expect(await download('report')).toContain('Run 1: &#60;b&#62;Cold');
 });

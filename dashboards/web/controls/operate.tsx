@@ -8,7 +8,7 @@ import { Button } from './buttons.js';
 import { type Entered, Field, FormDialog, openDialog, tell } from './dialog.js';
 import type { IconName } from './icon.js';
 
-function NameField(): VNode {
+export function NameField(): VNode {
   return (
     <Field label="Your name" hint="for the journal">
       <input name="user" defaultValue={userName.value} maxLength={64} autocomplete="username" />
@@ -46,10 +46,12 @@ interface OperationProps {
   verb: string;
   /** Gives the sentence that confirms it. */
   perform: (entered: Entered) => Promise<string>;
+  /** With it a note is required, and this is its first text. */
+  note?: string;
   children?: ComponentChildren;
 }
 
-export function OperationDialog({ perform, children, ...dialog }: OperationProps): VNode {
+export function OperationDialog({ perform, note, children, ...dialog }: OperationProps): VNode {
   async function submit(entered: Entered): Promise<void> {
     userName.set(entered('user') ?? '');
     tell(await perform(entered));
@@ -57,8 +59,8 @@ export function OperationDialog({ perform, children, ...dialog }: OperationProps
   return (
     <FormDialog {...dialog} onSubmit={submit}>
       {children}
-      <Field label="Note" hint="optional">
-        <input name="note" maxLength={1000} autocomplete="off" />
+      <Field label="Note" hint={note === undefined ? 'optional' : undefined}>
+        <input name="note" defaultValue={note} required={note !== undefined} maxLength={1000} autocomplete="off" />
       </Field>
       <NameField />
     </FormDialog>

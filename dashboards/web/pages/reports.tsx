@@ -23,6 +23,11 @@ function usualPeriods(today: string): [text: string, from: string, to: string][]
   ];
 }
 
+/** Without a time, the day's start, so many days later. */
+function momentOf(day: string, time: string | undefined, daysLater: number): number {
+  return time ? new Date(`${day}T${time}`).getTime() : dayStartMs(day, daysLater);
+}
+
 /** Fetched and not linked, so that a refusal shows its reason in the page. */
 async function download(url: string): Promise<void> {
   const response = await answerTo(url, { signal: AbortSignal.timeout(LONG_WORK_MS) });
@@ -56,8 +61,8 @@ export function ReportsPage(): VNode {
                 download(
                   api(['report'], {
                     drive: entered('drive'),
-                    from: dayStartMs(entered('from') ?? from),
-                    to: dayStartMs(entered('to') ?? to, 1),
+                    from: momentOf(entered('from') ?? from, entered('fromTime'), 0),
+                    to: momentOf(entered('to') ?? to, entered('toTime'), 1),
                   }),
                 )
               }
@@ -74,6 +79,12 @@ export function ReportsPage(): VNode {
                 </Field>
                 <Field label="Last day">
                   <input type="date" name="to" required max={today} defaultValue={to} />
+                </Field>
+                <Field label="From" hint="optional">
+                  <input type="time" name="fromTime" step={1} />
+                </Field>
+                <Field label="Until" hint="optional">
+                  <input type="time" name="toTime" step={1} />
                 </Field>
               </div>
               <Field label="Drives">

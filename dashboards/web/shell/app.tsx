@@ -7,6 +7,8 @@ import { AlarmsPage } from '../pages/alarms/page.js';
 import { DrivePage } from '../pages/drive/page.js';
 import { OverviewPage } from '../pages/overview/page.js';
 import { ReportsPage } from '../pages/reports.js';
+import { RunList } from '../pages/runs/list.js';
+import { RunPage } from '../pages/runs/run.js';
 import { SystemPage } from '../pages/system.js';
 import { session } from '../state/api.js';
 import { useCell } from '../state/cell.js';
@@ -24,6 +26,7 @@ function Page(): VNode {
   if (section === undefined) return <OverviewPage />;
   if (section === 'alarms') return <AlarmsPage view={id} />;
   if (section === 'system') return <SystemPage />;
+  if (section === 'runs') return id === undefined ? <RunList /> : <RunPage id={id} />;
   if (section === 'reports') return <ReportsPage />;
   if (section === 'drives' && drive) return <DrivePage drive={drive} view={rest[0]} />;
   return (

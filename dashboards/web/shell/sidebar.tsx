@@ -15,6 +15,7 @@ import { switchTheme, theme } from '../state/theme.js';
 const SECTIONS: [section: string, text: string, icon: IconName][] = [
   ['', 'Overview', 'overview'],
   ['alarms', 'Alarms', 'bell'],
+  ['runs', 'Runs', 'play'],
   ['reports', 'Reports', 'report'],
   ['system', 'System', 'plug'],
 ];

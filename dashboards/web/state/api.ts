@@ -38,10 +38,15 @@ export async function get<T>(url: string, alsoFine?: number): Promise<T> {
   return (await answerTo(url, {}, alsoFine)).json();
 }
 
-export async function post<T>(url: string, body: object = {}): Promise<T> {
+/** For a request that changes nothing, such as a preview. */
+export async function send<T>(method: 'POST' | 'DELETE', url: string, body: object): Promise<T> {
   const headers = { 'content-type': 'application/json', 'shaftwatch-user': encodeURIComponent(userName.value) };
   const signal = AbortSignal.timeout(LONG_WORK_MS);
-  const response = await answerTo(url, { method: 'POST', headers, body: JSON.stringify(body), signal });
+  return (await answerTo(url, { method, headers, body: JSON.stringify(body), signal })).json();
+}
+
+export async function post<T>(url: string, body: object = {}, method: 'POST' | 'DELETE' = 'POST'): Promise<T> {
+  const answer = await send<T>(method, url, body);
   revision.set(revision.value + 1);
-  return response.json();
+  return answer;
 }

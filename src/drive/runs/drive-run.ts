@@ -47,7 +47,7 @@ export class DriveRun {
     private readonly uses: {
       sources: ReadonlyMap<string, Source>;
       clock: Clock;
-      rejected(): number;
+      wallMsAt(clockS: number): number; rejected(): number;
       comingGap(): LateGap;
     },
   ) {
@@ -98,9 +98,9 @@ export class DriveRun {
     this.interval.add(block);
     // A sample that holds no time is followed by a gap that its stamps show by themselves.
     const holdS = block.holdS[count - 1] || Number.MAX_VALUE;
-    const nowMs = this.uses.clock.wallMs();
+    const [firstMs, lastMs] = [0, count - 1].map((i) => this.uses.wallMsAt(block.timeS[i]));
     state.spanS = [firstS, block.timeS[count - 1] + holdS];
-    state.timesMs = [state.timesMs[0], state.timesMs[1] ?? nowMs, nowMs];
+    state.timesMs = [state.timesMs[0], state.timesMs[1] ?? firstMs, lastMs];
     this.intervalS = intervalS;
     this.hasNews = true;
   }

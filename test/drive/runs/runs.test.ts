@@ -31,8 +31,8 @@ describe('a run', () => {
       results: { top: { reasons: [], csv: 'whole' } },
     });
     expect(run.drives.top).toMatchObject({ samples: { used: 400 }, gapS: 0, torque: { minNm: 100e3, maxNm: 100_002 } });
-    // L_h = 1.5e7 / (n · β) · (CR / M)^(10/3), with CR = 67.0 kN·m from the catalogue.
-    const lifeH = (1.5e7 / (60 * 4)) * (67_000 / 100_001) ** (10 / 3);
+    // L_h = 1.5e7 / (n · β) · (CR / M)^(10/3), with CR = 67.1 kN·m from the catalogue.
+    const lifeH = (1.5e7 / (60 * 4)) * (67_100 / 100_001) ** (10 / 3);
     expect(run.results.top.cost[0].used / (4 / 3600 / lifeH)).toBeCloseTo(1, 6);
     const rows = await rowsOf(plant, run.id);
     expect([rows.length, rows[0], rows[1], rows[2]]).toEqual([

@@ -4,9 +4,16 @@ import { Panel } from '../../controls/panel.js';
 import { Prose } from '../../controls/prose.js';
 import { Status } from '../../controls/status.js';
 import { dateTime, words } from '../../format.js';
+import { StrikeSpikeButton } from './corrections.js';
 
 /** Why the signal cannot fully support the figures on the page. It stays after the alarm has been acknowledged. */
-export function FindingsPanel({ validity: { status, findings } }: { validity: Validity }): VNode | null {
+export function FindingsPanel({
+  drive,
+  validity: { status, findings },
+}: {
+  drive: string;
+  validity: Validity;
+}): VNode | null {
   if (findings.length === 0) return null;
   return (
     <Panel title={`The signal is ${status}`} hint={status === 'unfit' && 'Some rules cannot be judged'}>
@@ -26,6 +33,11 @@ export function FindingsPanel({ validity: { status, findings } }: { validity: Va
                 .filter(Boolean)
                 .join(' · ')}
             </p>
+            {code === 'spike' && time && (
+              <p>
+                <StrikeSpikeButton drive={drive} time={time} />
+              </p>
+            )}
           </li>
         ))}
       </ul>

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import type { PeriodLoad } from '../../../../src/messages/period.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../../../../src/messages/spectra.js';
 import { torqueSizeNm } from '../../assessment.js';
 import { type AxisRange, extent } from '../../charts/axes.js';
@@ -6,14 +7,16 @@ import { Chart } from '../../charts/chart.js';
 import { Heatmap } from '../../charts/heatmap.js';
 import { Legend } from '../../charts/legend.js';
 import { Choice } from '../../controls/buttons.js';
+import { MomentField } from '../../controls/moment-field.js';
 import { Empty, Loaded, Panel, Stat } from '../../controls/panel.js';
-import { duration, number, percent, type TorqueUnit, torque, torqueUnit, withUnit } from '../../format.js';
+import { dateTime, duration, number, percent, type TorqueUnit, torque, torqueUnit, withUnit } from '../../format.js';
 import { api } from '../../state/api.js';
 import { useCell } from '../../state/cell.js';
 import { changeQuery, place } from '../../state/place.js';
-import { type Drive, usePlant } from '../../state/plant.js';
-import { useFetched } from '../../state/use-fetched.js';
+import { type Drive, plant, usePlant } from '../../state/plant.js';
+import { type Fetched, useFetched } from '../../state/use-fetched.js';
 import { ExceedancePanel } from './exceedance.js';
+import { PERIODS } from './periods.js';
 
 const REFRESH_S = 15;
 
@@ -26,8 +29,35 @@ const torqueAxis = (name: string, { name: unit, factor }: TorqueUnit): object =>
 });
 const NO_LOAD = <Empty title="No load has been measured yet" />;
 
-function Totals({ drive }: { drive: Drive }): VNode {
-  const { load, rainflow, coveredS, gapS, torque: seen } = drive;
+type Figures = Pick<PeriodLoad, 'load' | 'rainflow' | 'coveredS' | 'torque'> & { gapS: number };
+
+const OFFERED = PERIODS.filter(([key]) => ['10min', '8h', '7d'].includes(key));
+
+/** `from` and `to` in the URL. Without them, the page shows all that was measured. */
+function PeriodChoice({ from, to }: { from: number; to: number }): VNode {
+  function choose(key: string): void {
+    const lengthMs = OFFERED.find((period) => period[0] === key)?.[2];
+    const nowMs = 1000 * Math.floor(plant.value.nowMs() / 1000);
+    changeQuery({ last: lengthMs && key, from: lengthMs && nowMs - lengthMs, to: lengthMs && nowMs });
+  }
+  const last = useCell(place).query.get('last');
+  const move = (end: 'from' | 'to') => (timeMs: number) => timeMs > 0 && changeQuery({ [end]: timeMs, last: null });
+  return (
+    <div class="period-choice">
+      <Choice
+        label="Period"
+        options={[['all', 'All'], ...OFFERED.map(([key, text]) => [key, text] as const)]}
+        chosen={to ? (last ?? undefined) : 'all'}
+        onChoose={choose}
+      />
+      {to > 0 && <MomentField key={`from ${last}`} label="From" timeMs={from} onChange={move('from')} />}
+      {to > 0 && <MomentField key={`to ${last}`} label="To" timeMs={to} onChange={move('to')} />}
+    </div>
+  );
+}
+
+function Totals({ drive, figures }: { drive: Drive; figures: Figures }): VNode {
+  const { load, rainflow, coveredS, gapS, torque: seen } = figures;
   const unit = torqueUnit(torqueSizeNm(drive));
   const stale = !usePlant().connected;
   return (
@@ -51,7 +81,7 @@ function Totals({ drive }: { drive: Drive }): VNode {
   );
 }
 
-function TorqueClasses({
+export function TorqueClasses({
   spectrum,
   unit,
   by,
@@ -134,7 +164,7 @@ function TorqueAndSpeed({
   );
 }
 
-function Rainflow({
+export function Rainflow({
   matrix: { rangeClasses, meanClasses, cycles },
   unit,
 }: {
@@ -162,10 +192,25 @@ function Rainflow({
 }
 
 export function LoadView({ drive }: { drive: Drive }): VNode {
-  const spectrum = useFetched<LoadSpectrumTable>(api(['drives', drive.id, 'load-spectrum']), { everyS: REFRESH_S });
-  const matrix = useFetched<RainflowMatrix>(api(['drives', drive.id, 'rainflow']), { everyS: REFRESH_S });
+  const { query } = useCell(place);
+  const [from, to] = ['from', 'to'].map((end) => Number(query.get(end)));
+  const period = useFetched<PeriodLoad>(to ? api(['drives', drive.id, 'period'], { from, to }) : null, {
+    subject: `${from} ${to}`,
+  });
+  const useLifetime = <T,>(name: string): Fetched<T> =>
+    useFetched<T>(to ? null : api(['drives', drive.id, name]), { everyS: REFRESH_S });
+  const [wholeSpectrum, wholeMatrix] = [
+    useLifetime<LoadSpectrumTable>('load-spectrum'),
+    useLifetime<RainflowMatrix>('rainflow'),
+  ];
+  const { data, error } = period;
+  const spectrum = to ? { data: data?.loadSpectrum, error } : wholeSpectrum;
+  const matrix = to ? { data: data?.rainflowMatrix, error } : wholeMatrix;
+  const figures = to
+    ? data && { ...data, gapS: Math.max(0, (Date.parse(data.to) - Date.parse(data.from)) / 1000 - data.coveredS) }
+    : drive;
   const unit = torqueUnit(torqueSizeNm(drive));
-  const by = useCell(place).query.get('by') === 'revolutions' ? 'revolutions' : 'time';
+  const by = query.get('by') === 'revolutions' ? 'revolutions' : 'time';
   const choice = (
     <Choice
       label="Count"
@@ -179,16 +224,21 @@ export function LoadView({ drive }: { drive: Drive }): VNode {
   );
   return (
     <>
-      <Totals drive={drive} />
+      <PeriodChoice from={from} to={to} />
+      {figures && <Totals drive={drive} figures={figures} />}
       <div class="pairs">
-        <Panel title="Load spectrum" hint="Since monitoring began" tools={choice}>
+        <Panel
+          title="Load spectrum"
+          hint={to ? data && `${dateTime(data.from)} to ${dateTime(data.to)}` : 'Since monitoring began'}
+          tools={choice}
+        >
           <Loaded from={spectrum}>
             {(data) => (
               <TorqueClasses
                 spectrum={data}
                 unit={unit}
                 by={by === 'time' ? 'timeS' : by}
-                equivalentNm={drive.load.equivalentTorqueNm}
+                equivalentNm={figures?.load.equivalentTorqueNm ?? null}
               />
             )}
           </Loaded>

@@ -9,6 +9,7 @@ import { type Drive, usePlant } from '../../state/plant.js';
 import { useFetched } from '../../state/use-fetched.js';
 import { SourcePanel, useSources } from '../source.js';
 import { CalibrationPanel } from './calibration.js';
+import { CorrectionsPanel } from './corrections.js';
 import { ReplacementPanel } from './replacement.js';
 
 function Signal({ signal, sizeNm }: { signal: SignalStatus; sizeNm: number }): VNode {
@@ -48,6 +49,7 @@ export function MaintenanceView({ drive }: { drive: Drive }): VNode {
         {source && <SourcePanel status={source} />}
       </div>
       <CalibrationPanel drive={drive} />
+      <CorrectionsPanel drive={drive.id} />
       {drive.parts.map((part) => (
         <ReplacementPanel key={part.id} drive={drive} part={part} />
       ))}

@@ -55,6 +55,20 @@ function ReplaceDialog({ drive, part, what }: OfPart & { what: 'part' | 'bearing
   );
 }
 
+function InspectDialog({ drive, part }: OfPart): VNode {
+  async function inspect(entered: Entered): Promise<string> {
+    await post(api(['drives', drive.id, 'parts', part.id, 'inspect']), { note: entered('note') });
+    return `The inspection of ${part.id} is on record`;
+  }
+  return (
+    <OperationDialog title={`${part.id} was found sound`} verb="Record the inspection" note="" perform={inspect}>
+      <p>
+        Its worst values start again, and the life that it has used stays. Note what was checked. This cannot be undone.
+      </p>
+    </OperationDialog>
+  );
+}
+
 function fittingText(fitting: Fitting | null): string {
   return fitting ? date(fitting.date) + (fitting.serial ? `, no. ${fitting.serial}` : '') : 'not recorded';
 }
@@ -65,6 +79,7 @@ export function ReplacementPanel({ drive, part }: OfPart): VNode {
   });
   const tools = (
     <>
+      <OperateButton dialog={() => <InspectDialog {...{ drive, part }} />}>Found sound</OperateButton>
       {part.bearingLife && (
         <OperateButton dialog={() => <ReplaceDialog {...{ drive, part }} what="bearings" />}>
           Replace bearings
@@ -74,6 +89,7 @@ export function ReplacementPanel({ drive, part }: OfPart): VNode {
     </>
   );
   const rows: [string, string][] = [['Fitted', fittingText(part.fitted)]];
+  if (part.inspected) rows.push(['Found sound', `${date(part.inspected.time)}, by ${part.inspected.user}`]);
   if (part.bearingLife) {
     rows.push(
       ['Bearings fitted', fittingText(part.bearingsFitted ?? part.fitted)],

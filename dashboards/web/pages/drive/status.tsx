@@ -57,7 +57,7 @@ export function StatusView({ drive }: { drive: Drive }): VNode {
   return (
     <>
       <DriveStats drive={drive} />
-      <FindingsPanel validity={drive.validity} />
+      <FindingsPanel drive={drive.id} validity={drive.validity} />
       <TorquePanel drive={drive} />
       {alarms.length > 0 && (
         <Panel title="Alarms of this drive">
