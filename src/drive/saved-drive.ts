@@ -29,6 +29,8 @@ const driveStateSchema = z.object({
   runs: z.array(driveRunStateSchema).optional(),
   /** The ledger's latest seconds. Totals without it are from before the ledger. */
   slices: z.object({ first: z.number(), after: z.number(), slices: z.array(z.string()) }).optional(),
+  /** How much of those the stored trend has. */
+  trended: z.object({ seconds: z.number(), sums: z.record(z.string(), z.number()) }).optional(),
 });
 export type DriveState = z.output<typeof driveStateSchema>;
 const DRIVE: SavedShape<DriveState> = { schema: driveStateSchema };

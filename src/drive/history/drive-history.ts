@@ -11,8 +11,9 @@ import { PASSES, sliceOfPass } from '../../store/history/pass-trend.js';
 import type { Outbox } from '../../store/outbox.js';
 import type { Batch, Store } from '../../store/store.js';
 import { THINNED_TOGETHER } from '../../store/tables/events.js';
+import { slicesIn } from '../../store/tables/slices.js';
 import type { DriveMonitor } from '../analysis/drive-monitor.js';
-import { Slicer } from '../ledger/slicer.js';
+import { type Progress, Slicer } from '../ledger/slicer.js';
 import type { DriveState } from '../saved-drive.js';
 import { Bookkeeper } from './bookkeeper.js';
 import { HistoryQueries } from './queries.js';
@@ -25,8 +26,8 @@ import type { WaveformShelf } from './waveforms/shelf.js';
 
 /** How many events a live drive's summary lists. */
 export const LISTED_EVENTS = 50;
-/** The trend of a quiet drive is written this seldom, to spare flash storage. */
-const TREND_EVERY_S = 15;
+/** The trend is written with each minute's slices, to spare flash storage, and otherwise this seldom. */
+const TREND_EVERY_S = 65;
 const RECORDED_ACTIONS: AlarmMessage['action'][] = ['raised', 'repeated', 'worsened'];
 
 /** What the history needs of a drive. */
@@ -45,7 +46,7 @@ export interface StoredHistory {
 }
 
 /** What is saved with the totals, so that a crash takes no evidence of an overload. */
-type HistoryState = Pick<DriveState, 'openOverload' | 'unbookedChecks'>;
+type HistoryState = Pick<DriveState, 'openOverload' | 'unbookedChecks' | 'trended'>;
 
 interface HistorySurroundings {
   store: Store;
@@ -65,6 +66,7 @@ export class DriveHistory {
   private readonly passes: Series;
   private readonly triggers: LevelTrigger[];
   private trendSavedS = Number.NEGATIVE_INFINITY;
+  private trended: Progress | undefined;
   private eventsUntilThinning = 1;
 
   constructor(
@@ -110,6 +112,9 @@ export class DriveHistory {
             this.periods.leftOver(lastBooking, checks, savedMs),
           ],
     );
+    const { seconds = 0, sums = {} } = state?.trended ?? {};
+    for (const [i, slice] of (state?.slices ? slicesIn(state.slices) : []).slice(seconds).entries())
+      this.torque.recover(slice, i === 0 ? sums : {});
     const open = state?.openOverload;
     this.drive.monitor.transients.recall(open ? [...notableEvents, open.event] : notableEvents);
     if (open) this.addEvent(open.event, open.timeMs);
@@ -157,9 +162,13 @@ export class DriveHistory {
   /** Adds what is due to the write of the drive's totals. */
   save(batch: Batch): HistoryState {
     const { drive, recorder } = this;
-    if (this.trendIsDue() || recorder.needsSaving) {
+    if (this.trendIsDue() || recorder.needsSaving || this.slicer.hasRows) {
       this.trendSavedS = this.uses.clock.monotonicS();
+      this.trended = this.slicer.progress;
       this.torque.save(batch);
+      batch.onRefusal(() => {
+        this.trendSavedS = Number.NEGATIVE_INFINITY;
+      });
     }
     if (recorder.needsSaving) recorder.save(batch);
     this.passes.save(batch);
@@ -169,6 +178,7 @@ export class DriveHistory {
     return {
       openOverload: event && { event, timeMs: drive.wallMsAt(event.startS) },
       unbookedChecks: this.periods.unbookedChecks(),
+      trended: this.trended,
     };
   }
 

@@ -31,6 +31,11 @@ export interface Opening {
 
 export const openingKeyOf = (drive: string): string => `drive/${drive}/opening`;
 
+export interface Progress {
+  seconds: number;
+  sums: Slice['sums'];
+}
+
 interface Growing {
   sum: SliceSum;
   first: number;
@@ -123,6 +128,16 @@ export class Slicer {
       after: this.position + Number(this.second !== undefined),
       slices: Array.from({ length: MOST.seconds + 1 }, (_, i) => slices[i] ?? ''),
     };
+  }
+
+  /** A minute has ended since the last write, so the drive's record no longer holds its seconds. */
+  get hasRows(): boolean {
+    return this.unsaved.length > 0;
+  }
+
+  /** How far the open seconds have come: the whole ones, and the sums of the one in hand. */
+  get progress(): Progress {
+    return { seconds: this.briefs.length, sums: this.second?.slice().sums ?? {} };
   }
 
   /** In one write with the totals. */

@@ -47,7 +47,8 @@ export class DriveRun {
     private readonly uses: {
       sources: ReadonlyMap<string, Source>;
       clock: Clock;
-      wallMsAt(clockS: number): number; rejected(): number;
+      wallMsAt(clockS: number): number;
+      rejected(): number;
       comingGap(): LateGap;
     },
   ) {

@@ -26,7 +26,13 @@ export class DriveRuns {
   private ended: [id: number, run: DriveRun][] = [];
 
   constructor(
-    private readonly drive: { id: string; config: DriveConfig; monitor: DriveMonitor; wallMsAt(clockS: number): number; save(): void },
+    private readonly drive: {
+      id: string;
+      config: DriveConfig;
+      monitor: DriveMonitor;
+      wallMsAt(clockS: number): number;
+      save(): void;
+    },
     private readonly torque: TorqueSignal | undefined,
     saved: DriveRunState[],
     private readonly uses: { sources: ReadonlyMap<string, Source>; clock: Clock; runs: RunKeeper },
@@ -105,7 +111,11 @@ export class DriveRuns {
     const { config, monitor } = this.drive;
     const { torque } = this;
     if (!torque || !hasTorque(config)) return;
-    const ofDrive = { wallMsAt: (clockS: number) => this.drive.wallMsAt(clockS), rejected: () => monitor.rejected, comingGap: () => torque.comingGap };
+    const ofDrive = {
+      wallMsAt: (clockS: number) => this.drive.wallMsAt(clockS),
+      rejected: () => monitor.rejected,
+      comingGap: () => torque.comingGap,
+    };
     this.open.set(from.id, new DriveRun(from, config, { ...this.uses, ...ofDrive }));
   }
 }

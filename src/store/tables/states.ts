@@ -1,10 +1,16 @@
-import { constants, crc32, deflateSync, inflateSync } from 'node:zlib';
+import { crc32, deflateSync, inflateSync } from 'node:zlib';
 import type { Prepare } from '../sqlite.js';
 import { applyPatch, type Json, type Patch, patchBetween } from './patch.js';
 
 /** Patches are folded into the records when they have grown to this many times the records that they change. */
 const FOLD_AT = 4;
 const LEAST_FOLD_BYTES = 64 * 1024;
+/** Of zlib. Higher ones take much longer, and save little more. */
+const LEVEL = 5;
+/** As far as zlib looks back. */
+const WINDOW_BYTES = 32 * 1024;
+
+const withText = (before: Buffer, text: Buffer): Buffer => Buffer.concat([before, text]).subarray(-WINDOW_BYTES);
 
 interface State {
   value: Json;
@@ -20,9 +26,11 @@ export class States {
   /** The committed value of each key that has patches. */
   private patched = new Map<string, State>();
   private patchBytes = 0;
+  /** The end of the text of the rows so far. The next is much like it, and is compressed with it as a dictionary. */
+  private recent: Buffer = Buffer.alloc(0);
   /** Of the write that is under way. */
   private readonly pending = new Map<string, { state: State; patch: Patch }>();
-  private written: { bytes: number; folded: boolean } | null = null;
+  private written: { bytes: number; folded: boolean; recent: Buffer } | null = null;
 
   /** Throws if the patches are damaged. */
   constructor(private readonly prepare: Prepare) {
@@ -30,7 +38,9 @@ export class States {
     for (const [index, { id, patches }] of rows.entries()) {
       if (id !== index + 1) throw new Error(`row ${index + 1} is missing`);
       this.patchBytes += patches.length;
-      for (const [key, patch] of JSON.parse(inflateSync(patches).toString()) as [string, Patch][]) {
+      const text = inflateSync(patches, { dictionary: this.recent });
+      this.recent = withText(this.recent, text);
+      for (const [key, patch] of JSON.parse(text.toString()) as [string, Patch][]) {
         const state = this.committed(key);
         if (!state) throw new Error(`the record "${key}" is missing`);
         this.apply(key, state, patch);
@@ -66,7 +76,7 @@ export class States {
   fold(): void {
     for (const [key, state] of this.patched) state.bytes = this.writeRecord(key, state.value);
     this.prepare('DELETE FROM state_patches').run();
-    this.written = { bytes: 0, folded: true };
+    this.written = { bytes: 0, folded: true, recent: Buffer.alloc(0) };
   }
 
   /** From inside a write. */
@@ -83,15 +93,17 @@ export class States {
     const recordBytes = [...this.patched.values()].reduce((sum, { bytes }) => sum + bytes, 0);
     if (!this.written?.folded && this.patchBytes > Math.max(LEAST_FOLD_BYTES, FOLD_AT * recordBytes)) this.fold();
     const pairs = [...this.pending].map(([key, { patch }]) => [key, patch]);
-    const patches = deflateSync(JSON.stringify(pairs), { level: constants.Z_BEST_SPEED });
+    const [text, dictionary] = [Buffer.from(JSON.stringify(pairs)), this.written?.recent ?? this.recent];
+    const patches = deflateSync(text, { level: LEVEL, dictionary });
     this.prepare('INSERT INTO state_patches VALUES (NULL, ?)').run(patches);
-    this.written = { bytes: patches.length, folded: this.written?.folded ?? false };
+    this.written = { bytes: patches.length, folded: this.written?.folded ?? false, recent: withText(dictionary, text) };
   }
 
   endWrite(committed: boolean): void {
     if (committed && this.written) {
       if (this.written.folded) [this.patched, this.patchBytes] = [new Map(), 0];
       this.patchBytes += this.written.bytes;
+      this.recent = this.written.recent;
       for (const [key, { state, patch }] of this.pending) this.apply(key, state, patch);
     }
     this.pending.clear();

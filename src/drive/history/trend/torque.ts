@@ -1,3 +1,4 @@
+import type { Slice } from '../../../messages/slice.js';
 import type { LoadBlock } from '../../../signal/block.js';
 import { HOUR_S, startOf } from '../../../signal/time-span.js';
 import type { Level, TrendRow } from '../../../store/history/slices.js';
@@ -58,6 +59,14 @@ export class TorqueTrend {
   enter(timeMs: number, stepS: Level, { coveredS, minNm, meanNm, maxNm, rmsNm, speedRpm }: TrendSlice): void {
     const speed = speedRpm === null ? [0, 0] : [coveredS, Math.abs(speedRpm) * coveredS];
     this.series.enter(timeMs, [minNm, maxNm, coveredS, meanNm * coveredS, rmsNm ** 2 * coveredS, ...speed], stepS);
+  }
+
+  /** A second that a crash kept out of the trend, but for the part whose sums are `known`. */
+  recover({ fromMs, minNm, maxNm, sums }: Slice, known: Slice['sums']): void {
+    const [timeS, torque, squares, noSpeedS, speed] = ['timeS', 'torque', 'torqueSquared', 'noSpeedS', 'speed'].map(
+      (name) => sums[name] - (known[name] ?? 0),
+    );
+    this.series.enter(fromMs, [minNm, maxNm, timeS, torque, squares, timeS - noSpeedS, speed]);
   }
 
   save(batch: Batch): void {

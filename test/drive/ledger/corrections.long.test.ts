@@ -259,6 +259,8 @@ describe('any correction', () => {
       next.play(20, mill);
       return next;
     });
+    const { coveredS } = await faulty.get('trend', { from: at(0), to: at(180), points: 3 });
+    expect(coveredS).toEqual([60, 60, 10]);
     await faulty.strike(124, 126);
     const again = restarted(faulty);
     expectSameFigures(again.top.summary(), gapped.top.summary());
