@@ -16,6 +16,7 @@ const ENDURANCE = {
   year: ['year', 'A year of mill duty on an accelerated clock'],
   soak: ['soak', '20 minutes in real time, with faults'],
   store: ['store', 'Bytes written to the disk on mill duty'],
+  correction: ['correction', 'A correction over a year of slices'],
   traffic: ['traffic', 'Messages and bytes of a drive, and the servers of 1,000 drives'],
 };
 
