@@ -6,6 +6,7 @@ const user = { username: 'scada', password: 's3cret' };
 test('left out, it is the embedded broker on loopback, with acknowledging off', () => {
   expect(mqttSchema.parse(undefined)).toEqual({
     acknowledge: false,
+    runs: false,
     embedded: { host: '127.0.0.1', users: [], anonymous: 'operate' },
   });
 });

@@ -7,7 +7,7 @@ const DETAIL = {
   brief: { cells: 6, cycles: 6 },
   second: { cells: 24, cycles: 16 },
   minute: { cells: 32, cycles: 24 },
-  hour: { cells: 512, cycles: 192 },
+  hour: { cells: 288, cycles: 112 },
 };
 
 export function sliceAsText(slice: Slice, detail: keyof typeof DETAIL): string {

@@ -136,7 +136,7 @@ export class PartRecount {
     demand.nearResonanceS = this.nearResonanceS;
     if (latestFactor !== 1) demand.inheritedS = WINDOW_S;
     const last = latestFactor === 0 ? {} : scaledDemand(present.last, latestFactor);
-    if (last.topSpeedRpm > this.topSpeedRpm) last.topSpeedRpm = this.topSpeedRpm;
+    if (this.topSpeedRpm >= 0) last.topSpeedRpm = this.topSpeedRpm;
     const state = {
       ...present,
       record: { ...present.record, spikeDamage: this.spikeDamage },

@@ -8,7 +8,7 @@ import { FATIGUE_LIFE } from '../wear/lives.js';
 import type { CycleDemand, WearMeter } from '../wear/wear.js';
 
 export function offerCycle(part: RatedPart, worst: WorstDemand, cycle: CycleDemand | undefined): void {
-  if (!cycle?.cycleAmplitudeNm) return;
+  if (!cycle) return;
   const demand = new Demand({ ...part.constants, ...cycle });
   for (const [i, rule] of part.rules.entries())
     if (judgesCycles(rule)) worst.offer(i, demand, severity(part, rule, demand));
