@@ -47,13 +47,19 @@ export async function correction() {
   show('a year of hours', `${rounded(store.bytes / 1e6, 2)} MB`);
   state.hold.used *= HOURS;
   const books = { drive: 'mill', settings, state, open: { first: 3600 * HOURS, after: 3600 * HOURS, slices: [] } };
-  for (const [name, toMs, factor] of [['strike an hour', HOUR_MS, 0], ['rescale the year', HOURS * HOUR_MS, 1.1]]) {
+  for (const [name, toMs, factor] of [
+    ['strike an hour', HOUR_MS, 0],
+    ['rescale the year', HOURS * HOUR_MS, 1.1],
+  ]) {
     const [startMs, cpu] = [performance.now(), process.cpuUsage()];
     const thread = new Thread(new URL('../dist/drive/ledger/thread.js', import.meta.url));
     await thread.call('correct', folder, books, { fromMs: 0, toMs, factor, position: books.open.after }, toMs);
     await thread.stop();
     const { user, system } = process.cpuUsage(cpu);
-    show(name, `${rounded((performance.now() - startMs) / 1000, 2)} s, and ${rounded((user + system) / 1e6, 2)} s of processor time`);
+    show(
+      name,
+      `${rounded((performance.now() - startMs) / 1000, 2)} s, and ${rounded((user + system) / 1e6, 2)} s of processor time`,
+    );
   }
   rmSync(folder, { recursive: true });
 }

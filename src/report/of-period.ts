@@ -98,7 +98,8 @@ function driveReport(
   wanted: TimeSpan,
   nowMs: number,
 ): DriveReport {
-  const figures = readFigures(store, id, config, wanted);
+  // A period that ends now has the newest sample, even where that opens a second.
+  const figures = readFigures(store, id, config, { ...wanted, toMs: wanted.toMs + Number(wanted.toMs === nowMs) });
   // All sections cover what the figures do, which is whole slices.
   const span = figures ? { fromMs: figures.fromMs, toMs: Math.min(figures.toMs, nowMs) } : wanted;
   const { events } = readEvents(store, id, { ...span, sort: 'peak', limit: LISTED_EVENTS });

@@ -27,18 +27,23 @@ test('each described route is behind the door, each answer fits its description,
     said += answer.text;
     return answer;
   }
+  const headers = { authorization: `Bearer ${secrets.OPERATOR}` };
+  await fetch(`${gateway.url}/api/runs`, { method: 'POST', headers, body: '{"name":"Test"}' });
   await overload();
   const { id } = await until(async () => (await ask('GET', '/api/drives/f1/waveforms', secrets.READER)).json[0]);
+  await ask('POST', `/api/runs/${id}/stop`, secrets.OPERATOR);
   const names = { drive: 'f1', part: 'spindle', alarm: 'spindle.peak-torque' };
   const { paths } = (await ask('GET', '/api/openapi.json', secrets.READER)).json;
   const ajv = addFormats(new Ajv2020());
   const open = [];
-  for (const [pattern, { get, post }] of Object.entries(paths)) {
+  for (const [pattern, { get, post, delete: undo }] of Object.entries(paths)) {
     const path = pattern.replace(/\{(\w+)}/g, (_, name) => names[name] ?? id);
     if ((await ask(get ? 'GET' : 'POST', path)).status !== 401) open.push(path);
     else if (post) expect((await ask('POST', path, secrets.READER)).status, path).toBe(403);
+    if (undo) expect((await ask('DELETE', path, secrets.READER)).status, path).toBe(403);
     if (!get) continue;
-    const { status, json } = await ask('GET', path, secrets.READER);
+    const query = path.endsWith('/period') ? `?from=0&to=${Date.now()}` : '';
+    const { status, json } = await ask('GET', path + query, secrets.READER);
     expect(status, path).toBe(path === '/healthz' ? 503 : 200);
     const schema = get.responses[200].content['application/json']?.schema;
     if (schema) expect(ajv.validate(schema, json) || ajv.errorsText(), path).toBe(true);

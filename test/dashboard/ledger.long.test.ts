@@ -32,7 +32,10 @@ test('a spike is struck from its finding, and runs are started, stopped and comp
   await textOf(page.locator('.stats')).toContain('Highest torque 400');
 
   await page.getByRole('link', { name: 'Runs' }).click();
-  for (const [id, torque] of [[1, 60], [2, 350]]) {
+  for (const [id, torque] of [
+    [1, 60],
+    [2, 350],
+  ]) {
     signal.line = `${torque},60`;
     await button('Start a run').click();
     await dialog.getByLabel('Name of the run').fill(`At ${torque} kN·m`);
@@ -42,5 +45,7 @@ test('a spike is struck from its finding, and runs are started, stopped and comp
     await page.getByRole('checkbox', { name: String(id) }).check();
   }
   await page.getByRole('link', { name: 'Compare 1 and 2' }).click();
-  await textOf(page.getByRole('table', { name: 'Figures' })).toMatch(/Verdict Passed Failed.*Highest torque 60 kN·m 350 kN·m/);
+  await textOf(page.getByRole('table', { name: 'Figures' })).toMatch(
+    /Verdict Passed Failed.*Highest torque 60 kN·m 350 kN·m/,
+  );
 });
