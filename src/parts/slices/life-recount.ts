@@ -70,6 +70,13 @@ export class LifeRecount {
     return worst;
   }
 
+  /** With no more wear than so many cycles, and one that is open, can do between ±`peakNm`. */
+  within([wear, ...times]: Pace, peakNm: number, cycles: number): Pace {
+    const { meter } = this.life;
+    const most = meter.residue && meter.costOf?.(0, [{ fromNm: -peakNm, toNm: peakNm, count: cycles + 1 }]);
+    return [most !== undefined && most < wear ? most : wear, ...times];
+  }
+
   rest(seconds: number): void {
     this.life.rest(seconds);
   }

@@ -28,6 +28,8 @@ export interface Entry {
   restS: number;
   /** The cycles at a spike that its reversals closed. */
   ofSpikes: Cycle[];
+  /** The largest |torque| that counts so far. A period of format 1 may hold a cycle that began at a larger, struck one. */
+  peakNm: number;
 }
 
 /** Slices that end within this of a moment end at it. */
@@ -102,7 +104,7 @@ export class PartRecount {
     for (const life of this.lives) life.advanceTo(clockS - SAME_S, open);
   }
 
-  enter({ slice, rescaling, wake, restS, ofSpikes }: Entry, residue: WeighedBlock, closed: ClosedCycles): void {
+  enter({ slice, rescaling, wake, restS, ofSpikes, peakNm }: Entry, residue: WeighedBlock, closed: ClosedCycles): void {
     const own = slice.parts[this.present.account?.key ?? ''];
     const { clockS } = slice;
     if (!own || !isAfter(clockS, this.record.whole.sinceS)) return;
@@ -114,7 +116,12 @@ export class PartRecount {
       if (restS > 0) life.rest(restS);
       if (life.wear.rule === FATIGUE_LIFE.rule)
         this.spikeDamage += life.spikeDamage(pace[0], (own.spikeDamage ?? 0) / pace[0], rescaling, ofSpikes);
-      const cycle = life.enter(pace, rescaling, residue, closed);
+      const cycle = life.enter(
+        rescaling ? pace : life.within(pace, peakNm, slice.closed[0]),
+        rescaling,
+        residue,
+        closed,
+      );
       if (!cycle || !this.isMarked('', clockS)) continue;
       // The part may have had another share of the torque then.
       offerCycle(this.part, this.worst, scaledDemand(cycle, own.gear[0] / this.part.torqueFactor));
@@ -123,6 +130,7 @@ export class PartRecount {
     for (const rule in own.worst) {
       const demand = scaledDemand(own.worst[rule], rescaling?.factor ?? 1);
       if (demand.topSpeedRpm > this.topSpeedRpm) demand.topSpeedRpm = this.topSpeedRpm;
+      if (demand.cycleAmplitudeNm > own.gear[0] * peakNm) demand.cycleAmplitudeNm = own.gear[0] * peakNm;
       worst[rule] = wake ? withinSlice(demand, slice, own.gear, wake) : demand;
     }
     this.offer(worst, clockS);

@@ -39,7 +39,7 @@ async function upgraded(secondHour, between) {
 }
 
 const times = (factor) => (t) => mill(t).map((value, channel) => (channel === 0 ? factor * value : value));
-const APPROXIMATE = { 'fatigue|rainflow|endurance': 0.3, 'marks.speed': 0.1 };
+const APPROXIMATE = { fatigue: 0.75, 'rainflow|endurance': 0.3, 'marks.speed': 0.1 };
 
 test("format 1's past is struck by the hour, and comes back exactly", async () => {
   const [faulty, gapped] = [await upgraded((t) => times(t - HOUR_S < 7 ? 3 : 1)(t)), await upgraded(() => Number.NaN)];
@@ -54,6 +54,7 @@ test("format 1's past is struck by the hour, and comes back exactly", async () =
     ...APPROXIMATE,
     'torque.m(in|ax)|peak|maxRange': 1e-6,
   });
+  expect(faulty.top.part('spindle').fatigue.consumed).toBeGreaterThan(gapped.top.part('spindle').fatigue.consumed);
   await faulty.undo(id);
   expectSameFigures(faulty.top.summary(), measured);
 });

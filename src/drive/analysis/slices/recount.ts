@@ -113,7 +113,10 @@ export class Recount {
     const ofSpikes = this.spikes.closedIn(closed, afterAllSpikes(residue.count));
     const restS = restOf(elapsedS(this.present.parts.falseGaps ?? [], this.trail.clockS ?? slice.startS, slice.startS));
     this.trail.clockS = slice.clockS;
-    for (const part of this.parts.values()) part.enter({ slice, rescaling, wake, restS, ofSpikes }, residue, closed);
+    const { minNm, maxNm } = this.totals.torque();
+    const peakNm = Math.max(maxNm ?? 0, -(minNm ?? 0));
+    for (const part of this.parts.values())
+      part.enter({ slice, rescaling, wake, restS, ofSpikes, peakNm }, residue, closed);
   }
 
   /** `present`, with the figures of the slices. */
