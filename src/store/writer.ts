@@ -69,7 +69,7 @@ function connect(path: string, migrations: readonly string[]): Database {
     // From here on the writer syncs the log itself, and an alarm must not wait for another program's lock.
     database.exec('PRAGMA synchronous = NORMAL; PRAGMA busy_timeout = 0');
     // A page that is written many times between two checkpoints goes into the store only once.
-    database.exec('PRAGMA wal_autocheckpoint = 2000; PRAGMA journal_size_limit = 16777216');
+    database.exec('PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 16777216');
     return database;
   } catch (error) {
     database.close();

@@ -5,7 +5,7 @@ import { rounded, withFewCells } from './load-cells.js';
 /** How many cells of the load spectrum, and how many kinds of cycle, a slice keeps. All else in it is exact. */
 const DETAIL = {
   brief: { cells: 6, cycles: 6 },
-  second: { cells: 24, cycles: 16 },
+  second: { cells: 12, cycles: 16 },
   minute: { cells: 32, cycles: 24 },
   hour: { cells: 288, cycles: 112 },
 };

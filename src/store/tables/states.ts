@@ -6,7 +6,7 @@ import { applyPatch, type Json, type Patch, patchBetween } from './patch.js';
 const FOLD_AT = 4;
 const LEAST_FOLD_BYTES = 64 * 1024;
 /** Of zlib. Higher ones take much longer, and save little more. */
-const LEVEL = 5;
+const LEVEL = 6;
 /** As far as zlib looks back. */
 const WINDOW_BYTES = 32 * 1024;
 
