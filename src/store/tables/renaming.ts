@@ -1,5 +1,5 @@
 /** A drive or a part takes over the record that was kept under another name. Each runs inside a write. */
-import { LOAD } from '../history/load-sums.js';
+import { FORMER_LOAD, LOAD } from '../history/load-sums.js';
 import type { StoreWriter } from '../writer.js';
 
 /** They hold messages that have gone out under the old name, and stay as they were told. */
@@ -39,7 +39,7 @@ export function renamePart(store: StoreWriter, drive: string, from: string, to: 
     )
     .run(names);
   for (const [table, which] of [
-    ['periods', `kind = '${LOAD.name}'`],
+    ['periods', `kind IN ('${LOAD.name}', '${FORMER_LOAD.name}')`],
     ['period_marks', '1'],
   ]) {
     const rows = store.prepare<{ rowid: number; content: Uint8Array }>(
