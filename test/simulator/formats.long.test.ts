@@ -71,7 +71,7 @@ describe('through a pseudo-terminal into the gateway', () => {
     expectMill(summary, rateHz, ...expected);
   });
 
-  // The ring fills in real time, so a machine that starves the gateway for a moment makes it overflow.
+  // The gateway skips the frames from before its first answer, and on a starved machine that answer can come late.
   test('the stator ring brings every sample of 1000 Hz over Modbus RTU', { retry: 2 }, async (context) => {
     const gateway = await polledThroughCable(context, 'modbus-rtu', ['--format', 'stator']);
     expectMill(await summaryOnce(gateway, 'top', ({ coveredS }) => coveredS > 3), 1000, 0.1, true);
