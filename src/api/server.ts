@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import type { FastifyInstance } from 'fastify';
-import { type HttpConfig, isLoopback } from '../config/http.js';
+import type { HttpConfig } from '../config/http.js';
 import type { Component } from '../runtime/component.js';
 import type { Log } from '../runtime/log.js';
 import { redactor } from '../runtime/secrets.js';
+import { isLoopback } from '../settings/listener.js';
 import { UserError } from '../signal/user-error.js';
 import { Access } from './access.js';
 import { createApp } from './app.js';

@@ -1,15 +1,6 @@
-import { BlockList, isIP } from 'node:net';
 import { z } from 'zod';
 import { filePath, refuse, wholeNumber } from '../settings/fields.js';
-
-const LOOPBACK = new BlockList();
-LOOPBACK.addSubnet('127.0.0.0', 8);
-LOOPBACK.addAddress('::1', 'ipv6');
-
-export function isLoopback(host: string): boolean {
-  const family = isIP(host);
-  return family === 0 ? host.toLowerCase() === 'localhost' : LOOPBACK.check(host, family === 4 ? 'ipv4' : 'ipv6');
-}
+import { isLoopback } from '../settings/listener.js';
 
 /** No message about a token may quote it. */
 const token = z.string({ error: 'a token is text; put it in quotes' }).regex(/^[!-~]{1,512}$/, {

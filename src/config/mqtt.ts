@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { filePath, quantity, refuse, wholeNumber } from '../settings/fields.js';
-import { isLoopback } from './http.js';
+import { isLoopback } from '../settings/listener.js';
 import { clientTlsSchema, readServerAddress, secret } from './server.js';
 
 const SCHEMES = ['mqtt', 'mqtts', 'ws', 'wss'];

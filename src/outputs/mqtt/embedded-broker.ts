@@ -2,13 +2,13 @@
 import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Aedes, type AedesOptions, type AuthenticateError, type Client } from 'aedes';
-import { isLoopback } from '../../config/http.js';
 import type { EmbeddedBrokerConfig } from '../../config/mqtt.js';
 import { addressOf } from '../../runtime/address.js';
 import type { Clock } from '../../runtime/clock.js';
 import { counter, gauge, type Metric } from '../../runtime/component.js';
 import { withDeadline } from '../../runtime/deadline.js';
 import type { Log } from '../../runtime/log.js';
+import { isLoopback } from '../../settings/listener.js';
 import type { Outbox } from '../../store/outbox.js';
 import type { Store } from '../../store/store.js';
 import type { Broker, BrokerListener, Publication } from './broker.js';
