@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { PartSummary } from '../../../src/messages/part.js';
 import { dateTime, known, number, type TorqueUnit, torque, withUnit } from '../format.js';
+import { type Sheet, utc } from '../sheet.js';
 import type { Slices } from '../state/slices.js';
 import { type AxisRange, extent, roomy } from './axes.js';
 import { type Canvas, runs } from './canvas.js';
@@ -136,7 +137,15 @@ export function Envelope({
     return { title, rows };
   }
 
-  const shared = { tip, onZoom, onUnzoom, cursorKey: 'envelope' };
+  const data = (): Sheet => ({
+    'time [UTC]': timeMs.map(utc),
+    'elapsed [s]': timeMs.map((time) => Number(((time - timeMs[0]) / 1000).toFixed(6))),
+    'lowest torque [Nm]': minNm,
+    ...(meanNm && { 'mean torque [Nm]': meanNm }),
+    'highest torque [Nm]': maxNm,
+    'speed [rpm]': speedRpm,
+  });
+  const shared = { tip, data, onZoom, onUnzoom, cursorKey: 'envelope' };
   return (
     <div class="charts">
       <Chart

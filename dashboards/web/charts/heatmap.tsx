@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { type Sheet, sheetOf } from '../sheet.js';
 import { type Axis, type AxisRange, extent } from './axes.js';
 import type { Canvas } from './canvas.js';
 import { Chart, type Tip } from './chart.js';
@@ -12,6 +13,8 @@ interface HeatmapProps {
   rows: AxisRange[];
   /** By [row][column]. A cell with 0 stays empty. */
   amounts: number[][];
+  /** What x, y and the amounts are called in its CSV file, with their base units. */
+  titles: [x: string, y: string, amount: string];
   say: (amount: number) => string;
   /** How many powers of ten the shades span at most. */
   decades: number;
@@ -42,8 +45,21 @@ function whole(spans: AxisRange[]): AxisRange {
   return [from >= 0 ? Math.max(0, from - margin) : from - margin, to + margin];
 }
 
+/** One row for each cell that is not empty. */
+function cellsOf({ columns, rows, amounts, titles: [x, y, amount] }: HeatmapProps): Sheet {
+  const cells = amounts.flatMap((line, row) => line.flatMap((size, column) => (size > 0 ? [{ row, column }] : [])));
+  return sheetOf(cells, {
+    [`from ${x}`]: ({ column }) => columns[column][0],
+    [`to ${x}`]: ({ column }) => columns[column][1],
+    [`from ${y}`]: ({ row }) => rows[row][0],
+    [`to ${y}`]: ({ row }) => rows[row][1],
+    [amount]: ({ row, column }) => amounts[row][column],
+  });
+}
+
 /** Shades are logarithmic, since the rare cell matters as much as the common one. */
-export function Heatmap({ label, x, y, columns, rows, amounts, say, decades, tip, annotate }: HeatmapProps): VNode {
+export function Heatmap(props: HeatmapProps): VNode {
+  const { label, x, y, columns, rows, amounts, say, decades, tip, annotate } = props;
   const [smallest, most] = extent(amounts.flat().filter((amount) => amount > 0)) ?? [1, 1];
   const least = Math.max(smallest, most / 10 ** decades);
   const shadeOf = (amount: number): number =>
@@ -59,6 +75,7 @@ export function Heatmap({ label, x, y, columns, rows, amounts, say, decades, tip
         height={280}
         x={{ ...x, span: whole(columns) }}
         y={{ ...y, span: whole(rows) }}
+        data={() => cellsOf(props)}
         tip={(atX, atY) => {
           const [row, column] = [holding(rows, atY), holding(columns, atX)];
           return amounts[row]?.[column] > 0 ? tip(row, column) : null;

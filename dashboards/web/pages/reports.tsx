@@ -1,14 +1,13 @@
 import type { VNode } from 'preact';
 import { Choice } from '../controls/buttons.js';
-import { Field, Form, tell } from '../controls/dialog.js';
+import { Field, Form } from '../controls/dialog.js';
 import { Panel } from '../controls/panel.js';
+import { saveFile } from '../controls/save.js';
 import { date, dayStartMs } from '../format.js';
 import { answerTo, api, LONG_WORK_MS } from '../state/api.js';
 import { useCell } from '../state/cell.js';
 import { changeQuery, place } from '../state/place.js';
 import { usePlant } from '../state/plant.js';
-
-const KEEP_DOWNLOAD_MS = 60_000;
 
 /** First and last day, both included. */
 function usualPeriods(today: string): [text: string, from: string, to: string][] {
@@ -32,10 +31,7 @@ function momentOf(day: string, time: string | undefined, daysLater: number): num
 async function download(url: string): Promise<void> {
   const response = await answerTo(url, { signal: AbortSignal.timeout(LONG_WORK_MS) });
   const name = /filename="(.+?)"/.exec(response.headers.get('content-disposition') ?? '')?.[1] ?? 'report.html';
-  const href = URL.createObjectURL(await response.blob());
-  Object.assign(document.createElement('a'), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), KEEP_DOWNLOAD_MS);
-  tell(`Saved as ${name}`);
+  saveFile(name, await response.blob());
 }
 
 export function ReportsPage(): VNode {

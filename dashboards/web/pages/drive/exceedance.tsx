@@ -8,6 +8,7 @@ import { Legend } from '../../charts/legend.js';
 import { Choice } from '../../controls/buttons.js';
 import { Empty, Loaded, Panel } from '../../controls/panel.js';
 import { number, type TorqueUnit, torque } from '../../format.js';
+import { sheetOf } from '../../sheet.js';
 import { useCell } from '../../state/cell.js';
 import { changeQuery, place } from '../../state/place.js';
 import type { Fetched } from '../../state/use-fetched.js';
@@ -51,6 +52,13 @@ function Curve({ matrix, line, unit }: { matrix: RainflowMatrix; line?: DrawnSnL
             { colour: palette.text, width: 1.5 },
           );
         }}
+        data={() =>
+          sheetOf(steps, {
+            'amplitude [Nm]': ({ amplitudeNm }) => amplitudeNm,
+            'cycles at or above': (step) => step.cycles,
+            'S-N line [Nm]': (step) => line && snAmplitudeNm(line, step.cycles),
+          })
+        }
         tip={(count) => ({
           title: `${number(count, 2)} cycles`,
           rows: [

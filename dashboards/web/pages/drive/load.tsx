@@ -10,6 +10,7 @@ import { Choice } from '../../controls/buttons.js';
 import { MomentField } from '../../controls/moment-field.js';
 import { Empty, Loaded, Panel, Stat } from '../../controls/panel.js';
 import { dateTime, duration, number, percent, type TorqueUnit, torque, torqueUnit, withUnit } from '../../format.js';
+import { sheetOf } from '../../sheet.js';
 import { api } from '../../state/api.js';
 import { useCell } from '../../state/cell.js';
 import { changeQuery, place } from '../../state/place.js';
@@ -119,6 +120,14 @@ export function TorqueClasses({
             );
           }
         }}
+        data={() =>
+          sheetOf(classes, {
+            'from torque [Nm]': ({ fromNm }) => fromNm,
+            'to torque [Nm]': ({ toNm }) => toNm,
+            'time [s]': ({ timeS }) => timeS,
+            revolutions: ({ revolutions }) => revolutions,
+          })
+        }
         tip={(atNm) => {
           const entry = classes.find(({ fromNm, toNm }) => atNm >= fromNm && atNm <= toNm);
           if (!entry) return null;
@@ -152,6 +161,7 @@ function TorqueAndSpeed({
       label="Time by torque and speed"
       x={{ label: 'Speed, rpm' }}
       y={torqueAxis('Torque', unit)}
+      titles={['speed [rpm]', 'torque [Nm]', 'time [s]']}
       {...{ columns, rows, amounts: timeS, say: duration, decades: 6 }}
       tip={(row, column) => ({
         title: duration(timeS[row][column]),
@@ -179,6 +189,7 @@ export function Rainflow({
       label="Load cycles by range and mean"
       x={torqueAxis('Mean', unit)}
       y={torqueAxis('Range', unit)}
+      titles={['mean [Nm]', 'range [Nm]', 'cycles']}
       {...{ columns, rows, amounts: cycles, say, decades: 9 }}
       tip={(row, column) => ({
         title: say(cycles[row][column]),

@@ -7,6 +7,7 @@ import { Legend } from '../../charts/legend.js';
 import { OperateButton, OperationDialog } from '../../controls/operate.js';
 import { Empty, Loaded, Panel } from '../../controls/panel.js';
 import { dateTime, duration, number, withUnit } from '../../format.js';
+import { type Sheet, utc } from '../../sheet.js';
 import { api, post } from '../../state/api.js';
 import type { Drive } from '../../state/plant.js';
 import type { Fetched } from '../../state/use-fetched.js';
@@ -29,6 +30,16 @@ function tipOf({ timeMs, passes, meanTaf, maxTaf, ringingHz }: PassTrend): (atMs
   };
 }
 
+function dataOf({ timeMs, passes, meanTaf, maxTaf, ringingHz }: PassTrend): () => Sheet {
+  return () => ({
+    'time [UTC]': timeMs.map(utc),
+    passes,
+    'mean TAF': meanTaf,
+    'highest TAF': maxTaf,
+    'ringing [Hz]': ringingHz,
+  });
+}
+
 function drawBaseline(canvas: Canvas, value: number | null, unit: string): void {
   if (value !== null)
     canvas.level(value, `Baseline ${withUnit(number(value, 3), unit)}`, { colour: canvas.palette.muted, dashed: true });
@@ -45,6 +56,7 @@ function TafChart({ trend, span }: { trend: PassTrend; span: AxisRange }): VNode
         x={{ scale: 'time', span }}
         y={{ label: 'TAF', span: roomy(extent(maxTaf, meanTaf, [1, 1.05 * tafLimit])) }}
         tip={tipOf(trend)}
+        data={dataOf(trend)}
         draw={(canvas) => {
           canvas.level(tafLimit, `Limit ${number(tafLimit)}`, { colour: canvas.palette.text, dashed: true });
           drawBaseline(canvas, baseline.taf, '');
@@ -78,6 +90,7 @@ function RingingChart({ trend, span }: { trend: PassTrend; span: AxisRange }): V
         x={{ scale: 'time', span }}
         y={{ label: 'Frequency, Hz', span: roomy([lowHz * 0.95, highHz * 1.05]) }}
         tip={tipOf(trend)}
+        data={dataOf(trend)}
         draw={(canvas) => {
           drawBaseline(canvas, baseline.ringingHz, 'Hz');
           canvas.dots(timeMs, ringingHz, canvas.palette.trace);

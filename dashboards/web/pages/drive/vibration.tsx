@@ -99,6 +99,7 @@ function SpectrumPanel({ title, axis, say, lines, waiting, resonances = [] }: Sp
             for (const [name, frequencyHz] of resonances)
               canvas.upright(frequencyHz, name, { colour: palette.muted, dashed: true }, 'top');
           }}
+          data={() => ({ [axis]: positions, 'amplitude [Nm]': amplitudeNm })}
           tip={(position) => {
             const i = Math.round(position / step);
             return { title: say(i * step), rows: [['Amplitude', torque(amplitudeNm[i], unit)]] };
@@ -143,6 +144,7 @@ function CampbellMap({
       label="Amplitude by speed and frequency"
       x={{ label: 'Speed, rpm' }}
       y={{ label: 'Frequency, Hz' }}
+      titles={['speed [rpm]', 'frequency [Hz]', 'amplitude [Nm]']}
       {...{ columns, rows, amounts, annotate, decades: 2.5 }}
       say={(amplitudeNm) => torque(amplitudeNm)}
       tip={(row, column) => ({

@@ -145,6 +145,17 @@ function Trace({
         height={220}
         x={{ label: 'Time, s', span: [0, Math.max(stepS, ...summaries.map(({ coveredS, gapS }) => coveredS + gapS))] }}
         y={{ label: `Torque, ${unit.name}`, factor: unit.factor, span: roomy(ends) }}
+        data={() => ({ 'time [s]': times, 'lowest torque [Nm]': minNm, 'highest torque [Nm]': maxNm })}
+        tip={(atS) => {
+          const i = Math.round(atS / stepS);
+          return {
+            title: duration(i * stepS),
+            rows: [
+              ['Highest', torque(maxNm[i], unit)],
+              ['Lowest', torque(minNm[i], unit)],
+            ],
+          };
+        }}
         draw={(canvas) =>
           canvas.band(times, maxNm, minNm, { colour: canvas.palette.trace }, canvas.palette['trace-fill'])
         }
