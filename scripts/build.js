@@ -1,4 +1,4 @@
-// Compiles the gateway into dist/, and bundles the dashboard into dist/dashboard/.
+// Compiles the gateway and its kernels into dist/, and bundles the dashboard into dist/dashboard/.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -10,6 +10,7 @@ rmSync(path('dist'), { recursive: true, force: true });
 execFileSync(process.execPath, [path('node_modules/typescript/bin/tsc'), '-p', path('tsconfig.json')], {
   stdio: ['ignore', 2, 2],
 });
+await import('./build-kernels.js');
 chmodSync(path('dist/cli/main.js'), 0o755);
 
 await build({

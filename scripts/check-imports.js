@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 
 /** A folder may import from its own line and from the lines above it. */
 const LAYERS = [
+  ['kernels'],
   ['signal', 'text', 'messages'],
   ['analysis', 'runtime', 'settings'],
   ['parts'],
@@ -19,7 +20,8 @@ const LAYERS = [
 ];
 /** These do no I/O and have no clock. From anywhere else they take types alone. */
 const PURE = ['signal', 'text', 'analysis', 'parts', 'drive/analysis'];
-const PURE_PACKAGES = ['fft.js', 'node:buffer'];
+/** The kernels read no file but their own code. */
+const PURE_PACKAGES = ['fft.js', 'node:buffer', 'kernels'];
 const IMPORTS = /^(?:import|export)( type)?\b[^;'=]*?'([^']+)';|\bimport\('([^']+)'\)/gm;
 
 const root = resolve(process.argv[2] ?? fileURLToPath(new URL('../src', import.meta.url)));
@@ -36,7 +38,9 @@ function* problemsOf(file) {
   for (const [, typesOnly, named, loaded] of readFileSync(file, 'utf8').matchAll(IMPORTS)) {
     const specifier = named ?? loaded;
     const target = specifier.startsWith('.') ? folderOf(resolve(dirname(file), specifier)) : specifier;
-    if (layerOf(target) > layerOf(folder)) yield `${folder} must not import from ${target} (${specifier})`;
+    // The build knows a compiled kernel by the hash of its one file.
+    if (dirname(file) === join(root, 'kernels', 'assembly')) yield `a kernel imports nothing (${specifier})`;
+    else if (layerOf(target) > layerOf(folder)) yield `${folder} must not import from ${target} (${specifier})`;
     else if (PURE.includes(folder) && !typesOnly && ![...PURE, ...PURE_PACKAGES].includes(target))
       yield `${folder} is pure, and may take only types from ${specifier}`;
   }

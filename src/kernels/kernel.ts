@@ -1,0 +1,73 @@
+import { readFileSync } from 'node:fs';
+
+interface Memory {
+  readonly buffer: ArrayBuffer;
+  grow(pages: number): number;
+}
+
+// TypeScript declares this global for browsers only.
+declare const WebAssembly: {
+  Module: new (code: Uint8Array) => object;
+  Instance: new (module: object) => { exports: { memory: Memory } };
+};
+
+const PAGE_BYTES = 65_536;
+const VECTOR_BYTES = 16;
+
+function instantiate(name: string): { memory: Memory } {
+  // By way of the package's root, so that it is found from src/ as well as from dist/.
+  const code = readFileSync(new URL(`../../dist/kernels/${name}.wasm`, import.meta.url));
+  try {
+    return new WebAssembly.Instance(new WebAssembly.Module(code)).exports;
+  } catch (cause) {
+    throw new Error(
+      `The ${name} kernel cannot start (${String(cause)}). It needs WebAssembly with vector instructions: ` +
+        'a processor with SSE4.1 or NEON, Node without --jitless, and no limit on virtual memory (ulimit -v)',
+      { cause },
+    );
+  }
+}
+
+/**
+ * One file of assembly/, running in a memory of its own. Its functions take numbers and byte addresses, and check no
+ * bounds. Make it at its first use, once for each thread.
+ */
+export class Kernel<Functions> {
+  readonly call: Functions;
+  /** Views of the whole memory. `reserve` replaces them, and empties every view that was taken before. */
+  bytes!: Uint8Array;
+  i32!: Int32Array;
+  f32!: Float32Array;
+  f64!: Float64Array;
+  private readonly memory: Memory;
+  private end: number;
+
+  constructor(name: string) {
+    const exported = instantiate(name);
+    this.call = exported as Functions;
+    this.memory = exported.memory;
+    // The pages it starts with hold its own constants.
+    this.end = this.memory.buffer.byteLength;
+    this.view();
+  }
+
+  /** The address of so many zeroed bytes, kept for good. A vector may be read or written across their end. */
+  reserve(byteCount: number): number {
+    const address = this.end;
+    this.end += (Math.ceil(byteCount / VECTOR_BYTES) + 1) * VECTOR_BYTES;
+    const missing = this.end - this.memory.buffer.byteLength;
+    if (missing > 0) {
+      this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+      this.view();
+    }
+    return address;
+  }
+
+  private view(): void {
+    const { buffer } = this.memory;
+    this.bytes = new Uint8Array(buffer);
+    this.i32 = new Int32Array(buffer);
+    this.f32 = new Float32Array(buffer);
+    this.f64 = new Float64Array(buffer);
+  }
+}
