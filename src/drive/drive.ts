@@ -66,7 +66,7 @@ export class Drive implements Component {
   private readonly envelope = new Envelope((clockS) => this.wallMsAt(clockS));
   private interval = new IntervalTotals();
   /** The last interval that held a sample; `null` once the signal is lost. */
-  private telemetry: Telemetry | null = null;
+  telemetry: Telemetry | null = null;
   /** The alarms that stand against the signal. */
   private doubts: string[] = [];
   /** The totals of a drive whose torque channel has been taken away. They stay as they are. */

@@ -19,7 +19,8 @@ import { History } from '../drive/history/history.js';
 import { Ledger } from '../drive/ledger/ledger.js';
 import { Readings } from '../drive/live/readings.js';
 import { loadRuns, Runs } from '../drive/runs/runs.js';
-import { startOutputs } from '../outputs/outputs.js';
+import { Figures } from '../outputs/figures.js';
+import { Outputs } from '../outputs/outputs.js';
 import type { ReportSubject } from '../report/of-period.js';
 import { Reporter } from '../report/reporter.js';
 import { ReportSchedule } from '../report/schedule.js';
@@ -114,25 +115,18 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
   const drives: Drives = new Drives({ ...shared, sources, history, runs, faults });
   const plant = new Plant(config, { store, sources, makeSource: sourceMaker({ clock, log }), drives, alarms, history });
   await plant.startDrives();
-  const reloader = options.file && new Reloader(options.file, { ...shared, plant });
+  const figures = new Figures({ ...shared, drives });
+  const outputs = new Outputs(config, { ...shared, dataDir: config.dataDir, drives, runs, figures });
+  const reloader = options.file && new Reloader(options.file, { ...shared, plant, outputs });
   await reloader?.start();
   const core = { store, outbox, alarms, history, sources, drives };
   await options.beforeStart?.(core);
 
-  const outputs: { stop(): Promise<void> }[] = [];
-  teardown.push([() => stopAll(outputs)]);
+  const services: { stop(): Promise<void> }[] = [];
+  teardown.push([() => stopAll([...outputs.all(), ...services])]);
   const components: Component[] = [plant, faults, log, store, history, alarms];
-  const urls: Record<string, string> = {};
-  for await (const output of startOutputs(config, {
-    ...shared,
-    dataDir: config.dataDir,
-    drives,
-    runs,
-  })) {
-    outputs.push(output);
-    components.push(output);
-    urls[output.name] = output.url;
-  }
+  await outputs.start();
+  const urls = Object.fromEntries(outputs.all().map(({ name, url }) => [name, url]));
   const { gateway, dataDir } = config;
   const subject = (): ReportSubject => ({
     gateway,
@@ -144,7 +138,7 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
   if (config.reports) {
     const schedule = new ReportSchedule(config.reports, { ...shared, dataDir: config.dataDir, reporter });
     schedule.start();
-    outputs.push(schedule);
+    services.push(schedule);
     components.push(schedule);
   }
 
@@ -162,7 +156,7 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     ...(options.routes ?? []),
   ];
   // Sources open first: whoever sees the API answer may send samples at once.
-  const routine = new Routine({ drives, store, alarms, history, faults });
+  const routine = new Routine({ drives, store, alarms, history, faults, readings: shared.readings });
   teardown.push(
     [
       () =>
@@ -175,9 +169,9 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     [() => stopAll(reloader ? [reloader] : [])],
   );
   await plant.openSources();
-  const everything = (): Component[] => [...sources.values(), ...drives.all(), ...components];
+  const everything = (): Component[] => [...sources.values(), ...drives.all(), ...components, ...outputs.all()];
   const http = await startHttp(config.http, { ...shared, routes, components: everything, secrets });
-  outputs.push(http);
+  services.push(http);
   // Last, so that the time that a slow computer takes to start is not mistaken for silence.
   routine.start();
 

@@ -7,6 +7,7 @@ import type { Config } from '../config/schema.js';
 import type { ConfigJobs } from '../config/thread.js';
 import type { Readings } from '../drive/live/readings.js';
 import type { ConfigChange, Reload } from '../messages/reload.js';
+import { LIVE_OUTPUT_SECTIONS, type Outputs } from '../outputs/outputs.js';
 import type { Log } from '../runtime/log.js';
 import { Thread } from '../runtime/thread.js';
 import { Refusal, UserError } from '../signal/user-error.js';
@@ -17,7 +18,7 @@ const SETTINGS_KEY = 'configuration';
 const SETTINGS = { schema: z.record(z.string(), z.string()) };
 const MOST_WAITING = 4;
 
-const isLive = (key: string): boolean => PLANT_SECTIONS.some((section) => section === key.split('.')[0]);
+const isLive = (key: string): boolean => [...PLANT_SECTIONS, ...LIVE_OUTPUT_SECTIONS].includes(key.split('.')[0]);
 
 /** Applies an edited configuration file, and journals every change that takes effect, at a start too. */
 export class Reloader {
@@ -28,7 +29,14 @@ export class Reloader {
 
   constructor(
     private readonly file: ConfigFile,
-    private readonly uses: { plant: Plant; store: Store; alarms: Alarms; readings: Readings; log: Log },
+    private readonly uses: {
+      plant: Plant;
+      outputs: Outputs;
+      store: Store;
+      alarms: Alarms;
+      readings: Readings;
+      log: Log;
+    },
   ) {}
 
   async start(): Promise<void> {
@@ -70,6 +78,7 @@ export class Reloader {
     if (!(await store.stored()))
       throw new Refusal('unavailable', `Nothing was changed, because the store cannot write: ${store.trouble}.`);
     await plant.change(config);
+    await this.uses.outputs.change(config);
     const pick = (from: WrittenSettings, live: boolean): [string, string][] =>
       Object.entries(from).filter(([key]) => isLive(key) === live);
     const changes = this.putInForce(

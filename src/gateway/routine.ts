@@ -1,6 +1,7 @@
 import type { Alarms } from '../alarms/alarms.js';
 import type { Drives } from '../drive/drives.js';
 import type { History } from '../drive/history/history.js';
+import type { Readings } from '../drive/live/readings.js';
 import type { Store } from '../store/store.js';
 import type { Faults } from './faults.js';
 
@@ -18,6 +19,7 @@ export interface RoutineParts {
   alarms: Alarms;
   history: History;
   faults: Faults;
+  readings: Readings;
 }
 
 /** The gateway's periodic work. */
@@ -84,6 +86,7 @@ export class Routine {
     yield faults.contain('keeping history', () => history.tick());
     for (const drive of isDue(EVERY.second, 7) ? drives : [])
       yield faults.contain('publishing telemetry', () => drive.publishTelemetry());
+    if (isDue(EVERY.second, 7)) faults.contain('renewing figures', () => this.parts.readings.emit('second'));
     if (isDue(EVERY.second, 1)) faults.contain('timing alarms', () => alarms.tick());
   }
 }

@@ -1,27 +1,42 @@
 /** What an output has to provide. The runner does the rest: the place in the outbox, retries, drops and health. */
 
 import type { Alarms } from '../alarms/alarms.js';
+import type { Config } from '../config/schema.js';
 import type { Readings } from '../drive/live/readings.js';
 import type { Runs } from '../drive/runs/runs.js';
 import type { Backoff } from '../runtime/backoff.js';
 import type { Clock } from '../runtime/clock.js';
-import type { Health, Metric } from '../runtime/component.js';
+import type { Component, Health, Metric } from '../runtime/component.js';
 import type { Log } from '../runtime/log.js';
 import type { Outbox, OutboxEntry } from '../store/outbox.js';
 import type { Store } from '../store/store.js';
+import type { Figures } from './figures.js';
 import type { DriveWithSpectrum } from './influx/collector.js';
 
 export interface OutputDependencies {
   gateway: string;
   dataDir: string;
   drives: { all(): DriveWithSpectrum[] };
+  /** As last read. Its drives are in force; a section that needs a restart may not be. */
+  config(): Config;
   readings: Readings;
+  figures: Figures;
   runs: Runs;
   store: Store;
   outbox: Outbox;
   alarms: Alarms;
   clock: Clock;
   log: Log;
+}
+
+/**
+ * An output, as the gateway sees it. One that delivers alarms or events is an `Output` in a runner. A server of figures
+ * is this alone, and follows `figures`.
+ */
+export interface RunningOutput extends Component {
+  /** Where it listens or delivers to, without any secret. */
+  readonly url: string;
+  stop(): Promise<void>;
 }
 
 export interface Output {

@@ -21,7 +21,7 @@ function startRoutine(driveCount, supervisingMs = 0) {
   }));
   const others = { alarms: { tick() {} }, history: { tick() {} } };
   const runners = { store: { commit() {} }, faults: { contain: (_, work) => work() } };
-  new Routine({ drives: { all: () => drives }, ...others, ...runners }).start();
+  new Routine({ drives: { all: () => drives }, readings: { emit() {} }, ...others, ...runners }).start();
   return { clock, drives };
 }
 

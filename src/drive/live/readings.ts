@@ -6,6 +6,8 @@ import type { Telemetry, Trace } from '../../messages/telemetry.js';
 /** The newest figures of every drive, for outputs. Nothing is queued, and a listener must not wait. */
 export class Readings extends EventEmitter<{
   telemetry: [telemetry: Telemetry];
+  /** Every drive has just ended its telemetry interval. */
+  second: [];
   life: [driveId: string, summary: DriveSummary];
   trace: [trace: Trace];
   /** It has just ended. */
