@@ -98,6 +98,11 @@ export function dateTime(time: number | string, withMs = false): string {
   return `${date(time)} ${timeOfDay(time, withMs)}`;
 }
 
+/** The date of the end is left out where it is that of the start. */
+export function fromUntil(from: number | string, to: number | string): string {
+  return `${dateTime(from)} to ${date(from) === date(to) ? timeOfDay(to) : dateTime(to)}`;
+}
+
 export function age(seconds: number): string {
   const [count, unit] = seconds < 90 ? [seconds, 's'] : seconds < 5400 ? [seconds / 60, 'min'] : [seconds / 3600, 'h'];
   return seconds < 3 * DAY_S ? withUnit(String(Math.max(0, Math.round(count))), unit) : duration(seconds);
@@ -113,8 +118,8 @@ export function words(name: string): string {
   return capitalised(name.replaceAll('-', ' '));
 }
 
-export function counted(count: number, noun: string): string {
-  return `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${number(count)} ${count === 1 ? noun : plural}`;
 }
 
 /** Local midnight of a date such as 2026-03-01, or of a later day. */

@@ -56,3 +56,9 @@ export const vibrationSchema = z
   })
   .describe('The torsional vibration of a drive');
 export type Vibration = z.infer<typeof vibrationSchema>;
+
+export const periodVibrationSchema = vibrationSchema.extend({
+  from: z.iso.datetime().optional().describe('The period that was asked for, as widened to whole hours or days'),
+  to: z.iso.datetime().optional(),
+});
+export type PeriodVibration = z.infer<typeof periodVibrationSchema>;

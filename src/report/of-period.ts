@@ -115,7 +115,7 @@ function driveReport(
       : null,
     configs: config.parts,
     trace: traceOf(store, id, span),
-    vibration: readSpectra(store, id, span).view(),
+    vibration: readSpectra(store, id, span).spectra.view(),
     counts: {
       bite: passes.reduce((sum, count) => sum + count, 0),
       overload: readEvents(store, id, { ...span, kind: 'overload', limit: 0 }).total,

@@ -1,5 +1,6 @@
 /** All that the store's thread can be asked. Each write and read takes the store first, and then plain data. */
 
+import type { SpectraState } from '../analysis/vibration/spectra.js';
 import type { TimeSpan } from '../signal/time-span.js';
 import { bookFormerPeriod, bookPeriod, readLastBooking } from './history/booking.js';
 import { FORMER_LOAD, LOAD, type LoadSums } from './history/load-sums.js';
@@ -72,7 +73,10 @@ const READS = {
   trend: readTrend,
   passes: readPasses,
   lastBooking: readLastBooking,
-  spectra: (store: StoreWriter, drive: string, span: TimeSpan) => readSpectra(store, drive, span).save(),
+  spectra(store: StoreWriter, drive: string, span: TimeSpan): TimeSpan & { state: SpectraState } {
+    const { spectra, ...widened } = readSpectra(store, drive, span);
+    return { ...widened, state: spectra.save() };
+  },
   lastWaveformId: readLastWaveformId,
   waveforms: readWaveforms,
   waveform: readWaveform,

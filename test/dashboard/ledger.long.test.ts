@@ -29,7 +29,7 @@ test('a spike is struck from its finding, and runs are started, stopped and comp
 
   await page.getByRole('link', { name: 'Load', exact: true }).click();
   await button('10 min').click();
-  await textOf(page.locator('.stats')).toContain('Highest torque 400');
+  await textOf(page.locator('.stats')).toContain('Peak torque 400');
 
   await page.getByRole('link', { name: 'Runs' }).click();
   for (const [id, torque] of [
@@ -46,6 +46,6 @@ test('a spike is struck from its finding, and runs are started, stopped and comp
   }
   await page.getByRole('link', { name: 'Compare 1 and 2' }).click();
   await textOf(page.getByRole('table', { name: 'Figures' })).toMatch(
-    /Verdict Passed Failed.*Highest torque 60 kN·m 350 kN·m/,
+    /Verdict Passed Failed.*Peak torque 60 kN·m 350 kN·m/,
   );
 });

@@ -102,7 +102,7 @@ export class Canvas {
     if (pen) this.stroke(path, pen);
   }
 
-  dots(xs: readonly number[], ys: Column, colour: string, radius = 2): void {
+  dots(xs: readonly number[], ys: Column, colour: string, radius = 2, hollow = false): void {
     const path = new Path2D();
     ys.forEach((value, i) => {
       if (value === null) return;
@@ -111,7 +111,8 @@ export class Canvas {
       path.arc(x, y, radius, 0, 2 * Math.PI);
     });
     this.context.fillStyle = colour;
-    this.context.fill(path);
+    if (hollow) this.stroke(path, { colour });
+    else this.context.fill(path);
   }
 
   /** On whole pixels, so that neighbours show no seam, and never too small to see. */

@@ -13,7 +13,8 @@ import { readPalette } from './palette.js';
 
 export interface Tip {
   title: string;
-  rows: [label: string, value: string][];
+  /** A row with no value is a heading. */
+  rows: [label: string, value?: string][];
 }
 
 interface ChartProps {
@@ -127,12 +128,16 @@ function Tooltip({ title, rows, plot, left, top }: Tip & Spot & { plot: uPlot })
   return (
     <div class="tooltip" role="tooltip" style={style}>
       <strong>{title}</strong>
-      {rows.map(([label, value]) => (
-        <div key={label}>
-          <span>{label}</span>
-          {value}
-        </div>
-      ))}
+      {rows.map(([label, value], i) =>
+        value === undefined ? (
+          <h4 key={i}>{label}</h4>
+        ) : (
+          <div key={i}>
+            <span>{label}</span>
+            {value}
+          </div>
+        ),
+      )}
     </div>
   );
 }

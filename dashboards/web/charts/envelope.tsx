@@ -6,6 +6,8 @@ import type { Slices } from '../state/slices.js';
 import { type AxisRange, extent, roomy } from './axes.js';
 import { type Canvas, runs } from './canvas.js';
 import { Chart, type Tip } from './chart.js';
+import { Legend } from './legend.js';
+import { bothRows, bothSheets, type Overlay, overlayLegend, overlayPen } from './overlay.js';
 
 export interface Limit {
   text: string;
@@ -37,6 +39,8 @@ export interface EnvelopeProps {
   fit?: boolean;
   /** What lies before the first slice and after the last is known not to have been measured. */
   complete?: boolean;
+  /** It is drawn `earlierMs` later than it was measured. */
+  overlay?: Overlay<Slices> & { earlierMs: number };
   annotate?: (canvas: Canvas) => void;
   onZoom: (span: AxisRange) => void;
   onUnzoom: () => void;
@@ -64,8 +68,8 @@ function gapsOf({ timeMs, maxNm }: Slices, [fromMs, toMs]: AxisRange): AxisRange
   return runs(maxNm, false).map(([first, last]) => [first === 0 ? fromMs : timeMs[first], timeMs[last + 1] ?? toMs]);
 }
 
-function torqueSpan(slices: Slices, limits: Limit[]): AxisRange {
-  const measured = extent(slices.minNm, slices.maxNm);
+function torqueSpan(all: Slices[], limits: Limit[]): AxisRange {
+  const measured = extent(...all.flatMap(({ minNm, maxNm }) => [minNm, maxNm]));
   if (limits.length === 0) return roomy(measured);
   const [low, high] = measured ?? [0, 0];
   const reach = Math.min(
@@ -106,6 +110,41 @@ function drawLimits(canvas: Canvas, slices: Slices, limits: Limit[]): void {
   }
 }
 
+/** The slice under the cursor, or -1. */
+function sliceAt({ timeMs, maxNm }: Slices, atMs: number): number {
+  const after = timeMs.findIndex((time) => time >= atMs);
+  if (after < 0 || (after === 0 && timeMs[0] > atMs)) return -1;
+  return after > 0 && (maxNm[after - 1] === null || atMs - timeMs[after - 1] < timeMs[after] - atMs)
+    ? after - 1
+    : after;
+}
+
+export function sliceRows(slices: Slices, atMs: number, unit: TorqueUnit): Tip['rows'] {
+  const { minNm, maxNm, meanNm, speedRpm } = slices;
+  const i = sliceAt(slices, atMs);
+  if (!known(maxNm[i])) return [['Not measured', '']];
+  const rows: Tip['rows'] = [[minNm[i] === maxNm[i] ? 'Torque' : 'Highest', torque(maxNm[i], unit)]];
+  if (meanNm) rows.push(['Mean', torque(meanNm[i], unit)]);
+  if (minNm[i] !== maxNm[i]) rows.push(['Lowest', torque(minNm[i], unit)]);
+  if (known(speedRpm[i])) rows.push([meanNm ? 'Mean speed' : 'Speed', withUnit(number(speedRpm[i]), 'rpm')]);
+  return rows;
+}
+
+export function sliceSheet({ timeMs, minNm, maxNm, meanNm, speedRpm }: Slices, startMs = timeMs[0]): Sheet {
+  return {
+    'elapsed [s]': timeMs.map((time) => Number(((time - startMs) / 1000).toFixed(6))),
+    'lowest torque [Nm]': minNm,
+    ...(meanNm && { 'mean torque [Nm]': meanNm }),
+    'highest torque [Nm]': maxNm,
+    'speed [rpm]': speedRpm,
+  };
+}
+
+export const shifted = (slices: Slices, byMs: number): Slices => ({
+  ...slices,
+  timeMs: slices.timeMs.map((timeMs) => timeMs + byMs),
+});
+
 /** Torque from lowest to highest sample with its limits, and speed beneath it. */
 export function Envelope({
   span,
@@ -119,32 +158,30 @@ export function Envelope({
   ...given
 }: EnvelopeProps): VNode {
   const slices = slicesWithin(given.slices, span);
-  const { timeMs, minNm, maxNm, meanNm, speedRpm } = slices;
+  const { timeMs, meanNm, speedRpm } = slices;
+  const { earlierMs = 0 } = given.overlay ?? {};
+  const overlay = given.overlay && {
+    ...given.overlay,
+    data: slicesWithin(shifted(given.overlay.data, earlierMs), span),
+  };
+  const other = overlay?.data;
   const gaps = timeMs.length === 0 && complete ? [span] : gapsOf(slices, span);
-  const speeds = extent(speedRpm);
+  const speeds = extent(speedRpm, other?.speedRpm ?? []);
 
   function tip(atMs: number): Tip | null {
-    const after = timeMs.findIndex((time) => time >= atMs);
-    if (after < 0 || (after === 0 && timeMs[0] > atMs)) return null;
-    const i =
-      after > 0 && (maxNm[after - 1] === null || atMs - timeMs[after - 1] < timeMs[after] - atMs) ? after - 1 : after;
-    const title = dateTime(timeMs[i], span[1] - span[0] < 300_000);
-    if (maxNm[i] === null) return { title, rows: [['Not measured', '']] };
-    const rows: Tip['rows'] = [[minNm[i] === maxNm[i] ? 'Torque' : 'Highest', torque(maxNm[i], unit)]];
-    if (meanNm) rows.push(['Mean', torque(meanNm[i], unit)]);
-    if (minNm[i] !== maxNm[i]) rows.push(['Lowest', torque(minNm[i], unit)]);
-    if (known(speedRpm[i])) rows.push([meanNm ? 'Mean speed' : 'Speed', withUnit(number(speedRpm[i]), 'rpm')]);
-    return { title, rows };
+    const i = sliceAt(slices, atMs);
+    if (i < 0 && !overlay) return null;
+    return {
+      title: dateTime(timeMs[i] ?? atMs, span[1] - span[0] < 300_000),
+      rows: bothRows(slices, overlay, (each) => sliceRows(each, atMs, unit)),
+    };
   }
 
-  const data = (): Sheet => ({
-    'time [UTC]': timeMs.map(utc),
-    'elapsed [s]': timeMs.map((time) => Number(((time - timeMs[0]) / 1000).toFixed(6))),
-    'lowest torque [Nm]': minNm,
-    ...(meanNm && { 'mean torque [Nm]': meanNm }),
-    'highest torque [Nm]': maxNm,
-    'speed [rpm]': speedRpm,
-  });
+  const data = (): Sheet =>
+    bothSheets(slices, overlay, (each) => ({
+      'time [UTC]': each.timeMs.map((time) => utc(time - (each === slices ? 0 : earlierMs))),
+      ...sliceSheet(each, timeMs[0] ?? span[0]),
+    }));
   const shared = { tip, data, onZoom, onUnzoom, cursorKey: 'envelope' };
   return (
     <div class="charts">
@@ -153,10 +190,18 @@ export function Envelope({
         label="Torque over time, with its limits"
         height={speeds ? 290 : 416}
         x={{ span, scale: 'time', hidden: speeds !== null }}
-        y={{ span: torqueSpan(slices, fit ? [] : limits), label: `Torque, ${unit.name}`, factor: unit.factor }}
+        y={{
+          span: torqueSpan(other ? [slices, other] : [slices], fit ? [] : limits),
+          label: `Torque, ${unit.name}`,
+          factor: unit.factor,
+        }}
         draw={(canvas) => {
           for (const gap of gaps) canvas.hatch(gap, 'Not measured');
           drawEnvelope(canvas, slices);
+          if (other) {
+            const pen = { ...overlayPen(canvas), width: 1 };
+            canvas.band(other.timeMs, other.maxNm, other.minNm, pen, canvas.palette['other-area']);
+          }
           annotate?.(canvas);
           drawLimits(canvas, slices, limits);
         }}
@@ -175,9 +220,11 @@ export function Envelope({
             for (const gap of gaps) canvas.hatch(gap, '');
             canvas.underlay(timeMs, speedRpm, speedRpm, canvas.palette['second-area']);
             canvas.line(timeMs, speedRpm, { colour: canvas.palette.second, width: 1.25 });
+            if (other) canvas.line(other.timeMs, other.speedRpm, { ...overlayPen(canvas), width: 1 });
           }}
         />
       )}
+      {overlay && <Legend entries={overlayLegend(overlay)} />}
     </div>
   );
 }

@@ -9,6 +9,8 @@ const NAMES = [
   'trace-area',
   'second',
   'second-area',
+  'other',
+  'other-area',
   'bar',
   'edge',
   'limit',

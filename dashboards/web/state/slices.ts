@@ -1,4 +1,5 @@
 import type { Trace } from '../../../src/messages/telemetry.js';
+import type { Trend } from '../../../src/messages/trend.js';
 
 /** A torque envelope over time, as the live trace, the history and a waveform all give it. */
 export type Slices = Omit<Trace, 'drive'> & { meanNm?: (number | null)[] };
@@ -8,6 +9,11 @@ export const LIVE_SPAN_MS = 60_000;
 const MOST_SLICES = 4000;
 /** Slices come every 20 ms; a slow source's come as often as the ones before. */
 const LEAST_HOLE_MS = 150;
+
+/** Each slice is drawn at its middle. */
+export function slicesOf(trend: Trend): Slices {
+  return { ...trend, timeMs: trend.timeMs.map((startMs) => startMs + 500 * trend.stepS) };
+}
 
 /** `newer` replaces what it overlaps. Where a message went missing between the two, the trace gets a gap. */
 export function joinTraces(older: Slices, newer: Slices): Slices {

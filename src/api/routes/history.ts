@@ -4,7 +4,7 @@ import type { Drives } from '../../drive/drives.js';
 import { noteSchema } from '../../messages/alarm.js';
 import { eventListSchema, loadEventSchema, type PassTrend, passTrendSchema } from '../../messages/event.js';
 import { trendSchema } from '../../messages/trend.js';
-import { vibrationSchema } from '../../messages/vibration.js';
+import { periodVibrationSchema } from '../../messages/vibration.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { TimeSpan } from '../../signal/time-span.js';
 import { EVENT_ORDERS } from '../../store/tables/events.js';
@@ -84,7 +84,7 @@ export function historyRoutes(drives: Drives, clock: Clock): Route[] {
       path: '/api/drives/:drive/vibration',
       summary: 'The present spectra with the Campbell map of 30 days, or all three averaged over a period',
       query: z.strictObject(spanFields),
-      response: vibrationSchema,
+      response: periodVibrationSchema,
       handle: ({ params, query }) =>
         drives
           .get(params.drive)

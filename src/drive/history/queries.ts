@@ -1,7 +1,7 @@
 import { Spectra } from '../../analysis/vibration/spectra.js';
 import type { EventList, Waveform, WaveformView } from '../../messages/event.js';
 import type { Trend } from '../../messages/trend.js';
-import type { Vibration } from '../../messages/vibration.js';
+import type { PeriodVibration } from '../../messages/vibration.js';
 import type { Clock } from '../../runtime/clock.js';
 import { DAY_S, type TimeSpan, type View } from '../../signal/time-span.js';
 import { Refusal } from '../../signal/user-error.js';
@@ -45,7 +45,7 @@ export class HistoryQueries {
   }
 
   /** Averaged over a span. With none: the present spectra, and the Campbell map of the last 30 days. */
-  async vibration(span?: TimeSpan): Promise<Vibration> {
+  async vibration(span?: TimeSpan): Promise<PeriodVibration> {
     const { analysis } = this.drive.monitor.transients;
     const nowMs = this.uses.clock.wallMs();
     const wanted = span ?? { fromMs: nowMs - 1000 * CAMPBELL_DAYS * DAY_S, toMs: nowMs + 1 };
@@ -54,8 +54,10 @@ export class HistoryQueries {
       if (this.unsaved.periods.hasSpectraOf(wanted)) spectra.merge(analysis.period.save());
       return [this.drive.id, wanted];
     });
-    spectra.merge(stored);
-    return span ? analysis.viewOf(spectra) : { ...analysis.presentView(), campbell: spectra.campbell.view() };
+    spectra.merge(stored.state);
+    if (!span) return { ...analysis.presentView(), campbell: spectra.campbell.view() };
+    const [from, to] = [stored.fromMs, stored.toMs].map((timeMs) => new Date(Math.min(timeMs, nowMs)).toISOString());
+    return { ...analysis.viewOf(spectra), from, to };
   }
 
   async waveforms(filter: WaveformFilter): Promise<Waveform[]> {

@@ -48,12 +48,13 @@ function scaled({ frequencies, orders, campbell }: SpectraState, factor: number)
 }
 
 /** An average cannot be taken apart, so a row in which a correction ends is left out, where it has no finer ones. */
-export function readSpectra(store: StoreReader, drive: string, span: TimeSpan): Spectra {
+export function readSpectra(store: StoreReader, drive: string, span: TimeSpan): TimeSpan & { spectra: Spectra } {
   const effects = readEffects(store, drive);
   const corrected = (state: SpectraState, row: TimeSpan): SpectraState[] | undefined => {
     const factor = factorOf(effects, row);
     if (effects.some((effect) => cuts(effect, row))) return undefined;
     return factor === 0 ? [] : [factor === 1 ? state : scaled(state, factor)];
   };
-  return merged(readPeriods(store, SPECTRA, drive, span, corrected).entries);
+  const { entries, ...widened } = readPeriods(store, SPECTRA, drive, span, corrected);
+  return { ...widened, spectra: merged(entries) };
 }

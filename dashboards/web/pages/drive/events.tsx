@@ -1,20 +1,21 @@
 import type { VNode } from 'preact';
 import type { EventList, PassTrend } from '../../../../src/messages/event.js';
 import { torqueSizeNm } from '../../assessment.js';
-import type { AxisRange } from '../../charts/axes.js';
 import { Button, Choice } from '../../controls/buttons.js';
 import { Icon } from '../../controls/icon.js';
 import { Empty, Loaded, Panel } from '../../controls/panel.js';
 import { Status } from '../../controls/status.js';
 import { Table, type TableColumn } from '../../controls/table.js';
-import { dateTime, duration, type Figure, known, number, steady, torqueUnit, UNKNOWN } from '../../format.js';
+import { duration, type Figure, known, number, steady, torque, torqueUnit, UNKNOWN } from '../../format.js';
 import { api } from '../../state/api.js';
 import { useCell } from '../../state/cell.js';
 import { changeQuery, link, place } from '../../state/place.js';
-import { type Drive, usePlant } from '../../state/plant.js';
+import type { Drive } from '../../state/plant.js';
 import { useFetched } from '../../state/use-fetched.js';
 import { PassTrends } from './pass-trends.js';
-import { PERIODS, periodOf } from './periods.js';
+import { PeriodPicker } from './period-picker.js';
+import { usePeriod, useSide } from './periods.js';
+import { EventTick, PickedEvents } from './picked-events.js';
 
 const PAGE_EVENTS = 25;
 
@@ -31,7 +32,7 @@ function Taf({ event: { taf, tafReliable }, limit }: { event: Event; limit?: num
   );
 }
 
-function columnsOf(drive: Drive, tafLimit?: number): (TableColumn<Event> | false)[] {
+function columnsOf(drive: Drive, hasPasses: boolean, tafLimit?: number): (TableColumn<Event> | false)[] {
   const sizeNm = torqueSizeNm(drive);
   const unit = torqueUnit(sizeNm);
   const figure = (title: string, cell: TableColumn<Event>['cell'], sort?: string): TableColumn<Event> => ({
@@ -53,16 +54,16 @@ function columnsOf(drive: Drive, tafLimit?: number): (TableColumn<Event> | false
       of,
     );
   return [
-    { title: 'Time', sort: 'time', cell: ({ time }) => dateTime(time) },
+    { title: 'Time', sort: 'time', cell: (event) => <EventTick event={event} /> },
     {
       title: 'Kind',
       cell: ({ kind, complete }) =>
         kind === 'overload' ? <Status tone="high">Overload</Status> : complete ? 'Pass' : 'Pass, cut short',
     },
     figure(`Peak, ${unit.name}`, ({ peakNm }) => inUnit(peakNm), 'peak'),
-    figure(`Steady, ${unit.name}`, ({ steadyNm }) => inUnit(steadyNm)),
-    figure('TAF', (event) => <Taf event={event} limit={tafLimit} />, 'taf'),
-    figure('Ringing, Hz', ({ ringingHz }) => ringingHz?.toFixed(1) ?? UNKNOWN),
+    hasPasses && figure(`Steady, ${unit.name}`, ({ steadyNm }) => inUnit(steadyNm)),
+    hasPasses && figure('TAF', (event) => <Taf event={event} limit={tafLimit} />, 'taf'),
+    hasPasses && figure('Ringing, Hz', ({ ringingHz }) => ringingHz?.toFixed(1) ?? UNKNOWN),
     figure('Duration', ({ durationS }) => duration(durationS)),
     figure('Energy, kJ', ({ energyKj }) => number(energyKj, 3), 'energy'),
     cost('Bearing life', 'bearingLife'),
@@ -79,48 +80,60 @@ function columnsOf(drive: Drive, tafLimit?: number): (TableColumn<Event> | false
   ];
 }
 
-export function EventsView({ drive }: { drive: Drive }): VNode {
-  const plant = usePlant();
+/** A drive that has never had a pass, such as a test bench, is shown nothing about passes. */
+export function EventsView({ drive: own }: { drive: Drive }): VNode {
   const { query } = useCell(place);
-  const [period, , periodMs] = periodOf(query, '30d');
-  const { kind = 'all', sort = 'time' } = Object.fromEntries(query);
+  const period = usePeriod(own, '30d');
+  const { kind = 'all', sort = 'time', of } = Object.fromEntries(query);
+  const side = (of === 'other' && period.other) || period.own;
+  const { drive } = side;
   const offset = Math.max(0, Number(query.get('offset')) || 0);
-  const url = (route: string, more: object) => () =>
-    api(['drives', drive.id, route], { from: Math.round(plant.nowMs() - periodMs), ...more });
   const filter = { kind: kind === 'all' ? null : kind, sort, offset, limit: PAGE_EVENTS };
   // Only the newest page follows each event. Sorting a year of passes is too much work to repeat so often.
-  const following = sort === 'time' && offset === 0 ? drive.events : 0;
-  const list = useFetched<EventList>(url('events', filter), { news: `${query} ${following}`, everyS: 60 });
-  const passes = useFetched<PassTrend>(url('passes', { points: 400 }), { news: period, everyS: 60 });
-  // The passes of a new installation would otherwise crowd into the last pixel of a month.
-  const nowMs = plant.chartEndMs();
-  const sinceFirstMs = nowMs - (passes.data?.timeMs[0] ?? 0);
-  const span: AxisRange = [nowMs - Math.min(periodMs, Math.max(60_000, 1.02 * sinceFirstMs)), nowMs];
+  const following = sort === 'time' && offset === 0 && period.key ? drive.events : 0;
+  const list = useSide<EventList>(side, 'events', { query: filter, news: following, everyS: 60 });
   const total = list.data?.total ?? 0;
-  const kinds = (
-    <Choice
-      label="Kind"
-      options={[
-        ['all', 'All'],
-        ['bite', 'Passes'],
-        ['overload', 'Overloads'],
-      ]}
-      chosen={kind}
-      onChoose={(chosen) => changeQuery({ kind: chosen, offset: null })}
-    />
+  const listsAPass = list.data?.events.some((event) => event.kind === 'bite');
+  const lastPass = useFetched<EventList>(api(['drives', own.id, 'events'], { kind: 'bite', limit: 1 }));
+  const hasPasses = Boolean(listsAPass || lastPass.data?.total);
+  const rules = useFetched<PassTrend>(hasPasses ? api(['drives', drive.id, 'passes'], { from: 0, to: 1 }) : null);
+  const tools = (
+    <>
+      {period.other && (
+        <Choice
+          label="List the events of"
+          options={[
+            ['own', period.own.name],
+            ['other', period.other.name],
+          ]}
+          chosen={side === period.own ? 'own' : 'other'}
+          onChoose={(chosen) => changeQuery({ of: chosen, offset: null })}
+        />
+      )}
+      {hasPasses && (
+        <Choice
+          label="Kind"
+          options={[
+            ['all', 'All'],
+            ['bite', 'Passes'],
+            ['overload', 'Overloads'],
+          ]}
+          chosen={kind}
+          onChoose={(chosen) => changeQuery({ kind: chosen, offset: null })}
+        />
+      )}
+    </>
   );
   return (
     <>
-      <div class="view-tools">
-        <Choice
-          label="Period"
-          options={PERIODS.slice(1).map(([key, text]) => [key, text])}
-          chosen={period}
-          onChoose={(last) => changeQuery({ last, offset: null })}
-        />
-      </div>
-      <PassTrends drive={drive} passes={passes} span={span} />
-      <Panel title="Passes and overloads" hint="Life is in millionths, of the part that wears most" tools={kinds}>
+      <PeriodPicker period={period} />
+      {hasPasses && <PassTrends period={period} />}
+      <PickedEvents unit={torqueUnit(torqueSizeNm(own))} />
+      <Panel
+        title={hasPasses ? 'Passes and overloads' : 'Overloads'}
+        hint={total > 0 && 'Tick one or two to draw them. Life is in millionths, of the part that wears most'}
+        tools={tools}
+      >
         <Loaded from={list}>
           {({ events }) =>
             events.length > 0 ? (
@@ -128,13 +141,17 @@ export function EventsView({ drive }: { drive: Drive }): VNode {
                 label="Events"
                 rows={events}
                 keyOf={({ id }) => id}
-                columns={columnsOf(drive, passes.data?.tafLimit)}
+                columns={columnsOf(drive, hasPasses, rules.data?.tafLimit)}
                 sorted={sort}
                 onSort={(key) => changeQuery({ sort: key, offset: null })}
               />
             ) : (
-              <Empty title="No events in this period">
-                A pass begins with a quick rise of load, and is listed when it ends.
+              <Empty title={hasPasses ? 'No events in this period' : 'No overload in this period'}>
+                {hasPasses
+                  ? 'A pass begins with a quick rise of load, and is listed when it ends.'
+                  : drive.peakRatingNm
+                    ? `An overload is a torque beyond ${torque(drive.peakRatingNm)}, the lowest peak rating.`
+                    : 'No part has a peak rating, so an overload cannot be told.'}
               </Empty>
             )
           }

@@ -3,31 +3,81 @@ import { type DrawnSnLine, exceedance, snAmplitudeNm } from '../../../../src/ana
 import type { PartSummary } from '../../../../src/messages/part.js';
 import type { RainflowMatrix } from '../../../../src/messages/spectra.js';
 import { roomy } from '../../charts/axes.js';
-import { Chart } from '../../charts/chart.js';
+import type { Canvas } from '../../charts/canvas.js';
+import { Chart, type Tip } from '../../charts/chart.js';
 import { Legend } from '../../charts/legend.js';
+import { bothRows, bothSheets, type Overlay, overlayLegend, overlayPen } from '../../charts/overlay.js';
 import { Choice } from '../../controls/buttons.js';
 import { Empty, Loaded, Panel } from '../../controls/panel.js';
 import { number, type TorqueUnit, torque } from '../../format.js';
-import { sheetOf } from '../../sheet.js';
+import { type Sheet, sheetOf } from '../../sheet.js';
 import { useCell } from '../../state/cell.js';
 import { changeQuery, place } from '../../state/place.js';
 import type { Fetched } from '../../state/use-fetched.js';
 
 const LEAST_CYCLES = 0.3;
 
-function Curve({ matrix, line, unit }: { matrix: RainflowMatrix; line?: DrawnSnLine; unit: TorqueUnit }): VNode {
+type Steps = ReturnType<typeof exceedance>;
+
+interface CurveProps {
+  matrix: RainflowMatrix;
+  overlay?: Overlay<RainflowMatrix>;
+  line?: DrawnSnLine;
+  unit: TorqueUnit;
+}
+
+function stairs(steps: Steps): [cycles: number[], amplitudes: number[]] {
+  return [
+    steps.flatMap((step, i) => [steps[i - 1]?.cycles ?? LEAST_CYCLES, step.cycles]),
+    steps.flatMap(({ amplitudeNm }) => [amplitudeNm, amplitudeNm]),
+  ];
+}
+
+function Curve({ matrix, overlay: given, line, unit }: CurveProps): VNode {
   const steps = exceedance(matrix, line?.meanLoadSensitivity);
-  if (steps.length === 0) return <Empty title="No load cycle has been counted yet" />;
-  const mostCycles =
-    10 ** Math.ceil(Math.log10(Math.max(steps[steps.length - 1].cycles * 1.5, line ? line.kneeCycles * 100 : 100)));
+  const overlay = given && { ...given, data: exceedance(given.data, line?.meanLoadSensitivity) };
+  const both = [...steps, ...(overlay?.data ?? [])];
+  if (both.length === 0) return <Empty title="No load cycle was counted" />;
+  const counted = Math.max(...both.map(({ cycles }) => cycles));
+  const mostCycles = 10 ** Math.ceil(Math.log10(Math.max(counted * 1.5, line ? line.kneeCycles * 100 : 100)));
   const along = Array.from({ length: 20 * Math.log10(mostCycles) + 1 }, (_, i) => 10 ** (i / 20));
-  const highestNm = Math.max(steps[0].amplitudeNm, 2 * (line?.kneeNm ?? 0));
-  const cycles = steps.flatMap((step, i) => [steps[i - 1]?.cycles ?? LEAST_CYCLES, step.cycles]);
-  const amplitudes = steps.flatMap(({ amplitudeNm }) => [amplitudeNm, amplitudeNm]);
+  const highestNm = Math.max(...both.map(({ amplitudeNm }) => amplitudeNm), 2 * (line?.kneeNm ?? 0));
+  function draw(canvas: Canvas): void {
+    const { palette } = canvas;
+    const [cycles, amplitudes] = stairs(steps);
+    const ground = amplitudes.map(() => 0);
+    canvas.band(cycles, amplitudes, ground, { colour: palette.trace, width: 1.25 }, palette['trace-fill']);
+    if (overlay) canvas.line(...stairs(overlay.data), overlayPen(canvas));
+    if (!line) return;
+    canvas.level(line.kneeNm, `Endurance ${torque(line.kneeNm, unit)}`, { colour: palette.muted, dashed: true });
+    const bearable = along.map((count) => snAmplitudeNm(line, count));
+    canvas.line(along, bearable, { colour: palette.text, width: 1.5 });
+  }
+  const tip = (count: number): Tip => ({
+    title: `${number(count, 2)} cycles`,
+    rows: [
+      ...(line ? ([['S-N line', torque(snAmplitudeNm(line, count), unit)]] satisfies Tip['rows']) : []),
+      ...bothRows(steps, overlay, (each) => [
+        ['Measured', torque(each.find((step) => step.cycles >= count)?.amplitudeNm, unit)],
+      ]),
+    ],
+  });
+  const data = (): Sheet =>
+    bothSheets(steps, overlay, (each) =>
+      sheetOf(each, {
+        'amplitude [Nm]': ({ amplitudeNm }) => amplitudeNm,
+        'cycles at or above': ({ cycles }) => cycles,
+        'S-N line [Nm]': ({ cycles }) => line && snAmplitudeNm(line, cycles),
+      }),
+    );
+  const legend: [string, string][] = overlay
+    ? overlayLegend(overlay)
+    : [['band', line ? 'Measured, corrected for mean load' : 'Measured']];
+  if (line) legend.push(['limit', 'Assumed S-N line']);
   return (
     <div class="charts">
       <Chart
-        label="Cycles that reached each amplitude, against the S-N line"
+        label="Cycles that reached each amplitude"
         height={280}
         x={{ label: 'Cycles at or above the amplitude', scale: 'log', span: [LEAST_CYCLES, mostCycles] }}
         y={{
@@ -35,48 +85,9 @@ function Curve({ matrix, line, unit }: { matrix: RainflowMatrix; line?: DrawnSnL
           factor: unit.factor,
           span: roomy([0, highestNm]),
         }}
-        draw={(canvas) => {
-          const { palette } = canvas;
-          canvas.band(
-            cycles,
-            amplitudes,
-            amplitudes.map(() => 0),
-            { colour: palette.trace, width: 1.25 },
-            palette['trace-fill'],
-          );
-          if (!line) return;
-          canvas.level(line.kneeNm, `Endurance ${torque(line.kneeNm, unit)}`, { colour: palette.muted, dashed: true });
-          canvas.line(
-            along,
-            along.map((count) => snAmplitudeNm(line, count)),
-            { colour: palette.text, width: 1.5 },
-          );
-        }}
-        data={() =>
-          sheetOf(steps, {
-            'amplitude [Nm]': ({ amplitudeNm }) => amplitudeNm,
-            'cycles at or above': (step) => step.cycles,
-            'S-N line [Nm]': (step) => line && snAmplitudeNm(line, step.cycles),
-          })
-        }
-        tip={(count) => ({
-          title: `${number(count, 2)} cycles`,
-          rows: [
-            ['Measured', torque(steps.find((step) => step.cycles >= count)?.amplitudeNm, unit)],
-            ['S-N line', torque(line && snAmplitudeNm(line, count), unit)],
-          ],
-        })}
+        {...{ draw, tip, data }}
       />
-      <Legend
-        entries={
-          line
-            ? [
-                ['band', 'Measured, corrected for mean load'],
-                ['limit', 'Assumed S-N line'],
-              ]
-            : [['band', 'Measured']]
-        }
-      />
+      <Legend entries={legend} />
     </div>
   );
 }
@@ -84,10 +95,12 @@ function Curve({ matrix, line, unit }: { matrix: RainflowMatrix; line?: DrawnSnL
 export function ExceedancePanel({
   parts,
   matrix,
+  overlay,
   unit,
 }: {
   parts: PartSummary[];
   matrix: Fetched<RainflowMatrix>;
+  overlay?: Overlay<RainflowMatrix>;
   unit: TorqueUnit;
 }): VNode {
   const rated = parts.filter(({ fatigue }) => fatigue?.snLine);
@@ -104,11 +117,11 @@ export function ExceedancePanel({
   return (
     <Panel
       title="Exceedance"
-      hint={part ? `All cycles of the drive against the S-N line of ${part.id}` : 'No part has an endurance rating'}
+      hint={part ? `Against the S-N line of ${part.id}` : 'No part has an endurance rating'}
       tools={choice}
     >
       <Loaded from={matrix}>
-        {(data) => <Curve matrix={data} line={part?.fatigue?.snLine ?? undefined} unit={unit} />}
+        {(data) => <Curve matrix={data} overlay={overlay} line={part?.fatigue?.snLine ?? undefined} unit={unit} />}
       </Loaded>
     </Panel>
   );

@@ -1,25 +1,40 @@
 import type { VNode } from 'preact';
 import type { PeriodLoad } from '../../../../src/messages/period.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../../../../src/messages/spectra.js';
+import { furthestFromZero } from '../../../../src/signal/peak.js';
 import { torqueSizeNm } from '../../assessment.js';
 import { type AxisRange, extent } from '../../charts/axes.js';
-import { Chart } from '../../charts/chart.js';
+import type { Canvas } from '../../charts/canvas.js';
+import { Chart, type Tip } from '../../charts/chart.js';
 import { Heatmap } from '../../charts/heatmap.js';
 import { Legend } from '../../charts/legend.js';
+import { bothRows, bothSheets, type Overlay, overlayLegend, overlayPen } from '../../charts/overlay.js';
 import { Choice } from '../../controls/buttons.js';
-import { MomentField } from '../../controls/moment-field.js';
 import { Empty, Loaded, Panel, Stat } from '../../controls/panel.js';
-import { dateTime, duration, number, percent, type TorqueUnit, torque, torqueUnit, withUnit } from '../../format.js';
-import { sheetOf } from '../../sheet.js';
+import {
+  duration,
+  fromUntil,
+  known,
+  number,
+  percent,
+  type TorqueUnit,
+  torque,
+  torqueUnit,
+  withUnit,
+} from '../../format.js';
+import { type Sheet, sheetOf } from '../../sheet.js';
 import { api } from '../../state/api.js';
 import { useCell } from '../../state/cell.js';
 import { changeQuery, place } from '../../state/place.js';
-import { type Drive, plant, usePlant } from '../../state/plant.js';
+import { type Drive, usePlant } from '../../state/plant.js';
 import { type Fetched, useFetched } from '../../state/use-fetched.js';
+import { inLikeClasses } from '../../torque-classes.js';
 import { ExceedancePanel } from './exceedance.js';
-import { PERIODS } from './periods.js';
+import { PeriodPicker } from './period-picker.js';
+import { overlayOf, type Period, type Side, usePeriod, useSide } from './periods.js';
 
 const REFRESH_S = 15;
+const PERIOD_REFRESH_S = 60;
 
 const spanOf = ({ fromNm, toNm }: { fromNm: number; toNm: number }): AxisRange => [fromNm, toNm];
 const fromTo = ([from, to]: AxisRange, unit: TorqueUnit): string =>
@@ -28,120 +43,155 @@ const torqueAxis = (name: string, { name: unit, factor }: TorqueUnit): object =>
   label: `${name}, ${unit}`,
   factor,
 });
-const NO_LOAD = <Empty title="No load has been measured yet" />;
+const NO_LOAD = <Empty title="No load was measured" />;
 
 type Figures = Pick<PeriodLoad, 'load' | 'rainflow' | 'coveredS' | 'torque'> & { gapS: number };
 
-const OFFERED = PERIODS.filter(([key]) => ['10min', '8h', '7d'].includes(key));
-
-/** `from` and `to` in the URL. Without them, the page shows all that was measured. */
-function PeriodChoice({ from, to }: { from: number; to: number }): VNode {
-  function choose(key: string): void {
-    const lengthMs = OFFERED.find((period) => period[0] === key)?.[2];
-    const nowMs = 1000 * Math.floor(plant.value.nowMs() / 1000);
-    changeQuery({ last: lengthMs && key, from: lengthMs && nowMs - lengthMs, to: lengthMs && nowMs });
-  }
-  const last = useCell(place).query.get('last');
-  const move = (end: 'from' | 'to') => (timeMs: number) => timeMs > 0 && changeQuery({ [end]: timeMs, last: null });
-  return (
-    <div class="period-choice">
-      <Choice
-        label="Period"
-        options={[['all', 'All'], ...OFFERED.map(([key, text]) => [key, text] as const)]}
-        chosen={to ? (last ?? undefined) : 'all'}
-        onChoose={choose}
-      />
-      {to > 0 && <MomentField key={`from ${last}`} label="From" timeMs={from} onChange={move('from')} />}
-      {to > 0 && <MomentField key={`to ${last}`} label="To" timeMs={to} onChange={move('to')} />}
-    </div>
-  );
+interface Load {
+  figures: Figures | undefined;
+  spectrum: Fetched<LoadSpectrumTable>;
+  matrix: Fetched<RainflowMatrix>;
+  /** The period that it is really of. */
+  covers: string | undefined;
 }
 
-function Totals({ drive, figures }: { drive: Drive; figures: Figures }): VNode {
-  const { load, rainflow, coveredS, gapS, torque: seen } = figures;
-  const unit = torqueUnit(torqueSizeNm(drive));
+/** All time is the drive's running totals. Any other period is added up when it is asked for. */
+function useLoad(side: Side | undefined, { key }: Period): Load {
+  const ofAll = key === 'all' ? side?.drive : undefined;
+  const { data, error } = useSide<PeriodLoad>(ofAll ? undefined : side, 'period', { everyS: key && PERIOD_REFRESH_S });
+  const useTotals = <T,>(name: string): Fetched<T> =>
+    useFetched<T>(ofAll ? api(['drives', ofAll.id, name]) : null, { everyS: REFRESH_S });
+  const [spectrum, matrix] = [useTotals<LoadSpectrumTable>('load-spectrum'), useTotals<RainflowMatrix>('rainflow')];
+  if (ofAll) return { figures: ofAll, spectrum, matrix, covers: 'Since monitoring began' };
+  return {
+    figures: data && {
+      ...data,
+      gapS: Math.max(0, (Date.parse(data.to) - Date.parse(data.from)) / 1000 - data.coveredS),
+    },
+    spectrum: { data: data?.loadSpectrum, error },
+    matrix: { data: data?.rainflowMatrix, error },
+    covers: data && fromUntil(data.from, data.to),
+  };
+}
+
+function Totals({ figures, overlay, unit }: { figures: Figures; overlay?: Overlay<Figures>; unit: TorqueUnit }): VNode {
+  const { load, rainflow, gapS, torque: seen } = figures;
   const stale = !usePlant().connected;
+  const stat = (label: string, say: (figures: Figures) => string, note: string): VNode => (
+    <Stat label={label} value={say(figures)} stale={stale}>
+      {note}
+      {overlay && (
+        <p class="compared" title={overlay.names[1]}>
+          <span class="swatch other" /> {say(overlay.data)}
+        </p>
+      )}
+    </Stat>
+  );
   return (
     <dl class="stats">
-      <Stat label="Equivalent torque" value={torque(load.equivalentTorqueNm, unit)} stale={stale}>
-        at {withUnit(number(load.equivalentSpeedRpm), 'rpm')}
-      </Stat>
-      <Stat label="Highest torque" value={torque(seen.maxNm, unit)} stale={stale}>
-        lowest {torque(seen.minNm, unit)}
-      </Stat>
-      <Stat label="Running time" value={duration(load.runningS)} stale={stale}>
-        {number(load.revolutions, 3)} revolutions
-      </Stat>
-      <Stat label="Load cycles" value={number(rainflow.cycles)} stale={stale}>
-        largest range {torque(rainflow.maxRangeNm, unit)}
-      </Stat>
-      <Stat label="Time measured" value={percent(coveredS / (coveredS + gapS))} stale={stale}>
-        {duration(gapS)} of gaps
-      </Stat>
+      {stat(
+        'Equivalent torque',
+        (each) => torque(each.load.equivalentTorqueNm, unit),
+        known(load.equivalentSpeedRpm) ? `at ${withUnit(number(load.equivalentSpeedRpm), 'rpm')}` : 'needs revolutions',
+      )}
+      {stat(
+        'Peak torque',
+        (each) => torque(furthestFromZero(each.torque), unit),
+        seen.minNm === null ? 'no sample' : `from ${fromTo([seen.minNm, Number(seen.maxNm)], unit)}`,
+      )}
+      {stat(
+        'Running time',
+        (each) => duration(each.load.runningS),
+        known(load.revolutions) ? `${number(Math.round(load.revolutions))} revolutions` : 'the speed is not known',
+      )}
+      {stat(
+        'Load cycles',
+        (each) => number(each.rainflow.cycles),
+        `largest range ${torque(rainflow.maxRangeNm, unit)}`,
+      )}
+      {stat(
+        'Time measured',
+        (each) => percent(each.coveredS / (each.coveredS + each.gapS)),
+        `${duration(gapS)} not measured`,
+      )}
     </dl>
   );
 }
 
-export function TorqueClasses({
-  spectrum,
-  unit,
-  by,
-  equivalentNm,
-}: {
+interface ClassesProps {
   spectrum: LoadSpectrumTable;
+  overlay?: Overlay<LoadSpectrumTable>;
   unit: TorqueUnit;
   by: 'timeS' | 'revolutions';
   equivalentNm: number | null;
-}): VNode {
-  const classes = spectrum.torqueClasses.filter((entry) => entry[by] > 0);
-  if (classes.length === 0) return NO_LOAD;
-  const total = classes.reduce((sum, entry) => sum + entry[by], 0);
-  const shares = classes.map((entry) => (100 * entry[by]) / total);
-  const floor = 10 ** Math.min(-1, Math.floor(Math.log10(Math.min(...shares) / 2)));
-  const [low, high] = extent(classes.flatMap(spanOf)) as AxisRange;
+}
+
+export function TorqueClasses({ spectrum, overlay: given, unit, by, equivalentNm }: ClassesProps): VNode {
+  const [classes, others] = inLikeClasses([spectrum.torqueClasses, given?.data.torqueClasses ?? []]).map((all) => {
+    const total = all.reduce((sum, entry) => sum + entry[by], 0);
+    return all.filter((entry) => entry[by] > 0).map((entry) => ({ ...entry, share: entry[by] / total }));
+  });
+  const both = [...classes, ...others];
+  if (both.length === 0) return NO_LOAD;
+  const overlay = given && { ...given, data: others };
+  const floor = 10 ** Math.min(-1, Math.floor(Math.log10(50 * Math.min(...both.map(({ share }) => share)))));
+  const [low, high] = extent(both.flatMap(spanOf)) as AxisRange;
   const margin = (high - low) / 30 || 1;
+  const holding = (among: typeof both, atNm: number): (typeof both)[number] | undefined =>
+    among.find(({ fromNm, toNm }) => atNm >= fromNm && atNm <= toNm);
+  function draw(canvas: Canvas): void {
+    for (const entry of classes) canvas.block(spanOf(entry), [floor, 100 * entry.share], canvas.palette.bar, 1);
+    const corners = others.flatMap(({ fromNm, toNm, share }, i) => [
+      ...(others[i - 1]?.toNm === fromNm ? [] : [[fromNm, floor]]),
+      [fromNm, 100 * share],
+      [toNm, 100 * share],
+      ...(others[i + 1]?.fromNm === toNm ? [] : [[toNm, floor]]),
+    ]);
+    canvas.line(
+      corners.map(([x]) => x),
+      corners.map(([, y]) => y),
+      overlayPen(canvas),
+    );
+    if (equivalentNm === null) return;
+    const text = `Equivalent torque ${torque(equivalentNm, unit)}`;
+    canvas.upright(high > 0 ? equivalentNm : -equivalentNm, text, { colour: canvas.palette.text, dashed: true }, 'top');
+  }
+  function tip(atNm: number): Tip | null {
+    const found = holding(both, atNm);
+    if (!found) return null;
+    const rows = bothRows(classes, overlay, (among) => {
+      const { share = 0, timeS = 0, revolutions = 0 } = holding(among, atNm) ?? {};
+      return [
+        ['Share', percent(share)],
+        ['Time', duration(timeS)],
+        ['Revolutions', number(revolutions)],
+      ];
+    });
+    return { title: fromTo(spanOf(found), unit), rows };
+  }
+  const data = (): Sheet =>
+    bothSheets(classes, overlay, (among) =>
+      sheetOf(among, {
+        'from torque [Nm]': ({ fromNm }) => fromNm,
+        'to torque [Nm]': ({ toNm }) => toNm,
+        'time [s]': ({ timeS }) => timeS,
+        revolutions: ({ revolutions }) => revolutions,
+      }),
+    );
   return (
     <div class="charts">
       <Chart
-        label="Share of each torque class"
+        label="Load spectrum"
         height={280}
         x={{ ...torqueAxis('Torque', unit), span: [low - margin, high + margin] }}
         y={{ label: `Share of ${by === 'timeS' ? 'time' : 'revolutions'}, %`, scale: 'log', span: [floor, 100] }}
-        draw={(canvas) => {
-          for (const [i, entry] of classes.entries())
-            canvas.block(spanOf(entry), [floor, shares[i]], canvas.palette.bar, 1);
-          if (equivalentNm !== null) {
-            const text = `Equivalent torque ${torque(equivalentNm, unit)}`;
-            canvas.upright(
-              high > 0 ? equivalentNm : -equivalentNm,
-              text,
-              { colour: canvas.palette.text, dashed: true },
-              'top',
-            );
-          }
-        }}
-        data={() =>
-          sheetOf(classes, {
-            'from torque [Nm]': ({ fromNm }) => fromNm,
-            'to torque [Nm]': ({ toNm }) => toNm,
-            'time [s]': ({ timeS }) => timeS,
-            revolutions: ({ revolutions }) => revolutions,
-          })
-        }
-        tip={(atNm) => {
-          const entry = classes.find(({ fromNm, toNm }) => atNm >= fromNm && atNm <= toNm);
-          if (!entry) return null;
-          return {
-            title: fromTo(spanOf(entry), unit),
-            rows: [
-              ['Share', percent(entry[by] / total)],
-              ['Time', duration(entry.timeS)],
-              ['Revolutions', number(entry.revolutions)],
-            ],
-          };
-        }}
+        {...{ draw, tip, data }}
       />
-      <Legend entries={[['block', 'On a logarithmic scale, so that rare peaks show']]} />
+      <Legend
+        entries={
+          overlay ? overlayLegend(overlay, 'block') : [['block', 'On a logarithmic scale, so that rare peaks show']]
+        }
+      />
     </div>
   );
 }
@@ -153,7 +203,7 @@ function TorqueAndSpeed({
   spectrum: LoadSpectrumTable;
   unit: TorqueUnit;
 }): VNode {
-  if (speedClasses.length === 0) return <Empty title="No load with a known speed has been measured yet" />;
+  if (speedClasses.length === 0) return <Empty title="No load was measured with a known speed" />;
   const columns = speedClasses.map(({ fromRpm, toRpm }): AxisRange => [fromRpm, toRpm]);
   const rows = torqueClasses.map(spanOf);
   return (
@@ -181,7 +231,7 @@ export function Rainflow({
   matrix: RainflowMatrix;
   unit: TorqueUnit;
 }): VNode {
-  if (rangeClasses.length === 0) return <Empty title="No load cycle has been counted yet" />;
+  if (rangeClasses.length === 0) return <Empty title="No load cycle was counted" />;
   const [rows, columns] = [rangeClasses.map(spanOf), meanClasses.map(spanOf)];
   const say = (count: number): string => `${number(count)} ${count === 1 ? 'cycle' : 'cycles'}`;
   return (
@@ -203,25 +253,10 @@ export function Rainflow({
 }
 
 export function LoadView({ drive }: { drive: Drive }): VNode {
-  const { query } = useCell(place);
-  const [from, to] = ['from', 'to'].map((end) => Number(query.get(end)));
-  const period = useFetched<PeriodLoad>(to ? api(['drives', drive.id, 'period'], { from, to }) : null, {
-    subject: `${from} ${to}`,
-  });
-  const useLifetime = <T,>(name: string): Fetched<T> =>
-    useFetched<T>(to ? null : api(['drives', drive.id, name]), { everyS: REFRESH_S });
-  const [wholeSpectrum, wholeMatrix] = [
-    useLifetime<LoadSpectrumTable>('load-spectrum'),
-    useLifetime<RainflowMatrix>('rainflow'),
-  ];
-  const { data, error } = period;
-  const spectrum = to ? { data: data?.loadSpectrum, error } : wholeSpectrum;
-  const matrix = to ? { data: data?.rainflowMatrix, error } : wholeMatrix;
-  const figures = to
-    ? data && { ...data, gapS: Math.max(0, (Date.parse(data.to) - Date.parse(data.from)) / 1000 - data.coveredS) }
-    : drive;
+  const period = usePeriod(drive, 'all');
+  const [own, other] = [useLoad(period.own, period), useLoad(period.other, period)];
   const unit = torqueUnit(torqueSizeNm(drive));
-  const by = query.get('by') === 'revolutions' ? 'revolutions' : 'time';
+  const by = useCell(place).query.get('by') === 'revolutions' ? 'revolutions' : 'time';
   const choice = (
     <Choice
       label="Count"
@@ -233,34 +268,51 @@ export function LoadView({ drive }: { drive: Drive }): VNode {
       onChoose={(chosen) => changeQuery({ by: chosen })}
     />
   );
+  // One map would hide the other, so two maps stand side by side.
+  const maps: [name: string | undefined, load: Load][] = period.other
+    ? [
+        [period.own.name, own],
+        [period.other.name, other],
+      ]
+    : [[undefined, own]];
   return (
     <>
-      <PeriodChoice from={from} to={to} />
-      {figures && <Totals drive={drive} figures={figures} />}
+      <PeriodPicker period={period} />
+      {own.figures && <Totals figures={own.figures} overlay={overlayOf(period, other.figures)} unit={unit} />}
       <div class="pairs">
-        <Panel
-          title="Load spectrum"
-          hint={to ? data && `${dateTime(data.from)} to ${dateTime(data.to)}` : 'Since monitoring began'}
-          tools={choice}
-        >
-          <Loaded from={spectrum}>
+        <Panel title="Load spectrum" hint={own.covers} tools={choice}>
+          <Loaded from={own.spectrum}>
             {(data) => (
               <TorqueClasses
                 spectrum={data}
+                overlay={overlayOf(period, other.spectrum.data)}
                 unit={unit}
                 by={by === 'time' ? 'timeS' : by}
-                equivalentNm={figures?.load.equivalentTorqueNm ?? null}
+                equivalentNm={own.figures?.load.equivalentTorqueNm ?? null}
               />
             )}
           </Loaded>
         </Panel>
-        <Panel title="Torque against speed" hint="Time in each class">
-          <Loaded from={spectrum}>{(data) => <TorqueAndSpeed spectrum={data} unit={unit} />}</Loaded>
-        </Panel>
-        <Panel title="Rainflow matrix" hint={matrix.data && `Ranges above ${torque(matrix.data.gateNm)}`}>
-          <Loaded from={matrix}>{(data) => <Rainflow matrix={data} unit={unit} />}</Loaded>
-        </Panel>
-        <ExceedancePanel parts={drive.parts} matrix={matrix} unit={unit} />
+        <ExceedancePanel
+          parts={drive.parts}
+          matrix={own.matrix}
+          overlay={overlayOf(period, other.matrix.data)}
+          unit={unit}
+        />
+        {maps.map(([name, { spectrum }]) => (
+          <Panel key={`speed ${name}`} title="Torque against speed" hint={name ?? 'Time in each class'}>
+            <Loaded from={spectrum}>{(data) => <TorqueAndSpeed spectrum={data} unit={unit} />}</Loaded>
+          </Panel>
+        ))}
+        {maps.map(([name, { matrix }]) => (
+          <Panel
+            key={`cycles ${name}`}
+            title="Rainflow matrix"
+            hint={name ?? (matrix.data && `Ranges above ${torque(matrix.data.gateNm)}`)}
+          >
+            <Loaded from={matrix}>{(data) => <Rainflow matrix={data} unit={unit} />}</Loaded>
+          </Panel>
+        ))}
       </div>
     </>
   );

@@ -3,12 +3,14 @@ import { driveStatus } from '../../assessment.js';
 import { Tabs } from '../../controls/buttons.js';
 import { Empty } from '../../controls/panel.js';
 import { Status } from '../../controls/status.js';
-import { link } from '../../state/place.js';
+import { useCell } from '../../state/cell.js';
+import { link, place } from '../../state/place.js';
 import { type Drive, usePlant } from '../../state/plant.js';
 import { EventsView } from './events.js';
 import { LoadView } from './load.js';
 import { MaintenanceView } from './maintenance.js';
 import { OverloadButton } from './overload.js';
+import { periodQuery } from './periods.js';
 import { StatusView } from './status.js';
 import { VibrationView } from './vibration.js';
 import { WaveformView } from './waveform.js';
@@ -23,13 +25,17 @@ const VIEWS: [view: string, text: string, View: (props: { drive: Drive }) => VNo
   ['maintenance', 'Maintenance', MaintenanceView],
 ];
 
+const SHARE_A_PERIOD = ['', 'load', 'vibration', 'events'];
+
 function Views({ drive, view }: { drive: Drive; view: string }): VNode {
   const View = VIEWS.find(([name]) => name === view)?.[2];
+  const { query } = useCell(place);
+  const carried = (to: string): boolean => SHARE_A_PERIOD.includes(view) && SHARE_A_PERIOD.includes(to);
   return (
     <>
       <Tabs
         tabs={VIEWS.map(([name, title]) => ({
-          href: link(['drives', drive.id, ...(name ? [name] : [])]),
+          href: link(['drives', drive.id, ...(name ? [name] : [])], carried(name) ? periodQuery(query) : {}),
           text: title,
           current: name === view,
         }))}

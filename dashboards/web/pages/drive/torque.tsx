@@ -6,25 +6,27 @@ import type { AxisRange } from '../../charts/axes.js';
 import type { Canvas } from '../../charts/canvas.js';
 import { Envelope, traceLimits } from '../../charts/envelope.js';
 import { unzoom, ZoomButtons, zoomedSpan, zoomTo } from '../../charts/zoom.js';
-import { Button, Choice } from '../../controls/buttons.js';
+import { Button } from '../../controls/buttons.js';
 import { OutOfDate, Panel } from '../../controls/panel.js';
-import { dateTime, duration, timeOfDay, torqueUnit } from '../../format.js';
+import { dateTime, duration, known, timeOfDay, torqueUnit } from '../../format.js';
 import { api } from '../../state/api.js';
 import { useCell } from '../../state/cell.js';
-import { changeQuery, place } from '../../state/place.js';
+import { place } from '../../state/place.js';
 import { type Drive, usePlant } from '../../state/plant.js';
-import { LIVE_SPAN_MS, NO_TRACE, type Slices } from '../../state/slices.js';
+import { LIVE_SPAN_MS, NO_TRACE, type Slices, slicesOf } from '../../state/slices.js';
 import { useFetched } from '../../state/use-fetched.js';
 import { useLiveTrace } from '../../state/use-live-trace.js';
-import { PERIODS, periodOf } from './periods.js';
+import { PeriodPicker } from './period-picker.js';
+import { overlayOf, usePeriod, useSide } from './periods.js';
 
 const POINTS = 900;
 const SHORTEST_SPAN_MS = 200;
 const LONGEST_SPAN_MS = 10 * 365 * 86_400_000;
 
-/** Each slice is drawn at its middle. */
-function slicesOf(trend: Trend): Slices {
-  return { ...trend, timeMs: trend.timeMs.map((startMs) => startMs + 500 * trend.stepS) };
+/** Where all that was measured begins, as far as this trend shows it. A shorter trend then shows it more closely. */
+function startOfAll({ timeMs, maxNm }: Trend): number | undefined {
+  const first = maxNm.findIndex(known);
+  return first > maxNm.length / 20 ? timeMs[first] : undefined;
 }
 
 function endedWithGap({ timeMs, minNm, maxNm, speedRpm }: Slices): Slices {
@@ -41,24 +43,33 @@ function endedWithGap({ timeMs, minNm, maxNm, speedRpm }: Slices): Slices {
 export function TorquePanel({ drive }: { drive: Drive }): VNode {
   const plant = usePlant();
   const { query } = useCell(place);
-  const [period, , periodMs] = periodOf(query, '1min');
+  const period = usePeriod(drive, '1min');
+  const [firstMs, setFirstMs] = useState(0);
+  const startMs = period.key === 'all' ? firstMs : 0;
+  const startAt = (nowMs: number): number => Math.max(startMs, nowMs - period.lengthMs);
   const zoomed = zoomedSpan(query);
   const [fit, setFit] = useState(false);
-  const running = !zoomed && periodMs === LIVE_SPAN_MS;
+  const running = period.key === '1min';
   const trace = useLiveTrace(drive.id, running);
 
   const nowMs = plant.chartEndMs();
-  const span: AxisRange = zoomed ?? [nowMs - periodMs, nowMs];
+  const span: AxisRange = zoomed ?? [startAt(nowMs), nowMs];
   const lastMs = trace.timeMs[trace.timeMs.length - 1];
   const fromTrace = running || (zoomed !== null && span[0] > lastMs - LIVE_SPAN_MS - 2000 && span[1] < lastMs + 2000);
   const trendUrl = (): string => {
-    const [from, to] = zoomed ?? [plant.nowMs() - periodMs, plant.nowMs()];
+    const [from, to] = zoomed ?? [startAt(plant.nowMs()), plant.nowMs()];
     return api(['drives', drive.id, 'trend'], { from: Math.floor(from), to: Math.ceil(to), points: POINTS });
   };
-  const history = useFetched<Trend>(fromTrace ? null : trendUrl, {
-    news: String(zoomed ?? periodMs),
-    everyS: zoomed ? undefined : Math.min(60, Math.max(2, periodMs / 1000 / POINTS)),
+  const everyS = zoomed ? undefined : Math.min(60, Math.max(2, period.lengthMs / 1000 / POINTS));
+  const history = useFetched<Trend>(fromTrace ? null : trendUrl, { news: `${period.own.id} ${startMs}`, everyS });
+  const earliestMs = period.key === 'all' && history.data?.timeMs[0] !== undefined && startOfAll(history.data);
+  // An answer for a shorter period may still be on screen, and says nothing of where all begins.
+  if (earliestMs && earliestMs > firstMs && Number(history.data?.timeMs[0]) <= span[0]) setFirstMs(earliestMs);
+  const compared = useSide<Trend>(period.other, 'trend', {
+    query: { points: POINTS, ...(startMs > 0 && { from: startMs }) },
+    everyS,
   });
+  const overlay = overlayOf(period, compared.data && slicesOf(compared.data));
 
   const lost = running && plant.connected && !plant.isLive(drive);
   const slices = fromTrace ? (lost ? endedWithGap(trace) : trace) : history.data ? slicesOf(history.data) : NO_TRACE;
@@ -73,12 +84,6 @@ export function TorquePanel({ drive }: { drive: Drive }): VNode {
   const detail = fromTrace ? '' : history.data ? ` in steps of ${duration(history.data.stepS)}` : '';
   const tools = (
     <>
-      <Choice
-        label="Period"
-        options={PERIODS.map(([key, text]) => [key, text])}
-        chosen={zoomed ? undefined : period}
-        onChoose={(last) => changeQuery({ last, from: null, to: null })}
-      />
       <ZoomButtons span={span} onZoom={zoom} />
       <Button pressed={fit} label="Scale to the signal and not to the limits" onClick={() => setFit(!fit)}>
         Fit
@@ -95,15 +100,19 @@ export function TorquePanel({ drive }: { drive: Drive }): VNode {
     return lost ? 'No signal' : 'Live';
   }
   return (
-    <Panel title="Torque" hint={state() + detail + simulated} tools={tools}>
-      <OutOfDate from={history} />
-      <Envelope
-        {...{ slices, span, unit, fit, annotate }}
-        complete={lost}
-        limits={traceLimits(drive.parts, unit)}
-        onZoom={zoom}
-        onUnzoom={unzoom}
-      />
-    </Panel>
+    <>
+      <PeriodPicker period={period} />
+      <Panel title="Torque" hint={state() + detail + simulated} tools={tools}>
+        <OutOfDate from={history.error ? history : compared} />
+        <Envelope
+          {...{ slices, span, unit, fit, annotate }}
+          overlay={overlay && { ...overlay, earlierMs: period.other?.earlierMs ?? 0 }}
+          complete={lost}
+          limits={traceLimits(drive.parts, unit)}
+          onZoom={zoom}
+          onUnzoom={unzoom}
+        />
+      </Panel>
+    </>
   );
 }

@@ -1,30 +1,41 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { peakPosition } from '../../../../src/analysis/vibration/peak-position.js';
-import type { BandLevel, Campbell, Vibration } from '../../../../src/messages/vibration.js';
+import type { BandLevel, Campbell, PeriodVibration, Vibration } from '../../../../src/messages/vibration.js';
 import { type AxisRange, extent, roomy } from '../../charts/axes.js';
 import type { Canvas } from '../../charts/canvas.js';
 import { Chart } from '../../charts/chart.js';
 import { Heatmap } from '../../charts/heatmap.js';
+import { Legend } from '../../charts/legend.js';
+import { bothRows, bothSheets, type Overlay, overlayLegend, overlayPen } from '../../charts/overlay.js';
 import { ZoomButtons } from '../../charts/zoom.js';
-import { Empty, Loaded, Panel } from '../../controls/panel.js';
+import { Empty, Loaded, OutOfDate, Panel } from '../../controls/panel.js';
 import { Meter, Status } from '../../controls/status.js';
 import { Table } from '../../controls/table.js';
-import { counted, number, percent, torque, torqueUnit } from '../../format.js';
+import { counted, fromUntil, number, percent, torque, torqueUnit } from '../../format.js';
 import { api } from '../../state/api.js';
 import type { Drive } from '../../state/plant.js';
-import { useFetched } from '../../state/use-fetched.js';
+import { type Fetched, useFetched } from '../../state/use-fetched.js';
+import { PeriodPicker } from './period-picker.js';
+import { overlayOf, type Side, usePeriod, useSide } from './periods.js';
 
 const ORDER_LINES = [1, 2, 3, 4, 6];
 const NAMED_PEAKS = 3;
 
 type Resonance = [name: string, frequencyHz: number];
 
+interface Lines {
+  step: number;
+  averages: number;
+  amplitudeNm: number[];
+}
+
 interface SpectrumProps {
   title: string;
   axis: string;
   say: (position: number) => string;
-  lines?: { step: number; averages: number; amplitudeNm: number[] } | null;
+  lines?: Lines | null;
+  overlay?: Overlay<Lines>;
   waiting: string;
   resonances?: Resonance[];
 }
@@ -36,18 +47,21 @@ function livelyEnd(amplitudes: number[]): number {
   return Math.min(amplitudes.length - 1, Math.max(20, Math.ceil(last * 1.3)));
 }
 
-function SpectrumPanel({ title, axis, say, lines, waiting, resonances = [] }: SpectrumProps): VNode {
+const positionsOf = ({ amplitudeNm, step }: Lines): number[] => amplitudeNm.map((_, i) => i * step);
+
+function SpectrumPanel({ title, axis, say, lines, overlay, waiting, resonances = [] }: SpectrumProps): VNode {
   const [zoomed, setZoomed] = useState<AxisRange | null>(null);
   if (!lines) {
     return (
       <Panel title={title}>
-        <Empty title="No spectrum yet">{waiting}</Empty>
+        <Empty title="No spectrum">{waiting}</Empty>
       </Panel>
     );
   }
   const { step, averages, amplitudeNm } = lines;
-  const positions = amplitudeNm.map((_, i) => i * step);
-  const span = zoomed ?? [0, livelyEnd(amplitudeNm) * step];
+  const positions = positionsOf(lines);
+  const both = overlay ? [lines, overlay.data] : [lines];
+  const span = zoomed ?? [0, Math.max(...both.map((each) => livelyEnd(each.amplitudeNm) * each.step))];
   const shown = positions.flatMap((position, i) => (position >= span[0] && position <= span[1] ? [i] : []));
   const highestNm = extent(shown.map((i) => amplitudeNm[i]))?.[1] ?? 0;
   const peaks = shown
@@ -56,7 +70,9 @@ function SpectrumPanel({ title, axis, say, lines, waiting, resonances = [] }: Sp
     // A name that had to give way to its neighbour's would stand over the wrong peak.
     .filter((i, rank, all) => all.slice(0, rank).every((higher) => Math.abs(higher - i) > shown.length / 7))
     .slice(0, NAMED_PEAKS);
-  const unit = torqueUnit(highestNm);
+  const inView = both.map((each) => each.amplitudeNm.slice(Math.ceil(span[0] / each.step), span[1] / each.step + 1));
+  const topNm = extent(...inView)?.[1] ?? 0;
+  const unit = torqueUnit(topNm);
   function zoom([from, to]: AxisRange): void {
     const length = Math.min(positions[positions.length - 1], Math.max(to - from, 8 * step));
     const start = Math.max(0, Math.min(from, positions[positions.length - 1] - length));
@@ -76,7 +92,7 @@ function SpectrumPanel({ title, axis, say, lines, waiting, resonances = [] }: Sp
           y={{
             label: `Amplitude, ${unit.name}`,
             factor: unit.factor,
-            span: roomy([0, highestNm * (resonances.length > 0 ? 1.2 : 1.05)]),
+            span: roomy([0, topNm * (resonances.length > 0 ? 1.2 : 1.05)]),
           }}
           onZoom={zoom}
           onUnzoom={() => setZoomed(null)}
@@ -89,6 +105,7 @@ function SpectrumPanel({ title, axis, say, lines, waiting, resonances = [] }: Sp
               { colour: palette.trace, width: 1.25 },
               palette['trace-fill'],
             );
+            if (overlay) canvas.line(positionsOf(overlay.data), overlay.data.amplitudeNm, overlayPen(canvas));
             for (const i of peaks)
               canvas.label(
                 say(peakPosition(amplitudeNm, i) * step),
@@ -99,12 +116,17 @@ function SpectrumPanel({ title, axis, say, lines, waiting, resonances = [] }: Sp
             for (const [name, frequencyHz] of resonances)
               canvas.upright(frequencyHz, name, { colour: palette.muted, dashed: true }, 'top');
           }}
-          data={() => ({ [axis]: positions, 'amplitude [Nm]': amplitudeNm })}
-          tip={(position) => {
-            const i = Math.round(position / step);
-            return { title: say(i * step), rows: [['Amplitude', torque(amplitudeNm[i], unit)]] };
-          }}
+          data={() =>
+            bothSheets(lines, overlay, (each) => ({ [axis]: positionsOf(each), 'amplitude [Nm]': each.amplitudeNm }))
+          }
+          tip={(position) => ({
+            title: say(Math.round(position / step) * step),
+            rows: bothRows(lines, overlay, (each) => [
+              ['Amplitude', torque(each.amplitudeNm[Math.round(position / each.step)], unit)],
+            ]),
+          })}
         />
+        {overlay && <Legend entries={overlayLegend(overlay)} />}
       </div>
     </Panel>
   );
@@ -190,42 +212,88 @@ function Bands({ bands }: { bands: BandLevel[] }): VNode {
   );
 }
 
+interface SpectraProps {
+  vibration: Vibration;
+  overlay?: Overlay<Vibration>;
+  resonances?: Resonance[];
+}
+
+export function SpectrumPanels({ vibration, overlay, resonances }: SpectraProps): VNode {
+  function linesOf(pick: (from: Vibration) => Lines | null): Pick<SpectrumProps, 'lines' | 'overlay'> {
+    const data = overlay && pick(overlay.data);
+    return { lines: pick(vibration), overlay: overlay && data ? { ...overlay, data } : undefined };
+  }
+  return (
+    <>
+      <SpectrumPanel
+        title="Spectrum"
+        axis="Frequency, Hz"
+        say={(frequencyHz) => `${number(frequencyHz, 3)} Hz`}
+        {...linesOf(({ spectrum }) => spectrum && { ...spectrum, step: spectrum.stepHz })}
+        waiting="It needs a few seconds of unbroken signal."
+        resonances={resonances}
+      />
+      <SpectrumPanel
+        title="Order spectrum"
+        axis="Order, cycles per revolution"
+        say={(order) => `order ${number(order, 3)}`}
+        {...linesOf(({ orders }) => orders && { ...orders, step: orders.stepOrder })}
+        waiting="It needs several revolutions with a known speed."
+      />
+    </>
+  );
+}
+
+/** The shortest period stands for the present spectra. Those of the past are kept by the hour. */
+function useVibration(side: Side | undefined, key: string | undefined): Fetched<PeriodVibration> {
+  const present = key === '1min' && side?.earlierMs === 0 ? side.drive : undefined;
+  const now = useFetched<Vibration>(present ? api(['drives', present.id, 'vibration']) : null, { everyS: 5 });
+  const past = useSide<PeriodVibration>(present ? undefined : side, 'vibration', { everyS: key ? 60 : undefined });
+  return present ? now : past;
+}
+
+function covers({ from, to, spectrum }: PeriodVibration, isAll: boolean): string {
+  if (!from || !to) return 'the latest seconds, with the Campbell map of 30 days';
+  const period = isAll ? 'all that is kept' : fromUntil(from, to);
+  return spectrum ? `the mean of ${period}` : `nothing was measured in ${period}`;
+}
+
 export function VibrationView({ drive }: { drive: Drive }): VNode {
-  const fetched = useFetched<Vibration>(api(['drives', drive.id, 'vibration']), { everyS: 5 });
+  const period = usePeriod(drive, '1min');
+  const [fetched, compared] = [useVibration(period.own, period.key), useVibration(period.other, period.key)];
+  const overlay = overlayOf(period, compared.data);
+  const isAll = period.key === 'all';
   const resonances = drive.parts.flatMap(({ id, resonance }): Resonance[] =>
     resonance ? [[`${id} resonance ${number(resonance.frequencyHz, 3)} Hz`, resonance.frequencyHz]] : [],
   );
   return (
-    <Loaded from={fetched}>
-      {({ spectrum, orders, campbell, bands }) => (
-        <>
-          <div class="pairs">
-            <SpectrumPanel
-              title="Spectrum"
-              axis="Frequency, Hz"
-              say={(frequencyHz) => `${number(frequencyHz, 3)} Hz`}
-              lines={spectrum && { ...spectrum, step: spectrum.stepHz }}
-              waiting="It needs a few seconds of unbroken signal."
-              resonances={resonances}
-            />
-            <SpectrumPanel
-              title="Order spectrum"
-              axis="Order, cycles per revolution"
-              say={(order) => `order ${number(order, 3)}`}
-              lines={orders && { ...orders, step: orders.stepOrder }}
-              waiting="It needs several revolutions with a known speed."
-            />
-          </div>
-          <Panel title="Campbell map" hint="Slanting ridges follow the speed; a level one is a resonance">
-            {campbell?.rows.length ? (
-              <CampbellMap campbell={campbell} resonances={resonances} />
-            ) : (
-              <Empty title="No map yet">It fills as the drive runs at different speeds.</Empty>
-            )}
-          </Panel>
-          {bands.length > 0 && <Bands bands={bands} />}
-        </>
-      )}
-    </Loaded>
+    <>
+      <PeriodPicker period={period} />
+      <OutOfDate from={compared} />
+      <Loaded from={fetched}>
+        {(vibration) => (
+          <>
+            <p class="hint">
+              {overlay ? overlay.names[0] : 'Shown'}: {covers(vibration, isAll)}.
+              {overlay && ` ${overlay.names[1]}: ${covers(overlay.data, isAll)}.`}
+              {(vibration.from ?? overlay?.data.from) &&
+                !isAll &&
+                ' Spectra are kept by the hour, and later by the day.'}
+            </p>
+            <div class="pairs">
+              <SpectrumPanels {...{ vibration, overlay, resonances }} />
+            </div>
+            <Panel title="Campbell map" hint="Slanting ridges follow the speed; a level one is a resonance">
+              {vibration.campbell?.rows.length ? (
+                <CampbellMap campbell={vibration.campbell} resonances={resonances} />
+              ) : (
+                <Empty title="No map">It fills as the drive runs at different speeds.</Empty>
+              )}
+            </Panel>
+            {vibration.bands.length > 0 && <Bands bands={vibration.bands} />}
+          </>
+        )}
+      </Loaded>
+    </>
   );
 }

@@ -1,11 +1,12 @@
-/** One run, or two side by side. */
+/** One run, or two compared. */
 import type { ComponentChildren, VNode } from 'preact';
 import type { Run, RunDetails } from '../../../../src/messages/run.js';
 import type { DriveSummary } from '../../../../src/messages/summary.js';
-import { extent, roomy } from '../../charts/axes.js';
-import { Chart } from '../../charts/chart.js';
+import { furthestFromZero } from '../../../../src/signal/peak.js';
+import { ElapsedTorque } from '../../charts/elapsed.js';
+import type { Overlay } from '../../charts/overlay.js';
 import { Choice, LinkButton } from '../../controls/buttons.js';
-import { Empty, Loaded, Panel } from '../../controls/panel.js';
+import { Empty, Loaded, OutOfDate, Panel } from '../../controls/panel.js';
 import { Flagged } from '../../controls/status.js';
 import { Table } from '../../controls/table.js';
 import {
@@ -24,8 +25,12 @@ import {
 import { api } from '../../state/api.js';
 import { useCell } from '../../state/cell.js';
 import { changeQuery, place } from '../../state/place.js';
+import { plant } from '../../state/plant.js';
+import type { Slices } from '../../state/slices.js';
 import { type Fetched, useFetched } from '../../state/use-fetched.js';
+import { ExceedancePanel } from '../drive/exceedance.js';
 import { Rainflow, TorqueClasses } from '../drive/load.js';
+import { SpectrumPanels } from '../drive/vibration.js';
 import { lengthS, peakNm, StopButton, tagsOf, Verdict } from './shared.js';
 
 const REFRESH_S = 2;
@@ -71,8 +76,8 @@ function Figures({ runs, drive, unit }: { runs: Run[]; drive: string; unit: Torq
     ['Length', (run) => duration(lengthS(run))],
     ['Measured', (_, { coveredS }) => duration(coveredS)],
     ['Gaps', (_, { gapS }) => duration(gapS)],
-    ['Highest torque', (_, summary) => torque(summary.torque.maxNm, unit)],
-    ['Lowest torque', (_, summary) => torque(summary.torque.minNm, unit)],
+    ['Peak torque', (_, summary) => torque(furthestFromZero(summary.torque), unit)],
+    ['Torque from, to', (_, { torque: seen }) => `${torque(seen.minNm, unit)} to ${torque(seen.maxNm, unit)}`],
     ['Equivalent torque', (_, { load }) => torque(load.equivalentTorqueNm, unit)],
     ['Equivalent speed', (_, { load }) => withUnit(number(load.equivalentSpeedRpm), 'rpm')],
     ['Load cycles', (_, { rainflow }) => number(rainflow.cycles)],
@@ -129,38 +134,59 @@ function About({ run, drive }: { run: Run; drive: string }): VNode {
   );
 }
 
-/** Both runs have the same axes, so that they can be compared by eye. */
-function Trace({
-  trace: { stepS, minNm, maxNm },
-  summaries,
-  unit,
-}: Pick<RunDetails, 'trace'> & { summaries: DriveSummary[]; unit: TorqueUnit }): VNode {
-  if (maxNm.length === 0) return <Empty title="No sample has come" />;
-  const times = maxNm.map((_, i) => i * stepS);
-  const ends = extent(summaries.flatMap((summary) => [0, summary.torque.minNm, summary.torque.maxNm]));
+function slicesOfRun({ trace: { stepS, minNm, maxNm } }: RunDetails): Slices {
+  return { timeMs: maxNm.map((_, i) => 1000 * i * stepS), minNm, maxNm, speedRpm: [] };
+}
+
+interface Drawn {
+  name: string;
+  summary: DriveSummary;
+  details: RunDetails;
+}
+
+/** The second run is laid over the first. Only their maps stand side by side. */
+function Plots({ drawn, unit }: { drawn: Drawn[]; unit: TorqueUnit }): VNode {
+  const [{ name, summary, details }, second] = drawn;
+  const overlay = <T,>(pick: (from: RunDetails) => T): Overlay<T> | undefined =>
+    second && { names: [name, second.name], data: pick(second.details) };
   return (
-    <div class="charts">
-      <Chart
-        label="Torque, from the lowest sample to the highest"
-        height={220}
-        x={{ label: 'Time, s', span: [0, Math.max(stepS, ...summaries.map(({ coveredS, gapS }) => coveredS + gapS))] }}
-        y={{ label: `Torque, ${unit.name}`, factor: unit.factor, span: roomy(ends) }}
-        data={() => ({ 'time [s]': times, 'lowest torque [Nm]': minNm, 'highest torque [Nm]': maxNm })}
-        tip={(atS) => {
-          const i = Math.round(atS / stepS);
-          return {
-            title: duration(i * stepS),
-            rows: [
-              ['Highest', torque(maxNm[i], unit)],
-              ['Lowest', torque(minNm[i], unit)],
-            ],
-          };
-        }}
-        draw={(canvas) =>
-          canvas.band(times, maxNm, minNm, { colour: canvas.palette.trace }, canvas.palette['trace-fill'])
-        }
-      />
-    </div>
+    <>
+      <Panel title="Torque" hint="From the lowest sample to the highest. Drag to zoom">
+        {drawn.some((each) => each.details.trace.maxNm.length > 0) ? (
+          <ElapsedTorque
+            since="the start of the run"
+            slices={slicesOfRun(details)}
+            overlay={overlay(slicesOfRun)}
+            unit={unit}
+          />
+        ) : (
+          <Empty title="No sample has come" />
+        )}
+      </Panel>
+      <div class="pairs">
+        <Panel title="Load spectrum">
+          <TorqueClasses
+            spectrum={details.loadSpectrum}
+            overlay={overlay(({ loadSpectrum }) => loadSpectrum)}
+            unit={unit}
+            by="timeS"
+            equivalentNm={summary.load.equivalentTorqueNm}
+          />
+        </Panel>
+        <ExceedancePanel
+          parts={summary.parts}
+          matrix={{ data: details.rainflowMatrix }}
+          overlay={overlay(({ rainflowMatrix }) => rainflowMatrix)}
+          unit={unit}
+        />
+        <SpectrumPanels vibration={details.vibration} overlay={overlay(({ vibration }) => vibration)} />
+        {drawn.map((each) => (
+          <Panel key={each.name} title="Rainflow matrix" hint={each.name}>
+            <Rainflow matrix={each.details.rainflowMatrix} unit={unit} />
+          </Panel>
+        ))}
+      </div>
+    </>
   );
 }
 
@@ -175,20 +201,14 @@ function Compared({ runs }: { runs: Run[] }): VNode {
   const details = [useDetails(runs[0], drive), useDetails(runs[1], drive)];
   const summaries = runs.flatMap((run) => run.drives[drive] ?? []);
   const unit = torqueUnit(peakNm(summaries) ?? 0);
-  const charts: [title: string, chart: (details: RunDetails, summary: DriveSummary) => VNode][] = [
-    ['Torque', ({ trace }) => <Trace {...{ trace, summaries, unit }} />],
-    [
-      'Load spectrum',
-      ({ loadSpectrum }, { load }) => (
-        <TorqueClasses spectrum={loadSpectrum} unit={unit} by="timeS" equivalentNm={load.equivalentTorqueNm} />
-      ),
-    ],
-    ['Rainflow matrix', ({ rainflowMatrix }) => <Rainflow matrix={rainflowMatrix} unit={unit} />],
-  ];
+  const drawn = runs.flatMap((run, i): Drawn[] => {
+    const { data } = details[i];
+    return data ? [{ name: `Run ${run.id}`, summary: run.drives[drive], details: data }] : [];
+  });
   const choice = drives.length > 1 && (
     <Choice
       label="Drive"
-      options={drives.map((id) => [id, id])}
+      options={drives.map((id) => [id, plant.value.nameOf(id)])}
       chosen={drive}
       onChoose={(id) => changeQuery({ drive: id })}
     />
@@ -205,29 +225,13 @@ function Compared({ runs }: { runs: Run[] }): VNode {
           <About key={run.id} run={run} drive={drive} />
         ))}
       </div>
-      <div class={runs.length > 1 ? '' : 'pairs'}>
-        <Panel title="Figures" hint={drive}>
-          <Figures {...{ runs, drive, unit }} />
-        </Panel>
-        {runs.length === 1 && panels(charts)}
-      </div>
-      {runs.length > 1 && <div class="pairs">{panels(charts)}</div>}
+      <Panel title="Figures" hint={plant.value.nameOf(drive)}>
+        <Figures {...{ runs, drive, unit }} />
+      </Panel>
+      <OutOfDate from={details.find(({ error }) => error) ?? {}} />
+      {drawn.length > 0 && <Plots drawn={drawn} unit={unit} />}
     </>
   );
-
-  function panels(kinds: typeof charts): VNode[] {
-    return kinds.flatMap(([title, chart]) =>
-      runs.map((run, i) => (
-        <Panel key={`${title} ${run.id}`} title={title} hint={`Run ${run.id}`}>
-          {run.drives[drive] ? (
-            <Loaded from={details[i]}>{(data) => chart(data, run.drives[drive])}</Loaded>
-          ) : (
-            <Empty title={`It has no figures of ${drive}`} />
-          )}
-        </Panel>
-      )),
-    );
-  }
 }
 
 export function RunPage({ id }: { id: string }): VNode {

@@ -1,0 +1,96 @@
+/** The one or two events that are ticked in the list, drawn from their starts. */
+import type { VNode } from 'preact';
+import type { EventList, WaveformView } from '../../../../src/messages/event.js';
+import type { Trend } from '../../../../src/messages/trend.js';
+import { ElapsedTorque } from '../../charts/elapsed.js';
+import { shifted } from '../../charts/envelope.js';
+import { Button } from '../../controls/buttons.js';
+import { Loaded, OutOfDate, Panel } from '../../controls/panel.js';
+import { dateTime, duration, type TorqueUnit } from '../../format.js';
+import { api } from '../../state/api.js';
+import { useCell } from '../../state/cell.js';
+import { changeQuery, place } from '../../state/place.js';
+import { plant } from '../../state/plant.js';
+import { type Slices, slicesOf } from '../../state/slices.js';
+import { type Fetched, useFetched } from '../../state/use-fetched.js';
+
+type Event = EventList['events'][number];
+
+const POINTS = 2000;
+/** What is shown before and after an event. */
+const MARGIN_MS = 1000;
+
+/** In the URL, an event is its drive and its start. */
+const keyOf = ({ drive, time }: Event): string => `${drive}~${Date.parse(time)}`;
+
+function usePicked(): string[] {
+  return (useCell(place).query.get('picked') ?? '')
+    .split(',')
+    .filter((key) => /~\d{1,14}$/.test(key))
+    .slice(0, 2);
+}
+
+/** A third tick takes the place of the second, so that many events can be held against one. */
+export function EventTick({ event }: { event: Event }): VNode {
+  const [picked, key] = [usePicked(), keyOf(event)];
+  const next = picked.includes(key) ? picked.filter((each) => each !== key) : [...picked.slice(0, 1), key];
+  return (
+    <label class="tick">
+      <input type="checkbox" checked={picked.includes(key)} onChange={() => changeQuery({ picked: next.join(',') })} />
+      {dateTime(event.time)}
+    </label>
+  );
+}
+
+/** From its waveform where one is kept, and else from the trend. */
+function useCourse(key: string | undefined): Fetched<{ name: string; slices: Slices }> {
+  const [drive, start] = key?.split('~') ?? [];
+  const startMs = Number(start);
+  const listed = useFetched<EventList>(
+    key ? api(['drives', drive, 'events'], { from: startMs, to: startMs + 1 }) : null,
+    {
+      subject: key,
+    },
+  );
+  const [event] = listed.data?.events ?? [];
+  const view = event && {
+    from: startMs - MARGIN_MS,
+    to: Math.ceil(startMs + 1000 * event.durationS) + MARGIN_MS,
+    points: POINTS,
+  };
+  const route = event?.waveform ? ['waveforms', event.waveform] : ['trend'];
+  const { data, error } = useFetched<WaveformView | Trend>(view ? api(['drives', drive, ...route], view) : null, {
+    subject: key,
+  });
+  if (listed.data && !event) return { error: `No event is kept for ${dateTime(startMs)}.` };
+  if (!data) return { error: error ?? listed.error };
+  const [slices, detail] =
+    'trace' in data ? [data.trace, 'waveform'] : [slicesOf(data), `in steps of ${duration(data.stepS)}`];
+  const name = `${plant.value.nameOf(drive)}, ${dateTime(startMs)}, ${detail}`;
+  return { data: { name, slices: shifted(slices, -startMs) }, error };
+}
+
+export function PickedEvents({ unit }: { unit: TorqueUnit }): VNode | null {
+  const picked = usePicked();
+  const [first, second] = [useCourse(picked[0]), useCourse(picked[1])];
+  if (picked.length === 0) return null;
+  return (
+    <Panel
+      title={picked.length > 1 ? 'Two events' : 'One event'}
+      hint={picked.length === 1 && first.data && `${first.data.name}. Tick another to lay it over this one`}
+      tools={<Button onClick={() => changeQuery({ picked: null })}>Close</Button>}
+    >
+      <OutOfDate from={second} />
+      <Loaded from={first}>
+        {({ name, slices }) => (
+          <ElapsedTorque
+            key={picked[0]}
+            since="the start of the event"
+            {...{ slices, unit }}
+            overlay={second.data && { names: [name, second.data.name], data: second.data.slices }}
+          />
+        )}
+      </Loaded>
+    </Panel>
+  );
+}
