@@ -94,7 +94,13 @@ export function define(command: Command): void {
       const drives = Object.entries(config.drives).map(([id, drive]) => planOf(id, drive, sources));
       const links = [...sources.values()].map((source) => {
         const { link, format, nominalRateHz } = source.status();
-        return { id: source.name, link, format, rateHz: nominalRateHz, channels: source.channels };
+        return {
+          id: source.name,
+          link,
+          format,
+          rateHz: nominalRateHz,
+          channels: [...source.channels, ...source.texts],
+        };
       });
       if (json) return console.log(JSON.stringify({ gateway: config.gateway, sources: links, drives }, null, 2));
       const lines = [

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { quantity, refuse } from '../settings/fields.js';
-import { clientTlsSchema, readServerAddress, secret } from './server.js';
+import { clientTlsSchema, readServerAddress, secret } from '../settings/server.js';
 
 const influxName = z.string().regex(/^[^\p{Cc}\\]{1,255}$/u, {
   error: ({ input }) => `"${input}" cannot be a name in InfluxDB; use up to 255 characters without a backslash`,

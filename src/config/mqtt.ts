@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { filePath, quantity, refuse, wholeNumber } from '../settings/fields.js';
 import { isLoopback } from '../settings/listener.js';
-import { clientTlsSchema, readServerAddress, secret } from './server.js';
+import { clientTlsSchema, readServerAddress, secret } from '../settings/server.js';
 
 const SCHEMES = ['mqtt', 'mqtts', 'ws', 'wss'];
 const CLIENT_KEYS = ['username', 'password', 'clientId', 'keepAlive', 'tls'] as const;

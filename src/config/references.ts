@@ -39,8 +39,11 @@ export function resolveReferences(data: unknown): Problem[] {
     const [, drive, role] = path;
     if (!sources.has(sourceName)) {
       refuse('from', unknownName('source', sourceName, [...sources.keys()]));
+    } else if (source?.texts?.includes(channel)) {
+      if (role !== 'product') refuse('from', `${from} is text, which only a drive's product can read; name a number`);
     } else if (source && !source.channels.includes(channel)) {
-      refuse('from', `in ${sourceName} ${unknownName('channel', channel, source.channels)}`);
+      const channels = [...source.channels, ...(source.texts ?? [])];
+      refuse('from', `in ${sourceName} ${unknownName('channel', channel, channels)}`);
     } else if (role === 'parts') {
       // A drive converts each channel once, for all its parts.
       const conversion = JSON.stringify([reader.unit, reader.scale ?? 1, reader.offset ?? 0]);

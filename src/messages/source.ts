@@ -26,6 +26,10 @@ export const sourceStatusSchema = z
     channels: z
       .array(z.object({ name: z.string(), value: z.number().nullable(), quality: z.string() }))
       .describe('The latest raw value of each channel'),
+    texts: z
+      .array(z.object({ name: z.string(), value: z.string().nullable() }))
+      .optional()
+      .describe('The present value of each text channel, if there is one; null while the source is silent'),
     instrument: z
       .object({
         linkQuality: z.number().optional().describe('Of the air gap, from 0 to 1'),

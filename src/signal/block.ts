@@ -31,7 +31,7 @@ export type Quality = (typeof Quality)[keyof typeof Quality];
 /** When the samples of a block were taken, on the sample clock. */
 export interface Timing {
   count: number;
-  /** The nominal interval between samples. */
+  /** The nominal interval between samples. 0 for a source's block of rejected samples that take no time. */
   intervalS: number;
   /** A stamp for each sample, never falling, from any origin. `null`: the samples are exactly `intervalS` apart. */
   timeS: Float64Array | null;

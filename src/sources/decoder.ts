@@ -23,6 +23,10 @@ export interface DecoderOutput {
   block(block: SampleBlock): void;
   /** Bytes that gave no sample. `reason` goes into the status line, such as "a frame failed its CRC". */
   skipped(bytes: number, reason: string): void;
+  /** A text channel's value, by its place in `texts`. Samples from before a change must be handed on first. */
+  text?(channel: number, value: string | null): void;
+  /** The stream cannot be followed any further, and only a new connection starts at a known place. */
+  outOfStep?(reason: string): void;
 }
 
 export interface Decoder {
@@ -31,6 +35,8 @@ export interface Decoder {
    * number of bytes, and copies those: `bytes` is only lent. `arrivedS` is the monotonic clock, for polled formats.
    */
   write(bytes: Buffer, arrivedS: number): void;
+  /** The same for one whole datagram, in a format that UDP can carry. */
+  datagram?(bytes: Buffer, arrivedS: number): void;
   /** The link was lost, so the next bytes do not continue the last ones. Sequence numbers may still be compared. */
   interrupt(): void;
   /** Called a few times a second while no byte arrives. */
@@ -43,6 +49,8 @@ export interface Decoder {
 /** What is known of a source before its first byte. */
 export interface Signal {
   channels: string[];
+  /** Channels that hold text. They are in no block. */
+  texts?: string[];
   /** For the channels whose unit the format fixes. */
   units?: ReadonlyMap<string, string>;
   /** A first guess is enough where the stream tells its own rate. */
@@ -54,7 +62,7 @@ export interface Signal {
 }
 
 export interface Problem {
-  key: string;
+  key: string | readonly (string | number)[];
   message: string;
 }
 
@@ -74,7 +82,7 @@ export interface Format<Settings = object> {
 
 export interface WireFormat<Settings = object> extends Format<Settings> {
   /** What the status line calls the pieces of the stream. */
-  pieces: 'lines' | 'frames' | 'blocks';
+  pieces: 'lines' | 'frames' | 'blocks' | 'telegrams';
   createDecoder(settings: Settings, output: DecoderOutput): Decoder;
 }
 

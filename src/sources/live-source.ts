@@ -37,6 +37,7 @@ export class LiveSource implements Source {
   readonly kind = 'source';
   readonly name: string;
   readonly channels: string[];
+  readonly texts: string[];
   private readonly tally: Tally;
   private readonly feed: Feed;
 
@@ -47,6 +48,7 @@ export class LiveSource implements Source {
   ) {
     this.name = outline.name;
     this.channels = outline.signal.channels;
+    this.texts = outline.signal.texts ?? [];
     this.tally = new Tally(this.channels.length, outline.signal.intervalS, surroundings.clock);
     this.feed = createFeed(this.tally, () => this.silenceLimitS);
   }
@@ -72,6 +74,12 @@ export class LiveSource implements Source {
 
   stop(): Promise<void> {
     return this.feed.stop();
+  }
+
+  text(channel: number): string | null {
+    const { latestTexts, lastTextS, lastGoodS } = this.tally;
+    const silentS = this.surroundings.clock.monotonicS() - Math.max(lastTextS, lastGoodS);
+    return silentS <= this.silenceLimitS ? (latestTexts[channel] ?? null) : null;
   }
 
   status(): SourceStatus {
@@ -103,6 +111,7 @@ export class LiveSource implements Source {
         value: Number.isFinite(tally.latestValues[i]) ? tally.latestValues[i] : null,
         quality: QUALITY_NAMES[tally.latestQuality[i]],
       })),
+      ...(this.texts.length > 0 && { texts: this.texts.map((name, i) => ({ name, value: this.text(i) })) }),
       instrument: { linkQuality, signalLevel, supplyV, temperatureC },
     };
   }
@@ -151,6 +160,7 @@ export class LiveSource implements Source {
       ['skipped_bytes_total', bytes.skipped, 'Bytes that gave no sample'],
       ['failed_polls_total', failedPolls, 'Requests with no good answer'],
       ['reconnects_total', reconnects, 'Connections after the first'],
+      ['refused_total', this.feed.link.endpoint.strangers?.count, 'Datagrams and connections that allow kept out'],
       ['observed_rate_hertz', observedRateHz, 'Samples that arrive in a second'],
       ['last_good_sample_age_seconds', lastGoodAgeS, 'Age of the last good sample'],
       ['link_quality_ratio', instrument.linkQuality, 'Quality of the air gap, from 0 to 1'],

@@ -1,8 +1,9 @@
 /** A source is a link and a format. The keys of each format are defined beside its decoder. */
 import { z } from 'zod';
 import { filePath, namedSection, quantity, refuse, wholeNumber } from '../settings/fields.js';
-import type { Format, Signal } from './decoder.js';
-import { formatNamed, MODBUS_FORMATS, WIRE_FORMATS } from './formats/formats.js';
+import { allowList, listenHost, missingAllowList } from '../settings/listener.js';
+import type { Format, Problem, Signal, WireFormat } from './decoder.js';
+import { DATAGRAM_FORMATS, formatNamed, MODBUS_FORMATS, TCP_FORMATS, WIRE_FORMATS } from './formats/formats.js';
 import { replyTimeout } from './formats/settings.js';
 import { isWindowsPort, portIdentity } from './links/port-names.js';
 
@@ -38,6 +39,22 @@ const tcpKeys = {
   port: wholeNumber(1, 65535).describe('Its TCP port'),
 };
 
+const eitherWayKeys = {
+  ...tcpKeys,
+  host: tcpKeys.host.optional().describe('The device. With listen, the address to listen on. Default then: 127.0.0.1'),
+  listen: z
+    .boolean()
+    .default(false)
+    .describe('true: the device connects to the gateway. The newest connection is read'),
+  allow: allowList.optional(),
+};
+
+const udpKeys = {
+  host: listenHost,
+  port: wholeNumber(1, 65535).describe('The UDP port to listen on'),
+  allow: allowList.optional(),
+};
+
 const commonKeys = {
   warmUp: quantity('time', { min: 0, max: 60 })
     .default(0)
@@ -69,10 +86,26 @@ type ModbusKeys = Keys<typeof modbusKeys> & { pollEvery: number; echo?: boolean 
 /** It also holds the keys of its format, which only that format reads. */
 export type SourceConfig = Keys<typeof commonKeys> & { format?: string | undefined } & (
     | ({ type: 'serial' } & SerialKeys)
-    | ({ type: 'tcp' } & TcpKeys)
+    | ({ type: 'tcp' } & Keys<typeof eitherWayKeys>)
+    | ({ type: 'udp' } & Keys<typeof udpKeys>)
     | ({ type: 'modbus-rtu' } & SerialKeys & ModbusKeys)
     | ({ type: 'modbus-tcp' | 'modbus-rtu-over-tcp' } & TcpKeys & ModbusKeys)
   );
+
+export const listens = (config: SourceConfig): boolean =>
+  config.type === 'udp' || (config.type === 'tcp' && config.listen);
+
+function linkProblems(config: SourceConfig): Problem[] {
+  if (config.type !== 'tcp' && config.type !== 'udp') return [];
+  const { host, allow } = config;
+  if (listens(config)) {
+    const message = missingAllowList({ host: listenHost.parse(host), allow });
+    return message ? [{ key: 'host', message }] : [];
+  }
+  if (host === undefined)
+    return [{ key: 'host', message: 'is missing; give the address of the device, or listen: true' }];
+  return allow ? [{ key: 'allow', message: 'is for a listener; add listen: true, or leave it out' }] : [];
+}
 
 function linkSchema(
   type: SourceConfig['type'],
@@ -92,7 +125,8 @@ function linkSchema(
         ...commonKeys,
       })
       .superRefine((written, context) => {
-        for (const { key, message } of format.problems?.(written) ?? []) refuse(context, message, [key]);
+        const problems = [...linkProblems(written as SourceConfig), ...(format.problems?.(written) ?? [])];
+        for (const { key, message } of problems) refuse(context, message, [key].flat());
       });
   });
   return z.discriminatedUnion('format', [first, ...others]);
@@ -100,7 +134,8 @@ function linkSchema(
 
 export const sourceSchema = z.discriminatedUnion('type', [
   linkSchema('serial', 'A serial port', serialKeys, WIRE_FORMATS),
-  linkSchema('tcp', 'A TCP connection to the instrument or a serial device server', tcpKeys, WIRE_FORMATS),
+  linkSchema('tcp', 'A TCP connection with the instrument or a serial device server', eitherWayKeys, TCP_FORMATS),
+  linkSchema('udp', 'A UDP port that the gateway listens on', udpKeys, DATAGRAM_FORMATS),
   linkSchema(
     'modbus-tcp',
     'Modbus TCP',
@@ -138,11 +173,26 @@ function checkSharedPorts(sources: Record<string, SourceConfig>, context: z.Refi
   }
 }
 
+function checkListeningPorts(sources: Record<string, SourceConfig>, context: z.RefinementCtx): void {
+  const listeners = Object.entries(sources).flatMap(([id, source]) =>
+    'port' in source && listens(source) ? { ...source, id, host: listenHost.parse(source.host) } : [],
+  );
+  const overlap = (...hosts: string[]): boolean => hosts[0] === hosts[1] || hosts.some((host) => /^[0.:]+$/.test(host));
+  for (const { id, type, host, port } of listeners) {
+    const owner = listeners.find((other) => other.type === type && other.port === port && overlap(other.host, host));
+    if (owner?.id !== id)
+      refuse(context, `${owner?.id} already listens on this port; give each sender its own`, [id, 'port']);
+  }
+}
+
 export const sourcesSchema = namedSection(sourceSchema, MAX_SOURCES)
   .superRefine(checkSharedPorts, { when: ({ issues }) => issues.length === 0 })
+  .superRefine(checkListeningPorts, { when: ({ issues }) => issues.length === 0 })
   .describe('The instruments, by name');
 
+export const wireFormatOf = ({ type, format }: SourceConfig): WireFormat =>
+  formatNamed(type === 'udp' ? DATAGRAM_FORMATS : TCP_FORMATS, format);
+
 export function sourceSignal(config: SourceConfig): Signal {
-  const formats: Format[] = 'unitId' in config ? MODBUS_FORMATS : WIRE_FORMATS;
-  return formatNamed(formats, config.format).signal(config);
+  return ('unitId' in config ? formatNamed(MODBUS_FORMATS, config.format) : wireFormatOf(config)).signal(config);
 }

@@ -7,6 +7,8 @@ import type { SampleBlock } from '../signal/block.js';
 
 export interface Source extends Component {
   readonly channels: string[];
+  /** Channels that hold text. They are in no block. */
+  readonly texts: string[];
   /** The nominal interval. It follows the blocks where the instrument tells its rate or polling is slower than asked. */
   readonly intervalS: number;
   /** With no good sample for longer than this, the signal is lost. */
@@ -14,6 +16,8 @@ export interface Source extends Component {
   /** Connects, and does so again for ever. Resolves when the first attempt is over, within 0.5 s; never rejects. */
   start(onBlock: (block: SampleBlock) => void): Promise<void>;
   stop(): Promise<void>;
+  /** By its place in `texts`; during `onBlock`, the value of all the block's samples. `null`: empty, or the source is silent. */
+  text(channel: number): string | null;
   status(): SourceStatus;
   /** `signal.rate`, `signal.supply` and `signal.air-gap`, where they apply. They concern every drive that it feeds. */
   conditions(): Condition[];

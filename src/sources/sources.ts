@@ -1,26 +1,34 @@
-import { formatNamed, MODBUS_FORMATS, WIRE_FORMATS } from './formats/formats.js';
+import { listenHost } from '../settings/listener.js';
+import { formatNamed, MODBUS_FORMATS } from './formats/formats.js';
 import type { Endpoint } from './links/link.js';
+import { TcpListener, udpEndpoint } from './links/listeners.js';
 import { portIdentity } from './links/port-names.js';
 import { serialEndpoint } from './links/serial.js';
 import { tcpEndpoint } from './links/tcp.js';
 import { LiveSource } from './live-source.js';
 import { Bus } from './modbus/bus.js';
 import { ModbusFeed } from './modbus/modbus-feed.js';
-import type { SourceConfig } from './settings.js';
+import { listens, type SourceConfig, wireFormatOf } from './settings.js';
 import type { Source, Surroundings } from './source.js';
 import { StreamFeed } from './stream-feed.js';
 
-export const endpointOf = (config: SourceConfig): Endpoint =>
-  'path' in config ? serialEndpoint(config) : tcpEndpoint(config);
+type ModbusConfig = Extract<SourceConfig, { unitId: number }>;
 
-const lineOf = (config: SourceConfig): string =>
+export function endpointOf(config: SourceConfig): Endpoint {
+  if ('path' in config) return serialEndpoint(config);
+  if (config.type === 'udp') return udpEndpoint(config);
+  const address = { ...config, host: listenHost.parse(config.host) };
+  return listens(config) ? new TcpListener(address) : tcpEndpoint(address);
+}
+
+const lineOf = (config: ModbusConfig): string =>
   'path' in config ? portIdentity(config.path) : `${config.type} ${config.host.toLowerCase()} ${config.port}`;
 
 /** Makes sources, also while others run. Modbus units at one port or address share a bus: many gateways take one connection. */
 export function sourceMaker(surroundings: Surroundings): (name: string, config: SourceConfig) => Source {
-  const buses = new Map<Bus, SourceConfig>();
+  const buses = new Map<Bus, ModbusConfig>();
 
-  function busFor(config: Extract<SourceConfig, { unitId: number }>): Bus {
+  function busFor(config: ModbusConfig): Bus {
     const line = lineOf(config);
     for (const [bus, first] of buses) {
       if (bus.hasEnded) buses.delete(bus);
@@ -34,8 +42,8 @@ export function sourceMaker(surroundings: Surroundings): (name: string, config: 
   return (name, config) => {
     const { warmUp: warmUpS } = config;
     const common = { name, silenceLimitS: config.silenceLimit };
-    if (config.type === 'serial' || config.type === 'tcp') {
-      const format = formatNamed(WIRE_FORMATS, config.format);
+    if (!('unitId' in config)) {
+      const format = wireFormatOf(config);
       return new LiveSource(
         { ...common, format: format.name, signal: format.signal(config) },
         (tally, silenceLimitS) =>

@@ -65,6 +65,13 @@ export function describeSituation(situation: Situation): Pick<SourceStatus, 'sta
     line: tally.good + tally.rejected > 0 ? `${text} (${counts(tally)})` : text,
   });
   if (link.state === 'stopped' || link.state === 'connecting') return { state: link.state, line: link.state };
+  if (link.state === 'listening') {
+    const before = link.reason && `; before that, ${link.reason}`;
+    return failing(
+      'disconnected',
+      `listening, but nothing is connected: check that the sender uses this address and port${before}`,
+    );
+  }
   if (link.state === 'closed') return failing('disconnected', `${link.reason}; trying again`);
 
   const lately = (atS: number): boolean => nowS - atS <= silenceLimitS;
@@ -77,11 +84,13 @@ export function describeSituation(situation: Situation): Pick<SourceStatus, 'sta
   const explained = atS > tally.lastGoodS && (lately(atS) || atS >= tally.lastByteS);
   const unreadable = situation.unreadable(explained ? reason : undefined);
   const waiting = lately(link.openedS) && !lately(atS);
-  if (waiting) return failing('waiting', 'connected, waiting for the first sample');
+  const { listens, silenceAdvice: advice = 'check the cable, and that the instrument is sending' } = link.endpoint;
+  const open = listens === 'for datagrams' ? 'listening' : 'connected';
+  if (waiting) return failing('waiting', `${open}, waiting for the first sample`);
   if (lately(tally.lastByteS)) return failing('unreadable', unreadable);
   if (explained && atS > tally.lastByteS) return failing('silent', reason);
   const sinceS = Number.isFinite(tally.lastByteS) ? tally.lastByteS : link.openedS;
   const before = tally.lastByteS > tally.lastGoodS ? `; before that, ${unreadable}` : '';
-  const silence = `connected, but no byte for ${formatDuration(Math.round(nowS - sinceS))}`;
-  return failing('silent', `${silence}: check the cable, and that the instrument is sending${before}`);
+  const silence = `${open}, but no byte for ${formatDuration(Math.round(nowS - sinceS))}`;
+  return failing('silent', `${silence}: ${advice}${before}`);
 }

@@ -21,7 +21,7 @@ const REOPEN = { firstS: 10, longestS: 60 };
 /** What arrives this soon after connecting answers a question from before, and may lack its start. */
 const STALE_ANSWER_MS = 100;
 
-/** A serial port or TCP connection with a decoder on it, which is asked for each sample if the format needs that. */
+/** A serial port, TCP connection or UDP port with a decoder on it, which is asked for each sample if the format needs that. */
 export class StreamFeed implements Feed {
   readonly link: Link;
   readonly hasOwnClock: boolean;
@@ -44,10 +44,12 @@ export class StreamFeed implements Feed {
     const { endpoint, format, settings } = stream;
     ({ poll: this.poll, intervalS: this.pollEveryS } = format.signal(settings));
     this.hasOwnClock = !this.poll;
-    this.decoder = format.createDecoder(
-      settings,
-      this.poll ? { block: (block) => this.answered(block), skipped: tally.skipped.bind(tally) } : tally,
-    );
+    this.decoder = format.createDecoder(settings, {
+      block: this.poll ? (block) => this.answered(block) : tally.block.bind(tally),
+      skipped: tally.skipped.bind(tally),
+      text: tally.text.bind(tally),
+      outOfStep: (reason) => this.link.drop(reason),
+    });
     this.link = new Link(
       endpoint,
       { opened: () => this.opened(), bytes: (bytes) => this.received(bytes), closed: () => this.closed() },
@@ -59,9 +61,15 @@ export class StreamFeed implements Feed {
   /** A quoted bad line shows the user what is wrong. A failed CRC does not, so advice is added to it. */
   unreadable(reason?: string): string {
     const { pieces } = this.stream.format;
+    if (pieces === 'telegrams') return reason ?? 'bytes arrive but no whole telegram: check bytes';
     const advice = `bytes arrive but no ${pieces}: check the baud rate and the format`;
     if (reason === undefined) return advice;
     return pieces === 'lines' ? reason : `${advice} (${reason})`;
+  }
+
+  advice(): string | undefined {
+    const { count = 0, latest } = this.stream.endpoint.strangers ?? {};
+    return count > 0 ? `allow has refused ${count}, the last from ${latest}` : undefined;
   }
 
   start(): Promise<void> {
@@ -89,6 +97,7 @@ export class StreamFeed implements Feed {
     this.reopenings = 0;
     this.tally.received(bytes.length, nowS);
     if (this.poll && this.polling === 'not yet') this.tally.skipped(bytes.length, 'bytes arrived unasked');
+    else if (this.stream.endpoint.listens === 'for datagrams') this.decoder.datagram?.(bytes, nowS);
     else this.decoder.write(bytes, nowS);
   }
 
@@ -105,6 +114,7 @@ export class StreamFeed implements Feed {
     if (silentS === 0) return;
     this.decoder.idle?.(silentS);
     this.link.check();
+    if (this.stream.endpoint.listens === 'for datagrams') return;
     if (silentS < Math.max(backoffS(REOPEN, this.reopenings), 2 * this.stream.silenceLimitS())) return;
     this.reopenings++;
     this.link.drop(`no byte for ${formatDuration(silentS)}`);

@@ -18,6 +18,8 @@ export class Tally implements DecoderOutput {
   trouble = { reason: '', atS: Number.NEGATIVE_INFINITY };
   readonly latestValues: Float64Array;
   readonly latestQuality: Uint8Array;
+  readonly latestTexts: (string | null)[] = [];
+  lastTextS = Number.NEGATIVE_INFINITY;
   readonly rateWatch = new RateWatch();
   onBlock = (_block: SampleBlock): void => {};
   private lastStampS = Number.NaN;
@@ -44,6 +46,11 @@ export class Tally implements DecoderOutput {
     this.trouble.atS = this.lastByteS;
   }
 
+  text(channel: number, value: string | null): void {
+    this.latestTexts[channel] = value;
+    this.lastTextS = this.lastByteS;
+  }
+
   pollFailed(reason: string): void {
     this.failedPolls++;
     this.trouble = { reason, atS: this.clock.monotonicS() };
@@ -58,11 +65,11 @@ export class Tally implements DecoderOutput {
     const { count, intervalS, timeS, lostS } = block;
     if (count === 0) return;
     const nowS = this.lastByteS;
-    const rejected = countRejected(block);
+    const rejected = intervalS === 0 ? count : countRejected(block);
     this.rejected += rejected;
     this.good += count - rejected;
-    this.lost += Math.round(lostS / intervalS);
-    this.intervalS = intervalS;
+    if (lostS > 0) this.lost += Math.round(lostS / intervalS);
+    if (intervalS > 0) this.intervalS = intervalS;
     this.lastBlockS = nowS;
     if (rejected < count) this.lastGoodS = nowS;
     for (let channel = 0; channel < this.latestValues.length; channel++) {
@@ -78,7 +85,7 @@ export class Tally implements DecoderOutput {
     }
     // A second of nothing but rejected samples may be noise, whose count says nothing of the instrument's rate.
     if (nowS - this.lastGoodS > 1 && rejected === count) this.rateWatch.interrupt();
-    else this.rateWatch.add(nowS, sampledS, intervalS);
+    else this.rateWatch.add(nowS, sampledS, this.intervalS);
     this.measureRate(nowS, count);
     this.onBlock(block);
   }

@@ -6,8 +6,7 @@ import { onTestFinished } from 'vitest';
 import { systemClock } from '../../src/runtime/clock.js';
 import { silentLog } from '../../src/runtime/log.js';
 import { Quality } from '../../src/signal/block.js';
-import { formatNamed, WIRE_FORMATS } from '../../src/sources/formats/formats.js';
-import { sourceSchema, sourcesSchema } from '../../src/sources/settings.js';
+import { sourceSchema, sourcesSchema, wireFormatOf } from '../../src/sources/settings.js';
 import { createSources } from '../../src/sources/sources.js';
 import { serialCable } from '../support/processes.js';
 
@@ -16,7 +15,7 @@ export const repeated = (bytes, times) => Buffer.concat(Array(times).fill(Buffer
 
 /** `rows` has a row for each sample: a good value as it is, and any other as the name of its quality. */
 function collector() {
-  const seen = { rows: [], timesS: [], lostS: 0, restarts: 0, intervalS: undefined };
+  const seen = { rows: [], timesS: [], lostS: 0, takenS: 0, restarts: 0, intervalS: undefined };
   const names = Object.keys(Quality);
   function block({ count, values, quality, timeS, lostS, clockRestarted, intervalS }) {
     for (let i = 0; i < count; i++) {
@@ -24,6 +23,7 @@ function collector() {
       if (timeS) seen.timesS.push(timeS[i]);
     }
     seen.lostS += lostS;
+    seen.takenS += count * intervalS;
     seen.restarts += Number(clockRestarted);
     seen.intervalS = intervalS;
   }
@@ -35,9 +35,11 @@ export const loadOf = ({ rows }) => rows.filter(([torque]) => typeof torque === 
 export function decoderOf(settings) {
   const config = sourceSchema.parse({ type: 'tcp', host: '127.0.0.1', port: 1, ...settings });
   const { seen, block } = collector();
-  Object.assign(seen, { skippedBytes: 0, reasons: new Set() });
-  seen.decoder = formatNamed(WIRE_FORMATS, config.format).createDecoder(config, {
+  Object.assign(seen, { skippedBytes: 0, reasons: new Set(), texts: [], outOfStep: 0 });
+  seen.decoder = wireFormatOf(config).createDecoder(config, {
     block,
+    text: (channel, value) => seen.texts.push([seen.rows.length, channel, value]),
+    outOfStep: () => seen.outOfStep++,
     skipped(bytes, reason) {
       seen.skippedBytes += bytes;
       seen.reasons.add(reason);

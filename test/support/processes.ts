@@ -55,6 +55,9 @@ export async function freePort() {
   throw new Error('found no free port on 127.0.0.1');
 }
 
+/** Where to listen for UDP: `freePort` holds the same port on 127.0.0.1, which keeps other tests off it. */
+export const freeUdpAddress = async () => ({ host: '127.0.0.2', port: await freePort() });
+
 export const portOpen = (port) =>
   new Promise((resolve) => {
     const socket = connect(port, '127.0.0.1', () => resolve(true) ?? socket.destroy()).on('error', () =>

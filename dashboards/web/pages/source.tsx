@@ -68,6 +68,7 @@ export function SourcePanel({ status }: { status: SourceStatus }): VNode {
             `Raw ${name}`,
             quality === 'good' ? number(value, 6) : known(value) ? `${number(value, 6)} (${quality})` : quality,
           ]),
+          ...(status.texts ?? []).map(({ name, value }): [string, string] => [`Text ${name}`, value ?? 'none']),
         ]}
       />
     </Panel>

@@ -8,10 +8,16 @@ import { dyn200Stream } from './dyn-200.js';
 import { linesFormat } from './lines.js';
 import { magtrol } from './magtrol.js';
 import { statorFormat } from './stator.js';
+import { telegramFormat } from './telegram/telegram.js';
 import { torqueTrak20k } from './torquetrak-20k.js';
 
 /** The formats of serial and TCP sources. The first is the default. */
 export const WIRE_FORMATS: WireFormat[] = [linesFormat, statorFormat, dyn200Stream, torqueTrak20k, datumM425, magtrol];
+
+/** The formats of UDP sources. They have no mark to find their place by, so they cannot join a serial line midway. */
+export const DATAGRAM_FORMATS: WireFormat[] = [telegramFormat];
+
+export const TCP_FORMATS: WireFormat[] = [...WIRE_FORMATS, ...DATAGRAM_FORMATS];
 
 /** The formats of Modbus sources. The first is the default. */
 export const MODBUS_FORMATS: ModbusFormat[] = [registersFormat, statorModbus, dyn200Modbus];

@@ -9,6 +9,8 @@ export interface ConnectionEvents {
   bytes(bytes: Buffer): void;
   /** It could not be opened, or it ended. `reason` says what to check. */
   closed(reason: string): void;
+  /** A listener has its port, and waits for as long as it takes. */
+  listening?(): void;
 }
 
 export interface Connection {
@@ -19,21 +21,35 @@ export interface Connection {
   check?(): void;
 }
 
+/** The datagrams or connections that a listener's `allow` has kept out. */
+export interface Strangers {
+  count: number;
+  /** The address of the last. */
+  latest: string;
+}
+
 export interface Endpoint {
   label: string;
   /** The time of one character on a serial line; 0 where it is not known. */
   characterS: number;
   /** Every connection is built anew, so nothing of a broken one is left to trip over. */
   connect(events: ConnectionEvents): Connection;
+  listens?: 'for connections' | 'for datagrams';
+  strangers?: Strangers;
+  /** What to check when it is open and nothing comes, if that is not the cable. */
+  silenceAdvice?: string;
+  /** Gives up what it holds between connections, such as a listening port. */
+  release?(): void;
 }
 
 export interface LinkState {
-  state: 'connecting' | 'open' | 'closed' | 'stopped';
+  state: 'connecting' | 'listening' | 'open' | 'closed' | 'stopped';
   /** Why it is closed. */
   reason: string;
   /** When it last opened, on the monotonic clock. */
   openedS: number;
   reconnects: number;
+  readonly endpoint: Pick<Endpoint, 'listens' | 'silenceAdvice'>;
 }
 
 const RETRY = { firstS: 0.1, longestS: 2 };
@@ -91,13 +107,15 @@ export class Link implements LinkState {
     }
     // A peer that accepts and hangs up at once is backed off from like one that refuses.
     if (this.state === 'open' && this.surroundings.clock.monotonicS() - this.openedS > 1) this.worked();
+    const isNextPeersTurn = this.endpoint.listens === 'for connections' && this.state === 'open';
     this.release('closed', reason);
     if (this.state === 'stopped') return;
-    this.timer = setTimeout(() => this.connect(), 1000 * backoffS(RETRY, this.retries++));
+    this.timer = setTimeout(() => this.connect(), isNextPeersTurn ? 0 : 1000 * backoffS(RETRY, this.retries++));
   }
 
   async stop(): Promise<void> {
     this.release('stopped', 'stopped');
+    this.endpoint.release?.();
     await withDeadline(this.closing, CLOSE_WAIT_MS);
   }
 
@@ -125,6 +143,13 @@ export class Link implements LinkState {
       bytes: (bytes) => {
         if (this.connection === connection && this.state === 'open') this.events.bytes(bytes);
       },
+      listening: () => {
+        if (this.connection !== connection) return;
+        clearTimeout(this.timer);
+        if (Number.isNaN(this.openedS)) this.reason = '';
+        this.state = 'listening';
+        this.attemptOver();
+      },
       closed: (reason) => {
         if (this.connection === connection) this.drop(reason);
       },
@@ -148,7 +173,10 @@ export class Link implements LinkState {
     if (!Number.isNaN(this.openedS)) this.reconnects++;
     this.state = 'open';
     this.openedS = this.surroundings.clock.monotonicS();
-    this.surroundings.log.info({ link: this.endpoint.label }, `${this.endpoint.label}: connected`);
+    this.surroundings.log.info(
+      { link: this.endpoint.label },
+      `${this.endpoint.label}: ${this.endpoint.listens === 'for datagrams' ? 'listening' : 'connected'}`,
+    );
     this.events.opened();
     this.attemptOver();
   }

@@ -8,8 +8,8 @@ export interface TcpSettings {
 
 /** Bytes are decoded before the next read, so every connection can read into the same place. */
 const READ_BUFFER = Buffer.allocUnsafeSlow(64 * 1024);
-const MOST_UNSENT_BYTES = 4096;
-const KEEP_ALIVE_MS = 5000;
+export const MOST_UNSENT_BYTES = 4096;
+export const KEEP_ALIVE_MS = 5000;
 
 const ADVICE: Record<string, string> = {
   ECONNREFUSED: 'the connection was refused: check the port, and that the device is on',
@@ -21,9 +21,14 @@ const ADVICE: Record<string, string> = {
   ETIMEDOUT: 'the connection timed out: check the network',
 };
 
+export const labelOf = ({ host, port }: TcpSettings): string =>
+  host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
+
+export const connectionAdvice = (error: NodeJS.ErrnoException): string => ADVICE[error.code ?? ''] ?? error.message;
+
 export function tcpEndpoint({ host, port }: TcpSettings): Endpoint {
   return {
-    label: host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`,
+    label: labelOf({ host, port }),
     characterS: 0,
     connect(events): Connection {
       const callback = (length: number): boolean => {
@@ -39,7 +44,7 @@ export function tcpEndpoint({ host, port }: TcpSettings): Endpoint {
         onread: { buffer: READ_BUFFER, callback },
       });
       socket.on('connect', () => events.opened());
-      socket.on('error', (error: NodeJS.ErrnoException) => events.closed(ADVICE[error.code ?? ''] ?? error.message));
+      socket.on('error', (error) => events.closed(connectionAdvice(error)));
       for (const ending of ['end', 'close']) socket.on(ending, () => events.closed('the device closed the connection'));
       return {
         write(bytes): void {

@@ -1,10 +1,9 @@
 /** The `registers` of a Modbus source. */
 import { z } from 'zod';
 import { name, namedSection, refuse } from '../../settings/fields.js';
-import { noValueCodes } from '../formats/settings.js';
+import { MOST_CHANNELS, scalingKeys } from '../channel-settings.js';
 import { BYTE_ORDERS, REGISTER_TYPES, registersOf } from './register-value.js';
 
-const MOST_CHANNELS = 256;
 const TOO_MANY = `a source reads at most ${MOST_CHANNELS} values; split them over several sources`;
 const LAST_ADDRESS = 0xffff;
 
@@ -33,13 +32,7 @@ const registerSchema = z
     table: table.default('holding').describe('holding (function 03) or input (function 04)'),
     type: z.enum(REGISTER_TYPES).describe('How the value is stored'),
     order: z.enum(BYTE_ORDERS).default('ABCD').describe('The order in which its bytes arrive; A is the highest'),
-    scale: z
-      .number()
-      .refine((scale) => scale !== 0, { error: 'a scale of 0 would hide the value; leave it out for 1' })
-      .default(1)
-      .describe('value = raw · scale + offset'),
-    offset: z.number().default(0).describe('Added after scale'),
-    noValue: noValueCodes.optional(),
+    ...scalingKeys,
     status: statusSchema.optional().describe('A status word that says whether the value is valid'),
   })
   .superRefine(({ address: first, type }, context) => {

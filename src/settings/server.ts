@@ -1,6 +1,6 @@
 /** How the gateway names, trusts and signs in to a server that it connects to: a broker or a database. */
 import { z } from 'zod';
-import { filePath, refuse } from '../settings/fields.js';
+import { filePath, refuse } from './fields.js';
 
 export interface Login {
   username?: string | undefined;
