@@ -1,6 +1,7 @@
 import uPlot from 'uplot';
 import type { AxisRange } from './axes.js';
 import { FONT_FAMILY, type Palette } from './palette.js';
+import { PixelColumns } from './pixel-columns.js';
 
 export type Column = readonly (number | null)[];
 
@@ -18,6 +19,8 @@ interface Box {
 }
 
 const LABEL_HEIGHT = 15;
+/** A line with more points is drawn in columns of pixels. */
+const MOST_PATH_POINTS = 200;
 
 /** The stretches of a column that are known, or that are not, as first and last index. */
 export function runs(column: Column, known = true): AxisRange[] {
@@ -81,6 +84,10 @@ export class Canvas {
 
   /** A lone value between two gaps gets a width, since it may be the overload. */
   band(xs: readonly number[], highs: Column, lows: Column | null, pen: Pen | null, fill?: string): void {
+    if (xs.length > MOST_PATH_POINTS && !pen?.dashed && xs.every((x, i) => i === 0 || x >= xs[i - 1])) {
+      this.denseBand(xs, highs, lows, pen, fill);
+      return;
+    }
     const path = new Path2D();
     for (const [first, last] of runs(highs)) {
       const spread = this.x(xs[last]) - this.x(xs[first]) < 2 ? 1 : 0;
@@ -189,6 +196,32 @@ export class Canvas {
     context.globalAlpha = 1;
     Object.assign(context, { fillStyle: colour, textAlign: 'left', textBaseline: 'middle' });
     context.fillText(text, box.left + 4, box.top + LABEL_HEIGHT / 2 + 0.5);
+  }
+
+  private denseBand(xs: readonly number[], highs: Column, lows: Column | null, pen: Pen | null, fill?: string): void {
+    const { context, area } = this;
+    const ratio = uPlot.pxRatio;
+    const first = Math.floor(area.left * ratio);
+    const count = Math.ceil(area.width * ratio) + 1;
+    const across = xs.map((x) => this.x(x) * ratio - first);
+    const columnsOf = (values: Column): PixelColumns =>
+      new PixelColumns(
+        count,
+        across,
+        values.map((value) => (value === null ? Number.NaN : this.y(value))),
+      );
+    const paint = (colour: string, tops: Float64Array, bottoms: Float64Array, margin: number): void => {
+      context.fillStyle = colour;
+      for (let i = 0; i < count; i++) {
+        const height = bottoms[i] - tops[i] + 2 * margin;
+        if (height > 0) context.fillRect((first + i) / ratio, tops[i] - margin, 1 / ratio, height);
+      }
+    };
+    const upper = columnsOf(highs);
+    const lower = lows ? columnsOf(lows) : upper;
+    if (fill) paint(fill, upper.tops, lower.bottoms, 0);
+    if (!pen) return;
+    for (const { tops, bottoms } of new Set([upper, lower])) paint(pen.colour, tops, bottoms, (pen.width ?? 1) / 2);
   }
 
   private stroke(path: Path2D, { colour, width = 1, dashed }: Pen): void {
