@@ -103,6 +103,12 @@ export function fromUntil(from: number | string, to: number | string): string {
   return `${dateTime(from)} to ${date(from) === date(to) ? timeOfDay(to) : dateTime(to)}`;
 }
 
+/** A moment of a recording in seconds, with the decimals that tell apart two moments `stepMs` from each other. */
+export function elapsed(timeMs: number, stepMs: number): string {
+  const decimals = Math.min(9, Math.max(0, Math.ceil(-Math.log10(stepMs / 1000) - 1e-9)));
+  return withUnit(typeset(String(Number((timeMs / 1000).toFixed(decimals + 1)))), 's');
+}
+
 export function age(seconds: number): string {
   const [count, unit] = seconds < 90 ? [seconds, 's'] : seconds < 5400 ? [seconds / 60, 'min'] : [seconds / 3600, 'h'];
   return seconds < 3 * DAY_S ? withUnit(String(Math.max(0, Math.round(count))), unit) : duration(seconds);

@@ -21,6 +21,15 @@ export const historySchema = z
       .max(100_000)
       .default(20_000)
       .describe('How many passes, and how many overloads, each drive keeps in full. Of older ones the worst stay'),
+    samples: z
+      .strictObject({
+        last: quantity('time', { min: 0, max: 3600 }).prefault('5 min').describe('How far back they reach at most'),
+        memory: quantity('size', { min: 0, max: 4e9 })
+          .prefault('16 MB')
+          .describe('Shared equally by all drives. A sample takes 4 to 12 bytes'),
+      })
+      .prefault({})
+      .describe('The raw samples that each drive keeps in memory, to zoom into with no trigger'),
     runs: z
       .strictObject({
         quota: quantity('size', { min: 100_000, max: 1e11 })

@@ -91,14 +91,25 @@ export const waveformSchema = z
   .describe('A record of every sample around one or more triggers');
 export type Waveform = z.infer<typeof waveformSchema>;
 
-export const waveformViewSchema = waveformSchema
-  .extend({
-    trace: z.object({
-      timeMs: z.array(z.number()).describe('In milliseconds since 1970, with fractions'),
-      minNm: z.array(figure).describe('null marks a gap. Equal to maxNm where each sample has its own entry'),
-      maxNm: z.array(figure),
-      speedRpm: z.array(figure),
-    }),
+const sampleTraceSchema = z.object({
+  timeMs: z.array(z.number()).describe('In milliseconds since 1970, with fractions'),
+  minNm: z.array(figure).describe('null marks a gap. Equal to maxNm where each sample has its own entry'),
+  maxNm: z.array(figure),
+  speedRpm: z.array(figure),
+});
+
+export const recentSamplesSchema = z
+  .object({
+    kept: z
+      .object({ fromMs: z.number(), toMs: z.number(), intervalS: z.number() })
+      .nullable()
+      .describe('The oldest and the newest sample in memory, and the time between two; null before the first'),
+    trace: sampleTraceSchema,
   })
+  .describe("A stretch of a drive's last minutes, with a bounded number of points");
+export type RecentSamples = z.infer<typeof recentSamplesSchema>;
+
+export const waveformViewSchema = waveformSchema
+  .extend({ trace: sampleTraceSchema })
   .describe('A waveform, or a stretch of it, with a bounded number of points');
 export type WaveformView = z.infer<typeof waveformViewSchema>;

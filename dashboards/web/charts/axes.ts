@@ -1,5 +1,5 @@
 import type uPlot from 'uplot';
-import { date, number, timeOfDay } from '../format.js';
+import { date, elapsed, number, timeOfDay } from '../format.js';
 import { FONT_FAMILY, type Palette } from './palette.js';
 
 export type AxisRange = [from: number, to: number];
@@ -8,8 +8,8 @@ export interface Axis {
   span: AxisRange;
   /** What it shows, with its unit. */
   label?: string;
-  /** `time` is in milliseconds since 1970. */
-  scale?: 'time' | 'log';
+  /** `time` is in milliseconds since 1970. `elapsed` is in milliseconds too, and is shown in seconds. */
+  scale?: 'time' | 'elapsed' | 'log';
   /** The values are divided by this for their labels, as for kN·m. */
   factor?: number;
   hidden?: boolean;
@@ -67,6 +67,7 @@ export function axisOptions(latest: () => Axis, upright: boolean, palette: Palet
   const font = `11px ${FONT_FAMILY}`;
   const tickLabel = (value: number, step: number): string => {
     if (scale === 'time') return timeLabel(Math.round(value), step);
+    if (scale === 'elapsed') return elapsed(value, step);
     const shown = value / (latest().factor ?? 1);
     return scale === 'log' ? powerOfTen(shown) : number(Math.abs(value) < step / 1e6 ? 0 : shown, 7);
   };
@@ -77,7 +78,11 @@ export function axisOptions(latest: () => Axis, upright: boolean, palette: Palet
     ticks: { show: false },
     gap: 6,
     size: upright ? 46 : hidden ? 6 : 24,
-    space: upright ? (_plot, _axis, _from, _to, heightPx) => Math.max(26, heightPx / 10) : scale === 'time' ? 96 : 64,
+    space: upright
+      ? (_plot, _axis, _from, _to, heightPx) => Math.max(26, heightPx / 10)
+      : scale && scale !== 'log'
+        ? 96
+        : 64,
     values: (_plot, splits, _axis, _space, step) => splits.map((value) => (hidden ? '' : tickLabel(value, step))),
     ...(label && { label, labelFont: font, labelSize: 16, labelGap: 0 }),
     ...(scale === 'log' && { splits: () => decades(latest().span), filter: (_plot, splits) => splits }),

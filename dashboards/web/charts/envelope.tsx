@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { PartSummary } from '../../../src/messages/part.js';
-import { dateTime, known, number, type TorqueUnit, torque, withUnit } from '../format.js';
+import { dateTime, elapsed, known, number, type TorqueUnit, torque, withUnit } from '../format.js';
 import { type Sheet, utc } from '../sheet.js';
 import type { Slices } from '../state/slices.js';
 import { type AxisRange, extent, roomy } from './axes.js';
@@ -41,6 +41,8 @@ export interface EnvelopeProps {
   complete?: boolean;
   /** It is drawn `earlierMs` later than it was measured. */
   overlay?: Overlay<Slices> & { earlierMs: number };
+  /** Times count from the start of a recording, and have no date. */
+  undated?: boolean;
   annotate?: (canvas: Canvas) => void;
   onZoom: (span: AxisRange) => void;
   onUnzoom: () => void;
@@ -88,6 +90,14 @@ function drawEnvelope(canvas: Canvas, { timeMs, minNm, maxNm, meanNm }: Slices):
   if (!meanNm) canvas.underlay(timeMs, maxNm, minNm, palette['trace-area']);
   canvas.band(timeMs, maxNm, minNm, { colour: palette.trace, width: meanNm ? 0.6 : 1.25 }, palette['trace-fill']);
   if (meanNm) canvas.line(timeMs, meanNm, { colour: palette.trace, width: 1.25 });
+  else if (timeMs.length < canvas.area.width / 8 && maxNm.every((value, i) => value === minNm[i]))
+    canvas.dots(timeMs, maxNm, palette.trace);
+}
+
+/** Close up, it has the fractions of a millisecond that tell the samples of a fast signal apart. */
+function momentOf(timeMs: number, spanMs: number, undated?: boolean): string {
+  if (undated) return elapsed(timeMs, spanMs / 2000);
+  return dateTime(timeMs, spanMs < 300_000) + (spanMs < 500 ? (timeMs % 1).toFixed(4).slice(2, 4) : '');
 }
 
 /** A limit that the trace crosses turns red, and says so. */
@@ -152,6 +162,7 @@ export function Envelope({
   limits,
   fit,
   complete,
+  undated,
   annotate,
   onZoom,
   onUnzoom,
@@ -167,20 +178,21 @@ export function Envelope({
   const other = overlay?.data;
   const gaps = timeMs.length === 0 && complete ? [span] : gapsOf(slices, span);
   const speeds = extent(speedRpm, other?.speedRpm ?? []);
+  const scale = undated ? 'elapsed' : 'time';
 
   function tip(atMs: number): Tip | null {
     const i = sliceAt(slices, atMs);
     if (i < 0 && !overlay) return null;
     return {
-      title: dateTime(timeMs[i] ?? atMs, span[1] - span[0] < 300_000),
+      title: momentOf(timeMs[i] ?? atMs, span[1] - span[0], undated),
       rows: bothRows(slices, overlay, (each) => sliceRows(each, atMs, unit)),
     };
   }
 
   const data = (): Sheet =>
     bothSheets(slices, overlay, (each) => ({
-      'time [UTC]': each.timeMs.map((time) => utc(time - (each === slices ? 0 : earlierMs))),
-      ...sliceSheet(each, timeMs[0] ?? span[0]),
+      ...(!undated && { 'time [UTC]': each.timeMs.map((time) => utc(time - (each === slices ? 0 : earlierMs))) }),
+      ...sliceSheet(each, undated ? 0 : (timeMs[0] ?? span[0])),
     }));
   const shared = { tip, data, onZoom, onUnzoom, cursorKey: 'envelope' };
   return (
@@ -189,7 +201,7 @@ export function Envelope({
         {...shared}
         label="Torque over time, with its limits"
         height={speeds ? 290 : 416}
-        x={{ span, scale: 'time', hidden: speeds !== null }}
+        x={{ span, scale, hidden: speeds !== null }}
         y={{
           span: torqueSpan(other ? [slices, other] : [slices], fit ? [] : limits),
           label: `Torque, ${unit.name}`,
@@ -211,7 +223,7 @@ export function Envelope({
           {...shared}
           label="Speed over time"
           height={120}
-          x={{ span, scale: 'time' }}
+          x={{ span, scale }}
           y={{
             span: roomy([Math.min(0, speeds[0]), Math.max(0, speeds[1])]),
             label: meanNm ? 'Mean, rpm' : 'Speed, rpm',

@@ -13,7 +13,9 @@ export function zoomedSpan(query: URLSearchParams): AxisRange | null {
 export function zoomTo([from, to]: AxisRange, [earliest, latest]: AxisRange, shortestMs: number): void {
   const length = Math.min(latest - earliest, Math.max(shortestMs, to - from));
   const start = Math.max(earliest, Math.min((from + to - length) / 2, latest - length));
-  changeQuery({ from: Math.floor(start), to: Math.ceil(start + length) });
+  // Whole milliseconds, unless the span has only a few.
+  const parts = 10 ** Math.max(0, Math.ceil(Math.log10(20 / length)));
+  changeQuery({ from: Math.floor(start * parts) / parts, to: Math.ceil((start + length) * parts) / parts });
 }
 
 export function unzoom(): void {
@@ -37,4 +39,13 @@ export function ZoomButtons({
       <Button icon="right" label="Move right" onClick={by(0.5, 0.5)} />
     </div>
   );
+}
+
+/** Ten samples. */
+export const shortestSpanMs = (intervalS: number): number => 10_000 * intervalS;
+
+/** What to ask for to draw a span: a little more, so that the line leaves the plot at both ends. */
+export function closeUp([from, to]: AxisRange): { from: number; to: number; points: number } {
+  const margin = (to - from) / 8;
+  return { from: Number(Math.max(0, from - margin).toFixed(6)), to: Number((to + margin).toFixed(6)), points: 2500 };
 }

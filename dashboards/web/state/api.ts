@@ -34,8 +34,8 @@ export async function answerTo(url: string, init: RequestInit = {}, alsoFine?: n
   throw new Refusal(response.status, error ?? `The gateway answered with status ${response.status}.`);
 }
 
-export async function get<T>(url: string, alsoFine?: number): Promise<T> {
-  return (await answerTo(url, {}, alsoFine)).json();
+export async function get<T>(url: string, alsoFine?: number, withinMs = ANSWER_WITHIN_MS): Promise<T> {
+  return (await answerTo(url, { signal: AbortSignal.timeout(withinMs) }, alsoFine)).json();
 }
 
 /** For a request that changes nothing, such as a preview. */

@@ -15,6 +15,8 @@ interface Options {
   /** What is fetched. The last answer stays on screen while this stays the same. Default: the path of the URL. */
   subject?: string;
   alsoFine?: number;
+  /** For an answer that takes long to work out. */
+  withinMs?: number;
 }
 
 const RETRY_S = 5;
@@ -35,7 +37,7 @@ export function useFetched<T>(url: string | (() => string) | null, options: Opti
     };
     const load = async (): Promise<void> => {
       try {
-        const data = await get<T>(typeof url === 'string' ? url : url(), alsoFine);
+        const data = await get<T>(typeof url === 'string' ? url : url(), alsoFine, options.withinMs);
         if (!wanted) return;
         setState({ subject, data });
         if (everyS) again(everyS);

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Drives } from '../../drive/drives.js';
-import { waveformSchema, waveformViewSchema } from '../../messages/event.js';
+import { recentSamplesSchema, waveformSchema, waveformViewSchema } from '../../messages/event.js';
 import { Download, HttpError, type Route, route } from '../route.js';
 import { count, points, spanFields } from './history.js';
 import { moment } from './moment.js';
@@ -16,8 +16,32 @@ async function found<Stored>(
   throw new HttpError(404, `${params.drive} has no waveform "${params.id}"; it may have given way to newer ones.`);
 }
 
+const csvName = (drive: string, time: string): string => `${drive}-${time.replace(/[-:]|\.\d+/g, '')}.csv`;
+
 export function waveformRoutes(drives: Drives): Route[] {
   return [
+    route({
+      method: 'GET',
+      path: '/api/drives/:drive/samples',
+      summary: 'The raw samples of the last minutes, or a stretch of them',
+      query: z.strictObject({ ...spanFields, points }),
+      response: recentSamplesSchema,
+      handle: ({ params, query: { from, to, points } }) =>
+        drives.get(params.drive).history.read.samples({ fromMs: from, toMs: to, points }),
+    }),
+    route({
+      method: 'GET',
+      path: '/api/drives/:drive/samples/csv',
+      summary: 'Every one of those samples, in a form that `analyze` reads',
+      query: z.strictObject(spanFields),
+      response: 'text/csv',
+      handle({ params, query: { from, to } }) {
+        const csv = drives.get(params.drive).history.read.samplesCsv({ fromMs: from, toMs: to });
+        if (!csv)
+          throw new HttpError(404, `${params.drive} has no sample of that time in memory; see history.samples.`);
+        return new Download('text/csv', csvName(params.drive, new Date(csv.startMs).toISOString()), csv.text);
+      },
+    }),
     route({
       method: 'GET',
       path: PATH,
@@ -63,7 +87,7 @@ export function waveformRoutes(drives: Drives): Route[] {
       async handle({ params }) {
         const { read } = drives.get(params.drive).history;
         const { time, text } = await found(params, (id) => read.waveformCsv(id));
-        return new Download('text/csv', `${params.drive}-${time.replace(/[-:]|\.\d+/g, '')}.csv`, text);
+        return new Download('text/csv', csvName(params.drive, time), text);
       },
     }),
   ];

@@ -22,6 +22,7 @@ import { TorqueTrend } from './trend/torque.js';
 import { LevelTrigger } from './waveforms/level-trigger.js';
 import type { WaveformRecord } from './waveforms/record.js';
 import { type Cause, Recorder } from './waveforms/recorder.js';
+import type { SampleMemory } from './waveforms/sample-memory.js';
 import type { WaveformShelf } from './waveforms/shelf.js';
 
 /** How many events a live drive's summary lists. */
@@ -52,6 +53,7 @@ interface HistorySurroundings {
   store: Store;
   outbox: Outbox;
   shelf: WaveformShelf;
+  memory: SampleMemory;
   clock: Clock;
   config: HistoryConfig;
 }

@@ -8,6 +8,7 @@ import type { Outbox } from '../../store/outbox.js';
 import type { Store } from '../../store/store.js';
 import { DriveHistory, type Recorded } from './drive-history.js';
 import { LoadSharing } from './load-sharing.js';
+import { SampleMemory } from './waveforms/sample-memory.js';
 import { WaveformShelf } from './waveforms/shelf.js';
 
 /** A booking takes some milliseconds, so drives take turns, this far apart. */
@@ -19,6 +20,7 @@ export class History implements Component {
   readonly name = 'history';
   private readonly drives = new Map<string, DriveHistory>();
   private readonly shelf: WaveformShelf;
+  private readonly memory: SampleMemory;
   private pairs: LoadSharing[] = [];
   private comparedS = Number.NEGATIVE_INFINITY;
   private bookedS = Number.NEGATIVE_INFINITY;
@@ -29,6 +31,7 @@ export class History implements Component {
     private readonly uses: { store: Store; outbox: Outbox; alarms: Alarms; clock: Clock },
   ) {
     this.shelf = new WaveformShelf(uses.store, lastWaveformId, config.history.waveforms.quota);
+    this.memory = new SampleMemory(config.history.samples.memory, this.drives, uses.clock);
     this.configure(config);
     uses.alarms.beforeCommit((message) => {
       const pair = this.pairs.find(({ alarm }) => alarm === message.alarm);
@@ -45,7 +48,8 @@ export class History implements Component {
   }
 
   add(drive: Recorded): DriveHistory {
-    const history = new DriveHistory(drive, { ...this.uses, shelf: this.shelf, config: this.config.history });
+    const { shelf, memory } = this;
+    const history = new DriveHistory(drive, { ...this.uses, shelf, memory, config: this.config.history });
     this.drives.set(drive.id, history);
     return history;
   }

@@ -1,19 +1,22 @@
 import { Spectra } from '../../analysis/vibration/spectra.js';
-import type { EventList, Waveform, WaveformView } from '../../messages/event.js';
+import type { EventList, RecentSamples, Waveform, WaveformView } from '../../messages/event.js';
 import type { Trend } from '../../messages/trend.js';
 import type { PeriodVibration } from '../../messages/vibration.js';
 import type { Clock } from '../../runtime/clock.js';
 import { DAY_S, type TimeSpan, type View } from '../../signal/time-span.js';
 import { Refusal } from '../../signal/user-error.js';
 import type { PassColumns } from '../../store/history/pass-trend.js';
+import { CSV_HEADER } from '../../store/history/piece-view.js';
 import type { Store } from '../../store/store.js';
 import type { EventFilter } from '../../store/tables/events.js';
 import type { StoredWaveform, WaveformFilter } from '../../store/tables/waveforms.js';
 import type { DriveMonitor } from '../analysis/drive-monitor.js';
 import type { Bookkeeper } from './bookkeeper.js';
 import type { TorqueTrend } from './trend/torque.js';
+import { csvOfRecent, viewOfRecent } from './waveforms/recent-view.js';
 import type { WaveformRecord } from './waveforms/record.js';
 import type { Cause, Recorder } from './waveforms/recorder.js';
+import type { SampleMemory } from './waveforms/sample-memory.js';
 
 const CAMPBELL_DAYS = 30;
 
@@ -29,7 +32,7 @@ export class HistoryQueries {
   constructor(
     private readonly drive: { id: string; monitor: DriveMonitor; save(): void },
     private readonly unsaved: Unsaved,
-    private readonly uses: { store: Store; clock: Clock },
+    private readonly uses: { store: Store; clock: Clock; memory: SampleMemory },
   ) {}
 
   trend(view: View): Promise<Trend> {
@@ -58,6 +61,17 @@ export class HistoryQueries {
     if (!span) return { ...analysis.presentView(), campbell: spectra.campbell.view() };
     const [from, to] = [stored.fromMs, stored.toMs].map((timeMs) => new Date(Math.min(timeMs, nowMs)).toISOString());
     return { ...analysis.viewOf(spectra), from, to };
+  }
+
+  /** From memory. Whoever asks is taken to be looking at the drive, which then keeps more. */
+  samples(view: Partial<TimeSpan> & { points: number }): RecentSamples {
+    this.uses.memory.lookAt(this.drive.id);
+    return viewOfRecent(this.unsaved.recorder.recent, view);
+  }
+
+  /** Undefined when no sample of that time is kept. */
+  samplesCsv(span: Partial<TimeSpan>): { startMs: number; text: Iterable<string> } | undefined {
+    return csvOfRecent(this.unsaved.recorder.recent, span);
   }
 
   async waveforms(filter: WaveformFilter): Promise<Waveform[]> {
@@ -100,7 +114,7 @@ export class HistoryQueries {
   }
 
   private async *csvOf({ id, durationS }: StoredWaveform): AsyncGenerator<string> {
-    yield 'time [s],torque [Nm],speed [rpm]\n';
+    yield CSV_HEADER;
     let endS = 0;
     for (let after = 0; ; ) {
       const rows = await this.uses.store.read('waveformRows', id, after, durationS + 1e-6);

@@ -74,9 +74,15 @@ function useLoad(side: Side | undefined, { key }: Period): Load {
   };
 }
 
-function Totals({ figures, overlay, unit }: { figures: Figures; overlay?: Overlay<Figures>; unit: TorqueUnit }): VNode {
+interface TotalsProps {
+  figures: Figures;
+  overlay?: Overlay<Figures>;
+  unit: TorqueUnit;
+  stale?: boolean;
+}
+
+export function Totals({ figures, overlay, unit, stale }: TotalsProps): VNode {
   const { load, rainflow, gapS, torque: seen } = figures;
-  const stale = !usePlant().connected;
   const stat = (label: string, say: (figures: Figures) => string, note: string): VNode => (
     <Stat label={label} value={say(figures)} stale={stale}>
       {note}
@@ -196,7 +202,7 @@ export function TorqueClasses({ spectrum, overlay: given, unit, by, equivalentNm
   );
 }
 
-function TorqueAndSpeed({
+export function TorqueAndSpeed({
   spectrum: { torqueClasses, speedClasses, timeS },
   unit,
 }: {
@@ -256,6 +262,7 @@ export function LoadView({ drive }: { drive: Drive }): VNode {
   const period = usePeriod(drive, 'all');
   const [own, other] = [useLoad(period.own, period), useLoad(period.other, period)];
   const unit = torqueUnit(torqueSizeNm(drive));
+  const stale = !usePlant().connected;
   const by = useCell(place).query.get('by') === 'revolutions' ? 'revolutions' : 'time';
   const choice = (
     <Choice
@@ -278,7 +285,7 @@ export function LoadView({ drive }: { drive: Drive }): VNode {
   return (
     <>
       <PeriodPicker period={period} />
-      {own.figures && <Totals figures={own.figures} overlay={overlayOf(period, other.figures)} unit={unit} />}
+      {own.figures && <Totals figures={own.figures} overlay={overlayOf(period, other.figures)} {...{ unit, stale }} />}
       <div class="pairs">
         <Panel title="Load spectrum" hint={own.covers} tools={choice}>
           <Loaded from={own.spectrum}>

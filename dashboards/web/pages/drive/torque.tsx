@@ -6,7 +6,7 @@ import type { AxisRange } from '../../charts/axes.js';
 import type { Canvas } from '../../charts/canvas.js';
 import { Envelope, traceLimits } from '../../charts/envelope.js';
 import { unzoom, ZoomButtons, zoomedSpan, zoomTo } from '../../charts/zoom.js';
-import { Button } from '../../controls/buttons.js';
+import { Button, LinkButton } from '../../controls/buttons.js';
 import { OutOfDate, Panel } from '../../controls/panel.js';
 import { dateTime, duration, known, timeOfDay, torqueUnit } from '../../format.js';
 import { api } from '../../state/api.js';
@@ -16,6 +16,7 @@ import { type Drive, usePlant } from '../../state/plant.js';
 import { LIVE_SPAN_MS, NO_TRACE, type Slices, slicesOf } from '../../state/slices.js';
 import { useFetched } from '../../state/use-fetched.js';
 import { useLiveTrace } from '../../state/use-live-trace.js';
+import { useRawSamples } from '../../state/use-raw-samples.js';
 import { PeriodPicker } from './period-picker.js';
 import { overlayOf, usePeriod, useSide } from './periods.js';
 
@@ -39,7 +40,10 @@ function endedWithGap({ timeMs, minNm, maxNm, speedRpm }: Slices): Slices {
   };
 }
 
-/** The last minute comes from the live trace. Pausing fixes the span in the URL and keeps that trace to zoom in. */
+/**
+ * The last minute comes from the live trace. Pausing fixes the span in the URL. It then shows the raw samples while the
+ * gateway has them, and otherwise the trace that it kept or the trend.
+ */
 export function TorquePanel({ drive }: { drive: Drive }): VNode {
   const plant = usePlant();
   const { query } = useCell(place);
@@ -51,6 +55,7 @@ export function TorquePanel({ drive }: { drive: Drive }): VNode {
   const [fit, setFit] = useState(false);
   const running = period.key === '1min';
   const trace = useLiveTrace(drive.id, running);
+  const raw = useRawSamples(drive.id, zoomed);
 
   const nowMs = plant.chartEndMs();
   const span: AxisRange = zoomed ?? [startAt(nowMs), nowMs];
@@ -61,7 +66,10 @@ export function TorquePanel({ drive }: { drive: Drive }): VNode {
     return api(['drives', drive.id, 'trend'], { from: Math.floor(from), to: Math.ceil(to), points: POINTS });
   };
   const everyS = zoomed ? undefined : Math.min(60, Math.max(2, period.lengthMs / 1000 / POINTS));
-  const history = useFetched<Trend>(fromTrace ? null : trendUrl, { news: `${period.own.id} ${startMs}`, everyS });
+  const history = useFetched<Trend>(fromTrace || raw.slices ? null : trendUrl, {
+    news: `${period.own.id} ${startMs}`,
+    everyS,
+  });
   const earliestMs = period.key === 'all' && history.data?.timeMs[0] !== undefined && startOfAll(history.data);
   // An answer for a shorter period may still be on screen, and says nothing of where all begins.
   if (earliestMs && earliestMs > firstMs && Number(history.data?.timeMs[0]) <= span[0]) setFirstMs(earliestMs);
@@ -72,22 +80,30 @@ export function TorquePanel({ drive }: { drive: Drive }): VNode {
   const overlay = overlayOf(period, compared.data && slicesOf(compared.data));
 
   const lost = running && plant.connected && !plant.isLive(drive);
-  const slices = fromTrace ? (lost ? endedWithGap(trace) : trace) : history.data ? slicesOf(history.data) : NO_TRACE;
+  const coarse = fromTrace ? (lost ? endedWithGap(trace) : trace) : history.data ? slicesOf(history.data) : NO_TRACE;
+  const slices = raw.slices && raw.lost ? endedWithGap(raw.slices) : (raw.slices ?? coarse);
   const unit = torqueUnit(torqueSizeNm(drive));
-  const zoom = (wanted: AxisRange): void => zoomTo(wanted, [nowMs - LONGEST_SPAN_MS, nowMs], SHORTEST_SPAN_MS);
+  const zoom = (wanted: AxisRange): void =>
+    zoomTo(wanted, [nowMs - LONGEST_SPAN_MS, nowMs], Math.min(SHORTEST_SPAN_MS, raw.shortestMs(wanted)));
   const simulatedUntilMs = Date.parse(plant.demo?.simulatedHistoryUntil ?? '');
   const simulated = span[0] < simulatedUntilMs ? ` · simulated history until ${timeOfDay(simulatedUntilMs)}` : '';
   const annotate = (canvas: Canvas): void => {
     if (simulated) canvas.upright(simulatedUntilMs, '', { colour: canvas.palette.muted, dashed: true });
   };
 
-  const detail = fromTrace ? '' : history.data ? ` in steps of ${duration(history.data.stepS)}` : '';
+  const steps = !fromTrace && history.data ? ` in steps of ${duration(history.data.stepS)}` : '';
+  const detail = raw.slices ? ' · raw samples' : steps;
   const tools = (
     <>
       <ZoomButtons span={span} onZoom={zoom} />
       <Button pressed={fit} label="Scale to the signal and not to the limits" onClick={() => setFit(!fit)}>
         Fit
       </Button>
+      {raw.slices && (
+        <LinkButton icon="download" href={api(['drives', drive.id, 'samples', 'csv'], { from: span[0], to: span[1] })}>
+          Samples
+        </LinkButton>
+      )}
       <Button icon={zoomed ? 'play' : 'pause'} primary={zoomed !== null} onClick={zoomed ? unzoom : () => zoom(span)}>
         {zoomed ? 'Resume' : 'Pause'}
       </Button>
@@ -102,12 +118,12 @@ export function TorquePanel({ drive }: { drive: Drive }): VNode {
   return (
     <>
       <PeriodPicker period={period} />
-      <Panel title="Torque" hint={state() + detail + simulated} tools={tools}>
+      <Panel title="Torque" hint={state() + detail + (zoomed ? raw.reach : '') + simulated} tools={tools}>
         <OutOfDate from={history.error ? history : compared} />
         <Envelope
           {...{ slices, span, unit, fit, annotate }}
           overlay={overlay && { ...overlay, earlierMs: period.other?.earlierMs ?? 0 }}
-          complete={lost}
+          complete={lost || raw.lost}
           limits={traceLimits(drive.parts, unit)}
           onZoom={zoom}
           onUnzoom={unzoom}

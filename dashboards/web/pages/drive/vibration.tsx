@@ -258,14 +258,38 @@ function covers({ from, to, spectrum }: PeriodVibration, isAll: boolean): string
   return spectrum ? `the mean of ${period}` : `nothing was measured in ${period}`;
 }
 
+interface PanelsProps {
+  vibration: Vibration;
+  overlay?: Overlay<Vibration>;
+  parts: Drive['parts'];
+}
+
+export function VibrationPanels({ vibration, overlay, parts }: PanelsProps): VNode {
+  const resonances = parts.flatMap(({ id, resonance }): Resonance[] =>
+    resonance ? [[`${id} resonance ${number(resonance.frequencyHz, 3)} Hz`, resonance.frequencyHz]] : [],
+  );
+  return (
+    <>
+      <div class="pairs">
+        <SpectrumPanels {...{ vibration, overlay, resonances }} />
+      </div>
+      <Panel title="Campbell map" hint="Slanting ridges follow the speed; a level one is a resonance">
+        {vibration.campbell?.rows.length ? (
+          <CampbellMap campbell={vibration.campbell} resonances={resonances} />
+        ) : (
+          <Empty title="No map">It fills as the drive runs at different speeds.</Empty>
+        )}
+      </Panel>
+      {vibration.bands.length > 0 && <Bands bands={vibration.bands} />}
+    </>
+  );
+}
+
 export function VibrationView({ drive }: { drive: Drive }): VNode {
   const period = usePeriod(drive, '1min');
   const [fetched, compared] = [useVibration(period.own, period.key), useVibration(period.other, period.key)];
   const overlay = overlayOf(period, compared.data);
   const isAll = period.key === 'all';
-  const resonances = drive.parts.flatMap(({ id, resonance }): Resonance[] =>
-    resonance ? [[`${id} resonance ${number(resonance.frequencyHz, 3)} Hz`, resonance.frequencyHz]] : [],
-  );
   return (
     <>
       <PeriodPicker period={period} />
@@ -280,17 +304,7 @@ export function VibrationView({ drive }: { drive: Drive }): VNode {
                 !isAll &&
                 ' Spectra are kept by the hour, and later by the day.'}
             </p>
-            <div class="pairs">
-              <SpectrumPanels {...{ vibration, overlay, resonances }} />
-            </div>
-            <Panel title="Campbell map" hint="Slanting ridges follow the speed; a level one is a resonance">
-              {vibration.campbell?.rows.length ? (
-                <CampbellMap campbell={vibration.campbell} resonances={resonances} />
-              ) : (
-                <Empty title="No map">It fills as the drive runs at different speeds.</Empty>
-              )}
-            </Panel>
-            {vibration.bands.length > 0 && <Bands bands={vibration.bands} />}
+            <VibrationPanels {...{ vibration, overlay }} parts={drive.parts} />
           </>
         )}
       </Loaded>

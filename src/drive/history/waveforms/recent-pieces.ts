@@ -7,8 +7,19 @@ const [FEWEST_SAMPLES, MOST_SAMPLES] = [8, 1024];
 const SPEED_RATE_HZ = 1000;
 /** Times within a piece are float32, so it spans no long gap. */
 const LONG_GAP_S = 1;
-/** Bounds the memory to about a million samples. */
-const MOST_PIECES = 1000;
+/** Bounds the seconds before a trigger to about a million samples. */
+const MOST_NEEDED_PIECES = 1000;
+/** What the objects of a piece take beside its numbers. */
+const PIECE_OVERHEAD_BYTES = 400;
+/** The samples' wall time stays as it is through less jitter and drift than this, so that a close view stands still. */
+const MOST_DRIFT_MS = 100;
+
+export interface LabelledPiece extends Piece {
+  /** The wall time at which the drive's clock read 0. */
+  originMs: number;
+}
+
+const bytesOf = ({ numbers }: Piece): number => numbers.buffer.byteLength + PIECE_OVERHEAD_BYTES;
 
 const draftOf = (room: number): Draft => ({
   count: 0,
@@ -17,46 +28,71 @@ const draftOf = (room: number): Draft => ({
   offsetS: new Float32Array(room),
 });
 
-/** Every sample of the last seconds, ready to be stored. */
+/** Every sample of the last minutes, ready to be shown or stored. */
 export class RecentPieces {
   /** Oldest first. A piece is lent: its numbers are overwritten once it has left the list. */
-  readonly pieces: Piece[] = [];
+  readonly pieces: LabelledPiece[] = [];
   /** Where the hold of the newest sample ends, on the drive's clock. */
   endS = Number.NEGATIVE_INFINITY;
+  intervalS = 0;
+  private bytes = 0;
+  private originMs = Number.NaN;
   private readonly spares: ArrayBufferLike[] = [];
   private draft = draftOf(0);
-  private intervalS = 0;
   private startS = 0;
   private lastS = 0;
 
   constructor(private readonly onPiece: (piece: Piece) => void) {}
 
-  add(block: LoadBlock): void {
+  add(block: LoadBlock, originMs: number): void {
     const { count, intervalS, gapBeforeS, timeS, holdS } = block;
     if (!(intervalS < 1.5 * this.intervalS && this.intervalS < 1.5 * intervalS)) this.setInterval(intervalS);
     if (gapBeforeS > 0 && this.endS > Number.NEGATIVE_INFINITY) this.markGap(gapBeforeS);
+    if (!(Math.abs(originMs - this.originMs) <= MOST_DRIFT_MS)) this.relabel(originMs);
     for (let i = 0; i < count; ) i = this.fill(block, i);
     this.endS = timeS[count - 1] + holdS[count - 1];
   }
 
   /** Makes a piece of the samples that are in none yet. */
   seal(): void {
-    const { draft, pieces, startS, lastS } = this;
-    if (draft.count === 0) return;
-    const stride = Math.max(1, Math.floor(1.001 / (this.intervalS * SPEED_RATE_HZ)));
-    const piece = { startS, endS: lastS, numbers: pack(draft, stride, this.spares.pop()) };
-    draft.count = 0;
-    if (pieces.push(piece) > MOST_PIECES) this.forgetOldest();
+    if (this.draft.count === 0) return;
+    const piece = this.packDraft(this.spares.pop());
+    this.draft.count = 0;
+    this.pieces.push(piece);
+    this.bytes += bytesOf(piece);
     this.onPiece(piece);
   }
 
-  forgetBefore(clockS: number): void {
-    while (this.pieces.length > 0 && this.pieces[0].endS < clockS) this.forgetOldest();
+  /** With the samples that are in no piece yet. */
+  all(): LabelledPiece[] {
+    return this.draft.count === 0 ? this.pieces : [...this.pieces, this.packDraft()];
   }
 
-  private forgetOldest(): void {
-    const { numbers } = this.pieces.shift() as Piece;
-    if (this.spares.length < 4) this.spares.push(numbers.buffer);
+  /** Keeps the last `neededS` whatever they take, and the last `wantedS` as far as they fit into `roomBytes`. */
+  forget(neededS: number, wantedS: number, roomBytes: number): void {
+    const { pieces, spares } = this;
+    while (pieces.length > 0) {
+      const ageS = this.endS - pieces[0].endS;
+      if (ageS <= neededS && pieces.length <= MOST_NEEDED_PIECES) return;
+      if (ageS <= wantedS && this.bytes <= roomBytes) return;
+      const oldest = pieces.shift() as Piece;
+      this.bytes -= bytesOf(oldest);
+      if (spares.length < 4) spares.push(oldest.numbers.buffer);
+    }
+  }
+
+  private packDraft(spare?: ArrayBufferLike): LabelledPiece {
+    const stride = Math.max(1, Math.floor(1.001 / (this.intervalS * SPEED_RATE_HZ)));
+    const { startS, lastS: endS, originMs } = this;
+    return { startS, endS, originMs, numbers: pack(this.draft, stride, spare) };
+  }
+
+  /** When the wall time falls back, the older samples move with it, so that none hides another. */
+  private relabel(originMs: number): void {
+    this.seal();
+    const setbackMs = this.originMs - originMs;
+    if (setbackMs > 0) for (const piece of this.pieces) piece.originMs -= setbackMs;
+    this.originMs = originMs;
   }
 
   private setInterval(intervalS: number): void {

@@ -8,6 +8,7 @@ import type { Piece } from '../../../store/history/piece.js';
 import type { Batch } from '../../../store/store.js';
 import { RecentPieces } from './recent-pieces.js';
 import { WaveformRecord } from './record.js';
+import type { SampleMemory } from './sample-memory.js';
 import type { WaveformShelf } from './shelf.js';
 
 /** Beyond either, the signal goes on in a new record. They keep the view of a whole record quick. */
@@ -29,13 +30,14 @@ export interface Cause extends Omit<WaveformTrigger, 'time'> {
 
 interface RecorderSurroundings {
   shelf: WaveformShelf;
+  memory: SampleMemory;
   clock: Clock;
   config: HistoryConfig;
 }
 
-/** Keeps the last seconds of a drive, and makes a record of them and of what follows when it is triggered. */
+/** Keeps the last minutes of a drive, and makes a record of their last seconds and of what follows when it is triggered. */
 export class Recorder {
-  private readonly recent = new RecentPieces((piece) => this.takePiece(piece));
+  readonly recent = new RecentPieces((piece) => this.takePiece(piece));
   /** The newest record, which a later trigger may extend even after it has ended. */
   private record: WaveformRecord | undefined;
   private newestPiece: Piece | undefined;
@@ -65,10 +67,11 @@ export class Recorder {
   }
 
   add(block: LoadBlock): void {
+    const { config, memory } = this.uses;
     // A gap does not count, so that the seconds before a lost signal are still there when its alarm comes.
-    this.recent.forgetBefore(this.recent.endS - this.uses.config.waveforms.before);
+    this.recent.forget(config.waveforms.before, config.samples.last, memory.roomFor(this.drive));
     this.blockStartS = block.timeS[0];
-    this.recent.add(block);
+    this.recent.add(block, this.wallMsAt(0));
     if (this.open) this.expectSamples(block.intervalS * block.count);
   }
 
@@ -78,7 +81,8 @@ export class Recorder {
     const { before, after } = this.uses.config.waveforms;
     recent.seal();
     const fromS = (atS ?? this.blockStartS) - before;
-    const first = recent.pieces.find(({ endS }) => endS >= fromS);
+    const pieces: Piece[] = recent.pieces;
+    const first = pieces.find(({ endS }) => endS >= fromS);
     if (!first) return undefined;
     const triggerS = atS ?? recent.endS;
     const record = this.recordReaching(first) ?? this.begin(first);
@@ -86,9 +90,8 @@ export class Recorder {
     record.untilS = Math.max(record.untilS, triggerS + after);
     this.open = true;
     this.expectSamples(0);
-    const taken = this.newestPiece ? recent.pieces.indexOf(this.newestPiece) : -1;
-    for (const piece of recent.pieces.slice(taken >= 0 ? taken + 1 : recent.pieces.indexOf(first)))
-      this.takePiece(piece);
+    const taken = this.newestPiece ? pieces.indexOf(this.newestPiece) : -1;
+    for (const piece of pieces.slice(taken >= 0 ? taken + 1 : pieces.indexOf(first))) this.takePiece(piece);
     return record;
   }
 
@@ -123,7 +126,7 @@ export class Recorder {
     if (!record || record.givenUp) return undefined;
     // A record has one origin on the wall clock, which an outage that is not yet a gap leaves behind.
     if (this.wallMsAt(record.startS) - record.startMs > MOST_LAG_MS) return undefined;
-    const { pieces } = this.recent;
+    const pieces: Piece[] = this.recent.pieces;
     const taken = newestPiece ? pieces.indexOf(newestPiece) : -1;
     return this.open || (taken >= 0 && taken + 1 >= pieces.indexOf(first)) ? record : undefined;
   }
