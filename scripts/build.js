@@ -11,6 +11,7 @@ execFileSync(process.execPath, [path('node_modules/typescript/bin/tsc'), '-p', p
   stdio: ['ignore', 2, 2],
 });
 await import('./build-kernels.js');
+await import('./bundle.js');
 chmodSync(path('dist/cli/main.js'), 0o755);
 
 await build({

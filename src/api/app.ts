@@ -15,6 +15,11 @@ const REFUSALS = { unknown: 404, conflict: 409, unavailable: 503 };
 
 type ErrorAnswer = (error: Error, request: FastifyRequest, reply: FastifyReply) => void;
 
+/** Zod checks every request. Without a stand-in, Fastify would load its own schema compilers, which are most of it. */
+function noCompiler(): never {
+  throw new Error('A route gives its schemas to Zod, not to Fastify');
+}
+
 /** Fastify with our limits and our form of errors, and no routes yet. */
 export function createApp({ tls }: HttpConfig, log: Log, redact: Redact): FastifyInstance {
   const answerError = errorAnswer(log, redact);
@@ -28,6 +33,7 @@ export function createApp({ tls }: HttpConfig, log: Log, redact: Redact): Fastif
     connectionTimeout: IDLE_TIMEOUT_MS,
     routerOptions: { maxParamLength: 2000, ignoreTrailingSlash: true },
     frameworkErrors: answerError,
+    schemaController: { compilersFactory: { buildValidator: noCompiler, buildSerializer: noCompiler } },
   } as object) as FastifyInstance;
   app.server.maxConnections = MOST_CONNECTIONS;
   // `curl -d` labels JSON as a form. The type guards nothing here, since Origin keeps foreign forms out.

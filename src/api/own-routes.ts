@@ -8,7 +8,6 @@ import type { Component } from '../runtime/component.js';
 import type { Redact } from '../runtime/secrets.js';
 import type { Access } from './access.js';
 import { gatewayHealth } from './health.js';
-import { METRICS_CONTENT_TYPE, metricsText } from './metrics.js';
 import { openApiDocument, type RouteDescription } from './openapi.js';
 import { checked } from './serve-route.js';
 
@@ -50,7 +49,10 @@ export function serveOwnRoutes(app: FastifyInstance, { access, components, route
       path: '/metrics',
       summary: 'Rates, queues and drops for Prometheus',
       response: 'text/plain',
-      handler: async (_, reply) => reply.type(METRICS_CONTENT_TYPE).send(await metricsText(components())),
+      handler: async (_, reply) => {
+        const { METRICS_CONTENT_TYPE, metricsText } = await import('./metrics.js');
+        return reply.type(METRICS_CONTENT_TYPE).send(await metricsText(components()));
+      },
     },
     {
       method: 'GET',

@@ -5,20 +5,23 @@ import { Question, UserError } from '../signal/user-error.js';
 
 type CommandFile = { define(command: Command): void };
 
-/** Each command is the file of its name in this folder. Only the one that was asked for is loaded. */
-const COMMANDS = {
-  demo: 'Run a simulated rolling mill and test bench, with the dashboard',
-  run: 'Run the gateway',
-  validate: 'Check a configuration, and print the limits and alarms that follow from it',
-  analyze: 'Work out load, cycles and life from recordings',
-  channels: 'List the channels of a recording, with their units, rates and ranges',
-  simulate: 'Be the instrument, on a serial port or TCP',
-  probe: 'Find out what is on a port',
-  catalogue: "List the makers' ratings",
-  check: 'Judge a part against a duty',
-  select: 'Find the smallest part that holds a duty',
-  report: 'Write a condition report for a period',
-  backup: 'Make a consistent copy of the store',
+/** Only the command that was asked for is loaded. */
+const COMMANDS: Record<string, [summary: string, load: () => Promise<CommandFile>]> = {
+  demo: ['Run a simulated rolling mill and test bench, with the dashboard', () => import('./demo.js')],
+  run: ['Run the gateway', () => import('./run.js')],
+  validate: [
+    'Check a configuration, and print the limits and alarms that follow from it',
+    () => import('./validate.js'),
+  ],
+  analyze: ['Work out load, cycles and life from recordings', () => import('./analyze.js')],
+  channels: ['List the channels of a recording, with their units, rates and ranges', () => import('./channels.js')],
+  simulate: ['Be the instrument, on a serial port or TCP', () => import('./simulate.js')],
+  probe: ['Find out what is on a port', () => import('./probe.js')],
+  catalogue: ["List the makers' ratings", () => import('./catalogue.js')],
+  check: ['Judge a part against a duty', () => import('./check.js')],
+  select: ['Find the smallest part that holds a duty', () => import('./select.js')],
+  report: ['Write a condition report for a period', () => import('./report.js')],
+  backup: ['Make a consistent copy of the store', () => import('./backup.js')],
 };
 
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
@@ -27,9 +30,9 @@ const program = new Command('shaftwatch').description(description).version(versi
 try {
   const [first, second] = process.argv.slice(2);
   const wanted = first === 'help' ? second : first;
-  for (const [name, summary] of Object.entries(COMMANDS)) {
+  for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
     const command = program.command(name).summary(summary).description(summary);
-    if (name === wanted) ((await import(`./${name}.js`)) as CommandFile).define(command);
+    if (name === wanted) (await load()).define(command);
   }
   await program.parseAsync();
 } catch (error) {

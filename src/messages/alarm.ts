@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { PRIORITIES } from './priorities.js';
 
-export const prioritySchema = z.enum(['low', 'medium', 'high', 'critical']);
+export const prioritySchema = z.enum(PRIORITIES);
 
 export const alarmStateSchema = z
   .enum(['normal', 'unacknowledged', 'acknowledged', 'returned-unacknowledged', 'shelved', 'out-of-service'])

@@ -1,4 +1,5 @@
-import { SerialPort } from 'serialport';
+import type { SerialPort } from 'serialport';
+import { loadPackage } from '../../runtime/load-package.js';
 import { makeExclusive, prepareExclusiveMode } from './exclusive.js';
 import type { Connection, Endpoint } from './link.js';
 import { type Holder, portHolders } from './port-holders.js';
@@ -49,6 +50,7 @@ function setModemLines(port: SerialPort, { dtr, rts }: SerialSettings): Promise<
 
 export function serialEndpoint(settings: SerialSettings): Endpoint {
   const { path, baudRate, dataBits, parity, stopBits, dtr } = settings;
+  const { SerialPort } = loadPackage<typeof import('serialport')>('serialport');
   /** Who had the port at the last try, if it was busy. */
   let holders: Holder[] | undefined;
   return {

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
-import modbusSerial from 'modbus-serial';
+import type modbusSerial from 'modbus-serial';
+import { loadPackage } from '../../runtime/load-package.js';
 import type { Framing } from './framing.js';
 import { ModbusFailure, type RegisterRange } from './reader.js';
 
@@ -42,7 +43,7 @@ export class ModbusClient {
     send: (bytes: Buffer) => void,
   ) {
     this.port = new Port((frame) => send(framing.request(frame)));
-    this.master = new modbusSerial.default(this.port);
+    this.master = new (loadPackage<typeof modbusSerial>('modbus-serial').default)(this.port);
     this.master.open();
   }
 

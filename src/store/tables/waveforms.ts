@@ -1,5 +1,5 @@
-import { prioritySchema } from '../../messages/alarm.js';
 import type { Waveform } from '../../messages/event.js';
+import { PRIORITIES } from '../../messages/priorities.js';
 import type { TimeSpan } from '../../signal/time-span.js';
 import { bytesOf, floatsOf } from '../history/floats.js';
 import type { Piece } from '../history/piece.js';
@@ -82,7 +82,7 @@ export function saveWaveform(
   quotaBytes: number,
 ): Shelving {
   const { id, drive, time, durationS, priority } = waveform;
-  const severity = prioritySchema.options.indexOf(priority);
+  const severity = PRIORITIES.indexOf(priority);
   const stored = store.prepare<{ bytes: number }>('SELECT bytes FROM waveforms WHERE id = ?').get(id);
   if (!stored && !isNew) return { ...makeRoom(store, quotaBytes), fits: false };
   const moreBytes = pieces.reduce(
@@ -109,7 +109,7 @@ export function saveWaveform(
 export function makeRoom(
   store: StoreWriter,
   mostBytes: number,
-  severity = prioritySchema.options.length,
+  severity: number = PRIORITIES.length,
   forId = 0,
 ): Shelving {
   const before = store.prepare<{ bytes: number }>('SELECT total(bytes) AS bytes FROM waveforms').get()?.bytes ?? 0;

@@ -1,11 +1,9 @@
-import { writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
-import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { simulate } from '../../simulator/rig.js';
-import { scratchFolder, shaftwatch } from '../../support/processes.js';
+import { watchLoading } from '../../support/loaded-modules.js';
+import { shaftwatch } from '../../support/processes.js';
 import { fileWith } from '../samples.js';
 import { saved } from './rig.js';
 import { group4, mat, mdf4, numbers, series, wav } from './writers.js';
@@ -78,15 +76,11 @@ test('the simulator replays it', async () => {
 });
 
 test('a text file loads no reader of another format, and no library of one', async () => {
-  const hooks = join(scratchFolder(), 'hooks.mjs');
-  writeFileSync(
-    hooks,
-    "import { writeSync } from 'node:fs'; export const load = (url, context, next) => (writeSync(2, url + '\\n'), next(url, context));",
-  );
-  const register = join(scratchFolder(), 'register.mjs');
-  writeFileSync(register, `import { register } from 'node:module'; register('${pathToFileURL(hooks)}');`);
-  const loaded = async (file) =>
-    (await shaftwatch(['analyze', file], { env: { NODE_OPTIONS: `--import ${pathToFileURL(register)}` } })).stderr;
+  const loaded = async (file) => {
+    const { env, modules } = watchLoading();
+    await shaftwatch(['analyze', file], { env });
+    return modules().join('\n');
+  };
   const foldersIn = (urls) =>
     [...new Set(urls.match(/(?<=recordings\/formats\/)(?!formats|foreign)\w+|hyparquet|saxen/g))].sort();
   expect(foldersIn(await loaded(fileWith(CSV)))).toEqual(['text']);
