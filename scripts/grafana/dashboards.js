@@ -204,7 +204,7 @@ const drive = () =>
     .withPanel(inGrey(tafChart(DRIVES)).span(24));
 
 const EVENT_COLUMNS = `"gateway", "drive", "kind", "peakNm" AS "Peak", "steadyNm" AS "Steady", "taf" AS "TAF",
-  "tafReliable" AS "TAF reliable", "ringingHz" AS "Ringing", "durationS" AS "Duration"`;
+  "tafReliable" AS "TAF reliable", "ringingHz" AS "Ringing", "durationS" AS "Duration", "product" AS "Product"`;
 
 const eventTable = (title, query, sortBy) =>
   table(title, query, sortBy)

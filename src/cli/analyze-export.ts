@@ -3,16 +3,12 @@ import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ClosedCycles, Cycle } from '../analysis/rainflow-counter.js';
 import type { DriveMonitor, MonitorListener } from '../drive/analysis/drive-monitor.js';
-import type { LoadEvent } from '../messages/event.js';
+import { EVENT_COLUMNS, type LoadEvent } from '../messages/event.js';
 import type { LoadBlock } from '../signal/block.js';
 import { UserError } from '../signal/user-error.js';
 import { type CsvValue, csvLine } from '../text/csv.js';
 
 const BUFFERED_CHARACTERS = 1 << 16;
-const EVENT_COLUMNS = [
-  ...(['kind', 'startS', 'durationS', 'complete', 'peakNm', 'extremeNm', 'idleNm', 'steadyNm', 'taf'] as const),
-  ...(['tafReliable', 'riseS', 'ringingHz', 'dampingRatio', 'speedRpm', 'energyKj'] as const),
-];
 
 function writing<T>(path: string, work: () => T): T {
   try {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { name, namedSection, quantity, refuse } from '../settings/fields.js';
+import { channelReference, name, namedSection, quantity, refuse } from '../settings/fields.js';
 import { checkAlarmNames, whenNamesAreKnown } from './alarm-names.js';
 import { driveAlarmFields } from './alarms.js';
 import { speedSchema, type TorqueConfig, torqueSchema } from './channels.js';
@@ -44,6 +44,10 @@ const driveFields = z.strictObject({
   speed: speedSchema
     .optional()
     .describe('A channel, or a constant such as 60 rpm. Without it there is no bearing life'),
+  product: z
+    .strictObject({ from: channelReference.describe('A channel of text or numbers, as SOURCE.CHANNEL') })
+    .optional()
+    .describe('The ID of the coil or part that is in the drive. Each event gets the one that it began with'),
   maxGap: quantity('time', { above: 0 })
     .optional()
     .describe('A longer interval between samples is a gap and adds no load. Default: 20 nominal intervals'),
@@ -87,6 +91,7 @@ function checkNeedOfTorque(drive: DriveConfig, context: z.RefinementCtx): void {
   const needs = [
     ...Object.keys(drive.parts).map((id) => `parts.${id}`),
     ...(drive.runs ? ['runs'] : []),
+    ...(drive.product ? ['the cost of a product'] : []),
     ...Object.keys(drive.triggers ?? {}).map((id) => `triggers.${id}`),
     ...Object.keys(drive.vibration.bands).map((id) => `vibration.bands.${id}`),
     ...Object.entries(drive.thresholds).flatMap(([id, { channel }]) => (channel ? [] : `thresholds.${id}.figure`)),

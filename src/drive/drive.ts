@@ -88,6 +88,7 @@ export class Drive implements Component {
         onLoad: (block) => this.onLoad(block),
         onEvent: (event) => this.history.addEvent(event),
         wallMsAt: (clockS) => this.wallMsAt(clockS),
+        productAt: (clockS) => this.torque?.product?.at(clockS) ?? null,
       },
     );
     this.labels = new WallLabels(uses.clock.wallMs());
@@ -193,11 +194,22 @@ export class Drive implements Component {
   entry(): DriveEntry {
     const { id, config, monitor, telemetry } = this;
     const { peakRatingNm } = monitor.parts;
-    return { id, label: config.label ?? null, peakRatingNm, signal: this.signal(), telemetry, ...this.summary() };
+    const present = {
+      signal: this.signal(),
+      telemetry,
+      hasProduct: config.product !== undefined,
+      product: this.product(),
+    };
+    return { id, label: config.label ?? null, peakRatingNm, ...present, ...this.summary() };
   }
 
   signal(): SignalStatus {
     return this.input.status();
+  }
+
+  /** What is in the drive now. `null`: nothing, or it is not known. */
+  product(): string | null {
+    return this.torque?.product?.now(this.uses.clock.monotonicS()) ?? null;
   }
 
   recentTrace(): Trace {

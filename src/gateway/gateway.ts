@@ -7,6 +7,7 @@ import { driveRoutes } from '../api/routes/drives.js';
 import { historyRoutes } from '../api/routes/history.js';
 import { ledgerRoutes } from '../api/routes/ledger.js';
 import { partRoutes } from '../api/routes/parts.js';
+import { productRoute } from '../api/routes/products.js';
 import { reloadRoute } from '../api/routes/reload.js';
 import { reportRoute } from '../api/routes/report.js';
 import { runRoutes } from '../api/routes/runs.js';
@@ -148,6 +149,7 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     ...alarmRoutes({ alarms }),
     ...partRoutes(drives, store),
     ...historyRoutes(drives, clock),
+    productRoute(drives, store),
     ...waveformRoutes(drives),
     ...ledgerRoutes(drives, new Ledger({ ...shared, dataDir })),
     ...runRoutes(runs, reporter),

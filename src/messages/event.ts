@@ -29,9 +29,20 @@ export const loadEventSchema = z
     speedRpm: figure.describe('Mean speed; null when it is not known'),
     energyKj: figure.describe('Integral of torque times speed; null when the speed is not known'),
     wear: z.array(wearSchema).describe('What the event cost each part'),
+    product: z
+      .string()
+      .nullable()
+      .default(null)
+      .describe("The drive's product channel at the start of the event; null when there is none, or it is not known"),
   })
   .describe('A pass or an overload');
 export type LoadEvent = z.infer<typeof loadEventSchema>;
+
+/** The figures that a table of events has a column for. */
+export const EVENT_COLUMNS = [
+  ...(['kind', 'startS', 'durationS', 'complete', 'peakNm', 'extremeNm', 'idleNm', 'steadyNm', 'taf'] as const),
+  ...(['tafReliable', 'riseS', 'ringingHz', 'dampingRatio', 'speedRpm', 'energyKj'] as const),
+];
 
 export const eventMessageSchema = z
   .object({

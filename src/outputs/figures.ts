@@ -50,7 +50,7 @@ export interface Snapshot {
   drives: ReadonlyMap<string, DriveFigures>;
 }
 
-export type FiguredDrive = Pick<Drive, 'id' | 'signal' | 'summary' | 'telemetry'>;
+export type FiguredDrive = Pick<Drive, 'id' | 'signal' | 'summary' | 'telemetry' | 'product'>;
 
 interface Uses {
   drives: { all(): FiguredDrive[] };
@@ -114,7 +114,7 @@ export class Figures {
   private figuresOf(drive: FiguredDrive, alarmPriority = 0): DriveFigures {
     const { id, telemetry } = drive;
     const signal = drive.signal();
-    const always = { alarmPriority, product: null };
+    const always = { alarmPriority, product: drive.product() };
     if (!signal.ok) {
       this.livesH.delete(id);
       return { ...UNKNOWN_FIGURES, ...always };

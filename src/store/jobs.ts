@@ -5,6 +5,7 @@ import type { TimeSpan } from '../signal/time-span.js';
 import { bookFormerPeriod, bookPeriod, readLastBooking } from './history/booking.js';
 import { FORMER_LOAD, LOAD, type LoadSums } from './history/load-sums.js';
 import { readPasses } from './history/pass-trend.js';
+import { findProducts, readProductCost } from './history/products.js';
 import { readSpectra } from './history/spectra.js';
 import { readTrend } from './history/torque-trend.js';
 import { readWaveformRows, readWaveformView } from './history/waveform-view.js';
@@ -69,6 +70,8 @@ const READS = {
   runDetails: readRunDetails,
   runRows: readRunRows,
   events: readEvents,
+  products: findProducts,
+  productCost: readProductCost,
   notableEvents: readNotableEvents,
   trend: readTrend,
   passes: readPasses,

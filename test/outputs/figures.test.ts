@@ -14,7 +14,7 @@ function followed() {
   const plant = rig();
   const signal = { ok: true, hasTorque: true };
   const telemetry = { meanNm: -120, minNm: -300, maxNm: 250, speedRpm: 60 };
-  const drive = { id: 'top', telemetry, signal: () => signal, summary: () => SUMMARY };
+  const drive = { id: 'top', telemetry, product: () => null, signal: () => signal, summary: () => SUMMARY };
   const seen = [];
   const end = new Figures({ ...plant.deps, drives: { all: () => [drive] } }).follow((snapshot) => seen.push(snapshot));
   const next = () => plant.readings.emit('second') && seen.at(-1).drives.get('top');

@@ -69,6 +69,7 @@ export class OverloadDetector {
       speedRpm,
       energyKj,
       wear,
+      product: null,
     });
   }
 

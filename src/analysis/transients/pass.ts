@@ -68,6 +68,7 @@ export class Pass {
   close(complete: boolean): LoadEvent {
     const { startS, peakNm, ...figures } = this.bite.figures;
     const { extremeNm, ...totals } = this.tally.close();
-    return { kind: 'bite', startS, durationS: this.endS - startS, complete, peakNm, extremeNm, ...figures, ...totals };
+    const durationS = this.endS - startS;
+    return { kind: 'bite', startS, durationS, complete, peakNm, extremeNm, ...figures, ...totals, product: null };
   }
 }

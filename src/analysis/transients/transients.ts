@@ -34,6 +34,7 @@ interface TransientContext {
   exponents: readonly number[];
   wearOf: WearOf;
   onRinging?: (startS: number, frequencyHz: number, intervalS: number) => void;
+  productAt?: ((clockS: number) => string | null) | undefined;
   onEvent?: ((event: LoadEvent) => void) | undefined;
 }
 
@@ -79,7 +80,7 @@ export class Transients implements Calculator<TransientsState> {
   openOverload(last: WeighedBlock | undefined): LoadEvent | null {
     const finder = this.finder ?? (last && this.newFinder(last.intervalS));
     const [highest] = finder?.overloadsAtEnd(last).sort((a, b) => Math.abs(b.peakNm) - Math.abs(a.peakNm)) ?? [];
-    return highest ? { ...highest, complete: false } : null;
+    return highest ? { ...this.withProduct(highest), complete: false } : null;
   }
 
   events(): LoadEvent[] {
@@ -111,6 +112,10 @@ export class Transients implements Calculator<TransientsState> {
     this.analysis.restore(bands);
   }
 
+  private withProduct(event: LoadEvent): LoadEvent {
+    return { ...event, product: this.context.productAt?.(event.startS) ?? null };
+  }
+
   private setInterval(intervalS: number): void {
     this.finder?.finish();
     this.intervalS = intervalS;
@@ -125,7 +130,8 @@ export class Transients implements Calculator<TransientsState> {
         if (modeHz) this.context.onRinging?.(figures.startS, modeHz, intervalS);
         if (intervalS <= SLOWEST_JUDGED_S) this.rules.add(figures);
       },
-      onEvent: (event) => {
+      onEvent: (found) => {
+        const event = this.withProduct(found);
         this.notable.add(event);
         this.context.onEvent?.(event);
       },

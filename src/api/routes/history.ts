@@ -8,7 +8,9 @@ import { periodVibrationSchema } from '../../messages/vibration.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { TimeSpan } from '../../signal/time-span.js';
 import { EVENT_ORDERS } from '../../store/tables/events.js';
-import { HttpError, type Route, route } from '../route.js';
+import { LONGEST_ID } from '../../text/id.js';
+import { Download, HttpError, type Route, route } from '../route.js';
+import { eventsCsv } from './events-csv.js';
 import { moment } from './moment.js';
 
 const MAX_POINTS = 5000;
@@ -20,6 +22,15 @@ export const spanFields = {
 };
 export const count = (least: number, most: number): z.ZodCoercedNumber => z.coerce.number().int().min(least).max(most);
 export const points = count(2, MAX_POINTS).default(1000).describe('The most that the answer may have');
+
+export const productId = z.string().max(2 * LONGEST_ID);
+
+const eventFields = {
+  ...spanFields,
+  kind: loadEventSchema.shape.kind.optional(),
+  product: productId.optional().describe('Only the events of the product with just this ID'),
+  sort: z.enum(EVENT_ORDERS).default('time').describe('Newest or highest first'),
+};
 
 export function historyRoutes(drives: Drives, clock: Clock): Route[] {
   function spanOf({ from, to }: { from?: number | undefined; to?: number | undefined }, usualMs: number): TimeSpan {
@@ -44,15 +55,25 @@ export function historyRoutes(drives: Drives, clock: Clock): Route[] {
       path: '/api/drives/:drive/events',
       summary: 'Stored passes and overloads',
       query: z.strictObject({
-        ...spanFields,
-        kind: loadEventSchema.shape.kind.optional(),
-        sort: z.enum(EVENT_ORDERS).default('time').describe('Newest or highest first'),
+        ...eventFields,
         offset: count(0, 1_000_000).default(0),
         limit: count(1, 1000).default(100),
       }),
       response: eventListSchema,
       handle: ({ params, query: { from, to, ...filter } }) =>
         drives.get(params.drive).history.read.events({ ...filter, fromMs: from, toMs: to }),
+    }),
+    route({
+      method: 'GET',
+      path: '/api/drives/:drive/events/csv',
+      summary: 'Every stored pass and overload that passes the filters',
+      query: z.strictObject(eventFields),
+      response: 'text/csv',
+      async handle({ params, query: { from, to, ...filter } }) {
+        const { id, history } = drives.get(params.drive);
+        const text = await eventsCsv(history.read, { ...filter, fromMs: from, toMs: to });
+        return new Download('text/csv', `${id}-events.csv`, text);
+      },
     }),
     route({
       method: 'GET',

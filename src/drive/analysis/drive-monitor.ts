@@ -43,6 +43,8 @@ export interface MonitorListener {
   onLoad?(block: WeighedBlock, closed: ClosedCycles): void;
   /** Each pass or overload, when it has ended. */
   onEvent?(event: LoadEvent): void;
+  /** What was in a live drive at a recent moment, for the events that began then. */
+  productAt?(clockS: number): string | null;
   /** Dates a finding of a live drive. */
   wallMsAt?(clockS: number): number;
 }
@@ -88,6 +90,7 @@ export class DriveMonitor {
       exponents: this.parts.exponents,
       wearOf: (duty, cycles) => this.parts.wearOf(duty, cycles),
       onRinging: (startS, frequencyHz, intervalS) => this.validity.addRinging(startS, frequencyHz, intervalS),
+      productAt: listener.productAt,
       onEvent: (event) => listener.onEvent?.(event),
     });
     this.hold = new SampleHold(settings.maxGapS, (block) => this.deliver(block), settings.gatherS);

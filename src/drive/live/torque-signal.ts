@@ -12,6 +12,7 @@ import { Downtime } from './downtime.js';
 import { DriveFeed } from './drive-feed.js';
 import type { DriveSignal } from './drive-signal.js';
 import { CERTAIN_OUTAGE_S, Outages } from './outages.js';
+import { Product } from './product.js';
 import { SignalHealth } from './signal-health.js';
 import type { WallLabels } from './wall-labels.js';
 
@@ -33,6 +34,7 @@ const WALL_STEP_MS = 1000;
 export class TorqueSignal implements DriveSignal {
   readonly feed: DriveFeed;
   readonly commissioning: Commissioning;
+  readonly product: Product | undefined;
   /** Its monitor has changed since `save`. */
   unsaved = false;
   /** A gap is booked some samples after the silence that it stands for. It is told here, once it is. */
@@ -55,6 +57,7 @@ export class TorqueSignal implements DriveSignal {
     const { sources, clock } = uses;
     this.feed = new DriveFeed(config, sources);
     this.commissioning = new Commissioning(this.feed, clock, () => monitor.parts.peakRatingNm);
+    this.product = config.product && new Product(config.product.from, sources);
     this.health = new SignalHealth(this.feed, config.maxGap);
     this.wallOffsetMs = clock.wallMs() - 1000 * clock.monotonicS();
   }
@@ -71,7 +74,7 @@ export class TorqueSignal implements DriveSignal {
   }
 
   reads(source: Source): boolean {
-    return this.feed.sides.has(source);
+    return this.feed.sides.has(source) || source === this.product?.source;
   }
 
   receive(source: Source, block: SampleBlock): Condition[] {
@@ -79,7 +82,10 @@ export class TorqueSignal implements DriveSignal {
     const { clock } = this.uses;
     const nowS = clock.monotonicS();
     for (const side of feed.sides.get(source) ?? []) side.take(block, nowS);
-    if (source !== feed.source) return [];
+    if (source !== feed.source) {
+      this.product?.receive(source, block, nowS);
+      return [];
+    }
     const usedBefore = feed.torque.usedSamples;
     const saturatedBefore = feed.torque.counts[Quality.saturated];
     const samples = feed.samplesOf(block, this.commissioning.observe(block, nowS), nowS);
@@ -87,6 +93,7 @@ export class TorqueSignal implements DriveSignal {
     samples.clockRestarted ||= !this.hasReceived;
     this.hasReceived = true;
     this.unsaved = true;
+    this.product?.receive(source, block, nowS, (sample) => monitor.clockAtEndOf({ ...samples, count: sample + 1 }));
     const endS = monitor.clockAtEndOf(samples);
     this.labels.arrived(clock.wallMs(), endS);
     this.outages ??= this.watchOutages(nowS, endS);

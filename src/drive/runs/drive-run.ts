@@ -37,6 +37,8 @@ export class DriveRun {
   /** By alarm: since when its limit has been passed without a break. */
   private readonly beyondSinceS = new Map<string, number>();
   private intervalS = 0;
+  /** The drive's clock at its first sample. */
+  private firstS = 0;
   private hasNews = false;
   private timeS = new Float64Array(0);
 
@@ -48,6 +50,7 @@ export class DriveRun {
       sources: ReadonlyMap<string, Source>;
       clock: Clock;
       wallMsAt(clockS: number): number;
+      productAt(clockS: number): string | null;
       rejected(): number;
       comingGap(): LateGap;
     },
@@ -55,7 +58,11 @@ export class DriveRun {
     const settings = monitorSettings(config);
     this.monitor = new DriveMonitor(
       { ...settings, transients: { ...settings.transients, listedEvents: LISTED_EVENTS } },
-      { onLoad: (block) => this.trace.add(block), onEvent: ({ kind }) => this.state.counts[kind]++ },
+      {
+        onLoad: (block) => this.trace.add(block),
+        onEvent: ({ kind }) => this.state.counts[kind]++,
+        productAt: (runS) => uses.productAt((this.state.spanS?.[0] ?? this.firstS) + runS),
+      },
     );
     this.thresholds = new Thresholds(config.thresholds, uses.sources, uses.clock);
     if ('monitor' in from) {
@@ -80,6 +87,7 @@ export class DriveRun {
     const { count, intervalS, torqueNm, speedRpm, inputs } = block;
     const { state } = this;
     const [firstS, endS] = state.spanS ?? [block.timeS[0], undefined];
+    this.firstS = firstS;
     const timing = { intervalS, lostS: 0, clockRestarted: false };
     if (endS !== undefined && block.gapBeforeS > 0 && endS < block.timeS[0] - SAME_S) {
       const none = Float64Array.of(Number.NaN);

@@ -114,6 +114,7 @@ export class DriveRuns {
     const ofDrive = {
       wallMsAt: (clockS: number) => this.drive.wallMsAt(clockS),
       rejected: () => monitor.rejected,
+      productAt: (clockS: number) => torque.product?.at(clockS) ?? null,
       comingGap: () => torque.comingGap,
     };
     this.open.set(from.id, new DriveRun(from, config, { ...this.uses, ...ofDrive }));

@@ -62,12 +62,14 @@ function eventSection(drive: DriveReport): Markup {
   const { events, waveform } = drive;
   if (events.length === 0) return html`<h3>Highest events</h3><p>No pass and no overload was found.</p>`;
   const hasPass = events.some(({ kind }) => kind === 'bite');
+  const hasProduct = events.some(({ product }) => product);
   const lives = (['bearingLife', 'fatigue'] as const).filter((life) =>
     events.some((event) => worstWear(event, life) !== null),
   );
   const rows = events.map((event) => [
     event.time ? timeCell(event.time) : `at ${event.startS.toFixed(2)} s`,
     event.kind === 'bite' ? 'pass' : event.kind,
+    ...(hasProduct ? [event.product ?? UNKNOWN] : []),
     formatTorque(event.peakNm),
     shown(event.taf, (taf) => taf.toFixed(2) + (event.tafReliable ? '' : '*')),
     shown(event.ringingHz, (hertz) => `${formatNumber(hertz, 3)} Hz`),
@@ -76,7 +78,7 @@ function eventSection(drive: DriveReport): Markup {
   ]);
   const doubtful = events.some(({ tafReliable }) => tafReliable === false);
   return html`<div class="together"><h3>Highest events</h3>
-${table(['Start', 'Kind', '>Peak', '>TAF', '>Ringing', '>Duration', ...lives.map((life) => WEAR_HEADINGS[life])], rows)}
+${table(['Start', 'Kind', ...(hasProduct ? ['Product'] : []), '>Peak', '>TAF', '>Ringing', '>Duration', ...lives.map((life) => WEAR_HEADINGS[life])], rows)}
 <p class="assumptions">${hasPass && 'The peak of a pass is that of its bite, with the noise taken out. Its wear includes that of an overload within it. '}${doubtful && '* The samples were too slow or too noisy to show it.'}</p></div>
 ${waveform && traceChart(`Waveform of the event at ${momentOf(waveform.time, true)}`, waveform.trace, false, lowestPeakLimit(drive))}`;
 }

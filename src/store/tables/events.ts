@@ -23,21 +23,32 @@ export const THINNED_TOGETHER = 400;
 const KEPT_BY_EACH = 2;
 const KEPT_BY = ['peak', 'taf', 'bearing_life', 'fatigue'];
 
+export const PRODUCT = "json ->> 'product'";
+
 export interface EventFilter {
   fromMs?: number | undefined;
   /** The first moment that is left out. */
   toMs?: number | undefined;
   kind?: EventMessage['kind'] | undefined;
+  product?: string | undefined;
   /** Highest, or newest, first. */
   sort?: EventOrder | undefined;
   offset?: number | undefined;
   limit: number;
 }
 
+/** The index comes with the first product, so a plant without any pays nothing for it. */
+export const hasProducts = (store: StoreReader): boolean =>
+  store.prepare("SELECT 1 FROM sqlite_schema WHERE name = 'events_by_product'").get() !== undefined;
+
 /** From inside a write. */
 export function insertEvent(store: StoreWriter, event: EventMessage): void {
   const { id, drive, time, kind, peakNm, taf, energyKj } = event;
   const wear = [worstWear(event, 'bearingLife'), worstWear(event, 'fatigue')];
+  if (event.product && !hasProducts(store))
+    store
+      .prepare(`CREATE INDEX events_by_product ON events (drive, ${PRODUCT}, time_ms) WHERE ${PRODUCT} IS NOT NULL`)
+      .run();
   store
     .prepare('REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?)')
     .run(id, drive, Date.parse(time), kind, Math.abs(peakNm), taf, energyKj, ...wear, JSON.stringify(event));
@@ -138,11 +149,17 @@ const stillStands = ({ kind, peak, factor, effect }: Touched): boolean =>
 
 export function readEvents(store: StoreReader, drive: string, filter: EventFilter): EventList {
   const { fromMs = 0, toMs = Number.MAX_SAFE_INTEGER, kind = null, sort = 'time', offset = 0, limit } = filter;
-  const touched = readTouched(store, drive, sort, fromMs, toMs);
+  const { product = null } = filter;
+  if (product !== null && !hasProducts(store)) return { total: 0, events: [] };
+  const productOf = store.prepare<{ product: string | null }>(`SELECT ${PRODUCT} AS product FROM events WHERE id = ?`);
+  const touched = readTouched(store, drive, sort, fromMs, toMs).filter(
+    ({ id }) => product === null || productOf.get(id)?.product === product,
+  );
   const rescaled = touched.filter((event) => stillStands(event) && (kind === null || event.kind === kind));
-  const where = { drive, fromMs, toMs, kind, touched: JSON.stringify(touched.map(({ id }) => id)) };
-  const chosen = `FROM events INDEXED BY events_by_time
-    WHERE drive = $drive AND time_ms >= $fromMs AND time_ms < $toMs AND ($kind IS NULL OR kind = $kind)
+  const where = { drive, fromMs, toMs, kind, product, touched: JSON.stringify(touched.map(({ id }) => id)) };
+  const chosen = `FROM events INDEXED BY ${product === null ? 'events_by_time' : 'events_by_product'}
+    WHERE drive = $drive AND ${product === null ? '$product IS NULL' : `${PRODUCT} = $product`}
+    AND time_ms >= $fromMs AND time_ms < $toMs AND ($kind IS NULL OR kind = $kind)
     AND id NOT IN (SELECT value FROM json_each($touched))`;
   // Events that a wrong clock dated ahead would otherwise pass for the newest for years.
   const untilMs = sort === 'time' && filter.toMs === undefined ? believedUntilMs(store, drive) : undefined;
@@ -174,6 +191,7 @@ export function readEvents(store: StoreReader, drive: string, filter: EventFilte
     events: page.map(({ id, factor = 1, effect }) => {
       const [{ json, waveform }] = details.all(id);
       const event = { ...JSON.parse(json), waveform };
+      event.product ??= null;
       return effect ? rescaledEvent(event, factor, effect.snLines) : event;
     }),
   };

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { EventList, PassTrend } from '../../../../src/messages/event.js';
 import { torqueSizeNm } from '../../assessment.js';
-import { Button, Choice } from '../../controls/buttons.js';
+import { Button, Choice, LinkButton } from '../../controls/buttons.js';
 import { Icon } from '../../controls/icon.js';
 import { Empty, Loaded, Panel } from '../../controls/panel.js';
 import { Status } from '../../controls/status.js';
@@ -16,6 +16,7 @@ import { PassTrends } from './pass-trends.js';
 import { PeriodPicker } from './period-picker.js';
 import { usePeriod, useSide } from './periods.js';
 import { EventTick, PickedEvents } from './picked-events.js';
+import { lifeCost, ProductLink, Products } from './products.js';
 
 const PAGE_EVENTS = 25;
 
@@ -43,16 +44,7 @@ function columnsOf(drive: Drive, hasPasses: boolean, tafLimit?: number): (TableC
   });
   const inUnit = (torqueNm: Figure): string => steady(torqueNm && torqueNm / unit.factor, sizeNm / unit.factor);
   const cost = (title: string, of: 'bearingLife' | 'fatigue'): TableColumn<Event> | false =>
-    drive.parts.some((part) => part[of]) &&
-    figure(
-      `${title}, ppm`,
-      ({ wear }) => {
-        const millionths = 1e6 * Math.max(...wear.flatMap((entry) => entry[of] ?? []));
-        if (!known(millionths)) return UNKNOWN;
-        return millionths < 0.001 ? '< 0.001' : millionths < 100 ? millionths.toFixed(3) : number(millionths, 3);
-      },
-      of,
-    );
+    drive.parts.some((part) => part[of]) && figure(`${title}, ppm`, ({ wear }) => lifeCost(wear, of), of);
   return [
     { title: 'Time', sort: 'time', cell: (event) => <EventTick event={event} /> },
     {
@@ -60,6 +52,7 @@ function columnsOf(drive: Drive, hasPasses: boolean, tafLimit?: number): (TableC
       cell: ({ kind, complete }) =>
         kind === 'overload' ? <Status tone="high">Overload</Status> : complete ? 'Pass' : 'Pass, cut short',
     },
+    drive.hasProduct === true && { title: 'Product', cell: (event) => <ProductLink {...event} /> },
     figure(`Peak, ${unit.name}`, ({ peakNm }) => inUnit(peakNm), 'peak'),
     hasPasses && figure(`Steady, ${unit.name}`, ({ steadyNm }) => inUnit(steadyNm)),
     hasPasses && figure('TAF', (event) => <Taf event={event} limit={tafLimit} />, 'taf'),
@@ -84,11 +77,14 @@ function columnsOf(drive: Drive, hasPasses: boolean, tafLimit?: number): (TableC
 export function EventsView({ drive: own }: { drive: Drive }): VNode {
   const { query } = useCell(place);
   const period = usePeriod(own, '30d');
-  const { kind = 'all', sort = 'time', of } = Object.fromEntries(query);
+  const { kind = 'all', sort = 'time', of, product } = Object.fromEntries(query);
   const side = (of === 'other' && period.other) || period.own;
   const { drive } = side;
   const offset = Math.max(0, Number(query.get('offset')) || 0);
-  const filter = { kind: kind === 'all' ? null : kind, sort, offset, limit: PAGE_EVENTS };
+  // A product's events are listed whenever they were.
+  const chosen = { kind: kind === 'all' ? null : kind, sort, ...(product && { product, from: null, to: null }) };
+  const filter = { ...chosen, offset, limit: PAGE_EVENTS };
+  const [from, to] = side.span();
   // Only the newest page follows each event. Sorting a year of passes is too much work to repeat so often.
   const following = sort === 'time' && offset === 0 && period.key ? drive.events : 0;
   const list = useSide<EventList>(side, 'events', { query: filter, news: following, everyS: 60 });
@@ -99,6 +95,9 @@ export function EventsView({ drive: own }: { drive: Drive }): VNode {
   const rules = useFetched<PassTrend>(hasPasses ? api(['drives', drive.id, 'passes'], { from: 0, to: 1 }) : null);
   const tools = (
     <>
+      {product && (
+        <Button onClick={() => changeQuery({ product: null, search: null, offset: null })}>All products</Button>
+      )}
       {period.other && (
         <Choice
           label="List the events of"
@@ -122,15 +121,19 @@ export function EventsView({ drive: own }: { drive: Drive }): VNode {
           onChoose={(chosen) => changeQuery({ kind: chosen, offset: null })}
         />
       )}
+      <LinkButton icon="download" href={api(['drives', drive.id, 'events', 'csv'], { from, to, ...chosen })}>
+        CSV
+      </LinkButton>
     </>
   );
   return (
     <>
       <PeriodPicker period={period} />
       {hasPasses && <PassTrends period={period} />}
+      {own.hasProduct && <Products drive={own} />}
       <PickedEvents unit={torqueUnit(torqueSizeNm(own))} />
       <Panel
-        title={hasPasses ? 'Passes and overloads' : 'Overloads'}
+        title={`${hasPasses ? 'Passes and overloads' : 'Overloads'}${product ? ` of ${product}` : ''}`}
         hint={total > 0 && 'Tick one or two to draw them. Life is in millionths, of the part that wears most'}
         tools={tools}
       >
