@@ -45,9 +45,11 @@ await tidily(async () => {
     };
   });
   const drawn = () => page.evaluate(() => window.drawn);
+  // A browser that has just started is busy with itself.
+  await page.goto(`${url}/#/drives/d0`);
+  await sleep(20_000);
   for (const [i, name] of Object.keys(SIGNALS).entries()) {
     await page.goto(`${url}/#/drives/d${i}`);
-    await page.locator('canvas').first().waitFor();
     await sleep(4000);
     const [framesBefore, beforeS] = [await drawn(), await cpuS()];
     await sleep(1000 * WATCHED_S);

@@ -20,6 +20,7 @@ await build({
     { in: 'main.tsx', out: 'dashboard' },
     { in: 'styles/main.css', out: 'dashboard' },
     'index.html',
+    'view.html',
     'icon.svg',
   ],
   loader: { '.html': 'copy', '.svg': 'copy', '.woff2': 'file' },

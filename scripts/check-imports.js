@@ -14,7 +14,7 @@ const LAYERS = [
   ['drive/analysis', 'alarms'],
   ['drive'],
   ['outputs', 'report', 'api'],
-  ['gateway'],
+  ['gateway', 'viewer'],
   ['simulator'],
   ['cli', 'library', 'index.ts'],
 ];

@@ -1,8 +1,10 @@
 import { render } from 'preact';
+import { RecordingApp } from './pages/recording/page.js';
 import { App } from './shell/app.js';
 import { stayConnected } from './state/connection.js';
 
 addEventListener('DOMContentLoaded', () => {
-  render(<App />, document.body);
-  stayConnected();
+  const showsRecording = document.documentElement.dataset.shows === 'recording';
+  render(showsRecording ? <RecordingApp /> : <App />, document.body);
+  if (!showsRecording) stayConnected();
 });

@@ -11,7 +11,7 @@ import { Access } from './access.js';
 import { createApp } from './app.js';
 import { serveOwnRoutes } from './own-routes.js';
 import { ownSiteCheck } from './own-site.js';
-import { servePages } from './pages.js';
+import { SAFE_HEADERS, servePages } from './pages.js';
 import type { Route } from './route.js';
 import { serveRoute } from './serve-route.js';
 import { Feed, type FeedDeps } from './socket/feed.js';
@@ -39,14 +39,6 @@ export interface HttpServer {
 
 const SHORTEST_SAFE_TOKEN = 16;
 
-const HEADERS = {
-  'cache-control': 'no-store',
-  'content-security-policy':
-    "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
-  'cross-origin-resource-policy': 'same-origin',
-  'x-content-type-options': 'nosniff',
-};
-
 export async function startHttp(config: HttpConfig, deps: HttpDeps): Promise<HttpServer> {
   const { gateway, routes, clock, log, secrets = [] } = deps;
   const redact = redactor(secrets);
@@ -60,7 +52,7 @@ export async function startHttp(config: HttpConfig, deps: HttpDeps): Promise<Htt
   const traffic = new Traffic(app.server, feed);
 
   app.addHook('onRequest', async (request, reply) => {
-    reply.headers(HEADERS);
+    reply.headers(SAFE_HEADERS);
     checkOwnSite(request.headers);
     if (request.routeOptions.config.open) return;
     access.demand(['POST', 'DELETE'].includes(request.method) ? 'operate' : 'read', request.raw);

@@ -30,7 +30,7 @@ const MOST_READINGS = 5;
 const MOST_RULES = 2;
 
 /** It is `ok` only where every check is rated and holds, and nothing casts doubt on the signal or on how it was read. */
-export function resultOf({ parts, validity, warnings }: Analysis): Result {
+export function resultOf({ parts, validity, warnings }: Analysis): Exclude<Result, 'not-read'> {
   const worst = PART_RESULTS.find((status) => parts.some((part) => part.status === status));
   if (worst) return worst;
   if (parts.length === 0 || validity.status === 'unfit') return 'not-rated';

@@ -12,9 +12,9 @@ import type { HtmlReport } from './analyze-report.js';
 import { doubtsAbout, failureLine, summaryLines } from './print-summary.js';
 import { addRecordingOptions, printWarnings, readWithProgress } from './recording-options.js';
 
-interface Flags extends RecordingOptions, DriveFlags, EachFlags {
-  export?: string;
-  report?: string;
+export interface Flags extends RecordingOptions, DriveFlags, EachFlags {
+  export?: string | undefined;
+  report?: string | undefined;
   despike?: true;
   each?: true;
 }
@@ -26,11 +26,21 @@ interface Calculation extends Drive {
   tables: CsvExport | undefined;
 }
 
-async function setUp(flags: Flags, drive: Drive | undefined): Promise<Calculation> {
+export type Reader = typeof readWithProgress;
+
+/** What a caller may have ready, in place of what the files and flags would give. */
+interface Given {
+  drive?: Drive;
+  read?: Reader;
+  page?: HtmlReport;
+}
+
+async function setUp(flags: Flags, { drive, page: given }: Given): Promise<Calculation> {
   const { settings, reading } = drive ?? (await driveFromFlags(flags));
   const { DriveMonitor } = await import('../drive/analysis/drive-monitor.js');
   const page =
-    flags.report === undefined ? undefined : new (await import('./analyze-report.js')).HtmlReport(flags.report);
+    given ??
+    (flags.report === undefined ? undefined : new (await import('./analyze-report.js')).HtmlReport(flags.report));
   const tables = flags.export === undefined ? undefined : new CsvExport(flags.export);
   const monitor = new DriveMonitor(settings, page?.listenerBeside(tables?.listener) ?? tables?.listener);
   const despiker =
@@ -41,11 +51,15 @@ async function setUp(flags: Flags, drive: Drive | undefined): Promise<Calculatio
   return { settings, reading, monitor, despiker, page, tables };
 }
 
-async function analysisOf(files: string[], flags: Flags, drive?: Drive): Promise<Analysis> {
+export async function calculate(
+  files: string[],
+  flags: Flags,
+  given: Given = {},
+): Promise<{ analysis: Analysis; monitor: DriveMonitor }> {
   // Reading starts while the calculators load, unless it needs the configuration or may wait long for its input.
-  const calculation = setUp(flags, drive);
+  const calculation = setUp(flags, given);
   const { reading = {} } = flags.config !== undefined || files.includes(STANDARD_INPUT) ? await calculation : {};
-  const read = readWithProgress(files, { ...flags, ...reading }, async (samples) => {
+  const read = (given.read ?? readWithProgress)(files, { ...flags, ...reading }, async (samples) => {
     const { despiker, monitor } = await calculation;
     (despiker ?? monitor).add(samples);
   });
@@ -59,7 +73,7 @@ async function analysisOf(files: string[], flags: Flags, drive?: Drive): Promise
   const summary = monitor.summary();
   report.warnings.push(...doubtsAbout(summary), ...(despiker?.remarks() ?? []));
   page?.write(monitor, settings, report);
-  return { ...summary, events: monitor.transients.events(), gateNm: monitor.gateNm, ...report };
+  return { analysis: { ...summary, events: monitor.transients.events(), gateNm: monitor.gateNm, ...report }, monitor };
 }
 
 async function analyzeEach(paths: string[], flags: Flags): Promise<void> {
@@ -67,7 +81,12 @@ async function analyzeEach(paths: string[], flags: Flags): Promise<void> {
   checkOptions(flags);
   const drive = await driveFromFlags(flags);
   const each = await import('./analyze-each.js');
-  await each.analyzeEach(paths, flags, Object.keys(drive.settings.parts), (file) => analysisOf([file], flags, drive));
+  await each.analyzeEach(
+    paths,
+    flags,
+    Object.keys(drive.settings.parts),
+    async (file) => (await calculate([file], flags, { drive })).analysis,
+  );
 }
 
 async function analyze(files: string[], flags: Flags): Promise<void> {
@@ -76,7 +95,7 @@ async function analyze(files: string[], flags: Flags): Promise<void> {
     throw new UserError(
       '--csv gives a row for each file, so it needs --each. For the tables of one history, use --export',
     );
-  const analysis = await analysisOf(files, flags);
+  const { analysis } = await calculate(files, flags);
   console.log(flags.json ? JSON.stringify(analysis, null, 2) : summaryLines(analysis).join('\n'));
   printWarnings(analysis.warnings);
   const failure = flags.strict && failureLine(analysis.parts);
@@ -86,8 +105,9 @@ async function analyze(files: string[], flags: Flags): Promise<void> {
   }
 }
 
-export function define(command: Command): void {
-  addRecordingOptions(
+/** The flags that `view` shares. */
+export function addAnalysisOptions(command: Command): Command {
+  return addRecordingOptions(
     command.argument('<files...>', 'recordings, read as one history in this order; - is standard input'),
   )
     .option('--max-gap <time>', 'a longer interval between rows is a gap and adds no load (default: 20 intervals)')
@@ -105,7 +125,11 @@ export function define(command: Command): void {
     .option('--config <file>', 'take the parts and settings of a drive from this configuration')
     .option('--drive <id>', 'the drive, where the configuration has several')
     .option('--export <folder>', 'write the spectra, every cycle and every event there, as CSV')
-    .option('--report <file.html>', 'write a condition report that prints on A4')
+    .option('--report <file.html>', 'write a condition report that prints on A4');
+}
+
+export function define(command: Command): void {
+  addAnalysisOptions(command)
     .addOption(
       new Option('--each', 'judge each file, and each file of a folder, by itself: one row for each').conflicts([
         'export',

@@ -5,6 +5,7 @@ import type { Command } from 'commander';
 import { UserError } from '../signal/user-error.js';
 import { type Demo, startDemo } from '../simulator/demo/demo.js';
 import { listenOnTcp } from '../simulator/ports.js';
+import { portFlag } from './port-flag.js';
 import { print, serveUntil } from './serve.js';
 
 const USUAL_PORTS = [8080, 8081, 8082, 8083];
@@ -14,14 +15,12 @@ export function define(command: Command): void {
   command
     .option('--port <port>', `the dashboard's port (default: ${USUAL_PORTS[0]}, or another if that one is busy)`)
     .action(async ({ port }: { port?: string }) => {
-      if (port !== undefined && !(/^\d+$/.test(port) && Number(port) <= 65_535)) {
-        throw new UserError(`--port is "${port}"; use a whole number up to 65535, or 0 for any free port`);
-      }
+      const ports = port === undefined ? [...USUAL_PORTS, ANY_PORT] : [portFlag(port)];
       const start = async (): Promise<Demo> => {
         const folder = mkdtempSync(join(tmpdir(), 'shaftwatch-demo-'));
         process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
         print(2, 'Simulating the history of a reversing mill and an engine test bench...');
-        return startOnFirstFree(port === undefined ? [...USUAL_PORTS, ANY_PORT] : [Number(port)], folder);
+        return startOnFirstFree(ports, folder);
       };
       await serveUntil(
         ['SIGTERM', 'SIGINT', 'SIGHUP'],

@@ -19,7 +19,7 @@ interface Box {
 }
 
 const LABEL_HEIGHT = 15;
-/** A line with more points is drawn in columns of pixels. */
+/** A line with more points in sight is drawn in columns of pixels. */
 const MOST_PATH_POINTS = 200;
 
 /** The stretches of a column that are known, or that are not, as first and last index. */
@@ -84,7 +84,9 @@ export class Canvas {
 
   /** A lone value between two gaps gets a width, since it may be the overload. */
   band(xs: readonly number[], highs: Column, lows: Column | null, pen: Pen | null, fill?: string): void {
-    if (xs.length > MOST_PATH_POINTS && !pen?.dashed && xs.every((x, i) => i === 0 || x >= xs[i - 1])) {
+    const { min = 0, max = 0 } = this.plot.scales.x;
+    const inSight = xs.filter((x) => x >= min && x <= max).length;
+    if (inSight > MOST_PATH_POINTS && !pen?.dashed && xs.every((x, i) => i === 0 || x >= xs[i - 1])) {
       this.denseBand(xs, highs, lows, pen, fill);
       return;
     }
@@ -191,7 +193,8 @@ export class Canvas {
     if (box.left > furthest) return;
     labels.push(box);
     context.fillStyle = this.palette.panel;
-    context.globalAlpha = 0.85;
+    // A peak that just reaches a limit lies under its label, and must show through.
+    context.globalAlpha = 0.65;
     context.fillRect(box.left, box.top, width, LABEL_HEIGHT);
     context.globalAlpha = 1;
     Object.assign(context, { fillStyle: colour, textAlign: 'left', textBaseline: 'middle' });
@@ -212,9 +215,14 @@ export class Canvas {
       );
     const paint = (colour: string, tops: Float64Array, bottoms: Float64Array, margin: number): void => {
       context.fillStyle = colour;
-      for (let i = 0; i < count; i++) {
-        const height = bottoms[i] - tops[i] + 2 * margin;
-        if (height > 0) context.fillRect((first + i) / ratio, tops[i] - margin, 1 / ratio, height);
+      // Neighbours that are alike go together. A fill needs only whole pixels, and a line quarters of them.
+      const steps = margin > 0 ? 4 * ratio : ratio;
+      const snap = (y: number): number => Math.round(y * steps) / steps;
+      for (let from = 0, to = 1; from < count; from = to++) {
+        const [top, bottom] = [snap(tops[from]), snap(bottoms[from])];
+        while (to < count && snap(tops[to]) === top && snap(bottoms[to]) === bottom) to++;
+        const height = bottom - top + 2 * margin;
+        if (height > 0) context.fillRect((first + from) / ratio, top - margin, (to - from) / ratio, height);
       }
     };
     const upper = columnsOf(highs);

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Validity } from '../../../../src/messages/validity.js';
+import type { Finding, Validity } from '../../../../src/messages/validity.js';
 import { Panel } from '../../controls/panel.js';
 import { Prose } from '../../controls/prose.js';
 import { Status } from '../../controls/status.js';
@@ -10,23 +10,27 @@ import { StrikeSpikeButton } from './corrections.js';
 export function FindingsPanel({
   drive,
   validity: { status, findings },
+  when,
 }: {
   drive: string;
   validity: Validity;
+  /** For a recording, whose findings have no dates and do not go on. */
+  when?: (finding: Finding) => VNode;
 }): VNode | null {
   if (findings.length === 0) return null;
   return (
     <Panel title={`The signal is ${status}`} hint={status === 'unfit' && 'Some rules cannot be judged'}>
       <ul class="findings">
-        {findings.map(({ code, message, rules, active, time, to }) => (
+        {findings.map(({ code, message, rules, active, time, to }, i) => (
           <li key={code}>
             <Status tone={rules.length > 0 ? 'medium' : 'low'}>{words(code)}</Status>
             <p>
               <Prose text={message} />
             </p>
             <p class="hint">
+              {when?.(findings[i])}
               {[
-                active ? 'Going on' : to && `Last seen ${dateTime(to)}`,
+                when ? ' ' : active ? 'Going on' : to && `Last seen ${dateTime(to)}`,
                 time && `worst at ${dateTime(time)}`,
                 rules.length > 0 && `cannot pass: ${rules.join(', ').replaceAll('-', ' ')}`,
               ]

@@ -35,7 +35,7 @@ export function Due({ owner = '', what, life: { due, provisional, spoiledBy } }:
   );
 }
 
-export function LifeBlock({ part, what, life, tone }: Wearing): VNode {
+export function LifeBlock({ part, what, life, tone, recorded }: Wearing & { recorded?: boolean }): VNode {
   const { due, provisional, remainingRangeH, widestInput } = life;
   const row = (duty: string, outlook: Outlook): VNode => (
     <tr>
@@ -54,7 +54,7 @@ export function LifeBlock({ part, what, life, tone }: Wearing): VNode {
   );
   const notes = [
     life.spoiledBy && `Not to be relied on: ${life.spoiledBy.join(', ').replaceAll('-', ' ')}`,
-    provisional && 'Provisional until a day of running is measured',
+    provisional && (recorded ? 'From less than a day of running' : 'Provisional until a day of running is measured'),
     `${life.runningH < 1 ? duration(3600 * life.runningH) : hours(life.runningH)} of running counted`,
     life === part.fatigue &&
       part.fatigue.doubtful &&
@@ -71,23 +71,29 @@ export function LifeBlock({ part, what, life, tone }: Wearing): VNode {
         </span>
       </h3>
       <Meter share={life.consumed} tone={tone} />
-      <table>
-        <thead>
-          <tr>
-            <td />
-            <th scope="col">Running time left</th>
-            <th scope="col">Due</th>
-          </tr>
-        </thead>
-        <tbody>
-          {row('lifetime', life)}
-          {row('recent', life.recent)}
-        </tbody>
-      </table>
+      {recorded ? (
+        <p>
+          <strong>{hours(life.remainingH)}</strong> of running left, if this duty goes on
+        </p>
+      ) : (
+        <table>
+          <thead>
+            <tr>
+              <td />
+              <th scope="col">Running time left</th>
+              <th scope="col">Due</th>
+            </tr>
+          </thead>
+          <tbody>
+            {row('lifetime', life)}
+            {row('recent', life.recent)}
+          </tbody>
+        </table>
+      )}
       {remainingRangeH && widestInput && remainingRangeH[0] < LONGEST_H && (
         <p class="hint">
-          Range at the lifetime duty: {remainingRangeH.map(hours).join(' to ')}, widened most by{' '}
-          {INPUT_NAMES[widestInput]}
+          {recorded ? 'Range' : 'Range at the lifetime duty'}: {remainingRangeH.map(hours).join(' to ')}, widened most
+          by {INPUT_NAMES[widestInput]}
         </p>
       )}
       <p class="hint">{notes.filter(Boolean).join(' · ')}</p>

@@ -36,13 +36,13 @@ function CheckRow({ rule, demand, limit, unit, utilisation, status, arithmetic, 
   );
 }
 
-export function PartPanel({ part }: { part: PartSummary }): VNode {
+export function PartPanel({ part, recorded }: { part: PartSummary; recorded?: boolean }): VNode {
   const wear = wearOf(part);
   const since = part.fitted ? `since ${date(part.fitted.date)}` : 'so far';
   return (
     <Panel
       title={part.id}
-      hint={`${part.model} · worst ${since}`}
+      hint={`${part.model} · worst ${recorded ? 'of this stretch' : since}`}
       tools={<Status tone={TONE_OF_CHECK[part.status]}>{STATUS_TEXT[part.status]}</Status>}
     >
       <div class="part">
@@ -54,7 +54,7 @@ export function PartPanel({ part }: { part: PartSummary }): VNode {
         {wear.length > 0 && (
           <div class="lives">
             {wear.map((wearing) => (
-              <LifeBlock key={wearing.what} {...wearing} />
+              <LifeBlock key={wearing.what} {...wearing} recorded={recorded} />
             ))}
           </div>
         )}
