@@ -22,6 +22,7 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<CommandFile
   check: ['Judge a part against a duty', () => import('./check.js')],
   select: ['Find the smallest part that holds a duty', () => import('./select.js')],
   report: ['Write a condition report for a period', () => import('./report.js')],
+  notify: ['Send a test to each e-mail and webhook target', () => import('./notify.js')],
   backup: ['Make a consistent copy of the store', () => import('./backup.js')],
 };
 

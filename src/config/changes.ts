@@ -5,12 +5,19 @@ import { isSecretKey, REDACTED, redactor } from '../runtime/secrets.js';
 /** Each value as text, by its path, such as `drives.f1.torque.scale`. It holds no secret. */
 export type WrittenSettings = Record<string, string>;
 
+/** Whoever knows a webhook's path and query can post to it. */
+function withoutPath(address: string): string {
+  const { protocol, host, href } = new URL(address);
+  return href === `${protocol}//${host}` ? href : `${protocol}//${host}/${REDACTED}`;
+}
+
 export function writtenSettings(data: unknown, conceal: (text: string) => string): WrittenSettings {
   const withoutPasswords = redactor([]);
   function* leaves(value: unknown, path: string[]): Generator<[string, string]> {
     const inner = typeof value === 'object' && value !== null ? Object.entries(value) : [];
     if (path.length > 0 && inner.length === 0) {
-      const text = typeof value === 'string' ? value : JSON.stringify(value);
+      const written = typeof value === 'string' ? value : JSON.stringify(value);
+      const text = path[0] === 'notify' && path[2] === 'url' ? withoutPath(written) : written;
       yield [path.join('.'), isSecretKey(path[path.length - 1]) ? REDACTED : withoutPasswords(conceal(text))];
     }
     for (const [key, each] of inner) yield* leaves(each, [...path, key]);

@@ -22,7 +22,7 @@ const KINDS: Record<string, string> = {
 };
 
 /** Sections that hold a password or token. */
-const WITH_SECRETS: PropertyKey[] = ['http', 'mqtt', 'influx'];
+const WITH_SECRETS: PropertyKey[] = ['http', 'mqtt', 'influx', 'notify'];
 
 function describe(value: unknown): string {
   if (value === null) return 'nothing';

@@ -8,6 +8,8 @@ import { httpSchema } from './http.js';
 import { influxSchema } from './influx.js';
 import { checkLoadSharing, loadSharingSchema } from './load-sharing.js';
 import { mqttSchema } from './mqtt.js';
+import { notifySchema } from './notify.js';
+import { checkOutputs } from './outputs.js';
 import { reportsSchema } from './reports.js';
 
 const MAX_DRIVES = 256;
@@ -29,6 +31,7 @@ export const configSchema = z
     http: httpSchema,
     mqtt: mqttSchema,
     influx: influxSchema.optional(),
+    notify: notifySchema.optional(),
     reports: reportsSchema.optional(),
     sources: sourcesSchema,
     drives: namedSection(driveSchema, MAX_DRIVES, driveName)
@@ -40,5 +43,6 @@ export const configSchema = z
   })
   .superRefine(checkLoadSharing, { when: ({ issues }) => issues.length === 0 })
   .superRefine(checkPairAlarms, { when: ({ issues }) => issues.length === 0 })
+  .superRefine(checkOutputs, { when: ({ issues }) => issues.length === 0 })
   .describe('The configuration of a shaftwatch gateway');
 export type Config = z.output<typeof configSchema>;

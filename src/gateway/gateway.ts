@@ -13,6 +13,7 @@ import { reportRoute } from '../api/routes/report.js';
 import { runRoutes } from '../api/routes/runs.js';
 import { waveformRoutes } from '../api/routes/waveforms.js';
 import { startHttp } from '../api/server.js';
+import { dashboardUrlOf } from '../config/http.js';
 import type { ConfigFile } from '../config/load.js';
 import type { Config } from '../config/schema.js';
 import { Drives } from '../drive/drives.js';
@@ -117,7 +118,9 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
   const plant = new Plant(config, { store, sources, makeSource: sourceMaker({ clock, log }), drives, alarms, history });
   await plant.startDrives();
   const figures = new Figures({ ...shared, drives });
-  const outputs = new Outputs(config, { ...shared, dataDir: config.dataDir, drives, runs, figures });
+  let { port } = config.http;
+  const dashboardUrl = (): string | undefined => dashboardUrlOf({ ...config.http, port });
+  const outputs = new Outputs(config, { ...shared, dataDir: config.dataDir, drives, runs, figures, dashboardUrl });
   const reloader = options.file && new Reloader(options.file, { ...shared, plant, outputs });
   await reloader?.start();
   const core = { store, outbox, alarms, history, sources, drives };
@@ -174,6 +177,7 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
   const everything = (): Component[] => [...sources.values(), ...drives.all(), ...components, ...outputs.all()];
   const http = await startHttp(config.http, { ...shared, routes, components: everything, secrets });
   services.push(http);
+  port ||= Number(new URL(http.url).port);
   // Last, so that the time that a slow computer takes to start is not mistaken for silence.
   routine.start();
 

@@ -6,7 +6,7 @@ import type { Readings } from '../drive/live/readings.js';
 import type { Runs } from '../drive/runs/runs.js';
 import type { Backoff } from '../runtime/backoff.js';
 import type { Clock } from '../runtime/clock.js';
-import type { Component, Health, Metric } from '../runtime/component.js';
+import { type Component, counter, type Health, type Metric } from '../runtime/component.js';
 import type { Log } from '../runtime/log.js';
 import type { Outbox, OutboxEntry } from '../store/outbox.js';
 import type { Store } from '../store/store.js';
@@ -19,6 +19,7 @@ export interface OutputDependencies {
   drives: { all(): DriveWithSpectrum[] };
   /** As last read. Its drives are in force; a section that needs a restart may not be. */
   config(): Config;
+  dashboardUrl(): string | undefined;
   readings: Readings;
   figures: Figures;
   runs: Runs;
@@ -105,3 +106,7 @@ export interface Runner {
   lost(what: string): void;
   wake(): void;
 }
+
+/** Every output has it, with its name as the label `output`. */
+export const failuresMetric = (count: number): Metric =>
+  counter('output_failures_total', 'Failed connections and deliveries, which are tried again', count);

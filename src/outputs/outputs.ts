@@ -26,7 +26,14 @@ const FIXED: Sections = {
 };
 
 /** The outputs that follow a reload. */
-const LIVE: Sections = {};
+const LIVE: Sections = {
+  notify: (targets) =>
+    Object.entries(targets).map(([name, target]) => ({
+      name: `notify.${name}`,
+      settings: target,
+      start: async (deps) => (await import('./notify/notifier.js')).startNotifier(name, target, deps),
+    })),
+};
 
 export const LIVE_OUTPUT_SECTIONS = Object.keys(LIVE);
 

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { backoffS } from '../runtime/backoff.js';
-import { type Component, counter, type Health, type Metric } from '../runtime/component.js';
+import { allOf, type Component, counter, type Health, type Metric } from '../runtime/component.js';
 import type { OutboxEntry } from '../store/outbox.js';
 import { Delivery } from './delivery.js';
-import type { Output, OutputDependencies, Pace, Runner } from './output.js';
+import { failuresMetric, type Output, type OutputDependencies, type Pace, type Runner } from './output.js';
 import { Refusals } from './refusals.js';
 
 const USUAL_PACE: Pace = {
@@ -188,12 +188,12 @@ export class OutputRunner implements Component, Runner {
     if (unreadable) parts.push({ ok: false, detail: `the store cannot hand them out (${unreadable})` });
     parts.push(...(this.output.remarks?.() ?? []));
     if (this.deps.clock.monotonicS() < loss.untilS) parts.push({ ok: false, detail: loss.detail });
-    return { ok: parts.every(({ ok }) => ok), detail: parts.map(({ detail }) => detail).join('; ') };
+    return allOf(parts);
   }
 
   metrics(): Metric[] {
     const common = [
-      counter('output_failures_total', 'Failed connections and deliveries, which are tried again', this.failures),
+      failuresMetric(this.failures),
       counter('output_refused_messages_total', 'Alarms and events that the receiver refused', this.refusals.count),
     ].map((metric) => ({ ...metric, labels: { output: this.name } }));
     return [...common, ...(this.output.metrics?.() ?? [])];

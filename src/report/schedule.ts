@@ -1,12 +1,13 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import type { ReportsConfig } from '../config/reports.js';
+import type { Readings } from '../drive/live/readings.js';
 import { type Clock, isPlausibleTime } from '../runtime/clock.js';
 import type { Component, Health, Metric } from '../runtime/component.js';
 import type { Log } from '../runtime/log.js';
 import type { TimeSpan } from '../signal/time-span.js';
 import type { Store } from '../store/store.js';
-import { dayOf, periodAround } from './calendar.js';
+import { dayOf, describeSpan, periodAround } from './calendar.js';
 import type { Reporter } from './reporter.js';
 
 /** By the wall clock, so that setting it brings a look at once. */
@@ -21,6 +22,7 @@ interface Uses {
   clock: Clock;
   log: Log;
   reporter: Pick<Reporter, 'file'>;
+  readings?: Readings;
 }
 
 /**
@@ -35,6 +37,7 @@ export class ReportSchedule implements Component {
   private work: Promise<void> | undefined;
   private trouble: string | null = null;
   private written = 0;
+  private isStopping = false;
   private lookedMs = 0;
   private openMs: number | undefined;
   /** It was open when the clock went back, as it does in a computer that starts at the date of its firmware. */
@@ -55,6 +58,7 @@ export class ReportSchedule implements Component {
 
   async stop(): Promise<void> {
     clearInterval(this.timer);
+    this.isStopping = true;
     await this.work;
   }
 
@@ -88,7 +92,7 @@ export class ReportSchedule implements Component {
 
   private async writeWhatIsDue(): Promise<void> {
     const { store, clock } = this.uses;
-    const nowMs = clock.wallMs();
+    const [nowMs, writtenBefore] = [clock.wallMs(), this.written];
     if (!isPlausibleTime(nowMs)) throw new Error(`the computer's clock says ${dayOf(nowMs)}; set it`);
     this.openMs ??= await store.loadState(OPEN_PERIOD, MOMENT);
     if (this.openMs !== undefined && isPlausibleTime(this.openMs)) {
@@ -101,6 +105,8 @@ export class ReportSchedule implements Component {
       if (nowMs >= this.postponed.toMs) await this.write(this.postponed);
       this.postponed = undefined;
     }
+    // Those who mail a report may have stopped already, so the next start writes it again.
+    if (this.isStopping && this.written > writtenBefore) return;
     this.openMs = nowMs;
     store.include(store.saverOf(OPEN_PERIOD, MOMENT, () => nowMs));
     store.commit();
@@ -110,5 +116,6 @@ export class ReportSchedule implements Component {
     const path = await this.uses.reporter.file(period, this.folder, this.config.keep);
     this.written++;
     this.uses.log.info({ path }, 'A condition report was written');
+    this.uses.readings?.emit('report', path, describeSpan(period));
   }
 }

@@ -24,3 +24,9 @@ export interface Component {
 
 export const counter = (name: string, help: string, value: number): Metric => ({ name, help, type: 'counter', value });
 export const gauge = (name: string, help: string, value: number): Metric => ({ name, help, type: 'gauge', value });
+
+/** One line of several findings. It is well only if all are. */
+export const allOf = (parts: Health[]): Health => ({
+  ok: parts.every(({ ok }) => ok),
+  detail: parts.map(({ detail }) => detail).join('; '),
+});

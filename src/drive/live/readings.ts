@@ -12,6 +12,8 @@ export class Readings extends EventEmitter<{
   trace: [trace: Trace];
   /** It has just ended. */
   run: [run: Run];
+  /** A scheduled report has been written. `period` is in words. */
+  report: [path: string, period: string];
   /** Drives may have come, gone or changed. */
   reloaded: [];
 }> {}
