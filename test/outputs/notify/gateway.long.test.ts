@@ -26,7 +26,7 @@ test('an overload reaches a target that was away, after a kill, while a silent o
   await until(async () => !(await healthOf(gateway, 'notify.shift')).ok);
   await until(async () => (await healthOf(gateway, 'notify.silent')).detail.includes('no answer within 10 s'));
   expect((await healthOf(gateway, 'notify.well')).ok).toBe(true);
-  expect((await gateway.post('/api/alarms/top/spindle.peak-torque/ack', { user: 'shift' })).status).toBe(200);
+  expect((await gateway.post('/api/alarms/top/spindle.peak-torque/ack')).status).toBe(200);
   await gateway.stop('SIGKILL');
 
   const smtp = await startSmtp(context, { port });
