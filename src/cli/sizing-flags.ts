@@ -39,6 +39,7 @@ function flagOf(key: string): string {
 
 function placeholder(setting: Setting): string {
   if ('choices' in setting) return 'choice';
+  if ('fields' in setting) return 'key=value,…';
   return setting.kind === 'numbers' ? 'n,n' : (USUAL_UNITS[setting.kind] ?? setting.kind);
 }
 
@@ -71,10 +72,21 @@ export function addSizingFlags(command: Command): void {
     addSettings(command, `${title}:`, { ...settings, ...sizingSettings });
 }
 
+function settingIn(settings: Settings, key: string): Setting | undefined {
+  return Object.hasOwn(settings, key) ? settings[key] : undefined;
+}
+
 /** The text of a flag as the configuration would give it. What does not fit is left for the schema to refuse. */
 function asWritten(setting: Setting | undefined, text: string): unknown {
   const numberIn = (each: string): unknown => (BARE_NUMBER.test(each) ? Number(each) : each);
   if (!setting || 'choices' in setting) return text;
+  if ('fields' in setting) {
+    if (!text.includes('=')) return text;
+    const pairs = text.split(/[,\s]+(?=\w+=)/).map((pair) => pair.split(/=(.*)/));
+    return Object.fromEntries(
+      pairs.map(([key, value = '']) => [key, asWritten(settingIn(setting.fields, key), value)]),
+    );
+  }
   if (setting.kind === 'numbers') return text.split(/[,\s]+/).map(numberIn);
   if (setting.kind === 'number' || setting.kind === 'count') return numberIn(text);
   const unit = USUAL_UNITS[setting.kind];
@@ -89,7 +101,7 @@ function valuesOf(settings: Settings, flags: Flags): Flags {
 function ratingOf(written: string): [name: string, value: unknown] {
   const [, name, text] = /^([^=]+)=(.*)$/.exec(written) ?? [];
   if (!name) throw new UserError(`--rating: found "${written}"; write NAME=VALUE, such as peakTorque=325kNm`);
-  return [name, asWritten(ALL_RATINGS[name], text.trim())];
+  return [name, asWritten(settingIn(ALL_RATINGS, name), text.trim())];
 }
 
 /** The part, without its model, as the configuration would describe it. */
@@ -107,7 +119,7 @@ export function sizingOf(flags: Flags): Flags {
 
 function asFlag(path: string[]): string {
   if (path[0] === 'ratings') return `--rating ${path[1]}`;
-  return flagOf(path[0]);
+  return [flagOf(path[0]), ...path.slice(1).filter((key) => Number.isNaN(Number(key)))].join(' ');
 }
 
 /** The settings that a sentence asks for, as flags: "supply angle and ratings.maxSpeed". */

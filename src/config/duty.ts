@@ -34,7 +34,7 @@ function readStated(written: unknown, family: Family): Stated {
   return parse(z.strictObject(shape), written) as Stated;
 }
 
-function stepsOf({ steps, power, torque, speed }: Stated): LoadStep[] {
+function stepsOf({ steps, power, torque, speed }: Stated, { sizedWithoutTorque }: Family): LoadStep[] {
   if (steps) {
     const twice = Object.entries({ power, torque, speed }).find(([, value]) => value !== undefined);
     if (twice) throw new SettingError([twice[0]], 'the load steps already give torque and speed');
@@ -43,6 +43,8 @@ function stepsOf({ steps, power, torque, speed }: Stated): LoadStep[] {
   }
   if (torque !== undefined && power !== undefined) throw new SettingError(['torque'], 'give torque or power, not both');
   if (torque !== undefined) return [{ share: 1, torqueNm: torque, speedRpm: speed ?? Number.NaN }];
+  if (power === undefined && speed !== undefined && sizedWithoutTorque)
+    return [{ share: 1, torqueNm: Number.NaN, speedRpm: speed }];
   if (power === undefined)
     throw new SettingError([], 'There is no duty: give power and speed, torque, load steps or a recording');
   if (!speed) throw new SettingError(['speed'], 'power gives a torque only with a speed above zero');
@@ -52,7 +54,7 @@ function stepsOf({ steps, power, torque, speed }: Stated): LoadStep[] {
 function readDuty(written: unknown, family: Family): Duty & Sizing {
   const stated = readStated(written, family);
   const { peak, vibratory, frequency } = stated;
-  const steps = stepsOf(stated);
+  const steps = stepsOf(stated, family);
   const nominalNm = steps.reduce((most, { torqueNm }) => Math.max(most, Math.abs(torqueNm)), 0);
   const speedRpm = steps.reduce((most, step) => Math.max(most, Math.abs(step.speedRpm)), 0);
   if (peak !== undefined && peak < nominalNm) throw new SettingError(['peak'], 'it is below the nominal torque');

@@ -4,7 +4,15 @@ import { FAMILIES } from '../parts/families/families.js';
 import { COMMON_SETTINGS, MEASURABLE_SETTINGS, type PartConfig } from '../parts/part.js';
 import { ratePart } from '../parts/rated-part.js';
 import { type Setting, SettingError, type Settings } from '../parts/settings.js';
-import { type Bounds, constantOrMeasured, name, quantity, refuse, wholeNumber } from '../settings/fields.js';
+import {
+  type Bounds,
+  constantOrMeasured,
+  measuredInput,
+  name,
+  quantity,
+  refuse,
+  wholeNumber,
+} from '../settings/fields.js';
 
 export type { PartConfig };
 
@@ -24,7 +32,15 @@ function choice(choices: readonly string[]): z.ZodType {
   return z.preprocess(listed, numbers.length > 0 ? z.literal([...choices, ...numbers]) : z.enum(choices));
 }
 
+function sectionSchema({ fields, orMeasured }: Extract<Setting, { fields: Settings }>): z.ZodType {
+  const section = z.strictObject(settingsShape(fields));
+  if (!orMeasured) return section;
+  const [[key, first]] = Object.entries(fields);
+  return z.union([valueSchema(first).transform((value) => ({ [key]: value })), measuredInput(orMeasured), section]);
+}
+
 function valueSchema(setting: Setting): z.ZodType {
+  if ('fields' in setting) return sectionSchema(setting);
   if ('choices' in setting) return choice(setting.choices);
   switch (setting.kind) {
     case 'number':

@@ -18,13 +18,16 @@ export interface ReplaceRequest {
 
 type ReplacementRecord = Omit<PartReplacement, 'id'>;
 
-function problemOf({ id, model, bearingLife, fatigue }: PartSummary, request: ReplaceRequest): string | undefined {
+function problemOf(
+  { id, model, bearingLife, fatigue, gear }: PartSummary,
+  request: ReplaceRequest,
+): string | undefined {
   if (!bearingLife && (request.what === 'bearings' || request.bearingLifeConsumed))
     return `${id} (${model}) has no rated bearings`;
   if (!request.fatigueConsumed) return undefined;
   if (request.what === 'bearings')
     return 'fatigueConsumed belongs to the shaft, which stays when only its bearings are replaced';
-  return fatigue ? undefined : `${id} (${model}) has no fatigue rating`;
+  return fatigue || gear ? undefined : `${id} (${model}) has no fatigue rating`;
 }
 
 /** What the store keeps of a replacement, and what the parts are told. Throws a UserError if it does not fit. */

@@ -10,7 +10,7 @@ export const checkSchema = z.object({
   rule: ruleName,
   demand: figure.describe("With the maker's factors. While an input is missing, the least that it can be"),
   limit: figure.describe('The rating; null when none is known'),
-  unit: z.string().describe('Such as Nm, rpm, deg, °C, s, mm, N, MPa, count or share. A share of 1 is 100 %'),
+  unit: z.string().describe('Such as Nm, rpm, deg, °C, s, mm, N, kN, W, MPa, count or share. A share of 1 is 100 %'),
   utilisation: figure.describe('1 is at the limit; null when the check is not rated'),
   ok: z.boolean().nullable().describe('null when the check is not rated'),
   status,
@@ -74,6 +74,15 @@ const fatigueSchema = lifeSchema.extend({
     .describe('An assumed line: the maker publishes none, so the damage is an estimate'),
 });
 
+const toothFigures = z.object({
+  positive: figure.describe("Miner's sum of the samples with a torque above zero, without consumedAtStart"),
+  negative: figure.describe('The same below zero. consumed goes by the larger of the two'),
+  equivalentTorqueNm: figure.describe('T_eq, at the wheel'),
+  applicationFactor: figure.describe('K_A = T_eq / nominalTorque; null without that rating'),
+});
+const gearLifeSchema = lifeSchema.extend(toothFigures.shape);
+export type GearLife = z.infer<typeof gearLifeSchema>;
+
 const limitLineSchema = z.object({
   rule: ruleName,
   symbol: z.string(),
@@ -108,9 +117,13 @@ export const partSummarySchema = z.object({
   bearingLife: lifeSchema.nullable().describe('null for a part without rated bearings'),
   fatigue: fatigueSchema.nullable().describe('null for a part without an endurance rating'),
   otherLives: z
-    .array(lifeSchema.extend({ rule: ruleName, title: z.string() }))
+    .array(lifeSchema.extend({ rule: ruleName, title: z.string(), ...toothFigures.partial().shape }))
     .optional()
-    .describe('Any further lives that its family rates'),
+    .describe('Any further lives that its family rates, such as those of a gear'),
+  gear: z
+    .object({ root: gearLifeSchema, flank: gearLifeSchema })
+    .nullish()
+    .describe("A gear's two lives by name; null for any other part"),
   checks: z.array(checkSchema).describe('Each rule at its worst since the part was fitted, or last found sound'),
   present: z
     .object({

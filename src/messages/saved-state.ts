@@ -109,6 +109,7 @@ const demandMeter = z.object({
   shocks: shockCounter.optional(),
   release: row.optional(),
   sweep: row.optional(),
+  forces: row.optional(),
 });
 export type DemandMeterState = z.infer<typeof demandMeter>;
 

@@ -13,6 +13,8 @@ export interface PartSlice {
   gear: [torque: number, speed: number];
   /** By rule: wear, running time and measured time. Of wear by cycles, only that of the slice's closed ones. */
   lives: Record<string, [wear: number, runningS: number, measuredS: number]>;
+  /** By rule: the numbers of the meters that have a `Tally`. */
+  tallies?: Record<string, number[]>;
   /** By rule: the demand at its worst moment. */
   worst: Record<string, DemandState>;
   nearResonanceS: number;
@@ -35,6 +37,8 @@ export interface Slice {
   /** The integrals of the load totals, by name, and `magnitude`, which is Σ|M|·dt. */
   sums: Record<string, number>;
   load: LoadCells;
+  /** Torque and turns in turn. Only while a part has a tally. */
+  levels?: number[];
   gateNm: number;
   /** Of the cycles above the gate that begin and end within the slice. */
   closed: [count: number, fifthPowers: number, maxRangeNm: number];

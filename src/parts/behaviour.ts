@@ -1,4 +1,5 @@
 import type { Demand } from './demand.js';
+import type { MeasuredForces } from './forces.js';
 import type { Rule } from './rule.js';
 import type { Wear } from './wear/wear.js';
 
@@ -19,6 +20,7 @@ export interface Behaviour {
   /** One for each of its lives. */
   wear?: Wear[];
   resonance?: Resonance;
+  forces?: MeasuredForces;
   /** Shocks are counted: each rise of the peak torque by this much is one. */
   shockRiseNm?: number;
   /** The demand that the family's own settings state. */

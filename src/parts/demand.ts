@@ -18,6 +18,10 @@ export class Demand {
   angleDeg = UNKNOWN;
   hottestC = UNKNOWN;
   coldestC = UNKNOWN;
+  /** The readings of the two forces, and the |torque|, of the sample in which they were worst together. */
+  radialN = UNKNOWN;
+  axialN = UNKNOWN;
+  withForcesNm = UNKNOWN;
   shocksPerHour = UNKNOWN;
   /** Time near resonance without a break. */
   resonanceS = UNKNOWN;

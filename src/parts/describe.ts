@@ -1,5 +1,5 @@
 /** A part's settings, ratings and assumptions in words. */
-import { formatDuration, formatNumber, formatTorque } from '../signal/format.js';
+import { formatDuration, formatForce, formatNumber, formatTorque } from '../signal/format.js';
 import { unitNames } from '../signal/units.js';
 import { COMMON_SETTINGS, MEASURABLE_SETTINGS } from './part.js';
 import type { RatedPart } from './rated-part.js';
@@ -8,6 +8,11 @@ import type { Setting, Settings } from './settings.js';
 
 export function formatSetting(setting: Setting, value: unknown, digits = 4): string {
   if (typeof value === 'object' && value && 'from' in value) return `measured by ${value.from}`;
+  if ('fields' in setting) {
+    const fields = Object.entries(setting.fields).map(([key, field]) => [key, field, Reflect.get(Object(value), key)]);
+    const given = fields.filter(([, , each]) => each !== undefined);
+    return `{ ${given.map(([key, field, each]) => `${key} ${formatSetting(field, each, digits)}`).join(', ')} }`;
+  }
   if ('choices' in setting || typeof value !== 'number') return String(value);
   switch (setting.kind) {
     case 'number':
@@ -18,6 +23,8 @@ export function formatSetting(setting: Setting, value: unknown, digits = 4): str
       return `${formatNumber(value * 100, digits)} %`;
     case 'angle':
       return `${formatNumber(value, digits)}°`;
+    case 'force':
+      return formatForce(value, digits);
     case 'time':
       return value >= 3 * 86_400 ? `${formatNumber(value / 86_400)} d` : formatDuration(value);
     case 'torque':

@@ -1,3 +1,4 @@
+import type { PartSummary } from '../messages/part.js';
 import type { Figure } from '../messages/sizing.js';
 import type { Behaviour } from './behaviour.js';
 import type { Demand } from './demand.js';
@@ -41,6 +42,8 @@ export interface Family<
   sizingSettings: Sizing;
   /** Those of them that describe the installation and not the load, and so hold for a recording too. */
   geometry?: Settings;
+  /** Its load need not follow from a torque, so a sizing calculation may go by the speed alone. */
+  sizedWithoutTorque?: boolean;
   /** Smallest first within each series. */
   models: Kind[];
   /** Reads designations that are more than a model's name. */
@@ -51,6 +54,8 @@ export interface Family<
   /** The maker's way from data-sheet figures to a demand. Default: peak = nominal · serviceFactor. */
   estimate?(part: Built<Own, Kind>, duty: Duty & Values<Sizing>): Estimate;
   figures?(part: Built<Own, Kind>, demand: Demand, sizing: Values<Sizing>): Figure[];
+  /** Figures that follow from the whole duty at the part, or from what a recording showed. */
+  dutyFigures?(part: Built<Own, Kind>, duty: Duty | PartSummary): Figure[];
   /** Settings for `select` to try on one model, smallest first. */
   variants?(config: PartConfig & Values<Own>): Values<Own>[];
 }
@@ -60,6 +65,19 @@ export function family<const Own extends Settings, const Sizing extends Settings
   definition: Family<Own, Sizing, Kind>,
 ): Family {
   return definition as unknown as Family;
+}
+
+/** The one model of a family whose ratings the user gives. Any name may follow its own, such as `example`. */
+export function ownModel(name: string, example: string, remark: string): Pick<Family, 'models' | 'read'> {
+  const model = { name, series: name, ratings: {}, remark: `${remark}. A name may follow, as in "${name} ${example}"` };
+  const labelled = new RegExp(`^${name.replaceAll('-', '[- ]')}\\s+(\\P{Cc}{1,80})$`, 'iu');
+  return {
+    models: [model],
+    read(written): Model | undefined {
+      const label = labelled.exec(written.trim())?.[1];
+      return label === undefined ? undefined : { ...model, name: `${name} ${label}` };
+    },
+  };
 }
 
 export function figure(name: string, label: string, value: number, unit = ''): Figure {

@@ -23,6 +23,10 @@ export function limitLines({ rules, torqueFactor }: RatedPart, demand: Demand): 
     const figure = rule.nature === 'instant' ? 'peakNm' : judgesNominal(rule) ? 'nominalNm' : undefined;
     if (Number.isNaN(value)) return [];
     if (judgesCycles(rule)) return { rule: rule.name, symbol, torqueNm: value / torqueFactor };
+    if (rule.reachedAtNm !== undefined) {
+      const torqueNm = rule.reachedAtNm / torqueFactor;
+      return torqueNm > 0 && Number.isFinite(torqueNm) ? { rule: rule.name, symbol, torqueNm } : [];
+    }
     if (!figure) return [];
     // Every such rule is a straight line in its torque.
     const at = (torqueNm: number): number => rule.demand(new Demand({ ...demand, [figure]: torqueNm }));
@@ -31,9 +35,10 @@ export function limitLines({ rules, torqueFactor }: RatedPart, demand: Demand): 
   });
 }
 
-/** The lines that one sample must not pass. Yielding lies far beyond the ratings that the load is scaled by. */
+/** The lines that one sample must not pass. Yielding lies far beyond a part's other ratings, where it has any. */
 export function peakLines(part: RatedPart): LimitLine[] {
-  const rules = part.rules.filter(({ nature, name }) => nature === 'instant' && name !== 'yield-torque');
+  const instant = part.rules.filter(({ nature }) => nature === 'instant');
+  const rules = instant.filter(({ name }) => name !== 'yield-torque' || instant.length === 1);
   return limitLines({ ...part, rules }, new Demand(part.constants));
 }
 
@@ -54,7 +59,7 @@ export interface PartLimits {
 function idleDemand({ config, constants }: RatedPart): Demand {
   return new Demand({
     ...{ peakNm: 0, nominalNm: 0, vibratoryNm: 0, speedRpm: 0, topSpeedRpm: 0, shocksPerHour: 0, resonanceS: 0 },
-    ...{ cycleAmplitudeNm: 0, cycleMeanNm: 0, consumed: 0, released: 0 },
+    ...{ cycleAmplitudeNm: 0, cycleMeanNm: 0, consumed: 0, released: 0, radialN: 0, axialN: 0, withForcesNm: 0 },
     ...(config.angle !== undefined && { angleDeg: 0 }),
     ...(config.temperature !== undefined && { hottestC: 20, coldestC: 20 }),
     ...constants,

@@ -68,6 +68,9 @@ export function worseAngle(part: Pick<Placement, 'crossAngleDeg' | 'secondAngleD
   return Math.max(spatialAngle(angleDeg, part.crossAngleDeg), part.secondAngleDeg);
 }
 
-export function measuredInputs({ angle, temperature }: PartConfig): MeasuredInput[] {
-  return [angle, temperature].filter((input) => typeof input === 'object');
+/** The channels whose readings go with each sample of the torque. */
+export function measuredInputs(config: PartConfig): MeasuredInput[] {
+  const isInput = (value: Partial<MeasuredInput> | undefined): value is MeasuredInput =>
+    ['angle', 'temperature', 'force'].includes(value?.unit?.dimension ?? '');
+  return Object.values(config).filter(isInput);
 }

@@ -28,6 +28,8 @@ export interface Rule {
   limit(demand: Demand): Limit;
   /** With the maker's factors. An unknown factor takes its mildest value, so this is never more than the truth. */
   demand(demand: Demand): number;
+  /** For an instant rule that is not in N·m: the |torque| at the part that reaches the limit on its own. */
+  reachedAtNm?: number;
   /** Where demand / limit would mislead. */
   utilisation?(demand: Demand): number;
   /** The inputs to supply, besides the limit. */
@@ -54,6 +56,10 @@ export function followsMoments({ nature }: Rule): boolean {
 
 export function judgesCycles({ reads }: Rule): boolean {
   return reads.includes('cycleAmplitudeNm');
+}
+
+export function judgesForces({ reads }: Rule): boolean {
+  return reads.includes('withForcesNm');
 }
 
 export function judgesNominal({ nature, reads }: Rule): boolean {

@@ -1,11 +1,13 @@
 /** Settings as data. One table gives the configuration keys, the command-line flags and the types. */
-import type { Bounds } from '../settings/fields.js';
+import type { Bounds, MeasuredInput } from '../settings/fields.js';
 import type { Dimension } from '../signal/units.js';
 import { UserError } from '../signal/user-error.js';
 
 export type Setting = { about: string } & (
   | { choices: readonly string[] }
   | ({ kind: Dimension | 'number' | 'count' | 'numbers' } & Bounds)
+  // A section of keys. With `orMeasured` it may be a channel instead, or a quantity, which stands for its first key.
+  | { fields: Settings; orMeasured?: Dimension }
 );
 
 export type Settings = Record<string, Setting>;
@@ -14,7 +16,9 @@ type Value<S> = S extends { choices: readonly (infer Choice)[] }
   ? Choice
   : S extends { kind: 'numbers' }
     ? number[]
-    : number;
+    : S extends { fields: infer Fields extends Settings }
+      ? Values<Fields> | (S extends { orMeasured: Dimension } ? MeasuredInput : never)
+      : number;
 
 /** Quantities are in the inside unit of their dimension. Of a table that is not known, no key is either. */
 export type Values<Table extends Settings> = string extends keyof Table

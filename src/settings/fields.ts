@@ -64,7 +64,7 @@ export function splitChannel(reference: string): [source: string, channel: strin
   return [source, channel];
 }
 
-/** A temperature or angle that comes from a channel. Its samples arrive in a block's `inputs`, under `from`. */
+/** A temperature, angle or force that comes from a channel. Its samples arrive in a block's `inputs`, under `from`. */
 export interface MeasuredInput {
   from: string;
   unit: Unit;
@@ -73,7 +73,7 @@ export interface MeasuredInput {
   staleAfter?: number | undefined;
 }
 
-function measuredInput(dimension: Dimension): z.ZodType<MeasuredInput, unknown> {
+export function measuredInput(dimension: Dimension): z.ZodType<MeasuredInput, unknown> {
   return z.strictObject({
     from: channelReference.describe('The channel, as SOURCE.CHANNEL'),
     unit: unitOf(dimension).describe('The unit of the value after scale and offset'),

@@ -11,6 +11,10 @@ export function formatTorque(torqueNm: number): string {
   return Math.abs(torqueNm) >= 10_000 ? `${formatNumber(torqueNm / 1000)} kN·m` : `${formatNumber(torqueNm)} N·m`;
 }
 
+export function formatForce(forceN: number, digits = 4): string {
+  return `${formatNumber(forceN / 1000, digits)} kN`;
+}
+
 export function formatDuration(seconds: number): string {
   if (seconds !== 0 && seconds < 1) return `${formatNumber(seconds * 1000, 3)} ms`;
   if (seconds < 120) return `${formatNumber(seconds, 3)} s`;

@@ -78,10 +78,13 @@ const UNITS = {
     ['cm', 10],
     ['m', 1e3],
     ['in', 25.4, 'inch'],
+    ['µm', 1e-3, 'um'],
   ],
   force: [
     ['N', 1],
     ['kN', 1e3],
+    ['MN', 1e6],
+    ['mN', 1e-3],
     ['lbf', LBF_N],
   ],
   power: [
@@ -101,6 +104,8 @@ const UNITS = {
   stiffness: [
     ['Nm/rad', 1],
     ['kNm/rad', 1e3],
+    ['MNm/rad', 1e6],
+    ['mNm/rad', 1e-3],
   ],
   share: [['%', 0.01, 'percent']],
   bridgeSignal: [['mV/V', 1]],

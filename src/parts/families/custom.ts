@@ -1,6 +1,6 @@
 /** A part of another maker. Each rating that the user gives brings its rule. */
 import { combine } from '../behaviour.js';
-import { family, type Model } from '../family.js';
+import { family, ownModel } from '../family.js';
 import { RATINGS, type RatingName } from '../ratings.js';
 import { FACTOR_SETTINGS, fixedFactor, frequencyFactor } from '../rules/factors.js';
 import { bearingBehaviour, fatigueBehaviour, LIFE_SETTINGS, withPulsatingTorque } from '../rules/life.js';
@@ -9,13 +9,6 @@ import { RESONANCE_SETTINGS, resonanceBehaviour } from '../rules/resonance.js';
 import { nominalRule, peakRule, slipRule, vibratoryRule, yieldRule } from '../rules/torque.js';
 import { JOINT_SETTINGS, jointFigures } from '../sizing/joint-mechanics.js';
 import { estimateMaximum, MAXIMUM_SETTINGS } from '../sizing/joint-sizing.js';
-
-const CUSTOM: Model = {
-  name: 'custom',
-  series: 'custom',
-  ratings: {},
-  remark: 'Give your own ratings. A name may follow, as in "custom GWB 687.35"',
-};
 
 export const customParts = family({
   name: 'custom',
@@ -34,11 +27,7 @@ export const customParts = family({
   },
   sizingSettings: { ...MAXIMUM_SETTINGS, ...JOINT_SETTINGS },
   geometry: JOINT_SETTINGS,
-  models: [CUSTOM],
-  read(written) {
-    const label = /^custom\s+(\P{Cc}{1,80})$/iu.exec(written.trim())?.[1];
-    return label === undefined ? undefined : { ...CUSTOM, name: `custom ${label}` };
-  },
+  ...ownModel('custom', 'GWB 687.35', 'Give your own ratings'),
   rate: (_, { ratings = {} }) => withPulsatingTorque(ratings),
   build({ rated, config }) {
     const has = (...names: RatingName[]): boolean => names.some((name) => rated.values[name] !== undefined);

@@ -14,6 +14,7 @@ import { worseAngle } from '../part.js';
 import type { RatedPart } from '../rated-part.js';
 import { breaks, type Rule, utilisationOf } from '../rule.js';
 import { nearResonance } from '../rules/resonance.js';
+import { ForceMeter } from './force-meter.js';
 
 /** The lowest and highest reading of a measured input in the frame in hand. */
 class InputRange {
@@ -57,6 +58,7 @@ const oscillationOf = ({ vibratoryNm, frequencyHz }: Demand): Oscillation => ({
 
 /** Takes the drive's frames to one part's shaft, and adds what only this part needs. */
 export class DemandMeter {
+  readonly forces: ForceMeter | undefined;
   private readonly angle: InputRange;
   private readonly temperature: InputRange;
   private readonly shocks: ShockCounter | undefined;
@@ -74,6 +76,7 @@ export class DemandMeter {
     private readonly part: RatedPart,
     fittedLater: boolean,
   ) {
+    this.forces = part.forces && new ForceMeter(part.forces, part.torqueFactor);
     this.angle = new InputRange(part.config.angle);
     this.temperature = new InputRange(part.config.temperature);
     this.shocks = part.shockRiseNm ? new ShockCounter(part.shockRiseNm, part.torqueFactor) : undefined;
@@ -85,6 +88,7 @@ export class DemandMeter {
   add(block: LoadBlock, from: number, to: number): void {
     this.angle.add(block, from, to);
     this.temperature.add(block, from, to);
+    this.forces?.add(block, from, to);
     this.shocks?.detector.add(block, from, to);
     this.release?.add(block, from, to);
   }
@@ -118,6 +122,7 @@ export class DemandMeter {
     demand.angleDeg = constants.angleDeg ?? worseAngle(this.part, Math.max(this.angle.highest, -this.angle.lowest));
     demand.hottestC = constants.hottestC ?? this.temperature.highest;
     demand.coldestC = constants.coldestC ?? this.temperature.lowest;
+    if (this.forces) Object.assign(demand, this.forces.inFrame);
     if (this.shocks) demand.shocksPerHour = this.shocksPerHour(this.shocks);
     if (this.release) demand.released = Number(this.release.tripped);
     if (resonance) {
@@ -155,6 +160,7 @@ export class DemandMeter {
     this.inheritedS = Math.max(0, this.inheritedS - frame.durationS);
     this.angle.clear();
     this.temperature.clear();
+    this.forces?.startFrame();
     this.release?.startFrame();
     return demand;
   }
@@ -167,15 +173,17 @@ export class DemandMeter {
       shocks: this.shocks?.save(),
       release: this.release?.save(),
       sweep: this.sweep.save(),
+      forces: this.forces?.save(),
     };
   }
 
-  restore({ figures, excursionS = 0, shocks, release, sweep }: DemandMeterState): void {
+  restore({ figures, excursionS = 0, shocks, release, sweep, forces }: DemandMeterState): void {
     this.excursionS = excursionS;
     restoreRow(this, SAVED, figures);
     restoreRow(this.angle, RANGE, figures.slice(SAVED.length));
     restoreRow(this.temperature, RANGE, figures.slice(SAVED.length + RANGE.length));
     if (shocks) this.shocks?.restore(shocks);
+    if (forces) this.forces?.restore(forces);
     if (sweep) this.sweep.restore(sweep);
     if (release) this.release?.restore(release);
   }

@@ -32,7 +32,7 @@ export function dynamicsOf(parts: RatedPart[]): { modeHz: number; order: number 
 function aspectOf({ wear }: RatedPart, rule: Rule): Aspect | undefined {
   const { name, nature, reads } = rule;
   if (nature === 'design') return undefined;
-  if (nature === 'instant') return 'peaks';
+  if (nature === 'instant') return reads.length > 0 ? 'peaks' : undefined;
   if (nature === 'cycle') return 'cycles';
   if (nature === 'total') return wear.find((life) => life.rule === name)?.exponent ? 'turns' : 'cycles';
   if (reads.includes('vibratoryNm')) return 'vibration';
@@ -41,7 +41,8 @@ function aspectOf({ wear }: RatedPart, rule: Rule): Aspect | undefined {
 }
 
 function spoils({ spoils }: Doubt, part: RatedPart, rule: Rule): boolean {
-  return spoils.some((aspect) => aspect === aspectOf(part, rule));
+  const isFatigue = part.wear.some((life) => life.rule === rule.name && life.isFatigue);
+  return spoils.some((aspect) => aspect === aspectOf(part, rule) || (isFatigue && aspect === 'cycles'));
 }
 
 /** The rules whose verdict since fitting this doubt spoils. What was seen before a part was fitted is not its concern. */
@@ -79,7 +80,7 @@ export function spikeDamage(fitted: FittedPart, cycles: SpikeCycle[]): number {
 }
 
 /** `seconds` were booked as standstill before it showed that the speed signal was dead. */
-function lessMeasured(life: Life, seconds: number): Life {
+function lessMeasured<Each extends Life>(life: Each, seconds: number): Each {
   if (life.measuredH === 0) return life;
   const measuredH = Math.max(life.runningH, life.measuredH - seconds / 3600);
   const unmeasuredShare = 1 - ((1 - (life.unmeasuredShare ?? 0)) * measuredH) / life.measuredH;
@@ -99,13 +100,14 @@ export function doubtedSummary(
       doubts.filter(({ rules }) => rules.includes(check.rule)),
     ),
   );
-  let { bearingLife, fatigue } = summary;
-  const { record } = fitted;
-  if (
-    bearingLife &&
-    doubts.some(({ code, toS }) => code === 'load-at-standstill' && toS >= (record.bearings.sinceS ?? 0))
-  )
-    bearingLife = lessMeasured(bearingLife, evidence.standstill.lateS);
+  let { bearingLife, fatigue, otherLives } = summary;
+  const { record, part } = fitted;
+  if (doubts.some(({ code, toS }) => code === 'load-at-standstill' && toS >= (record.bearings.sinceS ?? 0))) {
+    const { lateS } = evidence.standstill;
+    const wearsByTurns = (name: string): boolean => part.wear.some(({ rule, exponent }) => rule === name && exponent);
+    bearingLife &&= lessMeasured(bearingLife, lateS);
+    otherLives &&= otherLives.map((life) => (wearsByTurns(life.rule) ? lessMeasured(life, lateS) : life));
+  }
   if (fatigue) {
     const damage = record.spikeDamage + spikeDamage(fitted, evidence.spikeCycles.among(open));
     fatigue = { ...fatigue, doubtful: Math.min(damage, fatigue.closedDamage + fatigue.residueDamage) };
@@ -120,6 +122,6 @@ export function doubtedSummary(
     checks,
     bearingLife: bearingLife && marked(bearingLife, BEARING_LIFE.rule),
     fatigue: fatigue && marked(fatigue, FATIGUE_LIFE.rule),
-    ...(summary.otherLives && { otherLives: summary.otherLives.map((life) => marked(life, life.rule)) }),
+    ...(otherLives && { otherLives: otherLives.map((life) => marked(life, life.rule)) }),
   };
 }

@@ -7,13 +7,14 @@ import type { FittedPartState } from '../../messages/saved-state.js';
 import type { PartSlice } from '../../messages/slice.js';
 import { Demand } from '../demand.js';
 import type { RatedPart } from '../rated-part.js';
-import { followsMoments, judgesCycles, judgesNominal, known, type Rule, utilisationOf } from '../rule.js';
+import { followsMoments, judgesCycles, judgesForces, judgesNominal, known, type Rule, utilisationOf } from '../rule.js';
 import { PartAccount } from '../slices/part-account.js';
 import { BEARING_LIFE, FATIGUE_LIFE, lifeFields, type NamedLife } from '../wear/lives.js';
 import { type Moment, PartLife, type SavedLives, savedLife, withLife } from '../wear/part-life.js';
+import type { Turns } from '../wear/turns.js';
 import type { WorstCycles } from '../wear/wear.js';
 import { DemandMeter } from './demand-meter.js';
-import { PartRecord, type Replacement } from './part-record.js';
+import { PartRecord, RACEWAY_RULES, type Replacement } from './part-record.js';
 import { RecentDemand } from './recent-demand.js';
 import { restoredDemand, severity, storedDemand, WorstDemand } from './worst-demand.js';
 
@@ -60,9 +61,9 @@ export class FittedPart {
     for (const { meter } of this.wearing) meter.startBlock?.(block, closed);
   }
 
-  add(block: WeighedBlock, from: number, to: number): void {
+  add(block: WeighedBlock, from: number, to: number, turns: Turns): void {
     this.demand.add(block, from, to);
-    for (const { meter } of this.wearing) meter.add(block, from, to);
+    for (const { meter } of this.wearing) meter.add(block, from, to, turns);
   }
 
   endFrame(frame: Frame): void {
@@ -75,7 +76,7 @@ export class FittedPart {
       // The mean of less than 10 s is the nominal torque only if the signal ends there.
       if (frame.settled || !judgesNominal(rule)) {
         this.worst.offer(i, demand, howBad);
-        if (!judgesCycles(rule)) this.forSlice.offer(i, demand, howBad);
+        if (!judgesCycles(rule) && !judgesForces(rule)) this.forSlice.offer(i, demand, howBad);
       }
       this.forAlarms.offer(i, demand, howBad);
       this.forPeriod.offer(i, demand, howBad);
@@ -123,7 +124,7 @@ export class FittedPart {
   costOf(duty: (exponent: number) => number, cycles: Cycle[]): Omit<EventWear, 'part'> | undefined {
     const [bearingLife, fatigue] = [BEARING_LIFE, FATIGUE_LIFE].map(({ rule }) => {
       const life = this.wearing.find(({ wear }) => wear.rule === rule);
-      if (!life) return undefined;
+      if (!life || life.wear.inEvents === false) return undefined;
       const { exponent } = life.wear;
       return known(life.meter.costOf?.(exponent ? duty(exponent) : Number.NaN, cycles) ?? Number.NaN);
     });
@@ -139,16 +140,20 @@ export class FittedPart {
     return this.worst.of(rule, inHand, withCycle) ?? latest;
   }
 
-  /** The peak rating of a joint shaft is that of its raceways, so new bearings forget the old peaks too. */
   replaceBearings(replacement: Replacement): void {
     const { part } = this;
-    const peak = part.rules.findIndex(({ name }) => name === 'peak-torque');
     this.wearing = this.wearing.map((life) =>
       life.wear.rule === BEARING_LIFE.rule ? new PartLife(life.wear, part, true) : life,
     );
     this.record.fitBearings(replacement);
-    if (peak >= 0) this.worst.forget(peak);
-    this.last = new Demand({ ...this.last, peakNm: Number.NaN });
+    for (const [i, { name }] of part.rules.entries()) if (RACEWAY_RULES.includes(name)) this.worst.forget(i);
+    this.last = new Demand({
+      ...this.last,
+      peakNm: Number.NaN,
+      radialN: Number.NaN,
+      axialN: Number.NaN,
+      withForcesNm: Number.NaN,
+    });
   }
 
   /** Found sound: the worst moments start again, and what is consumed stays. No frame is in hand. */
@@ -183,15 +188,19 @@ export class FittedPart {
   takeSlice(frame: Frame | undefined): PartSlice {
     const { part, forSlice, demand } = this;
     const inHand = frame && demand.of(frame);
+    const forces = demand.forces?.takeSlice();
     for (const [i, rule] of part.rules.entries()) {
       // A mean or an oscillation is known only when its frame ends.
       const isKnown =
         rule.nature === 'instant' || (rule.nature === 'lasting' && !rule.reads.some((name) => name.endsWith('Nm')));
-      if (inHand && isKnown) forSlice.offer(i, inHand, severity(part, rule, inHand));
+      const own = judgesForces(rule) ? forces && new Demand(forces) : inHand;
+      if (own && isKnown) forSlice.offer(i, own, severity(part, rule, own));
     }
+    const tallies = this.wearing.flatMap(({ wear, meter }) => (meter.tally ? [[wear.rule, meter.tally.take()]] : []));
     const slice: PartSlice = {
       gear: [part.torqueFactor, part.speedFactor],
       lives: Object.fromEntries(this.wearing.map((life) => [life.wear.rule, life.takePace(frame)])),
+      ...(tallies.length > 0 && { tallies: Object.fromEntries(tallies) }),
       worst: forSlice.save(),
       nearResonanceS: demand.nearResonanceS - this.slicedResonanceS,
     };

@@ -11,6 +11,7 @@ import {
   followsMoments,
   formatFigure,
   judgesCycles,
+  judgesForces,
   known,
   type Rule,
   utilisationOf,
@@ -47,6 +48,8 @@ export class PartAlarms {
   /** For each instant rule: the peak of the overload that is going on, and the highest reported since the last look. */
   private readonly overloadNm: number[];
   private readonly reportedNm: number[];
+  /** The same as a utilisation, since a measured force can do worse at a lower torque. */
+  private reportedOfForces = 0;
 
   constructor(
     private readonly id: string,
@@ -68,6 +71,8 @@ export class PartAlarms {
       if (broken ? peakNm > this.overloadNm[i] : this.overloadNm[i] > 0) conditions.push(this.alarm(rule, demand));
       this.overloadNm[i] = broken ? Math.max(peakNm, this.overloadNm[i]) : 0;
       if (broken) this.reportedNm[i] = Math.max(peakNm, this.reportedNm[i]);
+      if (broken && judgesForces(rule))
+        this.reportedOfForces = Math.max(utilisationOf(rule, demand), this.reportedOfForces);
       overloaded ||= broken;
     }
     return overloaded;
@@ -105,10 +110,14 @@ export class PartAlarms {
     const now = this.atPeak(peaks.sinceLastLookNm, inHand);
     // A frame has the factors, such as for temperature, of the moment of its peak, so it is preferred. Only the newest
     // stamped sample is in no frame yet.
-    const framed = recent !== undefined && recent.peakNm <= now.peakNm;
+    const ofForces = judgesForces(rule);
+    const framed = recent !== undefined && (ofForces || recent.peakNm <= now.peakNm);
     const worst =
       framed && (recent.peakNm === now.peakNm || utilisationOf(rule, recent) > utilisationOf(rule, now)) ? recent : now;
-    const reported = peaks.sinceLastLookNm <= this.reportedNm[i];
+    const reported = ofForces
+      ? utilisationOf(rule, worst) <= this.reportedOfForces
+      : peaks.sinceLastLookNm <= this.reportedNm[i];
+    if (ofForces) this.reportedOfForces = 0;
     const alarm = this.alarm(rule, reported ? this.atPeak(peaks.latestNm, inHand) : worst);
     this.reportedNm[i] = 0;
     this.overloadNm[i] = alarm.active ? Math.max(this.overloadNm[i], peaks.latestNm) : 0;

@@ -9,6 +9,9 @@ const MOST_CHANGES = 10;
 /** Edits of these are not recorded: they move alarms and forecasts, and change nothing that was measured. */
 const HARMLESS = ['warnAt', 'leadTime', 'recentDuty', 'angleTolerance', 'spline', 'centrePart', 'shaftLength'];
 
+/** The rules that judge raceways, so that new bearings forget their old peaks. A joint shaft's peak rating is one. */
+export const RACEWAY_RULES = ['peak-torque', 'static-load'];
+
 export interface Replacement {
   what: 'part' | 'bearings';
   fitting: Fitting;
@@ -37,16 +40,15 @@ export class PartRecord {
   }
 
   /** When this life began, and how much of it was used up by then. Only the bearings are replaced on their own. */
-  startOf({ rule, consumedAtStart = 0 }: Wear): { sinceS: number | null; consumed: number } {
+  startOf({ rule, isFatigue, consumedAtStart = 0 }: Wear): { sinceS: number | null; consumed: number } {
     const service = rule === BEARING_LIFE.rule ? this.bearings : this.whole;
     if (service.consumedAtStart === null) return { sinceS: service.sinceS, consumed: consumedAtStart };
-    const isStated = rule === BEARING_LIFE.rule || rule === FATIGUE_LIFE.rule;
+    const isStated = rule === BEARING_LIFE.rule || rule === FATIGUE_LIFE.rule || isFatigue;
     return { sinceS: service.sinceS, consumed: isStated ? service.consumedAtStart : 0 };
   }
 
-  /** The peak rating of a joint shaft is that of its raceways, so new bearings forget the old peaks. */
   markedSinceS(rule: string): number | null {
-    return (rule === 'peak-torque' ? this.bearings : this.whole).sinceS;
+    return (RACEWAY_RULES.includes(rule) ? this.bearings : this.whole).sinceS;
   }
 
   measuredAt(clockS: number): void {

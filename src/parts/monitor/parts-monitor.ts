@@ -16,7 +16,9 @@ import { type RatedPart, ratePart } from '../rated-part.js';
 import { followsMoments, judge, known } from '../rule.js';
 import type { PartAccount } from '../slices/part-account.js';
 import { restOf, SHORTEST_REST_S } from '../wear/due.js';
+import { BEARING_LIFE, gearOf } from '../wear/lives.js';
 import type { Moment } from '../wear/part-life.js';
+import { Turns } from '../wear/turns.js';
 import { doubtedChecks, doubtedSummary, dynamicsOf, type Evidence, spikeDamage, spoiledRules } from './doubts.js';
 import { elapsedS, type FalseGaps, withFalseGap } from './false-gaps.js';
 import { FittedPart } from './fitted-part.js';
@@ -45,12 +47,17 @@ function frameMeter(parts: RatedPart[]): FrameMeter {
   );
 }
 
+/** The power of the torque that the bearing wear in a part's events follows. */
+export function eventExponent({ wear }: RatedPart): number | undefined {
+  return wear.find(({ rule, inEvents = true }) => rule === BEARING_LIFE.rule && inEvents)?.exponent;
+}
+
 /** The parts of one drive, judged against its signal. Pure: no I/O, no clock, and no result depends on the blocks. */
 export class PartsMonitor {
   /** The lowest |torque| at the measured shaft that one sample must not pass. */
   readonly peakRatingNm: number | null;
   readonly defaultGateNm: number | null;
-  /** The life exponents of the parts, each once. */
+  /** The exponents of the bearing lives that events list, each once. */
   readonly exponents: number[];
   readonly dynamics: ReturnType<typeof dynamicsOf>;
   /** What is known of the signal's validity. Without it, every verdict stands as measured. */
@@ -58,6 +65,7 @@ export class PartsMonitor {
   /** The drive's clock when the checks of a period were last taken. */
   private takenAtS = 0;
   private meter: FrameMeter;
+  private readonly turns = new Turns();
   private parts: Entry[];
   private removed: PartsMonitorState['parts'] = [];
   private falseGaps: FalseGaps = [];
@@ -76,7 +84,7 @@ export class PartsMonitor {
     const parts = Object.entries(configs).map(([id, config]) => ({ id, part: ratePart(config, torqueAccuracy) }));
     this.parts = parts.map(({ id, part }) => entry(id, new FittedPart(part, false)));
     this.meter = frameMeter(parts.map(({ part }) => part));
-    this.exponents = [...new Set(parts.flatMap(({ part }) => part.wear.flatMap(({ exponent }) => exponent ?? [])))];
+    this.exponents = [...new Set(parts.flatMap(({ part }) => eventExponent(part) ?? []))];
     this.dynamics = dynamicsOf(parts.map(({ part }) => part));
     const peaks = parts.flatMap(({ part }) => peakLines(part));
     this.peakRatingNm = known(Math.min(...peaks.map(({ torqueNm }) => torqueNm)));
@@ -107,7 +115,8 @@ export class PartsMonitor {
       for (const { fitted } of parts) fitted.record.spikeDamage += spikeDamage(fitted, [cycle]);
     for (let from = 0; from < block.count; ) {
       const to = meter.add(block, from);
-      for (const { fitted } of parts) fitted.add(block, from, to);
+      const turns = this.turns.cover(block, from, to);
+      for (const { fitted } of parts) fitted.add(block, from, to, turns);
       if (meter.frameComplete) this.endFrame();
       from = to;
     }
@@ -150,7 +159,8 @@ export class PartsMonitor {
     const moment = this.moment(open, nowMs);
     return this.parts.map(({ id, fitted }) => {
       const summary = summarise(id, fitted, moment);
-      return this.evidence ? doubtedSummary(summary, fitted, this.evidence, open) : summary;
+      const doubted = this.evidence ? doubtedSummary(summary, fitted, this.evidence, open) : summary;
+      return { ...doubted, gear: gearOf(doubted) };
     });
   }
 

@@ -11,7 +11,7 @@ import { judge, type Rule } from '../rule.js';
 import { separationRule } from '../rules/resonance.js';
 import { SettingError } from '../settings.js';
 import { statusOf } from '../status.js';
-import { BEARING_LIFE, livesIn } from '../wear/lives.js';
+import { BEARING_LIFE, FATIGUE_LIFE, livesIn, type NamedLife } from '../wear/lives.js';
 import { type Duty, estimatePeak, type Sizing } from './duty.js';
 
 function atThePart(duty: Duty & Sizing, { torqueFactor, speedFactor }: RatedPart): Duty & Sizing {
@@ -96,9 +96,15 @@ function assess(
 
 const bearingFigure = (lifeH = Number.NaN): Figure => figure('lifeH', 'Rated bearing life L_h', lifeH, 'h');
 
-/** M_E is worked out with the exponent of rollers, and says nothing of a life that has another. */
+/** `root-damage` gives `rootLifeH`. */
+function otherFigure({ rule, title }: Pick<NamedLife, 'rule' | 'title'>, lifeH = Number.NaN): Figure[] {
+  if (rule === BEARING_LIFE.rule || rule === FATIGUE_LIFE.rule) return [];
+  return [figure(`${rule.split('-')[0]}LifeH`, title[0].toUpperCase() + title.slice(1), lifeH, 'h')];
+}
+
+/** M_E is worked out with the exponent of rollers, and says nothing of a life that follows another law. */
 function loadFigures({ wear }: RatedPart, torqueNm: number | null, speedRpm: number | null): Figure[] {
-  if (!wear.some(({ exponent }) => exponent === ROLLER_EXPONENT)) return [];
+  if (!wear.some(({ exponent, inEvents = true }) => exponent === ROLLER_EXPONENT && inEvents)) return [];
   return [
     figure('equivalentTorque', 'Equivalent torque M_E', torqueNm ?? Number.NaN, 'Nm'),
     figure('equivalentSpeed', 'Equivalent speed n_E', speedRpm ?? Number.NaN, 'rpm'),
@@ -135,6 +141,8 @@ export function assessDuty(named: RatedPart, stated: Duty & Sizing): Assessment 
     ...estimate.figures,
     ...(duty.tabled ? loadFigures(part, load.torqueNm, load.speedRpm) : []),
     bearingFigure(lives.get(BEARING_LIFE.rule)?.lifeH),
+    ...part.wear.flatMap((wear) => otherFigure(wear, lives.get(wear.rule)?.lifeH)),
+    ...(part.family.dutyFigures?.(part, duty) ?? []),
   ];
   return assess(part, checks, demand, duty, figures, false);
 }
@@ -168,6 +176,8 @@ export function assessRecording(part: RatedPart, recorded: Recorded, sizing: Siz
     ...loadFigures(part, demand.nominalNm, demand.speedRpm),
     figure('fatigueLifeH', 'Estimated fatigue life', lifeH(summary.fatigue), 'h'),
     bearingFigure(lifeH(summary.bearingLife)),
+    ...livesIn(summary).flatMap((each) => otherFigure(each, lifeH(each.life))),
+    ...(part.family.dutyFigures?.(part, summary) ?? []),
   ];
   return assess(part, checks, demand, sizing, figures, true);
 }

@@ -4,7 +4,8 @@ import type { PartAccountState } from '../../messages/saved-state.js';
 import type { RatedPart } from '../rated-part.js';
 import type { Pace } from '../wear/life-ledger.js';
 import { PartLife, type SavedLife } from '../wear/part-life.js';
-import type { CycleDemand, Wear, WearMeter } from '../wear/wear.js';
+import { Turns } from '../wear/turns.js';
+import type { CycleDemand, SliceLoad, Wear, WearMeter } from '../wear/wear.js';
 
 /** How the torque of a slice was corrected, with its closed cycles before and after. */
 export interface Rescaling {
@@ -61,13 +62,23 @@ export class LifeRecount {
     let worst: CycleDemand | undefined;
     if (meter.residue) {
       meter.startBlock?.(residue, closed);
-      meter.add(residue, 0, residue.count);
+      meter.add(residue, 0, residue.count, new Turns().cover(residue, 0, residue.count));
       [joined] = meter.inHand(undefined);
       worst = meter.cycles?.worstClosed;
       meter.startFrame();
     }
     ledger.book(joined + (rescaling ? this.rescaled(wear, rescaling) : wear), runningS, measuredS);
     return worst;
+  }
+
+  get hasTally(): boolean {
+    return this.life.meter.tally !== undefined;
+  }
+
+  /** In place of `enter`, for a meter with a tally. */
+  enterTally([wear, runningS, measuredS]: Pace, tally: number[], load: SliceLoad): void {
+    const { meter, ledger } = this.life;
+    ledger.book(meter.tally?.enter(wear, tally, load) ?? wear, runningS, measuredS);
   }
 
   /** With no more wear than so many cycles, and one that is open, can do between ±`peakNm`. */
@@ -87,10 +98,10 @@ export class LifeRecount {
     return own + (this.life.meter.costOf?.(0, joined) || 0);
   }
 
-  /** A meter that counts no cycles has had no part in this, and stays as it is at `present`. */
+  /** A meter with neither cycles nor a tally has had no part in this, and stays as it is at `present`. */
   save(present: SavedLife | undefined): SavedLife {
     const saved = this.life.save();
-    return this.life.meter.residue ? saved : { ...saved, ...present, ledger: saved.ledger };
+    return this.life.meter.residue || this.hasTally ? saved : { ...saved, ...present, ledger: saved.ledger };
   }
 
   private rescaled(wear: number, { factor, measured, corrected }: Rescaling): number {

@@ -113,7 +113,14 @@ export class PartRecount {
     for (const life of this.lives) {
       const pace = own.lives[life.wear.rule];
       if (!pace || !isAfter(clockS, this.record.startOf(life.wear).sinceS)) continue;
+      const tally = own.tallies?.[life.wear.rule];
+      // Then it is the life of another family, which the part was of for a time.
+      if (life.hasTally !== (tally !== undefined)) continue;
       if (restS > 0) life.rest(restS);
+      if (tally) {
+        life.enterTally(pace, tally, { levels: slice.levels ?? [], factor: rescaling?.factor ?? 1 });
+        continue;
+      }
       if (life.wear.rule === FATIGUE_LIFE.rule)
         this.spikeDamage += life.spikeDamage(pace[0], (own.spikeDamage ?? 0) / pace[0], rescaling, ofSpikes);
       const cycle = life.enter(

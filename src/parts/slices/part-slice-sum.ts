@@ -5,7 +5,7 @@ import { severity, WorstDemand } from '../monitor/worst-demand.js';
 import type { RatedPart } from '../rated-part.js';
 import { judgesCycles } from '../rule.js';
 import { FATIGUE_LIFE } from '../wear/lives.js';
-import type { CycleDemand, WearMeter } from '../wear/wear.js';
+import type { CycleDemand, Tally, WearMeter } from '../wear/wear.js';
 
 export function offerCycle(part: RatedPart, worst: WorstDemand, cycle: CycleDemand | undefined): void {
   if (!cycle) return;
@@ -22,17 +22,27 @@ export class PartSliceSum {
   private spikeDamage = 0;
   /** By rule, for the lives that cycles wear. They only put a price on cycles, and measure nothing. */
   private readonly meters: [rule: string, meter: WearMeter][];
+  private readonly joiners: [rule: string, tally: Tally][];
+  private readonly tallies: Record<string, number[]> = {};
 
   constructor(private readonly part: RatedPart) {
     this.worst = new WorstDemand(part);
-    this.meters = part.wear
-      .map((wear): [string, WearMeter] => [wear.rule, wear.meter(part, false)])
-      .filter(([, meter]) => meter.residue);
+    const meters = part.wear.map((wear): [string, WearMeter] => [wear.rule, wear.meter(part, false)]);
+    this.meters = meters.filter(([, meter]) => meter.residue);
+    this.joiners = meters.flatMap(([rule, { tally }]): [string, Tally][] => (tally ? [[rule, tally]] : []));
   }
 
-  add({ lives, worst, nearResonanceS, spikeDamage = 0 }: PartSlice): void {
+  get hasTallies(): boolean {
+    return this.joiners.length > 0;
+  }
+
+  add({ lives, tallies, worst, nearResonanceS, spikeDamage = 0 }: PartSlice): void {
     this.spikeDamage += spikeDamage;
     for (const rule in lives) this.addPace(rule, ...lives[rule]);
+    for (const [rule, joiner] of this.joiners) {
+      const [earlier, later] = [this.tallies[rule], tallies?.[rule]];
+      if (later) this.tallies[rule] = earlier ? joiner.join(earlier, later) : later;
+    }
     this.worst.restore(worst);
     this.nearResonanceS += nearResonanceS;
   }
@@ -50,6 +60,7 @@ export class PartSliceSum {
     return {
       gear: [part.torqueFactor, part.speedFactor],
       lives: { ...lives },
+      ...(this.hasTallies && { tallies: { ...this.tallies } }),
       worst: this.worst.save(),
       nearResonanceS,
       ...(spikeDamage > 0 && { spikeDamage }),

@@ -1,9 +1,22 @@
 /** Where the lives of a part stand in its summary. */
-import type { Life, PartSummary } from '../../messages/part.js';
+import type { GearLife, Life, PartSummary } from '../../messages/part.js';
 
 /** These two have the summary's fields `bearingLife` and `fatigue`. Every other life stands in `otherLives`. */
 export const BEARING_LIFE = { rule: 'bearing-life', title: 'rated bearing life' };
 export const FATIGUE_LIFE = { rule: 'fatigue-damage', title: 'estimated fatigue life' };
+
+/** These stand in `otherLives`, and once more in the field `gear`. */
+export const TOOTH_LIVES = {
+  root: { rule: 'root-damage', title: 'tooth root life' },
+  flank: { rule: 'flank-damage', title: 'tooth flank life' },
+};
+
+export function gearOf({ otherLives = [] }: LifeFields): PartSummary['gear'] {
+  const [root, flank] = Object.values(TOOTH_LIVES).map((own) => otherLives.find(({ rule }) => rule === own.rule));
+  if (!root || !flank) return null;
+  const unnamed = ({ rule: _rule, title: _title, ...life }: typeof root): GearLife => life as GearLife;
+  return { root: unnamed(root), flank: unnamed(flank) };
+}
 
 export type LifeFields = Pick<PartSummary, 'bearingLife' | 'fatigue' | 'otherLives'>;
 

@@ -9,6 +9,7 @@ import type { Demand } from '../demand.js';
 import type { Placement } from '../part.js';
 import type { LifeLedger, Pace } from './life-ledger.js';
 import type { Spread } from './life-range.js';
+import type { Turns } from './turns.js';
 
 /** One life of a part. */
 export interface Wear {
@@ -18,8 +19,12 @@ export interface Wear {
   title: string;
   /** What its figures rest on, in a sentence or two. */
   assumption: string;
-  /** The life exponent of the duty that its meter reads, if it reads any. */
+  /** For wear by turns: the power of the torque that it follows, exactly or roughly. */
   exponent?: number;
+  /** False for a bearing life that does not follow from the duty of an event alone. */
+  inEvents?: boolean;
+  /** It is fatigue under another name: it needs a signal that shows every peak, and a used spare brings it along. */
+  isFatigue?: boolean;
   /** Where its state is saved. Default: under `wear`, by its rule. */
   savedAs?: 'bearings' | 'fatigue';
   /** What a used part had consumed before it was first measured. */
@@ -40,13 +45,31 @@ export interface WorstCycles {
   worstOpen(ofDrive: Cycle[], counts?: (cycle: Cycle) => boolean): CycleDemand | undefined;
 }
 
+/** What a slice says of its load, and by how much a correction multiplies its torque. */
+export interface SliceLoad {
+  /** Torque and turns in turn, at the measured shaft and as measured. */
+  levels: readonly number[];
+  factor: number;
+}
+
+/** The numbers that a meter keeps in each slice, where its wear is no plain power of the torque or it has more sums. */
+export interface Tally {
+  /** Since the last call. */
+  take(): number[];
+  join(earlier: number[], later: number[]): number[];
+  /** Takes a slice into the meter's own sums, and returns the wear to book in place of the slice's `wear`. */
+  enter(wear: number, tally: number[], load: SliceLoad): number;
+}
+
 /** Sums wear frame by frame, as a share of the whole life. Samples and cycles are those of the measured shaft. */
 export interface WearMeter<State extends object = object> {
   /** False while a rating or an input is missing. */
   readonly rated: boolean;
   readonly cycles?: WorstCycles;
+  readonly tally?: Tally;
   startBlock?(block: WeighedBlock, closed: ClosedCycles): void;
-  add(block: WeighedBlock, from: number, to: number): void;
+  /** `turns` has the sums over these samples that all parts share. */
+  add(block: WeighedBlock, from: number, to: number, turns: Turns): void;
   /** Since `startFrame`. */
   inHand(frame: Frame | undefined): Pace;
   startFrame(): void;
@@ -60,7 +83,7 @@ export interface WearMeter<State extends object = object> {
   describe?(life: Life, closed: number, residue: number): Life | null;
   /** For a meter of cycles, after an inspection: books the open ones, so that they are not judged again. */
   countAfresh?(ledger: Pick<LifeLedger, 'book'>, open: Cycle[]): void;
-  /** For a meter of cycles: a new one with the settings of an earlier state, to price the cycles of that time. */
+  /** For a meter of cycles or with a tally: a new one with the settings of an earlier state, to price that time. */
   asOf?(state: State, fittedLater: boolean): WearMeter;
   /** Plain JSON, with no field named `ledger`. */
   save(): State;

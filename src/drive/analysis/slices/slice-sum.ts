@@ -5,6 +5,7 @@ import { type ClosedCycles, type Cycle, RainflowCounter } from '../../../analysi
 import { withFewCycles } from '../../../analysis/slices/cycle-list.js';
 import { LoadCellSum } from '../../../analysis/slices/load-cells.js';
 import { SightingSum } from '../../../analysis/slices/sightings.js';
+import { TorqueLevelSum } from '../../../analysis/slices/torque-levels.js';
 import { SpikeCycles } from '../../../analysis/validity/spike-cycles.js';
 import type { Slice } from '../../../messages/slice.js';
 import type { RatedPart } from '../../../parts/rated-part.js';
@@ -25,6 +26,7 @@ export class SliceSum {
   private readonly spikes = new SpikeCycles();
   private startS: number | undefined;
   private readonly load = new LoadCellSum();
+  private readonly levels: TorqueLevelSum | undefined;
   private readonly head = {
     ...{ fromMs: Number.POSITIVE_INFINITY, toMs: Number.NEGATIVE_INFINITY, clockS: 0, used: 0 },
     ...{ minNm: Number.POSITIVE_INFINITY, maxNm: Number.NEGATIVE_INFINITY, topSpeedRpm: -1 },
@@ -44,6 +46,7 @@ export class SliceSum {
   ) {
     this.counter = new RainflowCounter(listedAboveNm);
     this.parts = new Map(Array.from(parts, ([key, part]) => [key, new PartSliceSum(part)]));
+    if ([...this.parts.values()].some(({ hasTallies }) => hasTallies)) this.levels = new TorqueLevelSum();
   }
 
   get fromMs(): number {
@@ -76,6 +79,7 @@ export class SliceSum {
       Math.min(widthRpm, widthToHold(Math.max(0, top), LEAST_CLASSES / 2)),
     );
     this.load.addSamples(block);
+    this.levels?.addSamples(block, Math.max(maxNm ?? 0, -(minNm ?? 0)));
     this.addClosed(this.counter.add(torqueNm, count), block.timeS);
   }
 
@@ -98,6 +102,7 @@ export class SliceSum {
     head.topSpeedRpm = Math.max(head.topSpeedRpm, slice.topSpeedRpm ?? -1);
     for (const name in slice.sums) sums[name] = (sums[name] ?? 0) + slice.sums[name];
     this.load.add(slice.load);
+    this.levels?.add(slice.levels ?? []);
     closed[0] += slice.closed[0];
     closed[1] += slice.closed[1];
     closed[2] = Math.max(closed[2], slice.closed[2]);
@@ -125,6 +130,7 @@ export class SliceSum {
       sums: { ...ofSamples?.sums, ...this.sums },
       topSpeedRpm: head.topSpeedRpm < 0 ? null : head.topSpeedRpm,
       load: this.load.table(),
+      ...(this.levels && { levels: this.levels.levels() }),
       gateNm: this.gateNm,
       closed: [...this.closed],
       cycles: [...this.cycles],
