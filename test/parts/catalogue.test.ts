@@ -67,7 +67,7 @@ describe('the tables keep the regularities that a mistyped figure would break', 
 
 test('the manual names every setting, rating and sizing flag', () => {
   const page = (name) => readFileSync(new URL(`../../docs/${name}.md`, import.meta.url), 'utf8');
-  const [parts, sizing] = [page('parts'), page('sizing')];
+  const [parts, sizing] = [page('parts') + page('drive-train'), page('sizing')];
   const keys = (...tables) => tables.flatMap(Object.keys);
   const flag = (key) => `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
   const settings = keys(COMMON_SETTINGS, ALL_RATINGS, ...FAMILIES.map((family) => family.settings));
