@@ -14,6 +14,7 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<CommandFile
     () => import('./validate.js'),
   ],
   analyze: ['Work out load, cycles and life from recordings', () => import('./analyze.js')],
+  diagnose: ["Look for bearing and gear faults in an accelerometer's recording", () => import('./diagnose.js')],
   view: ['Open recordings in the dashboard: zoom, and judge any stretch', () => import('./view.js')],
   channels: ['List the channels of a recording, with their units, rates and ranges', () => import('./channels.js')],
   simulate: ['Be the instrument, on a serial port or TCP', () => import('./simulate.js')],

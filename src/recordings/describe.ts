@@ -21,7 +21,7 @@ export function columnsUsed({
   const constant = constantSpeedRpm === null ? 'none' : `constant, ${formatNumber(constantSpeedRpm)} rpm`;
   return [
     ['time', time ? `${describeUse(time)}; ${step}` : step],
-    ['torque', describeUse(torque)],
+    [findUnit(torque.unit ?? '', 'acceleration') ? 'channel' : 'torque', describeUse(torque)],
     ['speed', speed ? describeUse(speed) : constant],
     ...inputs.map((input): [string, string] => [findUnit(input.unit ?? '')?.dimension ?? '', describeUse(input)]),
   ];

@@ -22,6 +22,8 @@ export interface DriveChannels {
   fallbackSpeedRpm?: number | undefined;
   /** Measured angles and temperatures. */
   inputs?: ConfiguredChannel[];
+  /** An accelerometer is read in the place of the torque. `torque` then names its column. */
+  accelerometer?: { unit?: Unit | undefined; channel?: ConfiguredChannel | undefined } | undefined;
 }
 
 /** The flags as the user wrote them. */
@@ -96,6 +98,7 @@ export function checkOptions(options: RecordingOptions): Reading {
   const decimal = choiceFlag('--decimal', options.decimal, ['point', 'comma']);
   return {
     ...{ time, torque, speed, torqueChannel, speedChannel, fallbackSpeedRpm, missing, inputs },
+    accelerometer: options.accelerometer,
     timeUnit: unitFlag('time', options.timeUnit),
     timeFormat: choiceFlag('--time-format', options.timeFormat, CLOCK_FORMATS),
     torqueUnit: unitFlag('torque', options.torqueUnit),

@@ -100,7 +100,7 @@ export class RecordingFile {
     history.endS = time.kind === 'step' && dated ? origin + this.rowCount * time.stepS : undefined;
     if (this.rowCount === 0 && time.kind !== 'step') throw new UserError(this.emptyColumn('time', time.column));
     const { column } = this.measured[TORQUE] as Measured;
-    if (!this.hasTorque) history.warn(this.emptyColumn('torque', column));
+    if (!this.hasTorque) history.warn(this.emptyColumn(this.reading.accelerometer ? 'value' : 'torque', column));
     const speed = this.measured[SPEED];
     if (speed && this.hasTorque && !this.hasSpeed) history.warn(this.emptyColumn('speed', speed.column));
     const codes = this.converters.flatMap((converter) => converter?.warnings(contents.file) ?? []);

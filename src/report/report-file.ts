@@ -9,12 +9,16 @@ export function checkReportName(flag: string, path: string): void {
   if (!/\.html?$/i.test(path)) throw new UserError(`${flag}: "${path}" must end in .html`);
 }
 
-/** The file appears whole or not at all. */
 export function writeReport(path: string, report: Report): void {
+  writePage(path, [...renderReport(report)].join(''));
+}
+
+/** The file appears whole or not at all. */
+export function writePage(path: string, page: string): void {
   const draft = `${path}.partial`;
   try {
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(draft, [...renderReport(report)].join(''));
+    writeFileSync(draft, page);
     renameSync(draft, path);
   } catch (error) {
     if (existsSync(draft)) rmSync(draft);

@@ -100,6 +100,13 @@ const UNITS = {
     ['GPa', 1e3],
     ['psi', LBF_N / 25.4 ** 2],
   ],
+  acceleration: [
+    ['g', 1, 'gn'],
+    ['mg', 1e-3],
+    ['m/s2', 1 / KGF_N, 'm/s/s m/sec2'],
+    ['mm/s2', 1e-3 / KGF_N],
+    ['in/s2', 0.0254 / KGF_N],
+  ],
   inertia: [['kgm2', 1]],
   stiffness: [
     ['Nm/rad', 1],

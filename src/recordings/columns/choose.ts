@@ -1,5 +1,6 @@
 /** Chooses all columns of a file. Where it must ask, it asks everything at once, so that one more run is enough. */
 
+import { findUnit } from '../../signal/units.js';
 import { type Answer, Question, UserError } from '../../signal/user-error.js';
 import type { Column, Contents } from '../format.js';
 import { checkOptions, type Reading } from '../options.js';
@@ -7,6 +8,7 @@ import { risesSteadily } from '../time/evidence.js';
 import { ownTimeOf } from '../time/own-times.js';
 import type { DateOrder } from '../time/stamps.js';
 import { chooseTime, type TimeSource } from '../time/time-column.js';
+import { chooseAccelerometer } from './accelerometer.js';
 import { chooseInput, chooseSpeed, chooseTorque, describeColumn, type Measured, type Warn } from './columns.js';
 import { isNamedAs } from './headings.js';
 
@@ -23,7 +25,7 @@ const MOST_COMMANDS = 8;
 const MOST_FOLLOWED = 3;
 
 function choose(contents: Contents, reading: Reading, earlierOrder: DateOrder | undefined, warn: Warn): Chosen {
-  const torque = chooseTorque(contents, reading, warn);
+  const torque = (reading.accelerometer ? chooseAccelerometer : chooseTorque)(contents, reading, warn);
   const chosenSpeed = chooseSpeed(contents, reading, torque.column, warn);
   const speed = typeof chosenSpeed === 'number' ? undefined : chosenSpeed;
   const known = { torque: torque.column, speed: speed?.column, earlierOrder };
@@ -57,14 +59,18 @@ function answered(contents: Contents, reading: Reading, answer: Answer): Reading
   const numberOf = (column: Column | undefined): string => String((column?.index ?? 0) + 1);
   const torque = numberOf(numbers.findLast((column) => !risesSteadily(column) && !isNamedAs('time', column.name)));
   const standIns: Answer = {
-    ...{ torque, speed: 'none', time: numberOf(numbers[0]), rate: '1' },
+    ...{ torque, channel: torque, speed: 'none', time: numberOf(numbers[0]), rate: '1' },
     ...{ torqueUnit: 'Nm', speedUnit: 'rpm', timeUnit: 's' },
   };
   const flags = Object.fromEntries(
     Object.entries(answer).map(([key, value]) => [key, /^(?:COLUMN|UNIT|HZ)$/.test(value) ? standIns[key] : value]),
   );
   const given = Object.entries(checkOptions(flags)).filter(([, value]) => value !== undefined && !Array.isArray(value));
-  return { ...reading, ...Object.fromEntries(given) };
+  const accelerometer = reading.accelerometer && {
+    ...reading.accelerometer,
+    ...(answer.unit && { unit: findUnit('g') }),
+  };
+  return { ...reading, ...Object.fromEntries(given), accelerometer, ...(flags.channel && { torque: flags.channel }) };
 }
 
 /** The list of all columns is given once. */

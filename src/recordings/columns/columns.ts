@@ -54,19 +54,21 @@ export function listColumns(
   return list.join('\n');
 }
 
+const dimensionOf = (role: Role | 'channel'): Dimension => (role === 'channel' ? 'acceleration' : role);
+
 /** How to name a column on the command line: by its name where that is plain and its own, or else by its number. */
-export function argumentFor(contents: Contents, role: Role, column: Column): string {
+export function argumentFor(contents: Contents, role: Role | 'channel', column: Column): string {
   const isPlain = (text: string): boolean =>
     /^[\p{L}(][\p{L}\d _.()[\]/-]{0,60}$/u.test(text) && !/^(?:none|COLUMN|UNIT|HZ)$/i.test(text);
   const isItsOwn = (text: string): boolean => {
-    const [first, second] = columnsCalled(contents, text, role);
+    const [first, second] = columnsCalled(contents, text, dimensionOf(role));
     return first === column && !second;
   };
   return [column.name, column.heading].find((text) => isPlain(text) && isItsOwn(text)) ?? String(column.index + 1);
 }
 
 /** One answer for each of the first few columns. */
-export function answersWith(contents: Contents, role: Role, columns: Column[]): Answer[] {
+export function answersWith(contents: Contents, role: Role | 'channel', columns: Column[]): Answer[] {
   return columns.slice(0, MOST_OFFERED).map((column) => ({ [role]: argumentFor(contents, role, column) }));
 }
 
@@ -82,11 +84,11 @@ function columnsCalled({ columns }: Contents, wanted: string, dimension: Dimensi
 }
 
 /** The column that a flag names, or gives by its number. */
-export function namedColumn(contents: Contents, role: Role, wanted: string): Column {
+export function namedColumn(contents: Contents, role: Role | 'channel', wanted: string): Column {
   const byNumber = /^\d+$/.test(wanted);
   const found = byNumber
     ? contents.columns.filter(({ index }) => index + 1 === Number(wanted))
-    : columnsCalled(contents, wanted, role);
+    : columnsCalled(contents, wanted, dimensionOf(role));
   if (found.length === 1) return found[0];
   const start = `${contents.file}: --${role} ${wanted}:`;
   if (found.length > 1) {
@@ -105,7 +107,7 @@ export function namedColumn(contents: Contents, role: Role, wanted: string): Col
 }
 
 /** The column called `SOURCE.CHANNEL` or `CHANNEL`. */
-function channelColumn(contents: Contents, channel: ConfiguredChannel | undefined): Column | undefined {
+export function channelColumn(contents: Contents, channel: ConfiguredChannel | undefined): Column | undefined {
   if (!channel) return undefined;
   const { from, unit } = channel;
   const found = [from, from.slice(from.indexOf('.') + 1)].map((name) => columnsCalled(contents, name, unit.dimension));

@@ -1,0 +1,98 @@
+/** What vibration says of bearings and gears. */
+import { z } from 'zod';
+
+export const bearingFaultSchema = z.enum(['outer-race', 'inner-race', 'rolling-element', 'cage']);
+export type BearingFault = z.infer<typeof bearingFaultSchema>;
+
+const bandSchema = z.tuple([z.number(), z.number()]).describe('The band of the signal whose envelope shows it best');
+
+export const bearingFindingSchema = z.object({
+  fault: bearingFaultSchema,
+  order: z.number().describe('As measured, with its slip. For a rolling element it is the spin, not its double'),
+  scoreDb: z.number().describe('How far its harmonics stand above the noise of the envelope spectrum'),
+  bandHz: bandSchema,
+});
+export type BearingFinding = z.infer<typeof bearingFindingSchema>;
+
+export const vibrationLevelsSchema = z.object({
+  rmsG: z.number(),
+  peakG: z.number(),
+  crestFactor: z.number().nullable(),
+  kurtosis: z.number().nullable().describe('3 for noise, and more for impacts'),
+  velocityRmsMmS: z.number().nullable().describe('From 10 to 1000 Hz; from 2 Hz below 600 rpm'),
+});
+export type VibrationLevels = z.infer<typeof vibrationLevelsSchema>;
+
+export const envelopeEvidenceSchema = z.object({
+  bandHz: bandSchema,
+  orderStep: z.number(),
+  levelsDb: z.array(z.number()).describe('The envelope spectrum over its noise floor, from order 0'),
+  marks: z.array(z.object({ fault: bearingFaultSchema, order: z.number() })).describe('Impacts in each turn'),
+});
+export type EnvelopeEvidence = z.infer<typeof envelopeEvidenceSchema>;
+
+export const bearingEvidenceSchema = z.object({
+  findings: z.array(bearingFindingSchema).describe('Strongest first'),
+  hidden: z
+    .array(bearingFaultSchema)
+    .describe('Faults whose lines fall on those of a shaft or the mains, and may be missed'),
+  scoresDb: z.partialRecord(bearingFaultSchema, z.number()).describe('Of every fault that was looked for'),
+  thresholdDb: z.number().describe('A fault is named from this score'),
+  envelope: envelopeEvidenceSchema,
+});
+export type BearingEvidence = z.infer<typeof bearingEvidenceSchema>;
+
+export const gearFaultSchema = z.enum(['tooth-damage', 'mesh-wear']);
+export type GearFault = z.infer<typeof gearFaultSchema>;
+export type Fault = BearingFault | GearFault;
+
+export const gearEvidenceSchema = z.object({
+  teeth: z.int(),
+  turns: z.int().describe('In the synchronous average'),
+  averageG: z.array(z.number()).describe('The synchronous average over one turn, from any angle'),
+  residualG: z.array(z.number()).describe('The same without shaft and mesh harmonics'),
+  ordersG: z.array(z.number()).describe('Its amplitude at each whole order, from 0'),
+  meshG: z.array(z.number()).describe('The amplitudes of the first mesh harmonics'),
+  sidebandRatio: z.number().describe('The sum of their sidebands over their own sum'),
+  noiseRatio: z.number().describe('What noise alone would give for that ratio'),
+  residualRmsG: z.number(),
+  residualKurtosis: z.number(),
+  fm4: z.number().describe('The kurtosis of the residual without the first sidebands: near 3 when healthy'),
+});
+export type GearEvidence = z.infer<typeof gearEvidenceSchema>;
+
+export const verdictSchema = z.enum(['fault', 'no-fault-found', 'not-rated']);
+export type DiagnosisVerdict = z.infer<typeof verdictSchema>;
+
+export interface Finding {
+  fault: Fault;
+  order: number;
+  scoreDb: number;
+  /** Only where a configuration names the parts. */
+  part?: string;
+}
+
+/** One bearing or gear in a recording. Its evidence is from the snapshot with the highest score. */
+export interface PartDiagnosis {
+  part: string;
+  verdict: DiagnosisVerdict;
+  findings: Finding[];
+  /** Why it is not rated. */
+  reason: string | null;
+  ratedSnapshots: number;
+  speedRpm: number | null;
+  bearing: BearingEvidence | null;
+  gear: (GearEvidence & { na4: number | null; scoresDb: Partial<Record<GearFault, number>> }) | null;
+}
+
+/** What `diagnose --json` prints. */
+export interface Diagnosis {
+  verdict: DiagnosisVerdict;
+  /** Strongest first. */
+  findings: Finding[];
+  reason: string | null;
+  /** Of the snapshot with the highest RMS. */
+  levels: VibrationLevels | null;
+  parts: PartDiagnosis[];
+  warnings: string[];
+}
