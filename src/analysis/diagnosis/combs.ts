@@ -31,6 +31,7 @@ const FEWEST_SMEARED_LINES = 8;
  */
 const SMEARED_HEIGHTS = [10, 4];
 const DENSEST_ROW = 40;
+const THICKET_POINTS = 20;
 
 type Reader = (order: number) => number;
 
@@ -60,19 +61,22 @@ function isInDenserRow(read: Reader, order: number, height: number, closest: num
   return false;
 }
 
-/** Whether the point is at the top of a line that nothing else explains, and not on the flank of one that lies elsewhere. */
-function isOwnLine(
+/** The height of a point that tops a line which nothing else explains. 0 on the flank of a line that lies elsewhere. */
+function ownHeight(
   { overFloor, orderStep }: EnvelopeSpectrum,
   search: Search,
   order: number,
   harmonic: number,
-): boolean {
+): number {
   const at = Math.round(order / orderStep);
-  for (let k = Math.max(0, at - 5); k <= at + 5; k++) if (overFloor[k] > 4 * overFloor[at]) return false;
+  for (let k = Math.max(0, at - 5); k <= at + 5; k++) if (overFloor[k] > 4 * overFloor[at]) return 0;
   let top = at;
   while (overFloor[top + 1] > overFloor[top]) top++;
   while (overFloor[top - 1] > overFloor[top]) top--;
-  return !search.isTaken(top * orderStep, harmonic);
+  if (search.isTaken(top * orderStep, harmonic)) return 0;
+  // Very strong tones leave a thicket of lines about their beats, and a line must stand clear of that too.
+  const around = medianOf(overFloor.slice(Math.max(0, at - THICKET_POINTS), at + THICKET_POINTS + 1));
+  return overFloor[at] / Math.max(1, around / 4);
 }
 
 /**
@@ -90,7 +94,7 @@ export function sharpComb(spectrum: EnvelopeSpectrum, search: Search, toBeat: nu
     for (let h = 1; h <= HARMONICS; h++) {
       const height = read(h * order);
       const counts = height * HARMONICS > toBeat * search.needed;
-      heights[h - 1] = counts && isOwnLine(spectrum, search, h * order, h) ? height : 0;
+      heights[h - 1] = counts ? ownHeight(spectrum, search, h * order, h) : 0;
     }
     // Without the first harmonic, the second and fourth alone would be a row at twice the order.
     const lowest = Math.max(heights[0], Math.min(heights[1], heights[2]));
