@@ -19,10 +19,15 @@ function boundsProblem(value: number, { min, max, above }: Bounds): [string, num
   return undefined;
 }
 
+/** What each quantity takes, for the reference pages. */
+export const quantities = z.registry<Bounds & { dimension: Dimension }>();
+
 /** Text such as `10 ms`, read as a number in the inside unit. Give a default as text, with `.prefault('10 ms')`. */
 export function quantity(dimension: Dimension, bounds: Bounds = {}): z.ZodType<number, string | number> {
   const [insideUnit] = unitNames(dimension);
-  return z.union([z.string(), z.number()]).transform((written, context) => {
+  const text = z.union([z.string(), z.number()]);
+  quantities.add(text, { dimension, ...bounds });
+  return text.transform((written, context) => {
     // Zero is zero in any unit of most dimensions.
     const reading = readQuantity(String(written), dimension, written === 0 ? insideUnit : undefined);
     if ('problem' in reading) return refuse(context, reading.problem);

@@ -2,12 +2,17 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { generatedFiles } from '../../scripts/generated-files.js';
+import { REFERENCE_PAGES } from '../../scripts/reference/pages.js';
 import { parseConfig } from '../../src/config/load.js';
 import { schemaCheck } from '../support/json-schema.js';
 import { some } from '../support/some.js';
 
 test.each(some(generatedFiles()))('%s is what `npm run generate` writes', (path, json) => {
   expect(JSON.parse(readFileSync(path, 'utf8'))).toEqual(JSON.parse(JSON.stringify(json)));
+});
+
+test.each(some(REFERENCE_PAGES))('%s is what `npm run generate` writes', async (path, text) => {
+  expect(readFileSync(path, 'utf8'), `${path} is out of date: run \`npm run generate\``).toBe(await text());
 });
 
 describe('the schema for editors', () => {

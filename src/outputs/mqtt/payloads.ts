@@ -15,25 +15,34 @@ const lifeMessageSchema = z
   .describe('The totals of a drive since its first start. An unknown figure is null');
 export type LifeMessage = z.infer<typeof lifeMessageSchema>;
 
-const PAYLOADS: [name: string, topic: string, schema: z.ZodType][] = [
-  ['status', 'status', z.enum(['online', 'offline']).describe('Plain text, without the quotes of JSON')],
-  ['telemetry', 'DRIVE/telemetry', telemetrySchema],
-  ['life', 'DRIVE/life', lifeMessageSchema],
-  ['alarm', 'DRIVE/alarms/ALARM', alarmMessageSchema],
-  ['event', 'DRIVE/events', eventMessageSchema],
-  ['ack', 'DRIVE/ack', acknowledgementSchema],
-  ['ack-result', 'DRIVE/ack/result', acknowledgementResultSchema],
-  ['run', 'DRIVE/run', runRequestSchema],
-  ['run-result', 'DRIVE/run/result', runAnswerSchema],
-  ['run-ended', 'gateway/run/ended', runSchema],
+const PAYLOADS: [name: string, topic: string, schema: z.ZodType, delivery: string][] = [
+  [
+    'status',
+    'status',
+    z.enum(['online', 'offline']).describe('Plain text, without the quotes of JSON'),
+    'At connection and stop; offline is also the last will. QoS 1, retained',
+  ],
+  ['telemetry', 'DRIVE/telemetry', telemetrySchema, 'Each second that has a good sample. QoS 0'],
+  ['life', 'DRIVE/life', lifeMessageSchema, 'Every 5 s. QoS 0, retained'],
+  ['alarm', 'DRIVE/alarms/ALARM', alarmMessageSchema, 'At each change. QoS 1, retained, durable'],
+  ['event', 'DRIVE/events', eventMessageSchema, 'When a pass or an overload ends. QoS 1, durable'],
+  ['ack', 'DRIVE/ack', acknowledgementSchema, 'From a client, to acknowledge an alarm'],
+  ['ack-result', 'DRIVE/ack/result', acknowledgementResultSchema, 'After each such request. QoS 1'],
+  ['run', 'DRIVE/run', runRequestSchema, 'From a client, to start or stop a run'],
+  ['run-result', 'DRIVE/run/result', runAnswerSchema, 'After each such request. QoS 1'],
+  ['run-ended', 'gateway/run/ended', runSchema, 'When a run ends, if the broker is there. QoS 1'],
 ];
 
 /** The JSON Schema of each topic's payload, by file name. They allow further fields, which later versions may add. */
 export function payloadSchemas(): Record<string, object> {
   return Object.fromEntries(
-    PAYLOADS.map(([name, topic, schema]) => [
+    PAYLOADS.map(([name, topic, schema, delivery]) => [
       `${name}.schema.json`,
-      { title: `shaftwatch/GATEWAY/${topic}`, ...z.toJSONSchema(schema, { io: 'input', target: 'draft-7' }) },
+      {
+        title: `shaftwatch/GATEWAY/${topic}`,
+        $comment: delivery,
+        ...z.toJSONSchema(schema, { io: 'input', target: 'draft-7' }),
+      },
     ]),
   );
 }
