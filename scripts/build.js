@@ -27,6 +27,7 @@ await build({
   outdir: path('dist/dashboard'),
   bundle: true,
   minify: true,
+  define: { VERSION: JSON.stringify(JSON.parse(readFileSync(path('package.json'), 'utf8')).version) },
   target: ['chrome110', 'firefox115', 'safari16'],
 });
 

@@ -1,11 +1,15 @@
 /** What the pages conclude about a drive from its summary and its alarms. */
 
+import { inWords } from '../../src/alarms/titles.js';
 import type { AlarmMessage } from '../../src/messages/alarm.js';
 import type { Check, Life, PartSummary } from '../../src/messages/part.js';
 import { livesIn, soonest } from '../../src/parts/wear/lives.js';
+import { furthestFromZero } from '../../src/signal/peak.js';
 import type { Tone } from './controls/status.js';
 import { capitalised, counted, known, percent, steady, torque, torqueUnit, withUnit, words } from './format.js';
 import { type Drive, isSilenced, type Plant, PRIORITIES, withoutCompanions } from './state/plant.js';
+
+export { alarmTitle } from '../../src/alarms/titles.js';
 
 export interface StatusLabel {
   tone: Tone;
@@ -14,22 +18,12 @@ export interface StatusLabel {
 
 export const TONE_OF_CHECK: Record<Check['status'], Tone> = {
   ok: 'normal',
-  warning: 'medium',
-  failed: 'high',
+  warning: 'warning',
+  failed: 'failed',
   'not-rated': 'unknown',
 };
 
-const TONES_BY_GRAVITY: Tone[] = ['normal', 'unknown', ...PRIORITIES];
-
-/** `spindle.peak-torque` becomes `spindle peak torque`, and `signal.lost` becomes `Signal lost`. */
-export function alarmTitle(alarm: string): string {
-  const [subject, rule = ''] = alarm.split('.');
-  if (subject === 'threshold') return `Threshold ${rule}`;
-  if (subject === 'load-sharing') return `Load sharing of ${rule}`;
-  const said = rule.replaceAll('-', ' ').replace(/\btaf\b/, 'TAF');
-  if (subject === 'passes') return capitalised(said);
-  return subject === 'signal' || subject === 'store' ? `${words(subject)} ${said}` : `${subject} ${said}`;
-}
+const TONES_BY_GRAVITY: Tone[] = ['normal', 'unknown', 'warning', 'low', 'failed', 'medium', 'high', 'critical'];
 
 /** An alarm's message without the part's name and model before it, for where its title stands beside it. */
 export function alarmGist({ alarm, message }: { alarm: string; message: string }): string {
@@ -39,7 +33,7 @@ export function alarmGist({ alarm, message }: { alarm: string; message: string }
 }
 
 export function checkTitle({ part, check }: PartCheck): string {
-  return `${part.id} ${check.rule.replaceAll('-', ' ')}`;
+  return `${part.id} ${inWords(check.rule)}`;
 }
 
 export function gravest(alarms: AlarmMessage[]): Tone {
@@ -56,9 +50,9 @@ export function driveStatus(plant: Plant, drive: Drive): StatusLabel {
     return { tone: gravest(sounding), text: sounding.length === 1 ? 'No signal' : `No signal, ${alarmsText}` };
   }
   if (sounding.length > 0) return { tone: gravest(sounding), text: alarmsText };
-  if (!plant.isLive(drive)) return { tone: 'medium', text: 'No signal' };
-  if (drive.parts.some(({ status }) => status === 'failed')) return { tone: 'medium', text: 'Limit was passed' };
-  if (drive.validity.status !== 'good') return { tone: 'low', text: `Signal ${drive.validity.status}` };
+  if (!plant.isLive(drive)) return { tone: 'failed', text: 'No signal' };
+  if (drive.parts.some(({ status }) => status === 'failed')) return { tone: 'failed', text: 'Limit was passed' };
+  if (drive.validity.status !== 'good') return { tone: 'warning', text: `Signal ${drive.validity.status}` };
   if (alarms.length > 0) return { tone: 'unknown', text: `${alarms.length} silenced` };
   if (drive.withoutTorque) return { tone: 'normal', text: 'No alarms' };
   return drive.parts.length > 0 ? { tone: 'normal', text: 'Normal' } : { tone: 'unknown', text: 'No parts named' };
@@ -67,9 +61,9 @@ export function driveStatus(plant: Plant, drive: Drive): StatusLabel {
 export function signalStatus(plant: Plant, drive: Drive): StatusLabel {
   if (!plant.connected) return { tone: 'unknown', text: 'Not known' };
   const faults = plant.alarms(drive.id).filter(({ alarm, active }) => active && alarm.startsWith('signal.'));
-  if (!plant.isLive(drive)) return { tone: faults.length > 0 ? gravest(faults) : 'medium', text: 'Lost' };
+  if (!plant.isLive(drive)) return { tone: faults.length > 0 ? gravest(faults) : 'failed', text: 'Lost' };
   const { status } = drive.validity;
-  if (faults.length === 0) return { tone: status === 'good' ? 'normal' : 'low', text: capitalised(status) };
+  if (faults.length === 0) return { tone: status === 'good' ? 'normal' : 'warning', text: capitalised(status) };
   return { tone: gravest(faults), text: words(faults[0].alarm.slice('signal.'.length)) };
 }
 
@@ -140,7 +134,7 @@ export function presentLoad(drive: Drive): PresentLoad {
   const { telemetry, peakRatingNm } = drive;
   const sizeNm = torqueSizeNm(drive);
   const unit = torqueUnit(sizeNm);
-  const peakNm = telemetry && (-telemetry.minNm > telemetry.maxNm ? telemetry.minNm : telemetry.maxNm);
+  const peakNm = telemetry && furthestFromZero(telemetry);
   const share = peakNm === null || !peakRatingNm ? null : Math.abs(peakNm) / peakRatingNm;
   const usualRpm = Math.max(drive.load.equivalentSpeedRpm ?? 0, Math.abs(telemetry?.speedRpm ?? 0));
   return {
@@ -151,7 +145,7 @@ export function presentLoad(drive: Drive): PresentLoad {
     ofLimit: peakRatingNm
       ? `${share === null ? 'limit' : `${percent(share < 0.01 ? 0 : share)} of`} ${torque(peakRatingNm, unit)}`
       : 'no peak rating',
-    tone: share !== null && share > 1 ? 'high' : 'normal',
+    tone: share !== null && share > 1 ? 'failed' : 'normal',
   };
 }
 

@@ -1,5 +1,8 @@
 /** Figures and times as the pages show them. Times are in the browser's zone. */
+import { capitalised, inWords } from '../../src/alarms/titles.js';
 import { formatDuration, formatNumber } from '../../src/signal/format.js';
+
+export { capitalised };
 
 export type Figure = number | null | undefined;
 
@@ -114,14 +117,9 @@ export function age(seconds: number): string {
   return seconds < 3 * DAY_S ? withUnit(String(Math.max(0, Math.round(count))), unit) : duration(seconds);
 }
 
-/** A symbol such as n_max keeps its case. */
-export function capitalised(text: string): string {
-  return text.replace(/^[a-z](?!_)/, (first) => first.toUpperCase());
-}
-
 /** `peak-torque` becomes `Peak torque`. */
 export function words(name: string): string {
-  return capitalised(name.replaceAll('-', ' '));
+  return capitalised(inWords(name));
 }
 
 export function counted(count: number, noun: string, plural = `${noun}s`): string {

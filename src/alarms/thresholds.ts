@@ -1,9 +1,11 @@
 import type { Condition } from '../analysis/condition.js';
 import type { ThresholdConfig } from '../config/thresholds.js';
 import type { Telemetry } from '../messages/telemetry.js';
+import type { ThresholdStatus } from '../messages/threshold.js';
 import type { Clock } from '../runtime/clock.js';
 import { Quality, type SampleBlock } from '../signal/block.js';
 import { formatNumber, formatTorque } from '../signal/format.js';
+import { capitalised, figureTitle } from './titles.js';
 
 /** Time for a link to come up, after a start too, before its silence counts. */
 const LEAST_SILENCE_S = 5;
@@ -67,6 +69,8 @@ function figureAt(root: unknown, path: string): number | null {
   return typeof found === 'number' ? found : null;
 }
 
+const isOfSecond = ({ inTelemetry, watched }: ThresholdConfig): boolean => inTelemetry || watched === 'peakNm';
+
 function withUnit(value: number, unit: string | null): string {
   if (unit === 'Nm') return formatTorque(value);
   return unit === 'share' ? `${formatNumber(value * 100)} %` : `${formatNumber(value)} ${unit ?? ''}`.trimEnd();
@@ -80,6 +84,7 @@ export function describeThreshold({ watched, below, limit, unit }: ThresholdConf
 /** The alarms that a user has added to one drive. */
 export class Thresholds {
   private readonly watches = new Map<string, ChannelWatch>();
+  private readonly lastValues = new Map<string, number>();
 
   constructor(
     private readonly configs: Record<string, ThresholdConfig>,
@@ -117,9 +122,21 @@ export class Thresholds {
         totals ??= summary();
         value = figureAt(totals, watched);
       }
+      if (value !== null) this.lastValues.set(name, value);
+      else if (this.watches.get(name)?.isSilent(nowS) ?? !(isOfSecond(config) && !telemetry))
+        this.lastValues.delete(name);
       return value === null ? [] : [conditionOf(name, config, value)];
     });
     return this.watches.size === 0 ? conditions : [...conditions, this.silence(nowS)];
+  }
+
+  /** A slow signal leaves seconds without a sample, so a value of the last second stands while `hasSignal`. */
+  statuses(hasSignal: boolean): ThresholdStatus[] {
+    return Object.entries(this.configs).map(([name, config]) => {
+      const { watched, limit, below, unit } = config;
+      const value = isOfSecond(config) && !hasSignal ? null : (this.lastValues.get(name) ?? null);
+      return { name, watched, limit, below, unit, value };
+    });
   }
 
   /** With no delay one sample is enough. With one, every sample must be beyond the limit. */
@@ -147,6 +164,7 @@ export class Thresholds {
 
 function conditionOf(name: string, config: ThresholdConfig, value: number): Condition {
   const { watched, limit, below, unit, instant, message } = config;
+  const title = figureTitle(watched);
   return {
     alarm: `threshold.${name}`,
     active: below ? value < limit : value > limit,
@@ -157,6 +175,6 @@ function conditionOf(name: string, config: ThresholdConfig, value: number): Cond
     below,
     instant,
     message: () =>
-      `${watched} is ${withUnit(value, unit)}, ${below ? 'below' : 'above'} ${withUnit(limit, unit)}. ${message ?? ''}`.trimEnd(),
+      `${title === watched ? title : capitalised(title)} is ${withUnit(value, unit)}, ${below ? 'below' : 'above'} ${withUnit(limit, unit)}. ${message ?? ''}`.trimEnd(),
   };
 }

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
@@ -6,6 +5,7 @@ import { healthSchema } from '../messages/health.js';
 import { type Session, sessionSchema } from '../messages/session.js';
 import type { Component } from '../runtime/component.js';
 import type { Redact } from '../runtime/secrets.js';
+import { version } from '../runtime/version.js';
 import type { Access } from './access.js';
 import { gatewayHealth } from './health.js';
 import { openApiDocument, type RouteDescription } from './openapi.js';
@@ -59,10 +59,7 @@ export function serveOwnRoutes(app: FastifyInstance, { access, components, route
       path: '/api/openapi.json',
       summary: 'This description',
       response: z.looseObject({}),
-      handler: () => {
-        const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
-        return openApiDocument([...routes, ...own], version);
-      },
+      handler: () => openApiDocument([...routes, ...own], version()),
     },
     {
       method: 'GET',

@@ -10,6 +10,7 @@ import type { CalibrationRecord, SignalStatus } from '../messages/signal.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../messages/spectra.js';
 import type { DriveSummary } from '../messages/summary.js';
 import type { Telemetry, Trace } from '../messages/telemetry.js';
+import type { ThresholdStatus } from '../messages/threshold.js';
 import type { Clock } from '../runtime/clock.js';
 import type { Component, Health, Metric } from '../runtime/component.js';
 import type { SampleBlock } from '../signal/block.js';
@@ -199,8 +200,13 @@ export class Drive implements Component {
       telemetry,
       hasProduct: config.product !== undefined,
       product: this.product(),
+      thresholds: this.thresholdStatuses(),
     };
     return { id, label: config.label ?? null, peakRatingNm, ...present, ...this.summary() };
+  }
+
+  thresholdStatuses(): ThresholdStatus[] {
+    return this.thresholds.statuses(this.signal().ok);
   }
 
   signal(): SignalStatus {

@@ -6,6 +6,7 @@ import { commissioningRoutes } from '../api/routes/commissioning.js';
 import { driveRoutes } from '../api/routes/drives.js';
 import { historyRoutes } from '../api/routes/history.js';
 import { ledgerRoutes } from '../api/routes/ledger.js';
+import { maintenanceRoutes } from '../api/routes/maintenance.js';
 import { partRoutes } from '../api/routes/parts.js';
 import { productRoute } from '../api/routes/products.js';
 import { reloadRoute } from '../api/routes/reload.js';
@@ -151,6 +152,7 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     ...commissioningRoutes(drives),
     ...alarmRoutes({ alarms }),
     ...partRoutes(drives, store),
+    ...maintenanceRoutes(drives, clock),
     ...historyRoutes(drives, clock),
     productRoute(drives, store),
     ...waveformRoutes(drives),

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { signalStatusSchema } from './signal.js';
 import { driveSummarySchema } from './summary.js';
 import { telemetrySchema } from './telemetry.js';
+import { thresholdStatusSchema } from './threshold.js';
 
 export const driveEntrySchema = z
   .object({
@@ -12,6 +13,7 @@ export const driveEntrySchema = z
     telemetry: telemetrySchema.nullable().describe('The latest interval; null while the signal is lost'),
     hasProduct: z.boolean().optional().describe('A product channel is configured'),
     product: z.string().nullable().optional().describe('Its present value; null when it is empty or not known'),
+    thresholds: z.array(thresholdStatusSchema),
     ...driveSummarySchema.shape,
   })
   .describe("A drive's summary, with its name and present state");

@@ -44,7 +44,7 @@ describe('on a figure', () => {
 
   test('the message gives the figure, the limit and the words of the user', () => {
     const [{ message, instant }] = watch({ figure: 'peakNm', above: '8 kNm', message: 'Check the guides.' }).second();
-    expect([message(), instant]).toEqual(['peakNm is 9000 N·m, above 8000 N·m. Check the guides.', true]);
+    expect([message(), instant]).toEqual(['Peak torque is 9000 N·m, above 8000 N·m. Check the guides.', true]);
   });
 
   test.each([

@@ -12,7 +12,7 @@ export const useSources = (): Fetched<SourceStatus[]> => useFetched(api(['source
 
 function LinkState({ status: { ok, state } }: { status: SourceStatus }): VNode {
   return usePlant().connected ? (
-    <Status tone={ok ? 'normal' : 'high'}>{words(state)}</Status>
+    <Status tone={ok ? 'normal' : 'failed'}>{words(state)}</Status>
   ) : (
     <Status tone="unknown">Stale</Status>
   );

@@ -6,6 +6,7 @@ import { Table } from '../controls/table.js';
 import { words } from '../format.js';
 import { usePlant } from '../state/plant.js';
 import { type Fetched, useFetched } from '../state/use-fetched.js';
+import { version } from '../version.js';
 import { SourcePanel, SourceTable, useSources } from './source.js';
 
 const MOST_PANELS = 8;
@@ -20,7 +21,8 @@ export function SystemPage(): VNode {
       <header class="page-head">
         <h1>System</h1>
         <p class="hint">
-          <a href="api/openapi.json">API</a> · <a href="metrics">Metrics</a> · <a href="licences.txt">Licences</a>
+          shaftwatch {version} · <a href="api/openapi.json">API</a> · <a href="metrics">Metrics</a> ·{' '}
+          <a href="licences.txt">Licences</a>
         </p>
       </header>
       <Panel title="Health" hint="The gateway itself, not the machine">
@@ -36,7 +38,7 @@ export function SystemPage(): VNode {
                 {
                   title: 'State',
                   cell: ({ ok }) =>
-                    connected ? <Status tone={ok ? 'normal' : 'high'}>{ok ? 'Well' : 'Fault'}</Status> : 'Stale',
+                    connected ? <Status tone={ok ? 'normal' : 'failed'}>{ok ? 'Well' : 'Fault'}</Status> : 'Stale',
                 },
                 { title: 'Kind', cell: ({ kind }) => words(kind) },
                 { title: 'Name', cell: ({ name }) => name },

@@ -5,6 +5,7 @@ import { SignInFields, signIn } from '../controls/operate.js';
 import { Empty } from '../controls/panel.js';
 import { AlarmsPage } from '../pages/alarms/page.js';
 import { DrivePage } from '../pages/drive/page.js';
+import { MaintenancePage } from '../pages/maintenance.js';
 import { OverviewPage } from '../pages/overview/page.js';
 import { ReportsPage } from '../pages/reports.js';
 import { RunList } from '../pages/runs/list.js';
@@ -16,6 +17,7 @@ import { trouble } from '../state/connection.js';
 import { place } from '../state/place.js';
 import { usePlant } from '../state/plant.js';
 import { Banner, StaleNotice } from './banner.js';
+import { HornNotice, SilenceButton } from './horn.js';
 import { Brand, Sidebar } from './sidebar.js';
 
 function Page(): VNode {
@@ -27,6 +29,7 @@ function Page(): VNode {
   if (section === 'alarms') return <AlarmsPage view={id} />;
   if (section === 'system') return <SystemPage />;
   if (section === 'runs') return id === undefined ? <RunList /> : <RunPage id={id} />;
+  if (section === 'maintenance') return <MaintenancePage />;
   if (section === 'reports') return <ReportsPage />;
   if (section === 'drives' && drive) return <DrivePage drive={drive} view={rest[0]} />;
   return (
@@ -42,6 +45,7 @@ function Gate({ children }: { children: VNode }): VNode {
       <div class="panel">
         <Brand />
         {children}
+        <SilenceButton />
       </div>
     </main>
   );
@@ -81,6 +85,7 @@ export function App(): VNode {
       <Sidebar />
       <div class="top">
         {!connected && <StaleNotice />}
+        <HornNotice />
         <Banner />
       </div>
       <main ref={main} tabIndex={-1}>

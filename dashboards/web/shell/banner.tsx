@@ -8,6 +8,7 @@ import { age, counted, timeOfDay, words } from '../format.js';
 import { AcknowledgeButton, WaveformLink } from '../pages/alarms/actions.js';
 import { session } from '../state/api.js';
 import { awaitsOperator, isSilenced, usePlant, withoutCompanions } from '../state/plant.js';
+import { SilenceButton } from './horn.js';
 
 export function StaleNotice(): VNode {
   const plant = usePlant();
@@ -59,6 +60,7 @@ export function Banner(): VNode {
       <div class="tools">
         {sounding.length > 1 && <a href="#/alarms">+{sounding.length - 1} more</a>}
         {sounding.length <= 1 && silenced > 0 && <a href="#/alarms">{counted(silenced, 'alarm')} silenced</a>}
+        <SilenceButton />
         {first && <WaveformLink alarm={first} />}
         {first && (waiting > 0 ? <AcknowledgeButton primary alarm={first} /> : <span class="hint">Acknowledged</span>)}
       </div>

@@ -11,10 +11,13 @@ import { useCell } from '../state/cell.js';
 import { link, place } from '../state/place.js';
 import { awaitsOperator, usePlant, withoutCompanions } from '../state/plant.js';
 import { switchTheme, theme } from '../state/theme.js';
+import { version } from '../version.js';
+import { HornButton } from './horn.js';
 
 const SECTIONS: [section: string, text: string, icon: IconName][] = [
   ['', 'Overview', 'overview'],
   ['alarms', 'Alarms', 'bell'],
+  ['maintenance', 'Parts due', 'calendar'],
   ['runs', 'Runs', 'play'],
   ['reports', 'Reports', 'report'],
   ['system', 'System', 'plug'],
@@ -25,7 +28,9 @@ export function Brand(): VNode {
     <a class="brand" href="#/">
       <img src="icon.svg" alt="" width={30} height={30} />
       <span>
-        <strong>shaftwatch</strong>
+        <strong>
+          shaftwatch <span class="hint">{version}</span>
+        </strong>
         <small>{useCell(session)?.gateway}</small>
       </span>
     </a>
@@ -80,6 +85,7 @@ export function Sidebar(): VNode {
         {canSignIn && (
           <Button icon="user" label={signedIn ? 'Sign out' : 'Sign in'} onClick={signedIn ? signOut : askToSignIn} />
         )}
+        <HornButton />
         <Button icon={dark ? 'sun' : 'moon'} label={dark ? 'Light theme' : 'Dark theme'} onClick={switchTheme} />
       </footer>
     </aside>

@@ -8,6 +8,7 @@ import { sourceStatusSchema } from '../../messages/source.js';
 import { loadSpectrumSchema, rainflowMatrixSchema } from '../../messages/spectra.js';
 import { driveSummarySchema } from '../../messages/summary.js';
 import { traceSchema } from '../../messages/telemetry.js';
+import { thresholdStatusSchema } from '../../messages/threshold.js';
 import type { Source } from '../../sources/source.js';
 import { type Route, route } from '../route.js';
 
@@ -40,6 +41,14 @@ export function driveRoutes(drives: Drives, sources: ReadonlyMap<string, Source>
       drive.loadSpectrum(),
     ),
     ofDrive('/rainflow', 'The rainflow matrix', rainflowMatrixSchema, (drive) => drive.rainflowMatrix()),
+    route({
+      method: 'GET',
+      path: '/api/thresholds',
+      summary: "The user's own thresholds of every drive, with their present values",
+      response: z.array(thresholdStatusSchema.extend({ drive: z.string() })),
+      handle: () =>
+        drives.all().flatMap((drive) => drive.thresholdStatuses().map((each) => ({ drive: drive.id, ...each }))),
+    }),
     route({
       method: 'GET',
       path: '/api/sources',

@@ -92,7 +92,7 @@ export function CalibrationPanel({ drive }: { drive: Drive }): VNode {
                   cell: (record) => (
                     <>
                       {record.kind === 'shunt' && !record.ok ? (
-                        <Status tone="high">{resultOf(record)}</Status>
+                        <Status tone="failed">{resultOf(record)}</Status>
                       ) : (
                         resultOf(record)
                       )}

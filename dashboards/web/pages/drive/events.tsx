@@ -27,7 +27,7 @@ function Taf({ event: { taf, tafReliable }, limit }: { event: Event; limit?: num
   if (!tafReliable)
     return <span title="Unreliable: the signal was too slow or too noisy to show the peak">≈ {taf.toFixed(2)}</span>;
   return limit !== undefined && taf > limit ? (
-    <Status tone="medium">{taf.toFixed(2)}</Status>
+    <Status tone="failed">{taf.toFixed(2)}</Status>
   ) : (
     <span>{taf.toFixed(2)}</span>
   );
@@ -50,7 +50,7 @@ function columnsOf(drive: Drive, hasPasses: boolean, tafLimit?: number): (TableC
     {
       title: 'Kind',
       cell: ({ kind, complete }) =>
-        kind === 'overload' ? <Status tone="high">Overload</Status> : complete ? 'Pass' : 'Pass, cut short',
+        kind === 'overload' ? <Status tone="failed">Overload</Status> : complete ? 'Pass' : 'Pass, cut short',
     },
     drive.hasProduct === true && { title: 'Product', cell: (event) => <ProductLink {...event} /> },
     figure(`Peak, ${unit.name}`, ({ peakNm }) => inUnit(peakNm), 'peak'),

@@ -23,7 +23,7 @@ export function FindingsPanel({
       <ul class="findings">
         {findings.map(({ code, message, rules, active, time, to }, i) => (
           <li key={code}>
-            <Status tone={rules.length > 0 ? 'medium' : 'low'}>{words(code)}</Status>
+            <Status tone={rules.length > 0 ? 'failed' : 'warning'}>{words(code)}</Status>
             <p>
               <Prose text={message} />
             </p>

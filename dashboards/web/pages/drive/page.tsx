@@ -12,6 +12,7 @@ import { MaintenanceView } from './maintenance.js';
 import { OverloadButton } from './overload.js';
 import { periodQuery } from './periods.js';
 import { StatusView } from './status.js';
+import { ThresholdsPanel } from './thresholds.js';
 import { VibrationView } from './vibration.js';
 import { WaveformView } from './waveform.js';
 import { WithoutTorque } from './without-torque.js';
@@ -58,6 +59,7 @@ export function DrivePage({ drive, view = '' }: { drive: Drive; view?: string })
         </div>
       </header>
       {drive.withoutTorque ? <WithoutTorque drive={drive} /> : <Views drive={drive} view={view} />}
+      {drive.withoutTorque && <ThresholdsPanel drive={drive} />}
     </>
   );
 }

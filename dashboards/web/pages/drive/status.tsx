@@ -16,6 +16,7 @@ import { AlarmList } from '../alarms/list.js';
 import { FindingsPanel } from './findings.js';
 import { Due, hoursLeft } from './life.js';
 import { PartPanel } from './part.js';
+import { ThresholdsPanel } from './thresholds.js';
 import { TorquePanel } from './torque.js';
 
 function DriveStats({ drive }: { drive: Drive }): VNode {
@@ -64,6 +65,7 @@ export function StatusView({ drive }: { drive: Drive }): VNode {
           <AlarmList alarms={alarms} />
         </Panel>
       )}
+      <ThresholdsPanel drive={drive} />
       <div class="parts">
         {drive.parts.map((part) => (
           <PartPanel key={part.id} part={part} />

@@ -203,9 +203,9 @@ function Bands({ bands }: { bands: BandLevel[] }): VNode {
             title: 'Share',
             kind: 'figure',
             cell: (band) =>
-              over(band) ? <Status tone="high">{percent(shareOf(band))}</Status> : percent(shareOf(band)),
+              over(band) ? <Status tone="failed">{percent(shareOf(band))}</Status> : percent(shareOf(band)),
           },
-          { title: '', cell: (band) => <Meter share={shareOf(band)} tone={over(band) ? 'high' : 'normal'} /> },
+          { title: '', cell: (band) => <Meter share={shareOf(band)} tone={over(band) ? 'failed' : 'normal'} /> },
         ]}
       />
     </Panel>

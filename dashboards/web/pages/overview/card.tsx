@@ -1,17 +1,19 @@
 import type { VNode } from 'preact';
+import type { ThresholdStatus } from '../../../../src/messages/threshold.js';
 import { checkTitle, driveStatus, TONE_OF_CHECK, tightestChecks, torqueSizeNm } from '../../assessment.js';
 import { Flagged, Meter, Status } from '../../controls/status.js';
 import { number, percent, torqueUnit, withUnit } from '../../format.js';
 import { link } from '../../state/place.js';
 import { type Drive, usePlant } from '../../state/plant.js';
 import { RECENT_SPAN_MS } from '../../state/recent-load.js';
+import { ThresholdList } from '../drive/thresholds.js';
 import { WithoutTorque } from '../drive/without-torque.js';
 import { LiveTorque, RemainingLife, SignalAndSpeed } from './figures.js';
 import { Sparkline } from './sparkline.js';
 
 const LISTED_CHECKS = 3;
 
-export function DriveCard({ drive }: { drive: Drive }): VNode {
+export function DriveCard({ drive, thresholds }: { drive: Drive; thresholds: ThresholdStatus[] }): VNode {
   const plant = usePlant();
   const { tone, text } = driveStatus(plant, drive);
   const tightest = tightestChecks(drive).slice(0, LISTED_CHECKS);
@@ -23,11 +25,18 @@ export function DriveCard({ drive }: { drive: Drive }): VNode {
       <Status tone={tone}>{text}</Status>
     </header>
   );
+  const own = thresholds.length > 0 && (
+    <section>
+      <h3>Your thresholds</h3>
+      <ThresholdList drive={drive} statuses={thresholds} />
+    </section>
+  );
   if (drive.withoutTorque) {
     return (
       <a class={`drive-card ${tone}`} href={link(['drives', drive.id])}>
         {header}
         <WithoutTorque drive={drive} />
+        {own}
       </a>
     );
   }
@@ -60,6 +69,7 @@ export function DriveCard({ drive }: { drive: Drive }): VNode {
         </ul>
         {tightest.length === 0 && <p class="hint">nothing is rated yet</p>}
       </section>
+      {own}
       <footer>
         <div>
           <h3>Remaining life</h3>

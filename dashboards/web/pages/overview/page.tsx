@@ -11,6 +11,7 @@ import { useFetched } from '../../state/use-fetched.js';
 import { JournalTable } from '../alarms/journal.js';
 import { Due, hoursLeft } from '../drive/life.js';
 import { OverloadButton } from '../drive/overload.js';
+import { useThresholds } from '../drive/thresholds.js';
 import { useHealth } from '../system.js';
 import { DriveCard } from './card.js';
 import { DriveRows } from './rows.js';
@@ -49,7 +50,7 @@ function PlantStats({ drives }: { drives: Drive[] }): VNode {
       <Stat
         label="Drives with a signal"
         value={stale ? UNKNOWN : `${live} of ${drives.length}`}
-        tone={!stale && (live < drives.length || unwell?.length) ? 'medium' : 'normal'}
+        tone={!stale && (live < drives.length || unwell?.length) ? 'failed' : 'normal'}
       >
         {!stale && unwell && (
           <a href="#/system">
@@ -66,6 +67,7 @@ function PlantStats({ drives }: { drives: Drive[] }): VNode {
 export function OverviewPage(): VNode {
   const plant = usePlant();
   const drives = worstFirst(plant);
+  const thresholdsOf = useThresholds(drives);
   const journal = useFetched<JournalEntry[]>(api(['journal'], { limit: 5 }), { news: plant.alarmNews, everyS: 60 });
   return (
     <>
@@ -73,16 +75,19 @@ export function OverviewPage(): VNode {
         <h1>Overview</h1>
         <p class="hint">{counted(drives.length, 'drive')}, the worst first</p>
         <div class="tools">
+          <LinkButton icon="calendar" href="#/maintenance">
+            Maintenance list
+          </LinkButton>
           <OverloadButton />
         </div>
       </header>
       <PlantStats drives={drives} />
       {drives.length > MOST_CARDS ? (
-        <DriveRows drives={drives} />
+        <DriveRows drives={drives} thresholdsOf={thresholdsOf} />
       ) : (
         <div class="drive-cards">
           {drives.map((drive) => (
-            <DriveCard key={drive.id} drive={drive} />
+            <DriveCard key={drive.id} drive={drive} thresholds={thresholdsOf(drive)} />
           ))}
         </div>
       )}

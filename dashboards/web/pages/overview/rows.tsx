@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { ThresholdStatus } from '../../../../src/messages/threshold.js';
 import { checkTitle, closestCheck, driveStatus, TONE_OF_CHECK } from '../../assessment.js';
 import { Empty, Panel } from '../../controls/panel.js';
 import { Flagged, Status } from '../../controls/status.js';
@@ -7,6 +8,7 @@ import { percent } from '../../format.js';
 import { link } from '../../state/place.js';
 import { type Drive, usePlant } from '../../state/plant.js';
 import { RECENT_SPAN_MS } from '../../state/recent-load.js';
+import { ThresholdList, type Thresholds } from '../drive/thresholds.js';
 import { LiveTorque, RemainingLife, SignalAndSpeed } from './figures.js';
 import { Sparkline } from './sparkline.js';
 
@@ -19,7 +21,7 @@ const TITLES = [
   'Signal',
 ];
 
-function DriveRow({ drive }: { drive: Drive }): VNode {
+function DriveRow({ drive, thresholds }: { drive: Drive; thresholds: ThresholdStatus[] }): VNode {
   const { tone, text } = driveStatus(usePlant(), drive);
   const closest = closestCheck(drive);
   return (
@@ -40,12 +42,13 @@ function DriveRow({ drive }: { drive: Drive }): VNode {
       <div>
         <SignalAndSpeed drive={drive} />
       </div>
+      {thresholds.length > 0 && <ThresholdList drive={drive} statuses={thresholds} />}
     </a>
   );
 }
 
 /** For a plant with too many drives for cards. */
-export function DriveRows({ drives }: { drives: Drive[] }): VNode {
+export function DriveRows({ drives, thresholdsOf }: { drives: Drive[]; thresholdsOf: Thresholds }): VNode {
   const [sought, seek] = useState('');
   const terms = sought.toLowerCase().split(' ');
   const found = drives.filter(({ id, name }) => terms.every((term) => `${id} ${name}`.toLowerCase().includes(term)));
@@ -66,7 +69,7 @@ export function DriveRows({ drives }: { drives: Drive[] }): VNode {
         ))}
       </div>
       {found.map((drive) => (
-        <DriveRow key={drive.id} drive={drive} />
+        <DriveRow key={drive.id} drive={drive} thresholds={thresholdsOf(drive)} />
       ))}
       {found.length === 0 && <Empty title="No drive has such a name" />}
     </Panel>

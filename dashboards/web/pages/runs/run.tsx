@@ -48,7 +48,7 @@ function partRows(runs: Run[], drive: string): Row[] {
             (_, { parts }) => {
               const check = parts.find((part) => part.id === id)?.checks.find((each) => each.rule === rule);
               return (
-                <Flagged tone={check?.ok === false ? 'high' : 'normal'}>
+                <Flagged tone={check?.ok === false ? 'failed' : 'normal'}>
                   {known(check?.utilisation) ? `${percent(check.utilisation)} of limit` : 'not rated'}
                 </Flagged>
               );

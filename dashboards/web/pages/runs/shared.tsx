@@ -9,7 +9,7 @@ import { plant } from '../../state/plant.js';
 
 const VERDICTS = {
   pass: ['normal', 'Passed'],
-  fail: ['high', 'Failed'],
+  fail: ['failed', 'Failed'],
   inconclusive: ['unknown', 'Inconclusive'],
 } as const;
 

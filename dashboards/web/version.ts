@@ -1,0 +1,4 @@
+/** The build puts that of package.json in its place. */
+declare const VERSION: string;
+
+export const version = VERSION;
