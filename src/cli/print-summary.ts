@@ -69,8 +69,9 @@ function validityLines({ validity: { status, findings } }: Analysis): string[] {
 function eventLines(events: LoadEvent[]): string[] {
   if (events.length === 0) return [];
   const highest = events.toSorted((a, b) => Math.abs(b.extremeNm) - Math.abs(a.extremeNm)).slice(0, SHOWN_EVENTS);
+  const hasPass = highest.some(({ kind }) => kind === 'bite');
   const rows = highest.map(({ kind, startS, durationS, extremeNm, taf, tafReliable, ringingHz }) => [
-    kind,
+    kind === 'bite' ? 'pass' : kind,
     `${startS.toFixed(2)} s`,
     formatDuration(durationS),
     formatTorque(extremeNm),
@@ -78,7 +79,8 @@ function eventLines(events: LoadEvent[]): string[] {
     ringingHz === null ? '-' : `${formatNumber(ringingHz, 3)} Hz`,
   ]);
   const title = events.length > SHOWN_EVENTS ? `The ${SHOWN_EVENTS} events with the highest torque` : 'Events';
-  return ['', title, ...columns([['Kind', 'Start', 'Length', 'Torque', 'TAF', 'Ringing'], ...rows])];
+  const table = [['Kind', 'Start', 'Length', 'Torque', 'TAF', 'Ringing'], ...rows];
+  return ['', title, ...columns(table.map((row) => (hasPass ? row : row.slice(0, -2))))];
 }
 
 function lifeRow(label: string, life: Life | null): Row[] {

@@ -17,7 +17,9 @@ import { addProbeOptions, checkedLink, linkKeys, type ProbeOptions } from './pro
 type Keys = Record<string, unknown>;
 interface Result {
   json: object;
+  /** What was found. */
   lines: string[];
+  configuration?: string;
 }
 
 const USUAL_BAUD_RATES = [115_200, 9600, 921_600, 19_200, 38_400, 57_600, 230_400, 460_800, 3_000_000, 4800];
@@ -104,11 +106,16 @@ function findingLines({
   ];
 }
 
-const toPaste = (configuration: string): string[] => [
-  '',
-  '# Paste into plant.yaml, then: shaftwatch run plant.yaml',
-  configuration,
-];
+/** What was found stands in comments, so that the whole output is a configuration file. */
+function asFile(lines: string[], configuration: string): string {
+  const comments = lines.map((line) => `# ${line.replace(/\p{Cc}/gu, ' ')}`.trimEnd());
+  return [
+    ...comments,
+    '',
+    '# Paste into plant.yaml, or add > plant.yaml to this command. Then: shaftwatch run plant.yaml',
+    configuration,
+  ].join('\n');
+}
 
 async function showStream(written: Keys, options: ProbeOptions): Promise<Result> {
   const link = { ...written };
@@ -162,7 +169,8 @@ async function showStream(written: Keys, options: ProbeOptions): Promise<Result>
       source,
       configuration,
     },
-    lines: [...saved, ...findingLines(found), ...toPaste(configuration)],
+    lines: [...saved, ...findingLines(found)],
+    configuration,
   };
 }
 
@@ -190,12 +198,8 @@ async function showRegister(link: Keys, address: number, { table, torqueUnit }: 
     .replace(/^(.{4})(?=.)/, '$1 ');
   return {
     json: { table, address, hex, readings, source, configuration },
-    lines: [
-      `From ${table} register ${address}: ${hex}`,
-      '',
-      ...columns([['', ...BYTE_ORDERS], ...rows]),
-      ...toPaste(configuration),
-    ],
+    lines: [`From ${table} register ${address}: ${hex}`, '', ...columns([['', ...BYTE_ORDERS], ...rows])],
+    configuration,
   };
 }
 
@@ -207,7 +211,14 @@ function probe(port: string | undefined, options: ProbeOptions): Promise<Result>
 
 export function define(command: Command): void {
   addProbeOptions(command).action(async (port: string | undefined, options: ProbeOptions) => {
-    const { json, lines } = await probe(port, options);
-    console.log(options.json ? JSON.stringify(json, null, 2) : lines.join('\n'));
+    const result = await probe(port, options);
+    if (options.json) return console.log(JSON.stringify(result.json, null, 2));
+    const { lines, configuration } = result;
+    if (fstatSync(process.stdout.fd).isFile()) console.error(lines.join('\n'));
+    console.log(configuration ? asFile(lines, configuration) : lines.join('\n'));
+    if (configuration?.includes('# TO DO'))
+      console.error(
+        'A unit is not known, and is never guessed. Finish the lines marked TO DO, or give --torque-unit and --speed-unit.',
+      );
   });
 }

@@ -1,5 +1,6 @@
 /** What a reader has to know first. Nothing that was not measured or not rated reads as in order. */
 
+import { alarmTitle, inWords } from '../alarms/titles.js';
 import type { Check } from '../messages/part.js';
 import { describeDue, leadDaysOf } from '../parts/wear/due.js';
 import { formatDuration } from '../signal/format.js';
@@ -24,6 +25,8 @@ const ENOUGH_COVERAGE = 0.95;
 export interface Finding {
   level: Level;
   text: string;
+  /** The rules or alarms that it is about, by the names that the journal has for them. */
+  names?: string[];
 }
 
 export interface Verdict {
@@ -54,16 +57,27 @@ function checkFindings({ id, checks }: PeriodPart): Finding[] {
   const unrated = having('not-rated').map(({ rule }) => rule);
   return [
     ...having('failed').map(
-      ({ rule, arithmetic }): Finding => ({ level: 'act', text: `${id} fails ${rule}: ${arithmetic}.` }),
+      ({ rule, arithmetic }): Finding => ({
+        level: 'act',
+        text: `${id} fails on ${inWords(rule)}: ${arithmetic}.`,
+        names: [`${id}.${rule}`],
+      }),
     ),
     ...having('warning').map(
       ({ rule, arithmetic }): Finding => ({
         level: 'watch',
-        text: `${id} is near its limit on ${rule}: ${arithmetic}.`,
+        text: `${id} is near its limit on ${inWords(rule)}: ${arithmetic}.`,
+        names: [`${id}.${rule}`],
       }),
     ),
     ...(unrated.length > 0
-      ? [{ level: 'not-rated', text: `${id} is not rated for ${unrated.join(', ')}.` } as const]
+      ? [
+          {
+            level: 'not-rated',
+            text: `${id} is not rated for ${unrated.map(inWords).join(', ')}.`,
+            names: unrated.map((rule) => `${id}.${rule}`),
+          } satisfies Finding,
+        ]
       : []),
   ];
 }
@@ -89,10 +103,12 @@ function alarmFindings(alarms: AlarmTally[], parts: PeriodPart[] = []): Finding[
     return !setAside && (priority === 'critical' || (priority === 'high' && alarm !== 'signal.lost'));
   };
   const named = ({ alarm, raised }: AlarmTally): string =>
-    alarm + (raised === 1 ? '' : raised === 0 ? ' (from before)' : ` (${raised} times)`);
+    alarmTitle(alarm) + (raised === 1 ? '' : raised === 0 ? ' (from before)' : ` (${raised} times)`);
   return (['act', 'watch'] as const).flatMap((level) => {
     const own = others.filter((alarm) => isUrgent(alarm) === (level === 'act'));
-    return own.length > 0 ? { level, text: `Alarms: ${own.map(named).join(', ')}.` } : [];
+    return own.length > 0
+      ? { level, text: `Alarms: ${own.map(named).join(', ')}.`, names: own.map(({ alarm }) => alarm) }
+      : [];
   });
 }
 
@@ -118,7 +134,8 @@ function coverageFindings(drive: DriveReport): Finding[] {
 function signalFindings({ validity }: DriveReport): Finding[] {
   return (validity?.findings ?? []).map(({ code, message }) => ({
     level: 'watch',
-    text: `Signal, ${code}: ${message}`,
+    text: `Signal, ${inWords(code)}: ${message}`,
+    names: [`signal.${code}`],
   }));
 }
 

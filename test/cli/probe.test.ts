@@ -10,7 +10,7 @@ import { freePort, scratchFolder, shaftwatch } from '../support/processes.js';
 
 const probe = (...args) => shaftwatch(['probe', ...args]);
 const addressOf = ({ host, port }) => `${host}:${port}`;
-const pasted = ({ stdout }) => parse(stdout.slice(stdout.indexOf('# Paste')));
+const pasted = ({ stdout }) => parse(stdout);
 
 test('lists ports, also where udevadm is missing', async () => {
   const { status, stdout } = await shaftwatch(['probe', '--json'], { env: { PATH: scratchFolder() } });
@@ -25,6 +25,9 @@ test('what it prints runs and gives the right torque, and what it saves is what 
   const probed = await probe(...args, '--torque-unit', 'kNm', '--speed-unit', 'rpm');
   expect(probed.stdout).toMatch(/simulate --raw .*Format: lines.*torque +1\.25 +1\.25 +1\.25/s);
   expect(readFileSync(file, 'latin1')).toMatch(/^(1\.25,60\n)+$/);
+  const written = join(scratchFolder(), 'plant.yaml');
+  writeFileSync(written, probed.stdout);
+  expect(await shaftwatch(['validate', written])).toMatchObject({ status: 0 });
   const gateway = await runGateway(pasted(probed));
   await expect.poll(() => gateway.get('/api/drives/shaft')).toMatchObject({ torque: { maxNm: 1250 } });
 
@@ -39,7 +42,9 @@ test('finds a stator on a serial port, sends it nothing, and guesses no unit', a
   port.on('data', () => heard++);
   const timer = setInterval(() => port.write(countingFrame(10 * frames++, 10)), 10);
   onTestFinished(() => clearInterval(timer));
-  const { sources, drives } = pasted(await probe(link.path, '--duration', '1s'));
+  const probed = await probe(link.path, '--duration', '1s');
+  expect(probed.stderr).toContain('give --torque-unit');
+  const { sources, drives } = pasted(probed);
   expect(sources.sensor).toEqual({ type: 'serial', ...link, format: 'stator', fields: ['torque'] });
   expect([drives.shaft, heard]).toEqual([{ torque: { from: 'sensor.torque' } }, 0]);
 });

@@ -8,7 +8,7 @@ test('a spike is struck from its finding, and runs are started, stopped and comp
   await until(async () => (await gateway.get('/api/drives/f1')).coveredS > 1);
   await overload();
   await button('Strike this spike').click();
-  await textOf(dialog).toMatch(/Highest torque 400 kN·m 50 kN·m/);
+  await textOf(dialog).toMatch(/Peak torque 400 kN·m 50 kN·m/);
   await button('Strike', dialog).click();
   await expect.poll(() => button('Strike this spike').count()).toBe(0);
 
@@ -17,7 +17,7 @@ test('a spike is struck from its finding, and runs are started, stopped and comp
   await button('Correct a period').click();
   await button('Rescale', dialog).click();
   await dialog.getByLabel('Factor').fill('2');
-  await textOf(dialog).toMatch(/Highest torque 50 kN·m 100 kN·m/);
+  await textOf(dialog).toMatch(/Peak torque 50 kN·m 100 kN·m/);
   await button('Cancel', dialog).click();
   await button('Undo').click();
   await button('Undo', dialog).click();

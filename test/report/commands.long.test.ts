@@ -42,9 +42,9 @@ test("a download has the verdict first, keeps users' text as text, loads nothing
   await page.goto(pathToFileURL(file).href);
   // The overload of the part that was taken out belongs to the period too.
   expect(await page.locator('header + .verdict').innerText()).toMatch(
-    /Action needed.*peak 400 kN·m, above M_Z 325 kN·m/s,
+    /Action needed.*peak 400 kN·m, above MZ 325 kN·m/s,
   );
-  expect([await page.locator('h2 small').innerText(), await page.locator('q').innerText()]).toEqual([MARKUP, MARKUP]);
+  expect([await page.locator('h2').innerText(), await page.locator('q').innerText()]).toEqual([MARKUP, MARKUP]);
   expect(await page.locator('img, script').count()).toBe(0);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(688);
   expect(requests).toHaveLength(1);
@@ -88,7 +88,7 @@ test('analyze --report shows life, a peak of one sample, a gap, and how the file
   const page = readFileSync(output, 'utf8');
   for (const words of [
     'a&#38;b.csv',
-    'peak 330 kN·m, above M_Z',
+    'peak 330 kN·m, above M<sub>Z</sub>',
     '350554 h',
     'Measured for 79.9 % of the time',
     'in kNm',

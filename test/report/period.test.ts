@@ -67,14 +67,14 @@ describe('the figures are those of the period', () => {
   test("for the verdict: Monday's overload is not Tuesday's, but its unacknowledged alarm is", async () => {
     const rig = twoDays();
     const [monday, tuesday] = [await driveOf(rig, day(0)), await driveOf(rig, day(1))];
-    expect(textsOf(monday)).toContain('spindle fails peak-torque: peak 400 kN·m, above M_Z 325 kN·m.');
+    expect(textsOf(monday)).toContain('spindle fails on peak torque: peak 400 kN·m, above M_Z 325 kN·m.');
     expect(monday.events[0]).toMatchObject({ kind: 'overload', peakNm: 400_000 });
     expect(Math.max(...monday.waveform.trace.maxNm)).toBe(400_000);
     expect(monday.journal.alarms[0]).toMatchObject({ alarm: 'spindle.peak-torque', raised: 1 });
 
     expect(tuesday.figures.parts[0].checks[0]).toMatchObject({ rule: 'peak-torque', demand: 40_000, ok: true });
     expect(tuesday.counts.overload).toBe(0);
-    expect(textsOf(tuesday).join()).toContain('spindle.peak-torque (from before)');
+    expect(textsOf(tuesday).join()).toContain('spindle peak torque (from before)');
   });
 });
 

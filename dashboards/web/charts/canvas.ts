@@ -9,6 +9,7 @@ export interface Pen {
   colour: string;
   width?: number;
   dashed?: boolean;
+  dotted?: boolean;
 }
 
 interface Box {
@@ -156,12 +157,18 @@ export class Canvas {
   }
 
   /** A level line with its name. One that lies outside the plot is left out. */
-  level(value: number, text: string, pen: Pen): void {
+  level(value: number, text: string, pen: Pen, labelAt: 'left' | 'right' = 'left'): void {
     const { left, top, width, height } = this.area;
     const y = Math.round(this.y(value)) + 0.5;
     if (y < top || y > top + height) return;
     this.stroke(new Path2D(`M${left} ${y}h${width}`), pen);
-    if (text) this.label(text, left + 4, y - LABEL_HEIGHT - 1 < top ? y + 2 : y - LABEL_HEIGHT - 1, pen.colour);
+    if (text)
+      this.label(
+        text,
+        labelAt === 'left' ? left + 4 : left + width,
+        y - LABEL_HEIGHT - 1 < top ? y + 2 : y - LABEL_HEIGHT - 1,
+        pen.colour,
+      );
   }
 
   upright(value: number, text: string, pen: Pen, labelAt: 'top' | 'bottom' = 'bottom'): void {
@@ -232,9 +239,9 @@ export class Canvas {
     for (const { tops, bottoms } of new Set([upper, lower])) paint(pen.colour, tops, bottoms, (pen.width ?? 1) / 2);
   }
 
-  private stroke(path: Path2D, { colour, width = 1, dashed }: Pen): void {
+  private stroke(path: Path2D, { colour, width = 1, dashed, dotted }: Pen): void {
     Object.assign(this.context, { strokeStyle: colour, lineWidth: width });
-    this.context.setLineDash(dashed ? [5, 4] : []);
+    this.context.setLineDash(dashed ? [5, 4] : dotted ? [1.5, 3] : []);
     this.context.stroke(path);
   }
 }

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { PartSummary } from '../../../src/messages/part.js';
+import type { ThresholdStatus } from '../../../src/messages/threshold.js';
 import { dateTime, elapsed, known, number, type TorqueUnit, torque, withUnit } from '../format.js';
 import { type Sheet, utc } from '../sheet.js';
 import type { Slices } from '../state/slices.js';
@@ -8,6 +9,7 @@ import { type Canvas, runs } from './canvas.js';
 import { Chart, type Tip } from './chart.js';
 import { Legend } from './legend.js';
 import { bothRows, bothSheets, type Overlay, overlayLegend, overlayPen } from './overlay.js';
+import { drawThresholds, type ThresholdLine, thresholdLines } from './threshold-lines.js';
 
 export interface Limit {
   text: string;
@@ -35,6 +37,7 @@ export interface EnvelopeProps {
   span: AxisRange;
   unit: TorqueUnit;
   limits: Limit[];
+  thresholds?: ThresholdStatus[];
   /** Scale to the signal alone, even if that leaves the limits out of sight. */
   fit?: boolean;
   /** What lies before the first slice and after the last is known not to have been measured. */
@@ -70,8 +73,11 @@ function gapsOf({ timeMs, maxNm }: Slices, [fromMs, toMs]: AxisRange): AxisRange
   return runs(maxNm, false).map(([first, last]) => [first === 0 ? fromMs : timeMs[first], timeMs[last + 1] ?? toMs]);
 }
 
-function torqueSpan(all: Slices[], limits: Limit[]): AxisRange {
-  const measured = extent(...all.flatMap(({ minNm, maxNm }) => [minNm, maxNm]));
+function torqueSpan(all: Slices[], limits: Limit[], lines: ThresholdLine[]): AxisRange {
+  const columns = all.flatMap(({ minNm, maxNm }) => [minNm, maxNm]);
+  const [least, most] = extent(...columns) ?? [0, 0];
+  const levels = lines.map(({ level, mirrored }) => (mirrored && -least > most ? -level : level));
+  const measured = extent(...columns, levels);
   if (limits.length === 0) return roomy(measured);
   const [low, high] = measured ?? [0, 0];
   const reach = Math.min(
@@ -100,7 +106,7 @@ function momentOf(timeMs: number, spanMs: number, undated?: boolean): string {
   return dateTime(timeMs, spanMs < 300_000) + (spanMs < 500 ? (timeMs % 1).toFixed(4).slice(2, 4) : '');
 }
 
-/** A limit that the trace crosses turns red, and says so. */
+/** A limit that the trace crosses takes on colour, and says so. */
 function drawLimits(canvas: Canvas, slices: Slices, limits: Limit[]): void {
   const [low, high] = extent(slices.minNm, slices.maxNm) ?? [0, 0];
   // Limits above the lowest peak limit are drawn only once the trace has passed that one.
@@ -160,6 +166,7 @@ export function Envelope({
   span,
   unit,
   limits,
+  thresholds = [],
   fit,
   complete,
   undated,
@@ -178,6 +185,7 @@ export function Envelope({
   const other = overlay?.data;
   const gaps = timeMs.length === 0 && complete ? [span] : gapsOf(slices, span);
   const speeds = extent(speedRpm, other?.speedRpm ?? []);
+  const [torqueLines, speedLines] = [thresholdLines(thresholds, 'torque'), thresholdLines(thresholds, 'speed')];
   const scale = undated ? 'elapsed' : 'time';
 
   function tip(atMs: number): Tip | null {
@@ -203,7 +211,7 @@ export function Envelope({
         height={speeds ? 290 : 416}
         x={{ span, scale, hidden: speeds !== null }}
         y={{
-          span: torqueSpan(other ? [slices, other] : [slices], fit ? [] : limits),
+          span: torqueSpan(other ? [slices, other] : [slices], fit ? [] : limits, fit ? [] : torqueLines),
           label: `Torque, ${unit.name}`,
           factor: unit.factor,
         }}
@@ -216,6 +224,8 @@ export function Envelope({
           }
           annotate?.(canvas);
           drawLimits(canvas, slices, limits);
+          const [least, most] = (torqueLines.length > 0 && extent(slices.minNm, slices.maxNm)) || [0, 0];
+          drawThresholds(canvas, torqueLines, -least > most);
         }}
       />
       {speeds && (
@@ -225,7 +235,7 @@ export function Envelope({
           height={120}
           x={{ span, scale }}
           y={{
-            span: roomy([Math.min(0, speeds[0]), Math.max(0, speeds[1])]),
+            span: roomy(extent([0], speeds, fit ? [] : speedLines.map(({ level }) => level))),
             label: meanNm ? 'Mean, rpm' : 'Speed, rpm',
           }}
           draw={(canvas) => {
@@ -233,6 +243,7 @@ export function Envelope({
             canvas.underlay(timeMs, speedRpm, speedRpm, canvas.palette['second-area']);
             canvas.line(timeMs, speedRpm, { colour: canvas.palette.second, width: 1.25 });
             if (other) canvas.line(other.timeMs, other.speedRpm, { ...overlayPen(canvas), width: 1 });
+            drawThresholds(canvas, speedLines);
           }}
         />
       )}

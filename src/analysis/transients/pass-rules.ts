@@ -64,7 +64,7 @@ export class PassRules {
         if (!bite || bite.taf <= limit) return `No further bite has had a TAF above ${limit}.`;
         const torques = `${formatTorque(bite.peakNm)} on a steady ${formatTorque(bite.steadyNm)}`;
         const doubt = bite.tafReliable ? '' : ' The signal is too slow or too noisy to show the peak exactly.';
-        return `A bite had a TAF of ${formatNumber(bite.taf, 3)} (${torques}), above the limit of ${limit}.${doubt} Check the backlash of spindles, couplings and gears, and the entry speed and temperature of the stock.`;
+        return `A bite had a TAF of ${formatNumber(bite.taf, 3)} (${torques}), above the limit of ${limit}.${doubt} Check the backlash of spindles, couplings and gears, and on a mill the entry speed and temperature of the stock.`;
       },
     };
   }
@@ -93,7 +93,7 @@ export class PassRules {
     const below = change <= 0;
     const advice = below
       ? 'The drive has become softer or heavier: look for a crack, a loose joint or a worn elastic element.'
-      : 'The drive has become stiffer or lighter: look for a hardened elastic element or a changed roll.';
+      : 'The drive has become stiffer or lighter: look for a hardened elastic element or a changed mass, such as a roll.';
     return {
       alarm: 'passes.ringing-drift',
       active,

@@ -18,3 +18,22 @@ export function peakPosition(amplitudes: ArrayLike<number>, line: number): numbe
   }
   return line + (moment / power || 0);
 }
+
+/** Every change of load lands in the lines up to this one, so that they are often the highest, and are no oscillation. */
+const LAST_LINE_OF_LOAD = 2;
+/** A peak has a valley at least this deep between it and anything higher to its left. Less is a ripple on a slope. */
+const VALLEY = 0.7;
+
+/** The lines that stand out as oscillations and reach `leastNm`, the highest first. */
+export function oscillations(amplitudes: readonly number[], leastNm: number): number[] {
+  const standsOut = (line: number): boolean => {
+    for (let at = line - 1; at >= 1 && amplitudes[at] < amplitudes[line]; at--)
+      if (amplitudes[at] < VALLEY * amplitudes[line]) return true;
+    return false;
+  };
+  return amplitudes
+    .flatMap((size, line) =>
+      line > LAST_LINE_OF_LOAD && size >= leastNm && size >= amplitudes[line + 1] && standsOut(line) ? line : [],
+    )
+    .sort((a, b) => amplitudes[b] - amplitudes[a]);
+}

@@ -50,7 +50,8 @@ export class LoadSharing {
     const message = (): string => {
       if (value === null) return `The share of ${drives[0]} is not known until the drives have been under load.`;
       const found = `${drives[0]} carries ${percent(value)} of the load, ${formatTorque(firstNm)} against ${formatTorque(secondNm)} on ${drives[1]}; ${percent(Math.max(0, share - tolerance))} to ${percent(Math.min(1, share + tolerance))} is allowed.`;
-      const advice = 'Check the speed match of the drives, the roll diameters and lubrication, and both calibrations.';
+      const advice =
+        'Check the speed match of the drives, both calibrations, and on a mill the roll diameters and lubrication.';
       return active ? `${found} ${advice}` : found;
     };
     const limit = below ? share - tolerance : share + tolerance;

@@ -4,6 +4,7 @@ import type { DriveSummary } from '../../messages/summary.js';
 import { formatFigure } from '../../parts/rule.js';
 import { livesIn } from '../../parts/wear/lives.js';
 import { formatDuration, formatNumber } from '../../signal/format.js';
+import { furthestFromZero } from '../../signal/peak.js';
 import type { Reckoned } from './jobs.js';
 
 type Figure = [name: string, unit: string, value: number | null];
@@ -14,8 +15,8 @@ const ROUNDING = 1e-9;
 function figuresOf({ coveredS, torque, load, parts }: DriveSummary): Figure[] {
   return [
     ['measured time', 's', coveredS],
-    ['highest torque', 'Nm', torque.maxNm],
-    ['lowest torque', 'Nm', torque.minNm],
+    ['peak torque', 'Nm', furthestFromZero(torque)],
+    ['range of the torque', 'Nm', torque.maxNm === null ? null : torque.maxNm - Number(torque.minNm)],
     ['equivalent torque', 'Nm', load.equivalentTorqueNm],
     ...parts.flatMap((part): Figure[] => [
       [`${part.id}: highest utilisation`, 'share', part.utilisation],

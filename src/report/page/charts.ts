@@ -1,5 +1,5 @@
 import { exceedance } from '../../analysis/exceedance.js';
-import { peakPosition } from '../../analysis/vibration/peak-position.js';
+import { oscillations, peakPosition } from '../../analysis/vibration/peak-position.js';
 import type { LimitLine } from '../../messages/part.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../../messages/spectra.js';
 import { formatNumber, formatTorque } from '../../signal/format.js';
@@ -50,7 +50,7 @@ export function traceChart(caption: string, trace: TorqueTrace, dated: boolean, 
   if (values.length === 0) return false;
   const reached = (lineNm: number): boolean => values.some((value) => value / lineNm >= 1 / LIMIT_IN_VIEW);
   const lines = limit ? [limit.torqueNm, -limit.torqueNm].filter(reached) : [];
-  const name = limit && `${limit.symbol} of ${limit.part}: ${formatTorque(limit.torqueNm)} as measured`;
+  const name = limit && `Peak limit of ${limit.part}: ${formatTorque(limit.torqueNm)} at the sensor`;
   const time = dated ? calendarAxis(trace.at[0], trace.at[trace.at.length - 1] + trace.step) : elapsedAxis(trace);
   const torque = torqueAxis('Torque', Math.min(0, ...values, ...lines), Math.max(0, ...values, ...lines));
   return plot(caption, 'whole', [time, torque], (canvas) => [
@@ -108,13 +108,10 @@ export function spectrumChart(kind: keyof typeof SPECTRA, step: number, amplitud
     const group = shown.slice(i, i + merged);
     lines.push(i + group.indexOf(Math.max(...group)));
   }
-  // The first lines hold the changes of load, which are no oscillation.
-  const [peak] = lines
-    .filter((i) => i > 2 && shown[i] > shown[i - 1] && shown[i] >= shown[i + 1])
-    .sort((a, b) => shown[b] - shown[a]);
+  const [peak] = oscillations(amplitudeNm, NOTABLE_PEAK * highestNm);
   const label =
-    shown[peak] >= NOTABLE_PEAK * highestNm &&
-    `peak ${formatTorque(shown[peak])} at ${place(formatNumber(peakPosition(amplitudeNm, peak) * step, 3))}`;
+    peak !== undefined &&
+    `peak ${formatTorque(amplitudeNm[peak])} at ${place(formatNumber(peakPosition(amplitudeNm, peak) * step, 3))}`;
   const across = linearAxis(title, 0, (shown.length - 1) * step, { widened: false });
   return plot(
     caption,

@@ -1,14 +1,16 @@
+import { alarmTitle, inWords } from '../../alarms/titles.js';
 import { worstWear } from '../../analysis/transients/notable-events.js';
 import { describeChanges } from '../../drive/ledger/describe.js';
 import { assumptionsOf } from '../../parts/describe.js';
 import { peakLines } from '../../parts/limits.js';
 import { ratePart } from '../../parts/rated-part.js';
 import { formatDuration, formatNumber, formatTorque } from '../../signal/format.js';
+import { furthestFromZero } from '../../signal/peak.js';
 import { describeSpan, momentOf } from '../calendar.js';
 import type { AlarmTally, DriveReport, Figures, Journal } from '../report.js';
 import { coverageOf, formatCoverage } from '../verdict.js';
 import { exceedanceChart, loadSpectrumChart, type PeakLimit, spectrumChart, traceChart } from './charts.js';
-import { type Content, html, list, type Markup, table } from './html.js';
+import { type Content, html, list, type Markup, named, prose, table } from './html.js';
 import { formatShare, partSection, UNKNOWN } from './parts-section.js';
 
 const LISTED_CORRECTIONS = 20;
@@ -19,7 +21,7 @@ const shown = (value: number | null, format: (value: number) => string): string 
 const timeCell = (time: string): Markup => html`<time datetime="${time}">${momentOf(time, true)}</time>`;
 
 function figureList(figures: [name: string, value: string][]): Markup {
-  return html`<dl>${figures.map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>`;
+  return html`<dl>${figures.map(([name, value]) => html`<div><dt>${prose(name)}</dt><dd>${value}</dd></div>`)}</dl>`;
 }
 
 function lowestPeakLimit({ configs }: DriveReport): PeakLimit | undefined {
@@ -38,8 +40,8 @@ function damageFigure({ damageEquivalent: load }: Figures['rainflow']): [string,
 function loadSection(drive: DriveReport, { torque, load, rainflow, loadSpectrum, rainflowMatrix }: Figures): Markup {
   const { spectrum, orders } = drive.vibration;
   const figures = figureList([
-    ['Highest torque', shown(torque.maxNm, formatTorque)],
-    ['Lowest torque', shown(torque.minNm, formatTorque)],
+    ['Peak torque', shown(furthestFromZero(torque), formatTorque)],
+    ['Torque from, to', `${shown(torque.minNm, formatTorque)} to ${shown(torque.maxNm, formatTorque)}`],
     ['RMS torque', shown(torque.rmsNm, formatTorque)],
     ['Equivalent torque M_E', shown(load.equivalentTorqueNm, formatTorque)],
     ['Equivalent speed n_E', shown(load.equivalentSpeedRpm, (rpm) => `${formatNumber(rpm)} rpm`)],
@@ -47,7 +49,7 @@ function loadSection(drive: DriveReport, { torque, load, rainflow, loadSpectrum,
     ['Revolutions', shown(load.revolutions, formatNumber)],
     ['Rainflow cycles', formatNumber(rainflow.cycles)],
     ...damageFigure(rainflow),
-    ['Passes', String(drive.counts.bite)],
+    ...(drive.counts.bite > 0 ? [['Passes', String(drive.counts.bite)] as [string, string]] : []),
     ['Overloads', String(drive.counts.overload)],
   ]);
   const caption = 'Torque, from the lowest sample to the highest. Blank time was not measured';
@@ -60,7 +62,8 @@ ${orders && spectrumChart('order', orders.stepOrder, orders.amplitudeNm)}</div>`
 
 function eventSection(drive: DriveReport): Markup {
   const { events, waveform } = drive;
-  if (events.length === 0) return html`<h3>Highest events</h3><p>No pass and no overload was found.</p>`;
+  if (events.length === 0)
+    return html`<h3>Events</h3><p>${lowestPeakLimit(drive) ? 'No overload was found.' : 'No part has a peak rating, so an overload cannot be told.'}</p>`;
   const hasPass = events.some(({ kind }) => kind === 'bite');
   const hasProduct = events.some(({ product }) => product);
   const lives = (['bearingLife', 'fatigue'] as const).filter((life) =>
@@ -71,25 +74,29 @@ function eventSection(drive: DriveReport): Markup {
     event.kind === 'bite' ? 'pass' : event.kind,
     ...(hasProduct ? [event.product ?? UNKNOWN] : []),
     formatTorque(event.peakNm),
-    shown(event.taf, (taf) => taf.toFixed(2) + (event.tafReliable ? '' : '*')),
-    shown(event.ringingHz, (hertz) => `${formatNumber(hertz, 3)} Hz`),
+    ...(hasPass
+      ? [
+          shown(event.taf, (taf) => taf.toFixed(2) + (event.tafReliable ? '' : '*')),
+          shown(event.ringingHz, (hertz) => `${formatNumber(hertz, 3)} Hz`),
+        ]
+      : []),
     formatDuration(event.durationS),
     ...lives.map((life) => formatShare(worstWear(event, life))),
   ]);
   const doubtful = events.some(({ tafReliable }) => tafReliable === false);
   return html`<div class="together"><h3>Highest events</h3>
-${table(['Start', 'Kind', ...(hasProduct ? ['Product'] : []), '>Peak', '>TAF', '>Ringing', '>Duration', ...lives.map((life) => WEAR_HEADINGS[life])], rows)}
-<p class="assumptions">${hasPass && 'The peak of a pass is that of its bite, with the noise taken out. Its wear includes that of an overload within it. '}${doubtful && '* The samples were too slow or too noisy to show it.'}</p></div>
+${table(['Start', 'Kind', ...(hasProduct ? ['Product'] : []), '>Peak', ...(hasPass ? ['>TAF', '>Ringing'] : []), '>Duration', ...lives.map((life) => WEAR_HEADINGS[life])], rows)}
+<p class="assumptions">${hasPass && 'TAF is the peak over the steady torque. The peak of a pass is that of its bite, with the noise taken out. Its wear includes that of an overload within it. '}${doubtful && '* The samples were too slow or too noisy to show it.'}</p></div>
 ${waveform && traceChart(`Waveform of the event at ${momentOf(waveform.time, true)}`, waveform.trace, false, lowestPeakLimit(drive))}`;
 }
 
 export function alarmTable(alarms: AlarmTally[]): Markup {
   if (alarms.length === 0) return html`<p>No alarm was raised, and none stood.</p>`;
   const rows = alarms.map(({ alarm, priority, raised, time, message, stateAtEnd }) => [
-    html`<span class="name">${alarm}</span><br><small>${priority}</small>`,
+    html`${named(alarm, alarmTitle(alarm))}<br><small>${priority}</small>`,
     raised || 'before',
-    stateAtEnd?.replace('returned-', 'returned, '),
-    html`<small>${timeCell(time)}</small> ${message}`,
+    stateAtEnd && inWords(stateAtEnd.replace('returned-', 'returned, ')),
+    html`<small>${timeCell(time)}</small> ${prose(message)}`,
   ]);
   return table(['Alarm', '>Raised', 'State at the end', 'At its worst'], rows);
 }
@@ -98,7 +105,7 @@ function journalSection({ alarms, notes }: Journal): Markup {
   const rows = notes.map(({ time, user, message, note }) => [
     timeCell(time),
     user,
-    [message, note && html` <q>${note}</q>`],
+    [prose(message), note && html` <q>${note}</q>`],
   ]);
   return html`<h3>Alarms</h3>${alarmTable(alarms)}
 ${notes.length > 0 && html`<h3>Work done</h3>${table(['Time', 'By', 'What'], rows)}`}`;
@@ -124,7 +131,7 @@ function correctionSection({ corrections = [] }: DriveReport): Content {
 function coverageSection(drive: DriveReport, { coveredS, samples, load, rainflowMatrix }: Figures): Markup {
   const assumptions = Object.entries(drive.configs).flatMap(([id, config]) => {
     const sentences = assumptionsOf(ratePart(config));
-    return sentences.length > 0 ? html`<b>${id}.</b> ${sentences.join(' ')}` : [];
+    return sentences.length > 0 ? html`<b>${id}.</b> ${prose(sentences.join(' '))}` : [];
   });
   const figures = figureList([
     ['Measured', formatCoverage(coverageOf(drive))],
@@ -139,8 +146,10 @@ function coverageSection(drive: DriveReport, { coveredS, samples, load, rainflow
 <div class="assumptions">${list([[summed, gate], ...assumptions])}</div></div>`;
 }
 
+export const driveName = ({ id, label }: DriveReport): Markup => named(id, label ?? id);
+
 export function driveSection(drive: DriveReport, anchor: string, isNamed: boolean): Markup {
-  const { id, label, span, figures, journal } = drive;
+  const { span, figures, journal } = drive;
   const measured = figures && [
     figures.parts.map((part) => partSection(part, span !== null)),
     loadSection(drive, figures),
@@ -152,6 +161,6 @@ export function driveSection(drive: DriveReport, anchor: string, isNamed: boolea
     journal && journalSection(journal),
     figures && coverageSection(drive, figures),
   ];
-  const heading = isNamed && html`<h2>${id} <small>${label}</small></h2>`;
+  const heading = isNamed && html`<h2>${driveName(drive)}</h2>`;
   return html`<section class="${figures ? 'drive' : 'unmeasured'}" id="${anchor}">${heading}\n${body}</section>\n`;
 }

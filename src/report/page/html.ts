@@ -1,4 +1,5 @@
 /** Markup in which whatever is put in stays text, unless it is markup made here. */
+import { withSubscripts } from '../../text/symbols.js';
 
 export class Markup {
   constructor(readonly text: string) {}
@@ -15,6 +16,16 @@ function textOf(content: Content): string {
 
 export function html(pieces: TemplateStringsArray, ...contents: Content[]): Markup {
   return new Markup(pieces.map((piece, i) => piece + textOf(contents[i])).join(''));
+}
+
+/** A sentence of the gateway, with its symbols set as a catalogue would print them. */
+export function prose(text: string): Content {
+  return withSubscripts(text, (subscript) => html`<sub>${subscript}</sub>`);
+}
+
+/** Words in the place of a name. The name stays at hand for whoever looks for it in the configuration or the journal. */
+export function named(name: string, words: string): Markup {
+  return html`<span title="${name}">${words}</span>`;
 }
 
 /** A heading that begins with > is that of a column of numbers. */

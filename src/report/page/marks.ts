@@ -1,7 +1,7 @@
 /** How a state shows: a sign and a word, with colour on top. */
 import type { Check } from '../../messages/part.js';
 import { type Finding, HEADLINES, type Level } from '../verdict.js';
-import { html, type Markup } from './html.js';
+import { html, type Markup, prose } from './html.js';
 
 const SIGNS: Record<Level, string> = { act: '■', 'no-data': '◆', watch: '▲', 'not-rated': '○', ok: '✓' };
 const STATUSES: Record<Check['status'], [Level, string]> = {
@@ -20,5 +20,5 @@ export function statusMark({ status }: Check): Markup {
 }
 
 export function findingList(findings: Finding[]): Markup {
-  return html`<ul class="findings">${findings.map(({ level, text }) => html`<li>${levelMark(level, '')}${text}</li>\n`)}</ul>`;
+  return html`<ul class="findings">${findings.map(({ level, text, names }) => html`<li title="${names?.join(', ')}">${levelMark(level, '')}${prose(text)}</li>\n`)}</ul>`;
 }

@@ -1,6 +1,8 @@
 /** A report as one HTML file. It has no script and refers to nothing outside itself. */
+import { alarmTitle, reasonInWords } from '../../alarms/titles.js';
 import type { Run } from '../../messages/run.js';
 import { soonest } from '../../parts/wear/lives.js';
+import { version } from '../../runtime/version.js';
 import { describeSpan, momentOf, timeZone } from '../calendar.js';
 import { type DriveReport, livesOf, type Report } from '../report.js';
 import {
@@ -12,8 +14,8 @@ import {
   type Verdict,
   worstFirst,
 } from '../verdict.js';
-import { alarmTable, driveSection } from './drive-section.js';
-import { type Content, html, list, type Markup, table } from './html.js';
+import { alarmTable, driveName, driveSection } from './drive-section.js';
+import { type Content, html, list, type Markup, prose, table } from './html.js';
 import { findingList, levelMark } from './marks.js';
 import { formatDue, formatShare, UNKNOWN } from './parts-section.js';
 import { STYLE } from './style.js';
@@ -26,7 +28,7 @@ const FOR_ALL = [
   'The range of a life holds the accuracy of the torque, the tolerance of the angle and the scatter of the duty.',
 ];
 const FOR_A_PERIOD = [
-  'Each rule is shown at its worst in the period. Only bearing-life and fatigue-damage, and the life that is left, are ' +
+  'Each rule is shown at its worst in the period. Only the life that is used, and the life that is left, are ' +
     'totals since fitting, as they stood at the last sample of the period.',
   'The settings that are listed, and the limit in the charts, are those of the day on which the report was written.',
 ];
@@ -39,9 +41,9 @@ function overviewRow({ drive, level, anchor }: Judged): Content[] {
     .sort((a, b) => (b.utilisation ?? 0) - (a.utilisation ?? 0));
   const first = soonest(parts.flatMap(livesOf));
   return [
-    html`<a href="#${anchor}">${drive.id}</a>`,
+    html`<a href="#${anchor}">${driveName(drive)}</a>`,
     levelMark(level, level === 'not-rated' ? 'Partly rated' : undefined),
-    closest?.name ?? UNKNOWN,
+    closest ? alarmTitle(closest.name) : UNKNOWN,
     formatShare(closest?.utilisation ?? null),
     first ? formatDue(first.life) : UNKNOWN,
     formatCoverage(coverageOf(drive)),
@@ -66,8 +68,7 @@ function verdictSection(report: Report, drives: Judged[]): Markup {
   return html`<div class="verdict ${level}">${headline}<p>${tally(drives)}</p>${findingList(findings)}</div>
 ${table(headings, drives.map(overviewRow))}
 ${drives.map(
-  ({ drive, findings }) =>
-    findings.length > 0 && html`<h4>${drive.id} <small>${drive.label}</small></h4>${findingList(findings)}`,
+  ({ drive, findings }) => findings.length > 0 && html`<h4>${driveName(drive)}</h4>${findingList(findings)}`,
 )}`;
 }
 
@@ -77,13 +78,14 @@ const RUN_VERDICTS = {
   inconclusive: ['not-rated', 'Inconclusive'],
 } as const;
 
-function runSection({ verdict, results, tags }: Run): Markup {
+function runSection({ verdict, results, tags }: Run, drives: DriveReport[]): Markup {
   const [level, headline] = RUN_VERDICTS[verdict];
   const words = Array.isArray(tags) ? tags : Object.entries(tags).map(([name, value]) => `${name}: ${value}`);
   const lines = Object.entries(results).flatMap(([drive, { reasons, notJudged }]) =>
-    [...reasons, ...(notJudged.length > 0 ? [`Not judged: ${notJudged.join(', ')}.`] : [])].map(
-      (line) => html`<b>${drive}</b> ${line}`,
-    ),
+    [
+      ...reasons.map(reasonInWords),
+      ...(notJudged.length > 0 ? [`Not judged: ${notJudged.map(alarmTitle).join(', ')}.`] : []),
+    ].map((line) => html`<b>${drives.find(({ id }) => id === drive)?.label ?? drive}:</b> ${prose(line)}`),
   );
   return html`<div class="verdict ${level}"><p>${levelMark(level, headline)}</p>${lines.length > 0 && list(lines)}</div>
 ${words.length > 0 && html`<p class="quiet">Tags: ${words.join(', ')}</p>`}`;
@@ -108,9 +110,9 @@ export function* renderReport(report: Report): Generator<string> {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>Condition report: ${subject}${period && `, ${period}`}</title><style>${STYLE}</style></head>
 <body class="${several && 'several'}"><header><span class="quiet">Condition report</span><h1>${subject}</h1>
-<p>${period && html`<b>${period}</b> · `}<span class="quiet">Written by shaftwatch on ${momentOf(report.writtenMs)}. Times are in ${timeZone()}.</span></p>
+<p>${period && html`<b>${period}</b> · `}<span class="quiet">Written by shaftwatch ${version()} on ${momentOf(report.writtenMs)}. Times are in ${timeZone()}.</span></p>
 ${simulated && html`<p><b>Simulated data: no figure of this report was measured.</b></p>`}</header>
-${run ? runSection(run) : verdictSection(report, drives)}
+${run ? runSection(run, report.drives) : verdictSection(report, drives)}
 ${several && basis}`.text;
   for (const { drive, anchor } of drives) yield driveSection(drive, anchor, period !== null).text;
   yield html`${!several && basis}</body></html>\n`.text;

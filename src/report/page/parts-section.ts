@@ -1,9 +1,10 @@
+import { capitalised, inWords } from '../../alarms/titles.js';
 import type { Check, Life } from '../../messages/part.js';
 import { INPUT_NAMES } from '../../parts/wear/life-range.js';
 import { formatNumber } from '../../signal/format.js';
 import type { PeriodPart } from '../../store/history/load-sums.js';
 import { livesOf } from '../report.js';
-import { type Content, html, type Markup, table } from './html.js';
+import { type Content, html, type Markup, named, prose, table } from './html.js';
 import { statusMark } from './marks.js';
 
 export const UNKNOWN = '–';
@@ -22,7 +23,7 @@ const LONGEST_H = 1e6;
 
 function formatHours(hours: number | null): string {
   if (hours === null) return UNKNOWN;
-  return hours > LONGEST_H ? `> ${LONGEST_H} h` : `${formatNumber(hours, 3)} h`;
+  return hours > LONGEST_H ? 'over a million h' : `${formatNumber(hours, 3)} h`;
 }
 
 function formatEnd(date: string | null, days: number | null): string {
@@ -55,27 +56,32 @@ function checkRow(check: Check): Content[] {
   const { rule, status, utilisation, arithmetic, note } = check;
   const width = Math.min(100, Math.round(100 * (utilisation ?? 0)));
   return [
-    html`<span class="name">${rule}</span>`,
+    named(rule, capitalised(inWords(rule))),
     statusMark(check),
     utilisation === null ? UNKNOWN : `${(100 - 100 * utilisation).toFixed(1)} %`,
     utilisation !== null && html`<span class="bar ${status}"><span style="width:${width}%"></span></span>`,
-    (note ? `${arithmetic}. ${note}` : arithmetic)
-      .replace(/^not rated: /, '')
-      .replace(/(?<=\d) (?=%|k?N·m|rpm|Hz|mm|°C)/g, '\u00a0'),
+    prose(
+      (note ? `${arithmetic}. ${note}` : arithmetic)
+        .replace(/^not rated: /, '')
+        .replace(/(?<=\d) (?=%|k?N·m|rpm|Hz|mm|°C)/g, '\u00a0'),
+    ),
   ];
 }
 
 function lifeTable(part: PeriodPart, dated: boolean): Content {
   const rows = livesOf(part).map(({ rule, title, life, used }) => {
     const name =
-      (LIFE_HEADINGS[rule] ?? title) + (life.spoiledBy ? ` (not to be relied on: ${life.spoiledBy.join(', ')})` : '');
+      (LIFE_HEADINGS[rule] ?? capitalised(title)) +
+      (life.spoiledBy ? ` (not to be relied on: ${life.spoiledBy.map(inWords).join(', ')})` : '');
     const outlook = dated ? [formatHours(life.recent.remainingH), formatDue(life)] : [formatHours(life.lifeH)];
     return [name, formatShare(used), formatShare(life.consumed), formatHours(life.remainingH), ...outlook];
   });
   const headings = dated
     ? ['>Used in the period', '>Used since fitting', '>Left at lifetime duty', '>Left at recent duty', '>Due']
     : ['>Used in the recording', '>Used in all', '>Left at this duty', '>Life when new'];
-  const notes = livesOf(part).map(({ rule, title, life }) => lifeNote(LIFE_HEADINGS[rule] ?? title, life, dated));
+  const notes = livesOf(part).map(({ rule, title, life }) =>
+    lifeNote(LIFE_HEADINGS[rule] ?? capitalised(title), life, dated),
+  );
   return rows.length > 0 && html`${table(['Life', ...headings], rows)}${notes}`;
 }
 

@@ -30,7 +30,8 @@ table { width: 100%; border-collapse: collapse; margin: 1.5mm 0 }
 th { text-align: left; font-weight: 500; font-size: 8pt; vertical-align: bottom; border-bottom: 1px solid #8a929d }
 td { vertical-align: top; border-bottom: 1px solid #e1e4e9 }
 th, td { padding: .9mm 3mm .9mm 0 } th:last-child, td:last-child { padding-right: 0 }
-td.number, time, .name { white-space: nowrap } .number { text-align: right }
+sub { font-size: .8em; line-height: 0 }
+td.number, time { white-space: nowrap } .number { text-align: right }
 tr, figure, dl, .together { break-inside: avoid }
 .checks { table-layout: fixed } .checks th:first-child { width: 31mm } .checks th:nth-child(2) { width: 21mm }
 .checks th:nth-child(3) { width: 19mm } .checks th:nth-child(4) { width: 21mm }

@@ -42,6 +42,12 @@ const temperature = { from: 'cell.temperature', unit: '°C' };
 /** The engine drives the dynamometer through a flexible coupling, a measuring flange and a 1:2 step-up gear. */
 const benchDrive = {
   label: 'Engine test bench',
+  passes: false,
+  thresholds: {
+    'cell-hot': { ...temperature, above: '80 °C' },
+    overspeed: { figure: 'speedRpm', above: '1800 rpm' },
+    'engine-torque': { figure: 'meanNm', above: '600 Nm' },
+  },
   torque: { from: 'cell.torque', unit: 'Nm' },
   speed: { from: 'cell.speed', unit: 'rpm' },
   vibration: { bands: { firing: { order: 2, limit: '400 Nm' } } },

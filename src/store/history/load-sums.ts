@@ -97,10 +97,15 @@ export function growthOf(earlier: LoadSums, later: LoadSums): LoadSums {
   };
 }
 
-/** The same load, `factor` times over. */
+/** The same load, `factor` times over. Samples stay whole, and cycles whole or half. */
 export function repeated({ totals, tables, gateNm, parts }: LoadSums, factor: number): LoadSums {
   return {
-    totals: each(TOTALS, (name) => factor * totals[name]),
+    totals: {
+      ...each(TOTALS, (name) => factor * totals[name]),
+      used: Math.round(factor * totals.used),
+      rejected: Math.round(factor * totals.rejected),
+      cycles: Math.round(2 * factor * totals.cycles) / 2,
+    },
     tables: each(TABLES, (name) => timesTable(tables[name], factor)),
     gateNm,
     parts: parts.map((part) => withUses(part, undefined, ({ used }) => used && factor * used)),

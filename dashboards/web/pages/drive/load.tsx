@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
 import type { PeriodLoad } from '../../../../src/messages/period.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../../../../src/messages/spectra.js';
 import { furthestFromZero } from '../../../../src/signal/peak.js';
@@ -23,10 +24,10 @@ import {
   withUnit,
 } from '../../format.js';
 import { type Sheet, sheetOf } from '../../sheet.js';
-import { api } from '../../state/api.js';
+import { api, LONG_WORK_MS } from '../../state/api.js';
 import { useCell } from '../../state/cell.js';
 import { changeQuery, place } from '../../state/place.js';
-import { type Drive, usePlant } from '../../state/plant.js';
+import { type Drive, plant, usePlant } from '../../state/plant.js';
 import { type Fetched, useFetched } from '../../state/use-fetched.js';
 import { inLikeClasses } from '../../torque-classes.js';
 import { ExceedancePanel } from './exceedance.js';
@@ -58,19 +59,22 @@ interface Load {
 /** All time is the drive's running totals. Any other period is added up when it is asked for. */
 function useLoad(side: Side | undefined, { key }: Period): Load {
   const ofAll = key === 'all' ? side?.drive : undefined;
-  const { data, error } = useSide<PeriodLoad>(ofAll ? undefined : side, 'period', { everyS: key && PERIOD_REFRESH_S });
+  const { data, error } = useSide<PeriodLoad>(ofAll ? undefined : side, 'period', {
+    everyS: key && PERIOD_REFRESH_S,
+    withinMs: LONG_WORK_MS,
+  });
   const useTotals = <T,>(name: string): Fetched<T> =>
     useFetched<T>(ofAll ? api(['drives', ofAll.id, name]) : null, { everyS: REFRESH_S });
   const [spectrum, matrix] = [useTotals<LoadSpectrumTable>('load-spectrum'), useTotals<RainflowMatrix>('rainflow')];
+  const askedMs = useMemo(() => plant.value.nowMs(), [data]);
   if (ofAll) return { figures: ofAll, spectrum, matrix, covers: 'Since monitoring began' };
+  // A period that was widened to a whole hour may end in the future, which is no gap.
+  const [fromMs, toMs] = [Date.parse(data?.from ?? ''), Math.min(Date.parse(data?.to ?? ''), askedMs)];
   return {
-    figures: data && {
-      ...data,
-      gapS: Math.max(0, (Date.parse(data.to) - Date.parse(data.from)) / 1000 - data.coveredS),
-    },
+    figures: data && { ...data, gapS: Math.max(0, (toMs - fromMs) / 1000 - data.coveredS) },
     spectrum: { data: data?.loadSpectrum, error },
     matrix: { data: data?.rainflowMatrix, error },
-    covers: data && fromUntil(data.from, data.to),
+    covers: data && fromUntil(fromMs, Math.max(fromMs, toMs)),
   };
 }
 

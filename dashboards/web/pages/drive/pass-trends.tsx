@@ -137,13 +137,13 @@ export function PassTrends({ period }: { period: Period }): VNode {
   return (
     <div class="pairs">
       <Panel
-        title="Torque amplification (TAF)"
-        hint="Peak at the bite over steady torque"
+        title="Amplification (TAF)"
+        hint="Peak over steady torque"
         tools={passes.data?.baseline.taf && <OperateButton dialog={relearn}>New baseline</OperateButton>}
       >
         {chart(TafChart)}
       </Panel>
-      <Panel title="Ringing after the bite" hint="A fall points to backlash or a crack">
+      <Panel title="Ringing as the load comes on" hint="A fall points to backlash or a crack">
         {chart(RingingChart)}
       </Panel>
     </div>

@@ -87,10 +87,15 @@ interface Asking {
   query?: Query;
   everyS?: number;
   news?: unknown;
+  withinMs?: number;
 }
 
 /** The answer of one of a drive's routes that take `from` and `to`. With no side, nothing is asked. */
-export function useSide<T>(side: Side | undefined, route: string, { query, everyS, news }: Asking = {}): Fetched<T> {
+export function useSide<T>(
+  side: Side | undefined,
+  route: string,
+  { query, everyS, news, withinMs }: Asking = {},
+): Fetched<T> {
   const url = (of: Side): string => {
     const [from, to] = of.span();
     return api(['drives', of.drive.id, route], { from, to, ...query });
@@ -99,6 +104,7 @@ export function useSide<T>(side: Side | undefined, route: string, { query, every
     subject: side?.id,
     news: `${JSON.stringify(query)} ${news}`,
     everyS,
+    withinMs,
   });
 }
 

@@ -1,6 +1,6 @@
 /** The one or two events that are ticked in the list, drawn from their starts. */
 import type { VNode } from 'preact';
-import type { EventList, WaveformView } from '../../../../src/messages/event.js';
+import type { EventList, RecentSamples, WaveformView } from '../../../../src/messages/event.js';
 import type { Trend } from '../../../../src/messages/trend.js';
 import { ElapsedTorque } from '../../charts/elapsed.js';
 import { shifted } from '../../charts/envelope.js';
@@ -42,7 +42,7 @@ export function EventTick({ event }: { event: Event }): VNode {
   );
 }
 
-/** From its waveform where one is kept, and else from the trend. */
+/** From the samples of the last minutes, or else from its waveform, or else from the trend. */
 function useCourse(key: string | undefined): Fetched<{ name: string; slices: Slices }> {
   const [drive, start] = key?.split('~') ?? [];
   const startMs = Number(start);
@@ -58,15 +58,20 @@ function useCourse(key: string | undefined): Fetched<{ name: string; slices: Sli
     to: Math.ceil(startMs + 1000 * event.durationS) + MARGIN_MS,
     points: POINTS,
   };
-  const route = event?.waveform ? ['waveforms', event.waveform] : ['trend'];
-  const { data, error } = useFetched<WaveformView | Trend>(view ? api(['drives', drive, ...route], view) : null, {
-    subject: key,
-  });
+  const useRoute = <T,>(wanted: unknown, ...route: (string | number)[]): Fetched<T> =>
+    useFetched<T>(view && wanted ? api(['drives', drive, ...route], view) : null, { subject: key });
+  const recent = useRoute<RecentSamples>(true, 'samples');
+  const inMemory = Number(recent.data?.kept?.fromMs) <= startMs ? recent : undefined;
+  const stored = useRoute<WaveformView | Trend>(
+    !inMemory && (recent.data ?? recent.error),
+    ...(event?.waveform ? ['waveforms', event.waveform] : ['trend']),
+  );
+  const { data, error } = inMemory ?? stored;
   if (listed.data && !event) return { error: `No event is kept for ${dateTime(startMs)}.` };
   if (!data) return { error: error ?? listed.error };
   const [slices, detail] =
-    'trace' in data ? [data.trace, 'waveform'] : [slicesOf(data), `in steps of ${duration(data.stepS)}`];
-  const name = `${plant.value.nameOf(drive)}, ${dateTime(startMs)}, ${detail}`;
+    'trace' in data ? [data.trace, ''] : [slicesOf(data), `, kept only in steps of ${duration(data.stepS)}`];
+  const name = `${plant.value.nameOf(drive)}, ${dateTime(startMs)}${detail}`;
   return { data: { name, slices: shifted(slices, -startMs) }, error };
 }
 

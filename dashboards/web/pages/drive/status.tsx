@@ -46,7 +46,9 @@ function DriveStats({ drive }: { drive: Drive }): VNode {
       </Stat>
       <Stat label="Signal" value={signal.text} tone={signal.tone}>
         <a href={link(['drives', drive.id, 'maintenance'])}>
-          {live && intervalS > 0 ? `${number(samples / intervalS, 3)} samples a second` : 'see its source'}
+          {live && intervalS > 0
+            ? `${number(samples / intervalS, samples < 10 ? 2 : 1)} samples a second`
+            : 'see its source'}
         </a>
       </Stat>
     </dl>

@@ -125,6 +125,7 @@ export function TorquePanel({ drive }: { drive: Drive }): VNode {
           overlay={overlay && { ...overlay, earlierMs: period.other?.earlierMs ?? 0 }}
           complete={lost || raw.lost}
           limits={traceLimits(drive.parts, unit)}
+          thresholds={drive.thresholds}
           onZoom={zoom}
           onUnzoom={unzoom}
         />

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { peakPosition } from '../../../../src/analysis/vibration/peak-position.js';
+import { oscillations, peakPosition } from '../../../../src/analysis/vibration/peak-position.js';
 import type { BandLevel, Campbell, PeriodVibration, Vibration } from '../../../../src/messages/vibration.js';
 import { type AxisRange, extent, roomy } from '../../charts/axes.js';
 import type { Canvas } from '../../charts/canvas.js';
@@ -64,9 +64,8 @@ function SpectrumPanel({ title, axis, say, lines, overlay, waiting, resonances =
   const span = zoomed ?? [0, Math.max(...both.map((each) => livelyEnd(each.amplitudeNm) * each.step))];
   const shown = positions.flatMap((position, i) => (position >= span[0] && position <= span[1] ? [i] : []));
   const highestNm = extent(shown.map((i) => amplitudeNm[i]))?.[1] ?? 0;
-  const peaks = shown
-    .filter((i) => amplitudeNm[i] > Math.max(amplitudeNm[i - 1], highestNm / 6) && amplitudeNm[i] >= amplitudeNm[i + 1])
-    .sort((a, b) => amplitudeNm[b] - amplitudeNm[a])
+  const peaks = oscillations(amplitudeNm, highestNm / 6)
+    .filter((i) => positions[i] >= span[0] && positions[i] <= span[1])
     // A name that had to give way to its neighbour's would stand over the wrong peak.
     .filter((i, rank, all) => all.slice(0, rank).every((higher) => Math.abs(higher - i) > shown.length / 7))
     .slice(0, NAMED_PEAKS);
@@ -195,7 +194,9 @@ function Bands({ bands }: { bands: BandLevel[] }): VNode {
           {
             title: 'Covers',
             cell: ({ from, to, unit }) =>
-              unit === 'Hz' ? `${number(from)} to ${number(to)} Hz` : `orders ${number(from)} to ${number(to)}`,
+              (unit === 'Hz' ? '' : 'order ') +
+              [...new Set([from, to])].map((end) => number(end)).join(' to ') +
+              (unit === 'Hz' ? ' Hz' : ''),
           },
           { title: 'Amplitude', kind: 'figure', cell: ({ amplitudeNm }) => torque(amplitudeNm) },
           { title: 'Limit', kind: 'figure', cell: ({ limitNm }) => torque(limitNm) },

@@ -85,6 +85,7 @@ function Record({ drive, id }: { drive: Drive; id: number }): VNode {
         slices={record.trace}
         span={zoomed ?? whole}
         limits={traceLimits(drive.parts, unit)}
+        thresholds={drive.thresholds}
         annotate={(canvas) => {
           // One overload trips several rules at once. The list below names them all.
           const firsts = record.triggers.filter(

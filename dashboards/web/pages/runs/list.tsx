@@ -10,7 +10,7 @@ import { dateTime, duration, torque } from '../../format.js';
 import { api, post, userName } from '../../state/api.js';
 import { useCell } from '../../state/cell.js';
 import { changeQuery, link, place } from '../../state/place.js';
-import { usePlant } from '../../state/plant.js';
+import { plant, usePlant } from '../../state/plant.js';
 import { useFetched } from '../../state/use-fetched.js';
 import { lengthS, peakNm, StopButton, tagsOf, Verdict } from './shared.js';
 
@@ -124,7 +124,9 @@ export function RunList(): VNode {
                     cell: (run) => (
                       <>
                         <a href={link(['runs', run.id])}>{run.name}</a>
-                        <p class="hint">{[...Object.keys(run.drives), ...tagsOf(run)].join(' · ')}</p>
+                        <p class="hint">
+                          {[...Object.keys(run.drives).map((id) => plant.value.nameOf(id)), ...tagsOf(run)].join(' · ')}
+                        </p>
                       </>
                     ),
                   },

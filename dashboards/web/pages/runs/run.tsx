@@ -1,5 +1,6 @@
 /** One run, or two compared. */
 import type { ComponentChildren, VNode } from 'preact';
+import { alarmTitle, reasonInWords } from '../../../../src/alarms/titles.js';
 import type { Run, RunDetails } from '../../../../src/messages/run.js';
 import type { DriveSummary } from '../../../../src/messages/summary.js';
 import { furthestFromZero } from '../../../../src/signal/peak.js';
@@ -7,6 +8,7 @@ import { ElapsedTorque } from '../../charts/elapsed.js';
 import type { Overlay } from '../../charts/overlay.js';
 import { Choice, LinkButton } from '../../controls/buttons.js';
 import { Empty, Loaded, OutOfDate, Panel } from '../../controls/panel.js';
+import { Prose } from '../../controls/prose.js';
 import { Flagged } from '../../controls/status.js';
 import { Table } from '../../controls/table.js';
 import {
@@ -124,11 +126,13 @@ function About({ run, drive }: { run: Run; drive: string }): VNode {
     >
       <ul class="padded contents">
         {reasons.map((reason) => (
-          <li key={reason}>{reason}</li>
+          <li key={reason}>
+            <Prose text={reasonInWords(reason)} />
+          </li>
         ))}
         {reasons.length === 0 && run.drives[drive] && <li>No rule and no threshold was broken.</li>}
-        {notJudged.length > 0 && <li>Not judged: {notJudged.join(', ')}.</li>}
-        {!run.drives[drive] && <li>It has no figures of {drive}.</li>}
+        {notJudged.length > 0 && <li>Not judged: {notJudged.map(alarmTitle).join(', ')}.</li>}
+        {!run.drives[drive] && <li>It has no figures of {plant.value.nameOf(drive)}.</li>}
       </ul>
     </Panel>
   );
