@@ -1,5 +1,6 @@
 import type { Alarms } from '../alarms/alarms.js';
 import { Thresholds } from '../alarms/thresholds.js';
+import { inWords } from '../alarms/titles.js';
 import type { Condition } from '../analysis/condition.js';
 import type { WeighedBlock } from '../analysis/duty.js';
 import { type DriveConfig, hasTorque } from '../config/drives.js';
@@ -297,7 +298,7 @@ export class Drive implements Component {
     await this.change('The inspection was not recorded', () => {
       const { model, checks } = this.part(id);
       const marks = checks.flatMap(({ rule, status, arithmetic }) =>
-        status === 'failed' || status === 'warning' ? `${rule}: ${arithmetic}` : [],
+        status === 'failed' || status === 'warning' ? `${inWords(rule)}: ${arithmetic}` : [],
       );
       const inspection = { time: new Date(clock.wallMs()).toISOString(), user, note };
       this.history.periods.keepChecks();

@@ -110,3 +110,17 @@ test.each([
 ])('%o is refused: %s', (written, words) => {
   expect(thresholdSchema.safeParse(written).error.issues[0].message).toContain(words);
 });
+
+test('a value that no longer comes is not shown as known', () => {
+  const oil = watch({ from: 'plc.oil', unit: 'bar', above: '5 bar' });
+  const shown = ({ thresholds }, hasSignal = true) => thresholds.statuses(hasSignal)[0].value;
+  oil.second([4]);
+  oil.second();
+  expect(shown(oil)).toBe(4);
+  for (let second = 0; second < 60; second++) oil.second();
+  expect(shown(oil)).toBe(null);
+
+  const peak = watch({ figure: 'peakNm', above: '8 kNm' });
+  peak.second();
+  expect([shown(peak), shown(peak, false)]).toEqual([9000, null]);
+});

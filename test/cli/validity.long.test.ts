@@ -26,7 +26,7 @@ test('slow samples read "not rated" in the terminal and the report, until the lo
   const { stdout } = await shaftwatch(['analyze', file, ...SPINDLE, '--report', `${file}.html`]);
   expect(stdout).toMatch(/Signal +UNFIT.*\n +slow-sampling, at 0.00 s: .*only 1 Hz/);
   expect(stdout).toMatch(/peak-torque .* not rated/);
-  expect(readFileSync(`${file}.html`, 'utf8')).toMatch(/To be watched[\s\S]*Signal, slow-sampling: /);
+  expect(readFileSync(`${file}.html`, 'utf8')).toMatch(/To be watched[\s\S]*Signal, slow sampling: /);
   expect((await analysed(file, ...part, '--dynamics', 'steady')).validity).toEqual({ status: 'good', findings: [] });
   const refused = await shaftwatch(['analyze', file, '--dynamics', 'calm']);
   expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining('--dynamics: "calm" is not known')]);

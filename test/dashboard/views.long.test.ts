@@ -6,6 +6,8 @@ const VIEWS = [
   ['', 'Closest to a limit, at their worst'],
   ['alarms', 'Active'],
   ['alarms/journal', 'Who did what and when'],
+  ['maintenance', 'Provisional'],
+  ['drives/mill-top/events?last=7d&with=mill-bottom', 'Amplification'],
   ['reports', 'Condition report'],
   ['system', 'Good samples'],
   ['drives/mill-top', 'Bearing life'],

@@ -84,9 +84,9 @@ describe('the verdict', () => {
 
   test.each([
     ['ok', spindle, 40_000, undefined],
-    ['watch', spindle, 270_000, 'near its limit on peak-torque', 0],
-    ['watch', { ...spindle, bearingLifeConsumed: '99.9 %' }, 40_000, 'near its limit on bearing-life'],
-    ['not-rated', { model: 'voith R 390.8' }, 40_000, 'spindle is not rated for bearing-life, angle, speed.'],
+    ['watch', spindle, 270_000, 'near its limit on peak torque', 0],
+    ['watch', { ...spindle, bearingLifeConsumed: '99.9 %' }, 40_000, 'near its limit on bearing life'],
+    ['not-rated', { model: 'voith R 390.8' }, 40_000, 'spindle is not rated for bearing life, angle, speed.'],
   ])('is %s', async (level, part, torqueNm, words, rpm = 60) => {
     const rig = bench({ parts: { spindle: part } });
     rig.run(70, (i) => [torqueNm + (i % 2), rpm]);

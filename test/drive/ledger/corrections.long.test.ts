@@ -358,7 +358,7 @@ describe('a part', () => {
     expectSameFigures(plant.top.summary(), sound);
     expect((await plant.report(0, 70)).figures.parts[0].checks[0].status).toBe('failed');
     const [entry] = await plant.alarms.journal({ action: 'part-inspected' }, 1);
-    expect(entry.message).toContain('Until then: peak-torque');
+    expect(entry.message).toContain('Until then: peak torque');
   });
 });
 
