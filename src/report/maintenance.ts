@@ -21,6 +21,8 @@ type Outlook = Pick<
 >;
 
 const NEVER = Number.MAX_VALUE;
+/** A part that has no life to rate comes after one whose life is not known. */
+const LAST = Number.POSITIVE_INFINITY;
 const MOST_DAYS = 365_000;
 /** With more of the time unmeasured, the life that is counted as used may be noticeably too low. */
 const NOTABLE_GAPS = 0.05;
@@ -114,7 +116,7 @@ export function maintenanceList(drives: MaintainedDrive[], nowMs: number): Maint
         ...outlookOf(first?.life, leadDays, nowMs),
         notes: notesOf(part, lives, first?.life),
       };
-      return { entry, days: state === 'inspect' || state === 'used-up' ? -1 : first ? daysLeft(first.life) : NEVER };
+      return { entry, days: state === 'inspect' || state === 'used-up' ? -1 : first ? daysLeft(first.life) : LAST };
     }),
   );
   const order = ({ state }: MaintenanceEntry): number => maintenanceEntrySchema.shape.state.options.indexOf(state);

@@ -37,7 +37,7 @@ test('thresholds, cursors, files, periods, overlays, the maintenance list and th
 }, async (context) => {
   const drives = { f1: drive('Bench one', 1, { thresholds }), f2: drive('=Bench two', 0.5) };
   const { gateway, signal } = await startMill({ drives });
-  const { page, button, dialog, banner } = await openPage(context, 'about:blank');
+  const { page, button } = await openPage(context, 'about:blank');
   await page.addInitScript(spy);
   await page.goto(gateway.url);
   const [main, tooltip] = [page.locator('main'), page.getByRole('tooltip')];
@@ -82,8 +82,6 @@ test('thresholds, cursors, files, periods, overlays, the maintenance list and th
   await reversedPeak(-374, 1);
   await sounds().toBe(1);
   await reversedPeak(-400, 2);
-  await button('Acknowledge', banner).click();
-  await button('Acknowledge', dialog).click();
   await expect
     .poll(async () => {
       for (const { drive, alarm } of await gateway.get('/api/alarms'))
