@@ -33,14 +33,12 @@ const COLUMNS: Record<string, (entry: MaintenanceEntry) => CsvValue> = {
 export function maintenanceRoutes(drives: Drives, clock: Clock): Route[] {
   const list = (): MaintenanceEntry[] =>
     maintenanceList(
-      drives
-        .all()
-        .map((drive) => ({
-          id: drive.id,
-          label: drive.config.label,
-          parts: drive.summary().parts,
-          configs: drive.config.parts,
-        })),
+      drives.all().map((drive) => ({
+        id: drive.id,
+        label: drive.config.label,
+        parts: drive.summary().parts,
+        configs: drive.config.parts,
+      })),
       clock.wallMs(),
     );
   return [
