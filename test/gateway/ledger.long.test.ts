@@ -1,9 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import mqtt from 'mqtt';
 import { expect, onTestFinished, test } from 'vitest';
 import { expectSameFigures } from '../drive/ledger/rig.js';
-import { runGateway, tcpInstrument } from '../support/gateway.js';
+import { runGateway, tcpInstrument, writeConfig } from '../support/gateway.js';
 import { shaftwatch, until } from '../support/processes.js';
 
 const DRIVE = '/api/drives/mill';
@@ -110,4 +111,46 @@ test("a run by MQTT goes through a reload, and analyze of its CSV gives the run'
   const { stdout } = await shaftwatch(['analyze', file, '--config', gateway.file, '--json']);
   expectSameFigures(JSON.parse(stdout), ended.drives.mill);
   expect(await download('report')).toContain('Run 1: &#60;b&#62;Cold');
+});
+
+async function spiked() {
+  const rig = await bench();
+  await rig.instrument.send(lines(3000, (i) => (i === 1500 ? 2e6 : Math.round(swinging(i)))));
+  await until(async () => (await rig.gateway.get(DRIVE)).samples.used === 3000);
+  return rig;
+}
+const EVERYTHING = { kind: 'strike', from: 0, to: '9999-01-01', note: 'Start again' };
+
+test('a kill at any moment of a correction leaves all of it or none', async () => {
+  let { gateway, config } = await spiked();
+  const startMs = performance.now();
+  await gateway.post(`${DRIVE}/corrections`, { ...EVERYTHING, preview: true });
+  const takesMs = performance.now() - startMs;
+  const outcomes = new Set();
+  // Later and later, until a kill has come after the commit.
+  for (let share = 0; !outcomes.has(1); share += 0.2) {
+    gateway.post(`${DRIVE}/corrections`, EVERYTHING).catch(() => {});
+    await sleep(share * takesMs);
+    await gateway.stop('SIGKILL');
+    gateway = await runGateway(config, { folder: gateway.folder });
+    const { length } = await gateway.get(`${DRIVE}/corrections`);
+    const [{ samples, torque }, journal] = [
+      await gateway.get(DRIVE),
+      await gateway.get('/api/journal?text=Start again'),
+    ];
+    expect([samples.used, torque.maxNm, journal.length]).toEqual(length === 1 ? [0, null, 1] : [3000, 2e6, 0]);
+    outcomes.add(length);
+  }
+  expect([...outcomes]).toEqual([0, 1]);
+});
+
+test('a correction reaches what a drive and its part measured under their former names', async () => {
+  const { gateway, config } = await spiked();
+  const { mill } = config.drives;
+  const parts = { shaft: { ...mill.parts.spindle, formerly: 'spindle' } };
+  writeConfig({ ...config, drives: { top: { ...mill, formerly: 'mill', parts } } }, gateway.folder);
+  expect((await gateway.post('/api/reload')).status).toBe(200);
+  const { json } = await gateway.post('/api/drives/top/corrections', { ...EVERYTHING, kind: 'rescale', factor: 0.5 });
+  const [before, after] = [json.before, json.after].map(({ parts }) => parts[0].bearingLife.consumed);
+  expect([json.after.torque.maxNm, after / before]).toEqual([1e6, expect.closeTo(0.5 ** (10 / 3), 9)]);
 });
