@@ -6,8 +6,10 @@ import type { Store } from '../store/store.js';
 import type { Faults } from './faults.js';
 
 const TICK_MS = 100;
-/** In ticks. Saving twice a second keeps what a power cut can lose under 1 s, with room for a slow disk. */
-const EVERY = { trace: 2, save: 5, second: 10, life: 50 };
+/** In ticks. */
+const EVERY = { trace: 2, second: 10, life: 50 };
+/** In ticks. With the time that a write takes, it stays under the 1 s of load that a power cut may lose. */
+const SAVE_EVERY = { usual: 8, slowDisk: 5 };
 /** More drives in one write would keep an overload waiting, and fewer would cost more writes to the flash. */
 const SAVED_TOGETHER = 16;
 /** A tick that has worked this long lets waiting samples in, since one of them may be an overload. */
@@ -26,6 +28,8 @@ export interface RoutineParts {
 export class Routine {
   private startMs = 0;
   private ticks = 0;
+  /** For each group of drives, the tick at which it was last due to be saved. */
+  private readonly savedAt: number[] = [];
   private timer: NodeJS.Timeout | undefined;
   /** What is left of the present tick. */
   private steps: Iterator<void> | null = null;
@@ -63,6 +67,15 @@ export class Routine {
     this.steps = null;
   }
 
+  /** The groups stay a tick apart, even after a hitch. */
+  private takeTurn(group: number): boolean {
+    const every = this.parts.store.state.isSlow ? SAVE_EVERY.slowDisk : SAVE_EVERY.usual;
+    this.savedAt[group] ??= this.ticks - SAVE_EVERY.usual + (group % SAVE_EVERY.slowDisk);
+    const periods = Math.floor((this.ticks - this.savedAt[group]) / every);
+    this.savedAt[group] += periods * every;
+    return periods > 0;
+  }
+
   private *stepsOfTick(): Generator<void> {
     const { store, alarms, history, faults } = this.parts;
     const drives = this.parts.drives.all();
@@ -79,8 +92,8 @@ export class Routine {
         if (isDue(EVERY.trace)) drive.publishTrace();
       });
     }
-    const hasTurn = (place: number): boolean => isDue(EVERY.save, 4 + Math.floor(place / SAVED_TOGETHER));
-    const unsaved = drives.filter(({ needsSaving }, place) => needsSaving && hasTurn(place));
+    const turns = Array.from({ length: Math.ceil(drives.length / SAVED_TOGETHER) }, (_, group) => this.takeTurn(group));
+    const unsaved = drives.filter(({ needsSaving }, place) => needsSaving && turns[Math.floor(place / SAVED_TOGETHER)]);
     for (const drive of unsaved) drive.save();
     if (unsaved.length > 0) yield store.commit();
     yield faults.contain('keeping history', () => history.tick());

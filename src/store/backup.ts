@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { UserError } from '../signal/user-error.js';
-import { checkWhole, explainingTrouble, moveIntoPlace, openReadOnly, storePath } from './file.js';
+import { checkWhole, explainingTrouble, moveIntoPlace, openReadOnly, PAGE_BYTES, storePath } from './file.js';
 import { MIGRATIONS } from './migrations/migrations.js';
 import { troubleOf } from './sqlite.js';
 
@@ -19,6 +19,7 @@ export function backUp(dataDir: string, target: string): number {
     // A copy is rebuilt row by row, so it would look sound even where the store is not.
     explainingTrouble(path, () => checkWhole(source, path, MIGRATIONS));
     mkdirSync(dirname(draft), { recursive: true });
+    source.exec(`PRAGMA page_size = ${PAGE_BYTES}`);
     source.prepare('VACUUM INTO ?').run(draft);
     moveIntoPlace(draft, target);
     return statSync(target).size;

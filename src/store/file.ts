@@ -7,6 +7,9 @@ import { APPLICATION_ID, formatOf, migrate } from './migrations/migrations.js';
 import { type Database, DatabaseSync, type Prepare, pragma, troubleOf } from './sqlite.js';
 import { States } from './tables/states.js';
 
+/** A write costs every page that it touches, whole. Smaller ones than these would slow the saving of waveforms. */
+export const PAGE_BYTES = 1024;
+
 export const storePath = (dataDir: string): string => join(dataDir, 'shaftwatch.db');
 
 /** A failing disk may refuse even this, and the gateway must go on. */
@@ -48,7 +51,7 @@ export function createStoreFile(path: string, migrations: readonly string[]): vo
   rmSync(draft, { force: true });
   const database = new DatabaseSync(draft);
   try {
-    database.exec('PRAGMA journal_mode = MEMORY');
+    database.exec(`PRAGMA page_size = ${PAGE_BYTES}; PRAGMA journal_mode = MEMORY`);
     migrate(database, migrations);
   } finally {
     database.close();

@@ -6,6 +6,8 @@ import type { WriteReply } from './jobs.js';
 
 /** On a nearly full disk small writes pass while large ones fail, so one good write proves little. */
 const RECOVERED_AFTER_S = 3;
+/** After a write that took so long, the disk or the computer counts as slow for a while. */
+const SLOW = { writeS: 0.1, forS: 60 };
 export const STALLED_AFTER_S = 5;
 export const STALLED = `the disk has not answered for ${STALLED_AFTER_S} s`;
 
@@ -15,6 +17,7 @@ export class StoreHealth {
   /** When the write that is under way was sent. */
   private sentS: number | null = null;
   private failure: { cause: string; lastS: number } | null = null;
+  private slowUntilS = Number.NEGATIVE_INFINITY;
   private death: string | null = null;
 
   constructor(
@@ -24,6 +27,10 @@ export class StoreHealth {
 
   get isStalled(): boolean {
     return this.sentS !== null && this.uses.clock.monotonicS() - this.sentS > STALLED_AFTER_S;
+  }
+
+  get isSlow(): boolean {
+    return this.uses.clock.monotonicS() < this.slowUntilS;
   }
 
   /** Why the store cannot write; null while it can. */
@@ -43,6 +50,7 @@ export class StoreHealth {
       this.counts.stalls++;
       log.warn({}, `The disk took ${formatNumber(tookS, 3)} s for one write`);
     }
+    if (tookS > SLOW.writeS) this.slowUntilS = nowS + SLOW.forS;
     this.sentS = null;
     this.bytes = bytes || this.bytes;
     this.counts.writingS += tookS;

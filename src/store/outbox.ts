@@ -20,6 +20,8 @@ interface Cursor {
 const LIMITS = { kept: 100_000, waiting: 10_000, tail: 500 };
 /** An overload must not wait for a stalled disk. */
 export const DISK_PATIENCE_MS = 250;
+/** For totals that are saved anyway. */
+const EVENT_WAITS_MS = 900;
 
 const keyOf = ({ drive, alarm }: { drive: string; alarm: string }): string => `${drive}/${alarm}`;
 export const asksForAttention = ({ action }: Pick<AlarmMessage, 'action'>): boolean =>
@@ -37,6 +39,8 @@ export class Outbox {
   readonly neverStored = { alarm: 0, event: 0 };
   private newestId: number;
   private announcedId: number;
+  /** The newest for which a commit has been asked. */
+  private hurriedId = 0;
   private readonly newest: Record<Kind, number>;
   private readonly latest = new Map<string, AlarmEntry>();
   private readonly unsavedLatest = new Set<AlarmEntry>();
@@ -55,6 +59,7 @@ export class Outbox {
   private readonly unannounced: OutboxEntry[] = [];
   private awaiting: { id: number; resolve(): void }[] = [];
   private patience: NodeJS.Timeout | undefined;
+  private leisure: NodeJS.Timeout | undefined;
   private publishedEarly = 0;
   /** Old messages are given up by their `seq`, so no number from outside may push it far. */
   private readonly highestSkip: number;
@@ -96,6 +101,8 @@ export class Outbox {
       const message = { seq: this.newest.alarm + 1, ...change };
       this.append({ id: this.newestId + 1, kind: 'alarm', drive: message.drive, message });
     }
+    this.hurriedId = this.newestId;
+    this.watchDisk();
     this.store.commit();
   }
 
@@ -104,11 +111,15 @@ export class Outbox {
     this.newest.alarm = Math.max(this.newest.alarm, Math.min(seq, this.highestSkip));
   }
 
-  /** An event is found in the middle of a block, when the drive cannot be saved, so its commit waits for the block's end. */
+  /**
+   * An event is found in the middle of a block, when the drive cannot be saved, so the commit of an overload waits for
+   * the block's end. Other events go with the next totals, to spare flash storage.
+   */
   appendEvent(event: Omit<EventMessage, 'id'>): EventMessage {
     const message = { id: this.newest.event + 1, ...event };
     this.append({ id: this.newestId + 1, kind: 'event', drive: message.drive, message });
-    queueMicrotask(() => this.unannounced.length > 0 && this.store.commit());
+    if (event.kind === 'overload') queueMicrotask(() => this.hurry());
+    else this.leisure ??= setTimeout(() => this.hurry(), EVENT_WAITS_MS).unref();
     return message;
   }
 
@@ -120,6 +131,7 @@ export class Outbox {
 
   /** Resolves when all that has been appended so far is announced. An answer that shows an alarm waits for this. */
   async announced(): Promise<void> {
+    this.hurry();
     if (this.announcedId < this.newestId)
       await new Promise<void>((resolve) => this.awaiting.push({ id: this.newestId, resolve }));
   }
@@ -223,7 +235,19 @@ export class Outbox {
   private append(entry: OutboxEntry): void {
     this.queue(entry);
     this.unannounced.push(entry);
+  }
+
+  private hurry(): void {
+    this.endLeisure();
+    if (Math.max(this.hurriedId, this.announcedId) === this.newestId) return;
+    this.hurriedId = this.newestId;
     this.watchDisk();
+    this.store.commit();
+  }
+
+  private endLeisure(): void {
+    clearTimeout(this.leisure);
+    this.leisure = undefined;
   }
 
   private queue(entry: OutboxEntry): void {
@@ -281,7 +305,7 @@ export class Outbox {
   }
 
   private watchDisk(): void {
-    if (this.unannounced.length === 0) return;
+    if (this.hurriedId <= this.announcedId) return;
     this.patience ??= setTimeout(() => {
       this.publishedEarly += this.unannounced.length;
       this.announce(this.newestId);
@@ -293,6 +317,7 @@ export class Outbox {
     clearTimeout(this.patience);
     this.patience = undefined;
     this.announcedId = upToId;
+    if (upToId === this.newestId) this.endLeisure();
     const later = this.unannounced.findIndex(({ id }) => id > upToId);
     const entries = this.unannounced.splice(0, later < 0 ? this.unannounced.length : later);
     this.watchDisk();

@@ -15,6 +15,12 @@ import { StoreReader } from './reader.js';
 import { Reserve } from './reserve.js';
 import { type Database, DatabaseSync, pragma, troubleOf } from './sqlite.js';
 
+/**
+ * SQLite's log is folded into the store at this many times the size of the patches, within these bounds. A page that
+ * is written many times meanwhile goes into the store only once.
+ */
+const LOG = { times: 12, leastBytes: 16 * 2 ** 20, mostBytes: 64 * 2 ** 20 };
+
 /** How a write ended. A commit whose sync failed is both committed and in trouble. */
 export interface WriteEnd {
   committed: boolean;
@@ -68,8 +74,6 @@ function connect(path: string, migrations: readonly string[]): Database {
     migrate(database, migrations, formatOf(database));
     // From here on the writer syncs the log itself, and an alarm must not wait for another program's lock.
     database.exec('PRAGMA synchronous = NORMAL; PRAGMA busy_timeout = 0');
-    // A page that is written many times between two checkpoints goes into the store only once.
-    database.exec('PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 16777216');
     return database;
   } catch (error) {
     database.close();
@@ -91,6 +95,7 @@ export class StoreWriter extends StoreReader {
   private readonly inode: bigint | undefined;
   /** SQLite holds no lock on its log, so a second descriptor is safe. */
   private readonly logFile: number;
+  private logBytes = 0;
 
   constructor(
     database: Database,
@@ -103,6 +108,7 @@ export class StoreWriter extends StoreReader {
     this.logFile = openSync(`${path}-wal`, 'r+');
     // What a killed gateway had committed and not synced is about to be published.
     this.syncLog();
+    this.boundLog();
   }
 
   get bytes(): number {
@@ -125,6 +131,7 @@ export class StoreWriter extends StoreReader {
       return { committed: false, trouble: describeTrouble(error) };
     }
     this.states.endWrite(true);
+    this.boundLog();
     // Writes to a file that has lost its name go on succeeding, and are gone when it is closed.
     const isNameless = inodeOf(this.path) !== this.inode;
     const trouble =
@@ -151,6 +158,16 @@ export class StoreWriter extends StoreReader {
     super.close();
     this.reserve.close();
     this.unlock();
+  }
+
+  /** It only grows, since a fold forgets for a moment which records change. */
+  private boundLog(): void {
+    const steps = Math.ceil((LOG.times * this.states.foldAtBytes) / LOG.leastBytes);
+    const bytes = Math.min(LOG.mostBytes, steps * LOG.leastBytes);
+    if (bytes <= this.logBytes) return;
+    this.logBytes = bytes;
+    const pages = Math.floor((0.97 * bytes) / (pragma(this.database, 'page_size') as number));
+    this.database.exec(`PRAGMA wal_autocheckpoint = ${pages}; PRAGMA journal_size_limit = ${bytes}`);
   }
 
   /** SQLite would use fsync, which also writes the file's times through the file system's journal and wears the flash. */

@@ -20,19 +20,33 @@ function startRoutine(driveCount, supervisingMs = 0) {
     needsSaving: true,
   }));
   const others = { alarms: { tick() {} }, history: { tick() {} } };
-  const runners = { store: { commit() {} }, faults: { contain: (_, work) => work() } };
+  const state = { isSlow: false };
+  const runners = { store: { commit() {}, state }, faults: { contain: (_, work) => work() } };
   new Routine({ drives: { all: () => drives }, readings: { emit() {} }, ...others, ...runners }).start();
-  return { clock, drives };
+  return { clock, drives, state };
 }
 
-test.each([100, 250])('with %i ms between timers, a minute has 120 saves and 60 readings', (apartMs) => {
+test.each([100, 250])('with %i ms between timers, a minute has 75 saves and 60 readings', (apartMs) => {
   const { clock, drives } = startRoutine(1);
   for (let ms = apartMs; ms <= 60_000; ms += apartMs) {
     clock.ms = ms;
     vi.advanceTimersByTime(ms === apartMs ? 101 : 100);
   }
   const [{ save, judge, publishTelemetry }] = drives;
-  expect([save, judge, publishTelemetry].map(({ mock }) => mock.calls.length)).toEqual([120, 60, 60]);
+  expect([save, judge, publishTelemetry].map(({ mock }) => mock.calls.length)).toEqual([60 / 0.8, 60, 60]);
+});
+
+test('no drive goes unsaved for over 0.8 s, or 0.5 s while writes are slow, whenever that changes', () => {
+  const { clock, drives, state } = startRoutine(100);
+  const savedMs = drives.map(() => 0);
+  for (const [i, { save }] of drives.entries()) save.mockImplementation(() => savedMs.fill(clock.ms, i, i + 1));
+  vi.advanceTimersByTime(1);
+  for (let tick = 1; tick <= 300; tick++) {
+    state.isSlow = tick % 23 < 11;
+    clock.ms = 100 * tick;
+    vi.advanceTimersByTime(100);
+    expect(clock.ms - Math.min(...savedMs)).toBeLessThan(state.isSlow && tick > 5 ? 500 : 800);
+  }
 });
 
 /** Slow drives, with the pieces of work that the routine has put off held back in `waiting`. */

@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import { backUp } from '../../src/store/backup.js';
 import { storePath } from '../../src/store/file.js';
 import { MIGRATIONS } from '../../src/store/migrations/migrations.js';
 import { DatabaseSync } from '../../src/store/sqlite.js';
@@ -35,6 +36,14 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('the kept store of format
   test('comes to have the tables of a new store, so no released step has changed', () => {
     const schemaOf = ({ writer }) => writer.prepare('SELECT name, sql FROM sqlite_schema ORDER BY name').all();
     expect(schemaOf(testStore({ folder: unpack().dataDir }))).toEqual(schemaOf(testStore()));
+  });
+
+  test('gets pages of 1 kB from a backup, with its records as they were', () => {
+    const [{ dataDir }, restored] = [unpack(), scratchFolder()];
+    backUp(dataDir, storePath(restored));
+    const [before, after] = [dataDir, restored].map((folder) => testStore({ folder }).writer);
+    expect([before, after].map((store) => store.prepare('PRAGMA page_size').get().page_size)).toEqual([4096, 1024]);
+    expect(after.loadState('drive/mill')).toEqual({ ...before.loadState('drive/mill') });
   });
 
   test('has its alarms as they stood, and all their messages in the outbox', async () => {

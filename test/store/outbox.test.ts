@@ -1,6 +1,6 @@
 import { cpSync } from 'node:fs';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { readStore } from '../../src/store/reader.js';
 import { insertInJournal, readJournal } from '../../src/store/tables/journal.js';
 import { heat, testAlarms } from '../support/alarms.js';
@@ -165,4 +165,23 @@ test('the journal is bounded, and alarms never push a note out', () => {
   });
   const kept = readJournal(rig.writer, {}, 100).map(({ message }) => message);
   expect(kept).toEqual(['alarm 9', 'alarm 8', 'alarm 7', 'note 3', 'note 2']);
+});
+
+test('a pass waits for the next write, but not for over 0.9 s or for someone who asks; an overload does not wait', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => vi.useRealTimers());
+  const { outbox, store } = testAlarms();
+  const heard = vi.fn();
+  outbox.subscribe(heard);
+  const endings = [() => store.commit(), () => vi.advanceTimersByTime(1), () => outbox.announced()];
+  for (const [count, end] of endings.entries()) {
+    outbox.appendEvent(BITE);
+    await vi.advanceTimersByTimeAsync(899);
+    expect(heard).toHaveBeenCalledTimes(count);
+    await end();
+    expect(heard).toHaveBeenCalledTimes(count + 1);
+  }
+  outbox.appendEvent({ ...BITE, kind: 'overload' });
+  await null;
+  expect(heard).toHaveBeenCalledTimes(4);
 });

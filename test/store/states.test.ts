@@ -1,4 +1,5 @@
 import { cpSync, statSync } from 'node:fs';
+import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../src/simulator/random.js';
@@ -54,20 +55,35 @@ test('through saves, undone writes, folds, stops and kills, each key holds what 
 test('a small change of a large record is a small write, and the patches stay bounded', () => {
   const { writer: store, folder, save } = testStore();
   const state = { cells: noise(1000) };
-  const recordBytes = JSON.stringify(state).length;
   save('drive', state);
   const logBytes = () => statSync(`${storePath(folder)}-wal`).size;
   const before = logBytes();
-  for (let turn = 0; turn < 300; turn++) {
+  for (let turn = 0; turn < 1000; turn++) {
     // The caller goes on changing the very object that it saved.
     state.cells.splice((turn * 37) % 950, 50, ...noise(50));
     store.write(() => store.saveState('drive', state));
-    expect(patchBytes(store)).toBeLessThan(5 * recordBytes);
+    expect(patchBytes(store)).toBeLessThanOrEqual((256 + 16) * 1024);
   }
-  expect((logBytes() - before) / 300).toBeLessThan(recordBytes / 2);
+  // 50 random numbers are 0.5 kB in zlib, so they touch one page of 1 kB or two. The folds add a little.
+  expect((logBytes() - before) / 1000).toBeLessThan(2500);
   const reader = readStore(folder);
   expect(reader.loadState('drive')).toEqual(state);
   reader.close();
+});
+
+test('the patches that a killed gateway left in format 1 are read, and the log goes on from them', () => {
+  const { save, folder } = testStore();
+  save('drive', { revolutions: 1, peakNm: 5 });
+  const copy = killed(folder);
+  const database = new DatabaseSync(storePath(copy));
+  const [first, second] = [{ revolutions: 2 }, { peakNm: 6 }].map((patch) => JSON.stringify([['drive', patch]]));
+  for (const row of [deflateSync(first), deflateSync(second, { dictionary: Buffer.from(first) })])
+    database.prepare('INSERT INTO state_patches VALUES (NULL, ?)').run(row);
+  database.close();
+  const reopened = testStore({ folder: copy });
+  expect(reopened.writer.loadState('drive')).toEqual({ revolutions: 2, peakNm: 6 });
+  reopened.save('drive', { revolutions: 3, peakNm: 6 });
+  expect(testStore({ folder: killed(copy) }).writer.loadState('drive')).toEqual({ revolutions: 3, peakNm: 6 });
 });
 
 test.each([
@@ -75,7 +91,8 @@ test.each([
     'a changed byte',
     "UPDATE state_patches SET patches = unhex(substr(hex(patches), 1, 8) || '00' || substr(hex(patches), 11))",
   ],
-  ['a lost patch', 'DELETE FROM state_patches WHERE id = 1'],
+  ['a wiped patch', 'UPDATE state_patches SET patches = zeroblob(length(patches))'],
+  ['a lost row', 'UPDATE state_patches SET id = 2'],
   ['a lost record', 'DELETE FROM state'],
 ])('%s is damage', (_, sql) => {
   const { save, folder } = testStore();

@@ -52,6 +52,7 @@ describe('writing', () => {
 
   test('a store with no room says so, and is well again once writes have passed for a while', () => {
     const { store, writer, save, clock } = testStore();
+    for (const turn of [1, 2]) save('totals', turn);
     writer.prepare('PRAGMA max_page_count = 1').get();
     store.include((batch) => batch.add('state', ['small', 1]));
     expect(save('large', 'x'.repeat(1e6))).toBe(false);

@@ -7,6 +7,7 @@ import { DAY_S, type TimeSpan, type View } from '../../signal/time-span.js';
 import { Refusal } from '../../signal/user-error.js';
 import type { PassColumns } from '../../store/history/pass-trend.js';
 import { CSV_HEADER } from '../../store/history/piece-view.js';
+import type { Outbox } from '../../store/outbox.js';
 import type { Store } from '../../store/store.js';
 import type { EventFilter } from '../../store/tables/events.js';
 import type { StoredWaveform, WaveformFilter } from '../../store/tables/waveforms.js';
@@ -32,18 +33,20 @@ export class HistoryQueries {
   constructor(
     private readonly drive: { id: string; monitor: DriveMonitor; save(): void },
     private readonly unsaved: Unsaved,
-    private readonly uses: { store: Store; clock: Clock; memory: SampleMemory },
+    private readonly uses: { store: Store; outbox: Outbox; clock: Clock; memory: SampleMemory },
   ) {}
 
   trend(view: View): Promise<Trend> {
     return this.uses.store.readWith('trend', () => [this.drive.id, view, this.unsaved.torque.unsavedRows()]);
   }
 
-  events(filter: EventFilter): Promise<EventList> {
+  async events(filter: EventFilter): Promise<EventList> {
+    await this.uses.outbox.announced();
     return this.uses.store.read('events', this.drive.id, filter);
   }
 
-  passes(view: View): Promise<PassColumns> {
+  async passes(view: View): Promise<PassColumns> {
+    await this.uses.outbox.announced();
     return this.uses.store.read('passes', this.drive.id, view);
   }
 

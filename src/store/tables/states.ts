@@ -1,16 +1,11 @@
-import { crc32, deflateSync, inflateSync } from 'node:zlib';
+import { crc32 } from 'node:zlib';
 import type { Prepare } from '../sqlite.js';
 import { applyPatch, type Json, type Patch, patchBetween } from './patch.js';
+import { appendToLog, dropLog, EMPTY_LOG, type LogEnd, readLog } from './patch-log.js';
 
 /** Patches are folded into the records when they have grown to this many times the records that they change. */
 const FOLD_AT = 4;
-const LEAST_FOLD_BYTES = 64 * 1024;
-/** Of zlib. Higher ones take much longer, and save little more. */
-const LEVEL = 6;
-/** As far as zlib looks back. */
-const WINDOW_BYTES = 32 * 1024;
-
-const withText = (before: Buffer, text: Buffer): Buffer => Buffer.concat([before, text]).subarray(-WINDOW_BYTES);
+const LEAST_FOLD_BYTES = 256 * 1024;
 
 interface State {
   value: Json;
@@ -19,33 +14,33 @@ interface State {
 }
 
 /**
- * JSON values by key. A drive's totals fill tens of kilobytes, of which little changes in half a second. To spare flash
- * storage, a write therefore adds one row with the patches of all its keys, and whole records are seldom written.
+ * JSON values by key. A drive's totals fill tens of kilobytes, of which little changes between two saves. To spare flash
+ * storage, a write therefore only logs the patches of all its keys, and whole records are seldom written.
  */
 export class States {
   /** The committed value of each key that has patches. */
   private patched = new Map<string, State>();
-  private patchBytes = 0;
-  /** The end of the text of the rows so far. The next is much like it, and is compressed with it as a dictionary. */
-  private recent: Buffer = Buffer.alloc(0);
+  private log: LogEnd | null;
   /** Of the write that is under way. */
   private readonly pending = new Map<string, { state: State; patch: Patch }>();
-  private written: { bytes: number; folded: boolean; recent: Buffer } | null = null;
+  private written: { log: LogEnd; folded: boolean } | null = null;
 
   /** Throws if the patches are damaged. */
   constructor(private readonly prepare: Prepare) {
-    const rows = prepare<{ id: number; patches: Uint8Array }>('SELECT * FROM state_patches ORDER BY id').all();
-    for (const [index, { id, patches }] of rows.entries()) {
-      if (id !== index + 1) throw new Error(`row ${index + 1} is missing`);
-      this.patchBytes += patches.length;
-      const text = inflateSync(patches, { dictionary: this.recent });
-      this.recent = withText(this.recent, text);
-      for (const [key, patch] of JSON.parse(text.toString()) as [string, Patch][]) {
+    this.log = readLog(prepare, (text) => {
+      for (const [key, patch] of JSON.parse(text) as [string, Patch][]) {
         const state = this.committed(key);
         if (!state) throw new Error(`the record "${key}" is missing`);
         this.apply(key, state, patch);
       }
-    }
+    });
+  }
+
+  /** What the patches may grow to. */
+  get foldAtBytes(): number {
+    let recordBytes = 0;
+    for (const { bytes } of this.patched.values()) recordBytes += bytes;
+    return Math.max(LEAST_FOLD_BYTES, FOLD_AT * recordBytes);
   }
 
   load(key: string): Json | undefined {
@@ -74,9 +69,7 @@ export class States {
 
   /** From inside a write: makes the records whole, and drops the patches. */
   fold(): void {
-    for (const [key, state] of this.patched) state.bytes = this.writeRecord(key, state.value);
-    this.prepare('DELETE FROM state_patches').run();
-    this.written = { bytes: 0, folded: true, recent: Buffer.alloc(0) };
+    this.foldInto(dropLog(this.prepare));
   }
 
   /** From inside a write. */
@@ -90,24 +83,26 @@ export class States {
   /** The last step of every write. */
   writePatches(): void {
     if (this.pending.size === 0) return;
-    const recordBytes = [...this.patched.values()].reduce((sum, { bytes }) => sum + bytes, 0);
-    if (!this.written?.folded && this.patchBytes > Math.max(LEAST_FOLD_BYTES, FOLD_AT * recordBytes)) this.fold();
+    if (!this.written && !this.log) this.fold();
+    else if (!this.written && (this.log as LogEnd).bytes > this.foldAtBytes) this.foldInto(EMPTY_LOG);
+    const { log, folded } = this.written ?? { log: this.log as LogEnd, folded: false };
     const pairs = [...this.pending].map(([key, { patch }]) => [key, patch]);
-    const [text, dictionary] = [Buffer.from(JSON.stringify(pairs)), this.written?.recent ?? this.recent];
-    const patches = deflateSync(text, { level: LEVEL, dictionary });
-    this.prepare('INSERT INTO state_patches VALUES (NULL, ?)').run(patches);
-    this.written = { bytes: patches.length, folded: this.written?.folded ?? false, recent: withText(dictionary, text) };
+    this.written = { log: appendToLog(this.prepare, log, JSON.stringify(pairs)), folded };
   }
 
   endWrite(committed: boolean): void {
     if (committed && this.written) {
-      if (this.written.folded) [this.patched, this.patchBytes] = [new Map(), 0];
-      this.patchBytes += this.written.bytes;
-      this.recent = this.written.recent;
+      if (this.written.folded) this.patched = new Map();
+      this.log = this.written.log;
       for (const [key, { state, patch }] of this.pending) this.apply(key, state, patch);
     }
     this.pending.clear();
     this.written = null;
+  }
+
+  private foldInto(log: LogEnd): void {
+    for (const [key, state] of this.patched) state.bytes = this.writeRecord(key, state.value);
+    this.written = { log, folded: true };
   }
 
   private apply(key: string, state: State, patch: Patch): void {
