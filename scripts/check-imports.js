@@ -25,6 +25,7 @@ const PURE_PACKAGES = ['fft.js', 'node:buffer', 'kernels'];
 const IMPORTS = /^(?:import|export)( type)?\b[^;'=]*?'([^']+)';|\bimport\('([^']+)'\)/gm;
 
 const root = resolve(process.argv[2] ?? fileURLToPath(new URL('../src', import.meta.url)));
+const ASSEMBLY = join(root, 'kernels', 'assembly');
 const layerOf = (folder) => LAYERS.findIndex((layer) => layer.includes(folder));
 
 function folderOf(path) {
@@ -38,9 +39,10 @@ function* problemsOf(file) {
   for (const [, typesOnly, named, loaded] of readFileSync(file, 'utf8').matchAll(IMPORTS)) {
     const specifier = named ?? loaded;
     const target = specifier.startsWith('.') ? folderOf(resolve(dirname(file), specifier)) : specifier;
-    // The build knows a compiled kernel by the hash of its one file.
-    if (dirname(file) === join(root, 'kernels', 'assembly')) yield `a kernel imports nothing (${specifier})`;
-    else if (layerOf(target) > layerOf(folder)) yield `${folder} must not import from ${target} (${specifier})`;
+    if (file.startsWith(ASSEMBLY + sep)) {
+      // The build knows a compiled kernel by the hash of its own file or folder.
+      if (dirname(file) === ASSEMBLY || !/^\.\/[^/]+$/.test(specifier)) yield `a kernel must not import ${specifier}`;
+    } else if (layerOf(target) > layerOf(folder)) yield `${folder} must not import from ${target} (${specifier})`;
     else if (PURE.includes(folder) && !typesOnly && ![...PURE, ...PURE_PACKAGES].includes(target))
       yield `${folder} is pure, and may take only types from ${specifier}`;
   }

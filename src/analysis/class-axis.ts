@@ -27,7 +27,7 @@ export class ClassAxis {
 
   /** The grid runs from `first` · width to `end` · width. */
   constructor(
-    private readonly first: number,
+    readonly first: number,
     private readonly end: number,
     private readonly ceiling = Number.POSITIVE_INFINITY,
   ) {

@@ -1,3 +1,5 @@
+import { classify, type Grid } from '../kernels/load/classes.js';
+import { spanOf } from '../kernels/load/span.js';
 import type { ClassTableState } from '../messages/saved-state.js';
 import type { Slice } from '../messages/slice.js';
 import type { LoadSpectrumTable } from '../messages/spectra.js';
@@ -33,7 +35,9 @@ export class LoadSpectrum implements Calculator<ClassTableState> {
     const { table } = this;
     for (let from = 0; from < block.count; ) {
       const to = Math.min(block.count, from + table.room);
-      for (let i = from; i < to; ) i = this.addRun(block, i, to);
+      const grid = this.gridFor(block);
+      if (grid) classify(block, from, to, grid, table.recent);
+      else for (let i = from; i < to; i++) this.addSample(block, i);
       table.entered(to - from);
       from = to;
     }
@@ -94,32 +98,30 @@ export class LoadSpectrum implements Calculator<ClassTableState> {
     this.table.restore(state);
   }
 
-  /** Takes samples for as long as they stay in the cell of the first, and returns the first that it left. */
-  private addRun({ torqueNm, speedRpm, holdS }: LoadBlock, from: number, to: number): number {
+  /** Undefined if some sample lies off the grid, which then has to widen or to use an outer class. */
+  private gridFor(block: LoadBlock): Grid | undefined {
+    const { rows, columns, stride } = this.table;
+    const { minNm, maxNm, minRpm, maxRpm } = spanOf(block);
+    if (rows.classOf(minNm) < 0 || rows.classOf(maxNm) < 0) return undefined;
+    if (minRpm <= maxRpm && (columns.classOf(minRpm) < 0 || columns.classOf(maxRpm) < 0)) return undefined;
+    return {
+      widthNm: rows.width,
+      widthRpm: columns.width,
+      firstRow: rows.first - 1,
+      firstColumn: columns.first - 1,
+      stride,
+      noSpeedColumn: this.noSpeedColumn,
+      travelColumn: this.turningColumn,
+      travelByColumn: false,
+    };
+  }
+
+  private addSample({ torqueNm, speedRpm, holdS }: LoadBlock, i: number): void {
     const { table } = this;
-    const { recent, rows, columns } = table;
-    const hasSpeed = !Number.isNaN(speedRpm[from]);
-    const row = table.rowOf(torqueNm[from]);
-    const column = hasSpeed ? table.columnOf(speedRpm[from]) : this.noSpeedColumn;
-    const lowNm = rows.gridLine(row);
-    const highNm = rows.isOuter(row) ? lowNm : rows.gridLine(row + 1);
-    const lowRpm = columns.gridLine(column);
-    const highRpm = columns.isOuter(column) ? lowRpm : columns.gridLine(column + 1);
-    const cells = row * table.stride;
-    let timeS = recent[cells + column];
-    let turning = recent[cells + this.turningColumn];
-    let i = from;
-    do {
-      timeS += holdS[i];
-      if (hasSpeed) turning += Math.abs(speedRpm[i]) * holdS[i];
-    } while (
-      ++i < to &&
-      torqueNm[i] >= lowNm &&
-      torqueNm[i] < highNm &&
-      (hasSpeed ? speedRpm[i] >= lowRpm && speedRpm[i] < highRpm : Number.isNaN(speedRpm[i]))
-    );
-    recent[cells + column] = timeS;
-    recent[cells + this.turningColumn] = turning;
-    return i;
+    const hasSpeed = !Number.isNaN(speedRpm[i]);
+    const cells = table.rowOf(torqueNm[i]) * table.stride;
+    const column = hasSpeed ? table.columnOf(speedRpm[i]) : this.noSpeedColumn;
+    table.recent[cells + column] += holdS[i];
+    if (hasSpeed) table.recent[cells + this.turningColumn] += Math.abs(speedRpm[i]) * holdS[i];
   }
 }

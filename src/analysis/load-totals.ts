@@ -1,8 +1,10 @@
+import { Span } from '../kernels/load/span.js';
 import type { LoadTotalsState } from '../messages/saved-state.js';
 import type { Slice } from '../messages/slice.js';
+import type { LoadBlock } from '../signal/block.js';
 import { Sum } from '../signal/sum.js';
 import type { Calculator } from './calculator.js';
-import { ROLLER_EXPONENT, type WeighedBlock } from './duty.js';
+import { ROLLER_EXPONENT } from './duty.js';
 
 export interface TorqueFigures {
   minNm: number | null;
@@ -20,8 +22,17 @@ export interface LoadFigures {
 }
 
 /** Each is an integral over the sample clock. `speed` is Σ|n|·dt and `duty` is Σ|n|·|M|^(10/3)·dt. */
-const INTEGRALS = ['timeS', 'torque', 'torqueSquared', 'speed', 'duty', 'runningS', 'noSpeedS'] as const;
-type Integral = (typeof INTEGRALS)[number];
+const IN_SPAN = {
+  timeS: 'timeS',
+  torque: 'impulse',
+  torqueSquared: 'squares',
+  speed: 'travel',
+  duty: 'duty',
+  runningS: 'runningS',
+  noSpeedS: 'noSpeedS',
+} as const;
+type Integral = keyof typeof IN_SPAN;
+const INTEGRALS = Object.keys(IN_SPAN) as Integral[];
 
 /** The power of the torque in each integral that has it. */
 const POWERS: Partial<Record<Integral, number>> = { torque: 1, torqueSquared: 2, duty: ROLLER_EXPONENT };
@@ -33,28 +44,32 @@ function eachIntegral<T>(make: (name: Integral) => T): Record<Integral, T> {
   return Object.fromEntries(INTEGRALS.map((name) => [name, make(name)])) as Record<Integral, T>;
 }
 
+/** As a slice and the saved state name them. */
+export function integralsOf(span: Span): Record<Integral, number> {
+  const { timeS, impulse, squares, travel, duty, runningS, noSpeedS } = span;
+  return { timeS, torque: impulse, torqueSquared: squares, speed: travel, duty, runningS, noSpeedS };
+}
+
 /** Torque statistics, and the equivalent torque M_E and speed n_E after ISO 281. */
 export class LoadTotals implements Calculator<LoadTotalsState> {
   private minNm = Number.POSITIVE_INFINITY;
   private maxNm = Number.NEGATIVE_INFINITY;
   private speedSeen = false;
   private readonly totals = eachIntegral(() => new Sum());
-  /** In the order of INTEGRALS. Read from the fields of an object, the sums of the hot loop would each be boxed. */
-  private readonly recent = new Float64Array(INTEGRALS.length);
+  private readonly recent = new Span();
   private recentSamples = 0;
 
-  add(block: WeighedBlock): void {
+  add(block: LoadBlock): void {
+    const { recent } = this;
     for (let from = 0; from < block.count; ) {
-      const to = Math.min(block.count, from + FOLD_EVERY - this.recentSamples);
-      this.addRecent(block, from, to);
+      const to = recent.add(block, from, Math.min(block.count, from + FOLD_EVERY - this.recentSamples));
+      this.minNm = Math.min(this.minNm, recent.minNm);
+      this.maxNm = Math.max(this.maxNm, recent.maxNm);
+      this.speedSeen ||= recent.topSpeedRpm >= 0;
       this.recentSamples += to - from;
       if (this.recentSamples === FOLD_EVERY) this.fold();
       from = to;
     }
-  }
-
-  sums(): Pick<Slice, 'minNm' | 'maxNm' | 'sums'> {
-    return { minNm: this.minNm, maxNm: this.maxNm, sums: eachIntegral((name) => this.integral(name)) };
   }
 
   /** `slice` has its corrected extremes, and its sums as they were measured. */
@@ -92,7 +107,7 @@ export class LoadTotals implements Calculator<LoadTotalsState> {
     const { minNm, maxNm } = this.torque();
     const { speedSeen, recentSamples } = this;
     const totals = eachIntegral((name) => this.totals[name].save());
-    const recent = eachIntegral((name) => this.recent[INTEGRALS.indexOf(name)]);
+    const recent = integralsOf(this.recent);
     return { minNm, maxNm, speedSeen, totals, recent, recentSamples };
   }
 
@@ -101,58 +116,27 @@ export class LoadTotals implements Calculator<LoadTotalsState> {
     this.maxNm = state.maxNm ?? Number.NEGATIVE_INFINITY;
     this.speedSeen = state.speedSeen;
     this.recentSamples = state.recentSamples;
-    this.recent.set(INTEGRALS.map((name) => state.recent[name]));
-    for (const name of INTEGRALS) this.totals[name].restore(state.totals[name]);
+    this.recent.clear();
+    for (const name of INTEGRALS) {
+      this.recent[IN_SPAN[name]] = state.recent[name];
+      this.totals[name].restore(state.totals[name]);
+    }
   }
 
   private integral(name: Integral): number {
-    return this.totals[name].value + this.recent[INTEGRALS.indexOf(name)];
+    return this.totals[name].value + this.recent[IN_SPAN[name]];
   }
 
   private fold(): void {
-    for (const [at, name] of INTEGRALS.entries()) this.totals[name].add(this.recent[at]);
-    this.recent.fill(0);
+    const { totals, recent } = this;
+    totals.timeS.add(recent.timeS);
+    totals.torque.add(recent.impulse);
+    totals.torqueSquared.add(recent.squares);
+    totals.speed.add(recent.travel);
+    totals.duty.add(recent.duty);
+    totals.runningS.add(recent.runningS);
+    totals.noSpeedS.add(recent.noSpeedS);
+    recent.clear();
     this.recentSamples = 0;
-  }
-
-  private addRecent(block: WeighedBlock, from: number, to: number): void {
-    const { torqueNm, speedRpm, speedIsNoise, holdS } = block;
-    const duties = block.duty(ROLLER_EXPONENT);
-    const { recent } = this;
-    let { minNm, maxNm, speedSeen } = this;
-    let timeS = recent[0];
-    let torque = recent[1];
-    let torqueSquared = recent[2];
-    let speed = recent[3];
-    let duty = recent[4];
-    let runningS = recent[5];
-    let noSpeedS = recent[6];
-    for (let i = from; i < to; i++) {
-      const value = torqueNm[i];
-      const hold = holdS[i];
-      const rpm = Math.abs(speedRpm[i]);
-      if (value < minNm) minNm = value;
-      if (value > maxNm) maxNm = value;
-      timeS += hold;
-      torque += value * hold;
-      torqueSquared += value * value * hold;
-      if (rpm >= 0) speedSeen = true;
-      else noSpeedS += hold;
-      if (rpm > 0) {
-        speed += rpm * hold;
-        duty += duties[i];
-        if (speedIsNoise === undefined || speedIsNoise[i] === 0) runningS += hold;
-      }
-    }
-    this.minNm = minNm;
-    this.maxNm = maxNm;
-    this.speedSeen = speedSeen;
-    recent[0] = timeS;
-    recent[1] = torque;
-    recent[2] = torqueSquared;
-    recent[3] = speed;
-    recent[4] = duty;
-    recent[5] = runningS;
-    recent[6] = noSpeedS;
   }
 }

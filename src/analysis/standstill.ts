@@ -1,4 +1,5 @@
 /** Tells the noise of a speed signal at rest from a shaft that turns, however slowly. */
+import { extremesOf } from '../kernels/columns.js';
 import type { Row } from '../messages/saved-state.js';
 import type { LoadBlock } from '../signal/block.js';
 import { restoreRow, saveRow } from './saved-row.js';
@@ -31,6 +32,9 @@ export class Standstill {
 
   /** The `speedIsNoise` of the block. */
   mark({ count, speedRpm, holdS }: LoadBlock): Uint8Array | undefined {
+    const { min, max } = extremesOf(speedRpm, 0, count);
+    const keepsTurning = this.turnedDeg >= MOTION_DEG && (this.direction > 0 ? min >= 0 : max <= 0);
+    if (keepsTurning || (min >= 0 && max <= 0)) return undefined;
     let marked = false;
     for (let i = 0; i < count; i++) {
       if (this.turnedDeg >= MOTION_DEG) {

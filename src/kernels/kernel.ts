@@ -29,10 +29,11 @@ function instantiate(name: string): { memory: Memory } {
 }
 
 /**
- * One file of assembly/, running in a memory of its own. Its functions take numbers and byte addresses, and check no
+ * One file or folder of assembly/, running in a memory of its own. Its functions take numbers and byte addresses, and check no
  * bounds. Make it at its first use, once for each thread.
  */
 export class Kernel<Functions> {
+  /** What it exports. A constant, whose name is in capitals, is a plain number here. */
   readonly call: Functions;
   /** Views of the whole memory. `reserve` replaces them, and empties every view that was taken before. */
   bytes!: Uint8Array;
@@ -44,7 +45,11 @@ export class Kernel<Functions> {
 
   constructor(name: string) {
     const exported = instantiate(name);
-    this.call = exported as Functions;
+    const entries = Object.entries(exported).map(([key, value]) => [
+      key,
+      /^[A-Z_]+$/.test(key) ? Number(value) : value,
+    ]);
+    this.call = Object.fromEntries(entries) as Functions;
     this.memory = exported.memory;
     // The pages it starts with hold its own constants.
     this.end = this.memory.buffer.byteLength;
@@ -61,6 +66,11 @@ export class Kernel<Functions> {
       this.view();
     }
     return address;
+  }
+
+  /** A view of so many doubles. */
+  doubles(address: number, count: number): Float64Array {
+    return this.f64.subarray(address / 8, address / 8 + count);
   }
 
   private view(): void {

@@ -139,6 +139,8 @@ const dutyWear = z.object({
   perDuty: figure,
   angleDeg: figure,
   exponent: z.number().optional(),
+  /** At a fixed angle: the duty that the unbooked wear is of. */
+  duty: amount.optional(),
   /** Under a measured angle: the sums of duty · β and of duty. */
   byAngle: z.tuple([amount, amount]).optional(),
 });

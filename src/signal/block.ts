@@ -94,6 +94,19 @@ export function pieceOf(block: LoadBlock, from: number, count: number): LoadBloc
   };
 }
 
+/** The first sample after `from` whose time is `untilS` or later; `count` if there is none. */
+export function firstFrom({ count, timeS }: LoadBlock, from: number, untilS: number): number {
+  if (timeS[count - 1] < untilS) return count;
+  let low = from + 1;
+  let high = count;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (timeS[middle] < untilS) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** The samples of a source's block from `from` up to `to`. They are lent like the block. */
 export function samplesBetween(block: SampleBlock, from: number, to: number): SampleBlock {
   return {

@@ -1,3 +1,4 @@
+import { runningTotal } from '../kernels/columns.js';
 import type { SumState } from '../messages/saved-state.js';
 
 /**
@@ -6,8 +7,8 @@ import type { SumState } from '../messages/saved-state.js';
  * It takes one more tiny term as exactly as the first, and the result does not depend on how terms were batched.
  */
 export class Sum {
-  private high = 0;
-  private low = 0;
+  high = 0;
+  low = 0;
 
   get value(): number {
     return this.high + this.low;
@@ -22,17 +23,7 @@ export class Sum {
 
   /** Adds a stretch of terms, as `add` would one by one. `before` takes the total before each, plus `offset`. */
   addAll(terms: Float64Array, from: number, to: number, before: Float64Array, offset: number): void {
-    let { high, low } = this;
-    for (let i = from; i < to; i++) {
-      before[i] = high + low + offset;
-      const term = terms[i];
-      const next = high + term;
-      const taken = next - high;
-      low += high - (next - taken) + (term - taken);
-      high = next;
-    }
-    this.high = high;
-    this.low = low;
+    runningTotal(this, terms, from, to, before, offset);
   }
 
   save(): SumState {

@@ -1,4 +1,5 @@
 /** Cuts a drive's signal into frames: the figures of each second of measured time, on which its parts are judged. */
+import { Span } from '../../kernels/load/span.js';
 import type { FrameMeterState } from '../../messages/saved-state.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { larger } from '../figures.js';
@@ -37,6 +38,9 @@ const SAVED = [
   ...(['startS', 'lastSampleS', 'slices', 'samples', 'durationS', 'standstillS'] as const),
   ...(['speedKnownS', 'turns', 'minNm', 'maxNm', 'nominalNm', 'topSpeedRpm', 'steadyNm'] as const),
 ] as const;
+
+/** All meters add their samples through this one span, one at a time. */
+const span = new Span();
 
 export class FrameMeter {
   private readonly mean = new MovingMean();
@@ -135,45 +139,31 @@ export class FrameMeter {
     if (oscillation) this.oscillation?.restore(oscillation);
   }
 
-  private addToSlice({ count, torqueNm, speedRpm, speedIsNoise, holdS, timeS }: LoadBlock, from: number): number {
+  private addToSlice(block: LoadBlock, from: number): number {
+    const { torqueNm, timeS } = block;
     const { mean, magnitude } = this;
-    let openMagnitude = magnitude.openIntegral;
-    let { openS, openIntegral } = mean;
-    let { durationS, standstillS, speedKnownS, turns, minNm, maxNm, topSpeedRpm } = this;
-    if (this.samples === 0 && this.slices === 0) {
-      minNm = torqueNm[from];
-      maxNm = minNm;
-    }
-    let i = from;
-    for (; i < count && openS < FULL_SLICE_S; i++) {
-      const torque = torqueNm[i];
-      const hold = holdS[i];
-      const speed = Math.abs(speedRpm[i]);
-      openS += hold;
-      durationS += hold;
-      openIntegral += torque * hold;
-      openMagnitude += Math.abs(torque) * hold;
-      if (torque > maxNm) maxNm = torque;
-      if (torque < minNm) minNm = torque;
-      if (speed >= 0) {
-        speedKnownS += hold;
-        turns += speed * hold;
-        if (speed > topSpeedRpm) topSpeedRpm = speed;
-        if (speed === 0 || (speedIsNoise !== undefined && speedIsNoise[i] === 1)) standstillS += hold;
-      }
-    }
-    this.durationS = durationS;
-    this.standstillS = standstillS;
-    this.speedKnownS = speedKnownS;
-    this.turns = turns;
-    this.minNm = minNm;
-    this.maxNm = maxNm;
-    this.topSpeedRpm = topSpeedRpm;
-    mean.openS = openS;
-    mean.openIntegral = openIntegral;
-    magnitude.openS = openS;
-    magnitude.openIntegral = openMagnitude;
-    if (openS >= FULL_SLICE_S) {
+    span.clear();
+    span.openS = mean.openS;
+    span.impulse = mean.openIntegral;
+    span.magnitude = magnitude.openIntegral;
+    span.timeS = this.durationS;
+    span.standstillS = this.standstillS;
+    span.speedKnownS = this.speedKnownS;
+    span.travel = this.turns;
+    const i = span.add(block, from, block.count, FULL_SLICE_S);
+    const isFirst = this.samples === 0 && this.slices === 0;
+    this.minNm = isFirst ? span.minNm : Math.min(this.minNm, span.minNm);
+    this.maxNm = isFirst ? span.maxNm : Math.max(this.maxNm, span.maxNm);
+    this.topSpeedRpm = Math.max(this.topSpeedRpm, span.topSpeedRpm);
+    this.durationS = span.timeS;
+    this.standstillS = span.standstillS;
+    this.speedKnownS = span.speedKnownS;
+    this.turns = span.travel;
+    mean.openS = span.openS;
+    mean.openIntegral = span.impulse;
+    magnitude.openS = span.openS;
+    magnitude.openIntegral = span.magnitude;
+    if (span.openS >= FULL_SLICE_S) {
       this.slices += mean.endSlice(torqueNm[i - 1]);
       magnitude.endSlice(Math.abs(torqueNm[i - 1]));
       this.oscillation?.alternation.add(mean.latest, timeS[i - 1]);

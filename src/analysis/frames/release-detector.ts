@@ -1,3 +1,4 @@
+import { spanOf } from '../../kernels/load/span.js';
 import type { Row } from '../../messages/saved-state.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { restoreRow, saveRow } from '../saved-row.js';
@@ -48,9 +49,11 @@ export class ReleaseDetector {
     return this.released || this.sinceNearS >= 0 || this.latest > 0;
   }
 
-  add({ torqueNm, speedRpm, holdS }: LoadBlock, from: number, to: number): void {
+  add(block: LoadBlock, from: number, to: number): void {
+    const { torqueNm, speedRpm, holdS } = block;
     const highNm = HIGH * this.settingNm;
     let watching = this.watches;
+    if (!watching && spanOf(block).peakNm < highNm) return;
     for (let i = from; i < to; i++) {
       if (watching || Math.abs(torqueNm[i]) >= highNm) watching = this.follow(torqueNm[i], speedRpm[i], holdS[i]);
     }

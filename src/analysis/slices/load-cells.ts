@@ -1,4 +1,6 @@
 /** The load spectrum of a slice. Its classes are those of the lifetime spectrum, or halves or doubles of them. */
+import { classify, MOST_CELLS as KERNEL_CELLS } from '../../kernels/load/classes.js';
+import { spanOf } from '../../kernels/load/span.js';
 import type { LoadCells } from '../../messages/slice.js';
 import type { LoadBlock } from '../../signal/block.js';
 
@@ -6,6 +8,9 @@ import type { LoadBlock } from '../../signal/block.js';
 const COLUMNS = 256;
 const NO_SPEED = COLUMNS - 1;
 const MOST_CELLS = 2048;
+
+/** All drives class their blocks in this one table, one at a time. */
+const blockCells = new Float64Array(KERNEL_CELLS);
 
 const keyOf = (row: number, column: number | null): number =>
   row * COLUMNS + (column === null ? NO_SPEED : column + COLUMNS / 2);
@@ -27,18 +32,39 @@ export class LoadCellSum {
     private widthRpm = 0,
   ) {}
 
-  addSamples({ count, torqueNm, speedRpm, holdS }: LoadBlock): void {
+  addSamples(block: LoadBlock): void {
     const { widthNm, widthRpm } = this;
-    let key = Number.NaN;
-    let cell: [number, number] = [0, 0];
-    for (let i = 0; i < count; i++) {
-      const speed = speedRpm[i];
-      const hasSpeed = !Number.isNaN(speed);
-      const next = keyOf(Math.floor(torqueNm[i] / widthNm), hasSpeed ? Math.floor(speed / widthRpm) : null);
-      if (next !== key) cell = this.cellAt(next);
-      key = next;
-      cell[0] += holdS[i];
-      if (hasSpeed) cell[1] += Math.abs(speed) * holdS[i];
+    const { minNm, maxNm, minRpm, maxRpm, timeS, travel, noSpeedS } = spanOf(block);
+    const hasSpeed = minRpm <= maxRpm;
+    const firstRow = Math.floor(minNm / widthNm);
+    const firstColumn = hasSpeed ? Math.floor(minRpm / widthRpm) : 0;
+    const rows = Math.floor(maxNm / widthNm) + 1 - firstRow;
+    const columns = hasSpeed ? Math.floor(maxRpm / widthRpm) + 1 - firstColumn : 0;
+    // A row has the time of each class of speed, that without a speed, and the turning of each class.
+    const stride = 2 * columns + 1;
+    if (rows === 1 && (!hasSpeed || (columns === 1 && noSpeedS === 0))) {
+      this.addTo(firstRow, hasSpeed ? firstColumn : null, timeS, travel);
+    } else if (rows * stride <= blockCells.length) {
+      const grid = {
+        widthNm,
+        widthRpm,
+        firstRow,
+        firstColumn,
+        stride,
+        noSpeedColumn: columns,
+        travelColumn: columns + 1,
+        travelByColumn: true,
+      };
+      classify(block, 0, block.count, grid, blockCells.fill(0, 0, rows * stride));
+      for (let row = 0; row < rows; row++) {
+        for (let column = 0, at = row * stride; column <= columns; column++, at++) {
+          if (blockCells[at] === 0) continue;
+          if (column === columns) this.addTo(firstRow + row, null, blockCells[at], 0);
+          else this.addTo(firstRow + row, firstColumn + column, blockCells[at], blockCells[at + columns + 1]);
+        }
+      }
+    } else {
+      this.addEach(block);
     }
     this.limit(MOST_CELLS);
   }
@@ -82,19 +108,32 @@ export class LoadCellSum {
     for (let i = 0; i < cells.length; i += 4) {
       const column = cells[i + 1];
       const row = Math.floor((cells[i] as number) / rows);
-      const cell = this.cellAt(keyOf(row, column === null ? null : Math.floor(column / columns)));
-      cell[0] += cells[i + 2] as number;
-      cell[1] += cells[i + 3] as number;
+      this.addTo(
+        row,
+        column === null ? null : Math.floor(column / columns),
+        cells[i + 2] as number,
+        cells[i + 3] as number,
+      );
     }
   }
 
-  private cellAt(key: number): [number, number] {
-    let cell = this.cells.get(key);
-    if (!cell) {
-      cell = [0, 0];
-      this.cells.set(key, cell);
+  /** For a block whose peaks lie far beyond the classes of the rest. */
+  private addEach({ count, torqueNm, speedRpm, holdS }: LoadBlock): void {
+    for (let i = 0; i < count; i++) {
+      const column = Number.isNaN(speedRpm[i]) ? null : Math.floor(speedRpm[i] / this.widthRpm);
+      this.addTo(Math.floor(torqueNm[i] / this.widthNm), column, holdS[i], Math.abs(speedRpm[i]) * holdS[i] || 0);
     }
-    return cell;
+  }
+
+  private addTo(row: number, column: number | null, timeS: number, turning: number): void {
+    const key = keyOf(row, column);
+    const cell = this.cells.get(key);
+    if (cell) {
+      cell[0] += timeS;
+      cell[1] += turning;
+    } else {
+      this.cells.set(key, [timeS, turning]);
+    }
   }
 }
 

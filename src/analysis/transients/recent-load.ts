@@ -1,10 +1,15 @@
-import type { WeighedBlock } from '../duty.js';
+import { narrow } from '../../kernels/columns.js';
+import { addDuty, ROLLER_EXPONENT } from '../../kernels/load/duty.js';
+import { Span } from '../../kernels/load/span.js';
+import type { LoadBlock } from '../../signal/block.js';
 
 const SLICE_S = 0.01;
 /** A power of two, so that a slice's number masks to its place. */
 const SLICES = 1024;
 /** So many also keep their samples: a little more than the 4.2 s that a bite is measured from. */
 const SAMPLED_SLICES = 440;
+/** Samples are copied in up to so many at a time, ahead of their slices. */
+const AHEAD = 1024;
 /** Bounds the memory. Above 200 kHz slices are shorter than 10 ms, and every time that is counted in them shrinks. */
 const MAX_SAMPLES_PER_SLICE = 2000;
 
@@ -36,24 +41,31 @@ export class RecentLoad {
   readonly turning = column();
   readonly work = column();
 
+  /** A span has the first of these already. */
+  private readonly rollerDuty: Float64Array | undefined;
+  private readonly otherDuties: RecentLoad['duties'];
   private readonly torqueNm: Float32Array;
-  private next = 0;
+  /** The slice that is being filled, and how many samples it has. */
+  private readonly open = new Span();
   private filled = 0;
+  /** How many samples `torqueNm` has had. Those beyond the open slice are of the block in hand. */
+  private copied = 0;
 
   constructor(
     readonly intervalS: number,
     exponents: readonly number[],
   ) {
     this.duties = exponents.map((exponent) => [exponent, column()]);
+    this.rollerDuty = this.duties.find(([exponent]) => exponent === ROLLER_EXPONENT)?.[1];
+    this.otherDuties = this.duties.filter(([exponent]) => exponent !== ROLLER_EXPONENT);
     this.perSlice = Math.max(1, Math.min(MAX_SAMPLES_PER_SLICE, Math.ceil(SLICE_S / intervalS - 0.01)));
     this.sliceS = Math.max(SLICE_S, this.perSlice * intervalS);
-    this.torqueNm = new Float32Array(this.perSlice * SAMPLED_SLICES);
+    this.torqueNm = new Float32Array(this.perSlice * SAMPLED_SLICES + AHEAD);
   }
 
   /** The largest |torque| in the slice that is being filled. */
   get unclosedPeakNm(): number {
-    const at = place(this.slices);
-    return this.filled > 0 ? Math.max(this.maxNm[at], -this.minNm[at]) : 0;
+    return this.filled > 0 ? this.open.peakNm : 0;
   }
 
   slicesIn(seconds: number, atLeast = 1): number {
@@ -63,58 +75,36 @@ export class RecentLoad {
   restart(): void {
     this.slices = 0;
     this.samples = 0;
-    this.next = 0;
+    this.copied = 0;
     this.filled = 0;
   }
 
   /** Takes samples from `from` until a slice is full or the block ends, and returns the first that it did not take. */
-  fill(block: WeighedBlock, from: number): number {
-    const { torqueNm, speedRpm, holdS } = block;
+  fill(block: LoadBlock, from: number): number {
     const at = place(this.slices);
-    if (this.filled === 0) this.open(at, block.timeS[from], torqueNm[from]);
-    const to = Math.min(block.count, from + this.perSlice - this.filled);
-    const kept = this.torqueNm;
-    let { next } = this;
-    let sum = this.meanNm[at];
-    let min = this.minNm[at];
-    let max = this.maxNm[at];
-    let covered = this.coveredS[at];
-    let turning = this.turning[at];
-    let work = this.work[at];
-    for (let i = from; i < to; i++) {
-      const torque = torqueNm[i];
-      const turned = speedRpm[i] * holdS[i];
-      kept[next++] = torque;
-      sum += torque;
-      if (torque < min) min = torque;
-      if (torque > max) max = torque;
-      covered += holdS[i];
-      turning += turned;
-      work += torque * turned;
-    }
-    this.meanNm[at] = sum;
-    this.minNm[at] = min;
-    this.maxNm[at] = max;
-    this.coveredS[at] = covered;
-    this.turning[at] = turning;
-    this.work[at] = work;
-    for (const [exponent, sums] of this.duties) {
-      const duty = block.duty(exponent);
-      let total = sums[at];
-      for (let i = from; i < to; i++) total += duty[i];
-      sums[at] = total;
-    }
-    this.next = next === kept.length ? 0 : next;
+    if (this.filled === 0) this.begin(at, block.timeS[from], block.torqueNm[from]);
+    const to = this.open.add(block, from, Math.min(block.count, from + this.perSlice - this.filled));
+    for (const duty of this.otherDuties) duty[1][at] = addDuty(duty[1][at], duty[0], block, from, to);
     this.filled += to - from;
+    while (this.copied < this.samples + this.filled) this.copy(block, to - (this.samples + this.filled - this.copied));
     if (this.filled === this.perSlice) this.closeSlice();
     return to;
   }
 
   /** Also completes a last, short slice; only a restart may follow that. */
   closeSlice(): void {
-    if (this.filled === 0) return;
-    this.meanNm[place(this.slices++)] /= this.filled;
-    this.samples += this.filled;
+    const { open, filled } = this;
+    if (filled === 0) return;
+    const at = place(this.slices++);
+    const lacksSpeed = open.noSpeedS > 0 || open.maxRpm < open.minRpm;
+    this.coveredS[at] = open.timeS;
+    this.meanNm[at] = open.torque / filled;
+    this.minNm[at] = open.minNm;
+    this.maxNm[at] = open.maxNm;
+    this.turning[at] = lacksSpeed ? Number.NaN : open.turning;
+    this.work[at] = lacksSpeed ? Number.NaN : open.work;
+    if (this.rollerDuty) this.rollerDuty[at] = open.duty;
+    this.samples += filled;
     this.filled = 0;
   }
 
@@ -142,15 +132,17 @@ export class RecentLoad {
     if (first.length < to - from) into.set(this.torqueNm.subarray(0, to - from - first.length), first.length);
   }
 
-  private open(at: number, timeS: number, torqueNm: number): void {
+  private begin(at: number, timeS: number, torqueNm: number): void {
     if (this.slices === 0) this.firstNm = torqueNm;
     this.startS[at] = timeS;
-    this.minNm[at] = torqueNm;
-    this.maxNm[at] = torqueNm;
-    this.meanNm[at] = 0;
-    this.coveredS[at] = 0;
-    for (const [, sums] of this.duties) sums[at] = 0;
-    this.turning[at] = 0;
-    this.work[at] = 0;
+    this.open.clear();
+    for (const duty of this.otherDuties) duty[1][at] = 0;
+  }
+
+  private copy({ count, torqueNm }: LoadBlock, from: number): void {
+    const start = this.copied % this.torqueNm.length;
+    const taken = Math.min(count - from, AHEAD, this.torqueNm.length - start);
+    narrow(torqueNm, from, from + taken, this.torqueNm, start);
+    this.copied += taken;
   }
 }

@@ -1,7 +1,10 @@
+import { nextRepeat } from '../../kernels/load/repeats.js';
 import type { LoadBlock } from '../../signal/block.js';
 
 /** A signal that has changed direction this often is alive with noise or vibration, and no drawn line. */
 const LIVELY_TURNS = 4;
+/** A coarse signal repeats itself within so many steps, which are not worth a call to the kernel. At least 2. */
+const FIRST_STEPS = 4;
 /** A run of equal samples is no chance when the odds against it are e to this power. */
 const BEYOND_CHANCE = 20;
 /** A short run tells something only if the step into it is this many times two counts of the converter. */
@@ -78,9 +81,10 @@ export class Repeats {
     return this.recentRuns > Math.max(2, USUAL_REPEATS * this.recentChanges) ? 16 : 3;
   }
 
-  scan({ torqueNm, timeS, intervalS }: LoadBlock, from: number, to: number): void {
+  scan(block: LoadBlock, from: number, to: number): void {
+    const { torqueNm, timeS, intervalS } = block;
     for (let i = from; i < to; ) {
-      if (this.run === 1) i = this.skipChanges(torqueNm, i, to);
+      if (this.run === 1) i = this.skipChanges(block, i, to);
       if (i === to) return;
       if (this.run === 1) this.runStartS = timeS[i] - intervalS;
       const first = i;
@@ -104,22 +108,23 @@ export class Repeats {
   }
 
   /** Returns the first sample that repeats the one before it. */
-  private skipChanges(torqueNm: Float64Array, from: number, to: number): number {
-    let { lastNm, stepNm, earlierStepNm, quantumNm, turns } = this;
+  private skipChanges(block: LoadBlock, from: number, to: number): number {
+    const { torqueNm } = block;
     let i = from;
-    for (; i < to && torqueNm[i] !== lastNm; i++) {
-      earlierStepNm = stepNm;
-      stepNm = torqueNm[i] - lastNm;
-      lastNm = torqueNm[i];
-      if (Math.abs(stepNm) < quantumNm) quantumNm = Math.abs(stepNm);
-      if (turns < LIVELY_TURNS && stepNm * earlierStepNm < 0) turns++;
+    for (; i < to && torqueNm[i] !== this.lastNm && (i < from + FIRST_STEPS || this.turns < LIVELY_TURNS); i++) {
+      this.earlierStepNm = this.stepNm;
+      this.stepNm = torqueNm[i] - this.lastNm;
+      this.lastNm = torqueNm[i];
+      if (Math.abs(this.stepNm) < this.quantumNm) this.quantumNm = Math.abs(this.stepNm);
+      if (this.turns < LIVELY_TURNS && this.stepNm * this.earlierStepNm < 0) this.turns++;
+    }
+    if (i < to && torqueNm[i] !== this.lastNm) {
+      i = nextRepeat(block, i, to, this);
+      this.lastNm = torqueNm[i - 1];
+      this.stepNm = torqueNm[i - 1] - torqueNm[i - 2];
+      this.earlierStepNm = torqueNm[i - 2] - torqueNm[i - 3];
     }
     this.changes += i - from;
-    this.lastNm = lastNm;
-    this.stepNm = stepNm;
-    this.earlierStepNm = earlierStepNm;
-    this.quantumNm = quantumNm;
-    this.turns = turns;
     return i;
   }
 

@@ -1,3 +1,5 @@
+import { extremesOf } from '../../kernels/columns.js';
+import { Span } from '../../kernels/load/span.js';
 import type { LoadBlock } from '../../signal/block.js';
 
 /** Sample intervals that add up to a quarter of a second may fall short of it by rounding. */
@@ -6,25 +8,21 @@ const SLICE_S = 0.25 - 1e-9;
 const UNEVEN_RATIO = 2.5;
 
 /** The figures of a quarter of a second of measured time, or of one slower sample. */
-export class Slice {
+export class Slice extends Span {
   static readonly SAVED = [
-    ...(['startS', 'intervalS', 'samples', 'durationS', 'impulse', 'minNm', 'maxNm'] as const),
+    ...(['startS', 'intervalS', 'samples', 'openS', 'impulse', 'minNm', 'maxNm'] as const),
     ...(['speedKnownS', 'standstillS', 'travel', 'unevenSteps', 'lastHoldS'] as const),
   ] as const;
 
   startS = 0;
   intervalS = 0;
   samples = 0;
-  durationS = 0;
-  impulse = 0;
-  minNm = 0;
-  maxNm = 0;
-  speedKnownS = 0;
-  standstillS = 0;
-  /** Σ |speed| · hold */
-  travel = 0;
   unevenSteps = 0;
   lastHoldS = Number.NaN;
+
+  get durationS(): number {
+    return this.openS;
+  }
 
   get isFull(): boolean {
     return this.durationS >= SLICE_S;
@@ -32,10 +30,6 @@ export class Slice {
 
   get meanNm(): number {
     return this.durationS > 0 ? this.impulse / this.durationS : this.maxNm;
-  }
-
-  get peakNm(): number {
-    return Math.max(this.maxNm, -this.minNm);
   }
 
   /** Without sign; NaN when it is not known. */
@@ -49,50 +43,30 @@ export class Slice {
   }
 
   /** Takes samples until the slice is full or the block ends, and returns the first that it left. */
-  fill({ count, timeS, holdS, torqueNm, speedRpm, speedIsNoise, intervalS }: LoadBlock, from: number): number {
+  fill(block: LoadBlock, from: number): number {
     if (this.samples === 0) {
-      this.startS = timeS[from];
-      this.intervalS = intervalS;
-      this.minNm = torqueNm[from];
-      this.maxNm = torqueNm[from];
+      this.startS = block.timeS[from];
+      this.intervalS = block.intervalS;
+      this.minNm = block.torqueNm[from];
+      this.maxNm = block.torqueNm[from];
     }
-    let { durationS, impulse, minNm, maxNm, speedKnownS, standstillS, travel, unevenSteps, lastHoldS } = this;
-    let i = from;
-    for (; i < count && durationS < SLICE_S; i++) {
-      const torque = torqueNm[i];
-      const hold = holdS[i];
-      const speed = Math.abs(speedRpm[i]);
-      durationS += hold;
-      impulse += torque * hold;
-      if (torque < minNm) minNm = torque;
-      if (torque > maxNm) maxNm = torque;
-      if (hold > UNEVEN_RATIO * lastHoldS || lastHoldS > UNEVEN_RATIO * hold) unevenSteps++;
-      lastHoldS = hold;
-      if (Number.isNaN(speed)) continue;
-      speedKnownS += hold;
-      travel += speed * hold;
-      if (speed === 0 || (speedIsNoise !== undefined && speedIsNoise[i] === 1)) standstillS += hold;
-    }
-    this.samples += i - from;
-    this.durationS = durationS;
-    this.impulse = impulse;
-    this.minNm = minNm;
-    this.maxNm = maxNm;
-    this.speedKnownS = speedKnownS;
-    this.standstillS = standstillS;
-    this.travel = travel;
-    this.unevenSteps = unevenSteps;
-    this.lastHoldS = lastHoldS;
-    return i;
+    const to = this.add(block, from, block.count, SLICE_S);
+    this.samples += to - from;
+    this.countUneven(block.holdS, from, to);
+    return to;
   }
 
-  clear(): void {
+  override clear(): void {
+    super.clear();
     this.samples = 0;
-    this.durationS = 0;
-    this.impulse = 0;
-    this.speedKnownS = 0;
-    this.standstillS = 0;
-    this.travel = 0;
     this.unevenSteps = 0;
+  }
+
+  private countUneven(holdS: Float64Array, from: number, to: number): void {
+    const { min, max } = extremesOf(holdS, from, to);
+    const end = max > UNEVEN_RATIO * min ? to : Math.min(to, from + 1);
+    for (let i = from, last = this.lastHoldS; i < end; last = holdS[i++])
+      if (holdS[i] > UNEVEN_RATIO * last || last > UNEVEN_RATIO * holdS[i]) this.unevenSteps++;
+    if (to > from) this.lastHoldS = holdS[to - 1];
   }
 }

@@ -1,3 +1,4 @@
+import { extremesOf } from '../../kernels/columns.js';
 import type { Row } from '../../messages/saved-state.js';
 
 /** A spike is known this many samples after its last one. */
@@ -29,12 +30,16 @@ export class SpikeFinder {
   constructor(private readonly ratingNm: number | null) {}
 
   scan(torqueNm: Float64Array, from: number, to: number, onSpike: OnSpike): void {
+    const leastNm = LEAST_SHARE * (this.ratingNm ?? 0);
+    if (leastNm > 0 && to - from >= HISTORY && this.rangeWith(torqueNm, from, to) <= leastNm) {
+      this.history.set(torqueNm.subarray(to - HISTORY, to));
+      return;
+    }
     const end = HISTORY + to - from;
     if (shared.length < end) shared = new Float64Array(end);
     const values = shared;
     values.set(this.history);
     values.set(torqueNm.subarray(from, to), HISTORY);
-    const leastNm = LEAST_SHARE * (this.ratingNm ?? 0);
     const shareOfLevel = this.ratingNm === null ? 0.5 : 0;
     let { quantumNm } = this;
     for (let i = HISTORY; i < end; i++) {
@@ -60,6 +65,14 @@ export class SpikeFinder {
   restore([quantumNm, ...history]: Row): void {
     this.quantumNm = quantumNm ?? Number.MAX_VALUE;
     this.history.set(history.slice(0, HISTORY).map((value) => value ?? Number.NaN));
+  }
+
+  /** No step that `scan` would look at is larger. */
+  private rangeWith(torqueNm: Float64Array, from: number, to: number): number {
+    const { min, max } = extremesOf(torqueNm, from, to);
+    const earlier = this.history[HISTORY - 2];
+    const last = this.history[HISTORY - 1];
+    return Math.max(max, earlier, last) - Math.min(min, earlier, last);
   }
 }
 

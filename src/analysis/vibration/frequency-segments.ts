@@ -1,3 +1,4 @@
+import { narrow } from '../../kernels/columns.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { periodogram } from './periodogram.js';
 import type { VibrationSettings } from './settings.js';
@@ -48,7 +49,7 @@ export class FrequencySegments {
       const { filled } = this;
       if (filled === 0) this.startS = timeS[from];
       const to = Math.min(count, from + samples.length - filled);
-      for (let i = from, at = filled; i < to; i++) samples[at++] = torqueNm[i];
+      narrow(torqueNm, from, to, samples, filled);
       this.filled += to - from;
       for (let k = Math.ceil(filled / stride); k * stride < this.filled; k++) {
         this.speeds[k] = speedRpm[from + k * stride - filled];

@@ -9,6 +9,7 @@ import { Standstill } from '../../analysis/standstill.js';
 import { type TransientSettings, Transients } from '../../analysis/transients/transients.js';
 import { type SignalSettings, SignalValidity } from '../../analysis/validity/validity.js';
 import type { PartConfig } from '../../config/parts.js';
+import { extremesOf } from '../../kernels/columns.js';
 import type { LoadEvent } from '../../messages/event.js';
 import type { MonitorState } from '../../messages/saved-state.js';
 import type { LoadSpectrumTable, RainflowMatrix } from '../../messages/spectra.js';
@@ -112,14 +113,12 @@ export class DriveMonitor {
   add(samples: DriveSamples): void {
     // Peaks are judged before the hold, which keeps back the newest stamped sample: it may be the shaft's last.
     const { torqueNm, count } = samples;
-    let minNm = Number.POSITIVE_INFINITY;
-    let maxNm = Number.NEGATIVE_INFINITY;
-    for (let i = 0; i < count; i++) {
-      const value = torqueNm[i];
-      if (value < minNm && Math.abs(value) <= MAX_TORQUE_NM) minNm = value;
-      if (value > maxNm && Math.abs(value) <= MAX_TORQUE_NM) maxNm = value;
+    let extremes = extremesOf(torqueNm, 0, count);
+    if (Math.max(extremes.max, -extremes.min) > MAX_TORQUE_NM) {
+      const usable = torqueNm.subarray(0, count).filter((value) => Math.abs(value) <= MAX_TORQUE_NM);
+      extremes = extremesOf(usable, 0, usable.length);
     }
-    if (minNm <= maxNm) this.parts.addExtremes(minNm, maxNm);
+    this.parts.addExtremes(extremes.min, extremes.max);
     this.hold.add(samples);
   }
 

@@ -1,10 +1,11 @@
 import type { WeighedBlock } from '../../analysis/duty.js';
 import { sliceAsText } from '../../analysis/slices/stored-slice.js';
 import type { HistoryConfig } from '../../config/history.js';
+import { spanOf } from '../../kernels/load/span.js';
 import type { MonitorState } from '../../messages/saved-state.js';
 import type { Slice } from '../../messages/slice.js';
 import type { RatedPart } from '../../parts/rated-part.js';
-import type { LoadBlock } from '../../signal/block.js';
+import { firstFrom, type LoadBlock } from '../../signal/block.js';
 import { HOUR_S, startOf } from '../../signal/time-span.js';
 import type { Booking } from '../../store/history/booking.js';
 import type { Level } from '../../store/history/slices.js';
@@ -93,16 +94,15 @@ export class Slicer {
   }
 
   /** How many samples, from `from` on, belong to one second of the wall clock. The calculators have had none of them. */
-  lengthOf({ count, timeS }: LoadBlock, from: number): number {
+  lengthOf(block: LoadBlock, from: number): number {
+    const { timeS } = block;
     const wallMs = this.drive.wallMsAt(timeS[from]) + ROUNDING_MS;
     if (!(wallMs > this.secondMs - JITTER_MS && wallMs < this.secondMs + 1000)) {
       this.endSecond();
       this.secondMs = startOf(wallMs, 1);
     }
     const untilS = timeS[from] + (this.secondMs + 1000 - wallMs) / 1000;
-    let to = timeS[count - 1] < untilS ? count : from + 1;
-    while (to < count && timeS[to] < untilS) to++;
-    return to - from;
+    return firstFrom(block, from, untilS) - from;
   }
 
   add(block: WeighedBlock): void {
@@ -155,13 +155,13 @@ export class Slicer {
     });
   }
 
-  private startSecond({ count, torqueNm }: LoadBlock): SliceSum {
+  private startSecond(block: LoadBlock): SliceSum {
     const minute = this.minute?.sum.fromMs;
     if (minute !== undefined && startOf(minute, 60) !== startOf(this.secondMs, 60)) this.endMinute();
     const hour = this.hour?.sum.fromMs;
     if (!this.minute && hour !== undefined && startOf(hour, HOUR_S) !== startOf(this.secondMs, HOUR_S)) this.endHour();
-    const first = torqueNm.subarray(0, count);
-    this.swingNm ||= Math.max(...first) - Math.min(...first);
+    const { minNm, maxNm } = spanOf(block);
+    this.swingNm ||= maxNm - minNm;
     const second = this.newSum(LISTED_SHARE * this.swingNm);
     second.cover(this.secondMs, this.secondMs + 1000);
     return second;

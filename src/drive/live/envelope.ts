@@ -1,5 +1,6 @@
+import { extremesOf } from '../../kernels/columns.js';
 import type { Trace } from '../../messages/telemetry.js';
-import type { LoadBlock } from '../../signal/block.js';
+import { firstFrom, type LoadBlock } from '../../signal/block.js';
 
 const SLICE_S = 0.02;
 /** A minute of slices. */
@@ -24,7 +25,8 @@ export class Envelope {
 
   constructor(private readonly wallMsAt: (clockS: number) => number) {}
 
-  add({ count, timeS, torqueNm, speedRpm, intervalS }: LoadBlock): void {
+  add(block: LoadBlock): void {
+    const { count, timeS, torqueNm, speedRpm, intervalS } = block;
     const silenceMs = this.wallMsAt(timeS[0]) - this.lastSampleMs;
     if (silenceMs > Math.max(400, 20_000 * intervalS))
       this.open(this.lastSampleMs + 1000 * Math.max(SLICE_S, intervalS), Number.NaN);
@@ -34,16 +36,12 @@ export class Envelope {
         this.openUntilS = timeS[i] + SLICE_S - intervalS / 2;
       }
       const at = (this.end - 1) % KEPT;
-      const { openUntilS } = this;
-      let min = this.minNm[at];
-      let max = this.maxNm[at];
-      do {
-        if (torqueNm[i] < min) min = torqueNm[i];
-        if (torqueNm[i] > max) max = torqueNm[i];
-      } while (++i < count && timeS[i] < openUntilS);
-      this.minNm[at] = min;
-      this.maxNm[at] = max;
-      this.speedRpm[at] = speedRpm[i - 1];
+      const to = firstFrom(block, i, this.openUntilS);
+      const { min, max } = extremesOf(torqueNm, i, to);
+      this.minNm[at] = Math.min(this.minNm[at], min);
+      this.maxNm[at] = Math.max(this.maxNm[at], max);
+      this.speedRpm[at] = speedRpm[to - 1];
+      i = to;
     }
     this.lastSampleMs = this.wallMsAt(timeS[count - 1]);
   }

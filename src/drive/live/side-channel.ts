@@ -1,4 +1,5 @@
 import type { Conversion } from '../../config/sent-unit.js';
+import { calibratePlain } from '../../kernels/columns.js';
 import { Quality, type SampleBlock } from '../../signal/block.js';
 import type { Line } from '../../signal/calibration.js';
 import { UnitWatch } from './unit-watch.js';
@@ -35,8 +36,12 @@ export class SideChannel {
     const raw = block.values[index];
     const quality = this.unit.qualityIn(block);
     const values = this.room(block.count);
-    let latest = Number.NaN;
-    for (let i = 0; i < block.count; i++) {
+    const { count } = block;
+    const isPlain =
+      count > 0 &&
+      calibratePlain(raw, quality, count, { gain, offset, low, high, deadband, zero: 0, factor: 1 }, values);
+    let latest = isPlain ? values[count - 1] : Number.NaN;
+    for (let i = isPlain ? count : 0; i < count; i++) {
       const value = raw[i] * gain + offset;
       if (quality[i] <= Quality.saturated && value >= low && value <= high) {
         latest = Math.abs(value) <= deadband ? 0 : value;

@@ -1,4 +1,5 @@
 import { sensorLine, type TorqueConfig } from '../../config/channels.js';
+import { calibratePlain } from '../../kernels/columns.js';
 import { MAX_TORQUE_NM, Quality } from '../../signal/block.js';
 import type { Line } from '../../signal/calibration.js';
 
@@ -48,9 +49,18 @@ export class TorqueChannel {
     const { gain, offset } = this.line;
     const [low, high] = this.range;
     const fullScale = (this.config.fullScale ?? Number.POSITIVE_INFINITY) * (1 - ROUNDING);
-    let lastUsed = -1;
-    let good = 0;
-    for (let i = 0; i < count; i++) {
+    const plain = {
+      gain,
+      offset,
+      low: Math.max(low, -fullScale),
+      high: Math.min(high, fullScale),
+      deadband: -1,
+      zero: zeroNm,
+      factor: toShaft,
+    };
+    let good = calibratePlain(raws, quality, count, plain, values) ? count : 0;
+    let lastUsed = good - 1;
+    for (let i = good; i < count; i++) {
       const raw = raws[i];
       const sensorNm = raw * gain + offset;
       if (quality[i] > Quality.saturated) {

@@ -1,3 +1,4 @@
+import { scaleIntegers } from '../../kernels/columns.js';
 import { Quality } from '../../signal/block.js';
 import { BLOCK_CAPACITY, BlockBuffer } from '../block-buffer.js';
 import type { Decoder, DecoderOutput, InstrumentStatus } from '../decoder.js';
@@ -127,7 +128,13 @@ export class StatorDecoder implements Decoder {
     const values = block.values[channel];
     const quality = block.quality[channel];
     const end = block.count + count;
-    for (let i = block.count, at = samplesAt + seen * stride; i < end; i++, at += stride) {
+    const first = samplesAt + seen * stride;
+    const sent = this.framer.bytes.subarray(first, first + count * stride);
+    if (stride > 0 && scaleIntegers(sent, width, { times, over, limit: fullScale }, values, block.count)) {
+      quality.fill(forced, block.count, end);
+      return bytes;
+    }
+    for (let i = block.count, at = first; i < end; i++, at += stride) {
       const raw = width === 2 ? view.getInt16(at, true) : view.getInt32(at, true);
       values[i] = (raw * times) / over;
       if (raw < fullScale && raw > -fullScale) {

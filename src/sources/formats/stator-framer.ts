@@ -11,6 +11,7 @@ const CUT_SHORT = 'a frame was cut short';
 /** Finds the frames in a stream. After damage it searches on from the next byte, so it loses no intact frame. */
 export class StatorFramer {
   private readonly held = new HeldBytes(2 * MOST_FRAME_BYTES, () => this.scan(0));
+  readonly bytes = this.held.bytes;
   readonly view = this.held.view;
   /** Why the bytes since the last good frame are skipped. */
   private reason = NO_FRAME;

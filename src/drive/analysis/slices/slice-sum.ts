@@ -1,15 +1,16 @@
 import { widthToHold } from '../../../analysis/class-axis.js';
-import type { WeighedBlock } from '../../../analysis/duty.js';
-import { LoadTotals } from '../../../analysis/load-totals.js';
+import { integralsOf } from '../../../analysis/load-totals.js';
 import { type ClosedCycles, type Cycle, RainflowCounter } from '../../../analysis/rainflow-counter.js';
 import { withFewCycles } from '../../../analysis/slices/cycle-list.js';
 import { LoadCellSum } from '../../../analysis/slices/load-cells.js';
 import { SightingSum } from '../../../analysis/slices/sightings.js';
 import { TorqueLevelSum } from '../../../analysis/slices/torque-levels.js';
 import { SpikeCycles } from '../../../analysis/validity/spike-cycles.js';
+import { Span, spanOf } from '../../../kernels/load/span.js';
 import type { Slice } from '../../../messages/slice.js';
 import type { RatedPart } from '../../../parts/rated-part.js';
 import { PartSliceSum } from '../../../parts/slices/part-slice-sum.js';
+import type { LoadBlock } from '../../../signal/block.js';
 
 /** The list of cycles is merged down to `kept` whenever it has grown to `most`. */
 const CYCLES = { most: 1024, kept: 512 };
@@ -32,7 +33,7 @@ export class SliceSum {
     ...{ minNm: Number.POSITIVE_INFINITY, maxNm: Number.NEGATIVE_INFINITY, topSpeedRpm: -1 },
   };
   private readonly sums: Slice['sums'] = {};
-  private totals: LoadTotals | undefined;
+  private samples: Span | undefined;
   private readonly counter: RainflowCounter;
   private readonly closed: Slice['closed'] = [0, 0, 0];
   private cycles: number[] = [];
@@ -59,24 +60,20 @@ export class SliceSum {
   }
 
   /** The widths are those of the lifetime spectrum. A small signal gets finer classes, in case its unit was wrong. */
-  addSamples(block: WeighedBlock, widthNm: number, widthRpm: number): void {
-    const { count, speedRpm, torqueNm, holdS } = block;
-    this.totals ??= new LoadTotals();
-    this.totals.add(block);
-    this.head.used += count;
-    let top = this.head.topSpeedRpm;
-    let magnitude = this.sums.magnitude ?? 0;
-    for (let i = 0; i < count; i++) {
-      if (Math.abs(speedRpm[i]) > top) top = Math.abs(speedRpm[i]);
-      magnitude += Math.abs(torqueNm[i]) * holdS[i];
-    }
-    this.sums.magnitude = magnitude;
-    this.head.topSpeedRpm = top;
-    const { minNm, maxNm } = this.totals.torque();
-    const ownWidthNm = widthToHold(Math.max(maxNm ?? 0, -(minNm ?? 0)), LEAST_CLASSES);
+  addSamples(block: LoadBlock, widthNm: number, widthRpm: number): void {
+    const { count, torqueNm } = block;
+    const { head } = this;
+    this.samples ??= new Span();
+    const { samples } = this;
+    samples.join(spanOf(block));
+    head.used += count;
+    head.minNm = samples.minNm;
+    head.maxNm = samples.maxNm;
+    head.topSpeedRpm = Math.max(-1, samples.topSpeedRpm);
+    const ownWidthNm = widthToHold(samples.peakNm, LEAST_CLASSES);
     this.load.widenTo(
       Math.min(widthNm, ownWidthNm),
-      Math.min(widthRpm, widthToHold(Math.max(0, top), LEAST_CLASSES / 2)),
+      Math.min(widthRpm, widthToHold(Math.max(0, head.topSpeedRpm), LEAST_CLASSES / 2)),
     );
     this.load.addSamples(block);
     this.levels?.addSamples(block, Math.max(maxNm ?? 0, -(minNm ?? 0)));
@@ -117,17 +114,15 @@ export class SliceSum {
 
   /** As it stands. It may grow on afterwards. */
   slice(): Slice {
-    const { head } = this;
-    const ofSamples = this.totals?.sums();
+    const { head, samples } = this;
     const { residue, extreme } = this.counter.save();
     const spikes = this.spikes.save();
     return {
       ...head,
-      startS: this.startS ?? head.clockS - (ofSamples?.sums.timeS ?? 0),
+      startS: this.startS ?? head.clockS - (samples?.timeS ?? 0),
       ...this.sightings.sum(),
       ...(spikes.length > 0 && { spikes }),
-      ...ofSamples,
-      sums: { ...ofSamples?.sums, ...this.sums },
+      sums: samples ? { ...integralsOf(samples), magnitude: samples.magnitude } : { ...this.sums },
       topSpeedRpm: head.topSpeedRpm < 0 ? null : head.topSpeedRpm,
       load: this.load.table(),
       ...(this.levels && { levels: this.levels.levels() }),

@@ -1,5 +1,6 @@
+import { spanOfPart } from '../../../kernels/load/span.js';
 import type { Slice } from '../../../messages/slice.js';
-import type { LoadBlock } from '../../../signal/block.js';
+import { firstFrom, type LoadBlock } from '../../../signal/block.js';
 import { HOUR_S, startOf } from '../../../signal/time-span.js';
 import type { Level, TrendRow } from '../../../store/history/slices.js';
 import { TORQUE } from '../../../store/history/torque-trend.js';
@@ -80,40 +81,21 @@ export class TorqueTrend {
   }
 
   /** Takes the samples of one second of the wall clock, and returns the first that it did not take. */
-  private addToSecond({ count, timeS, torqueNm, speedRpm, holdS }: LoadBlock, from: number): number {
-    const wallMs = this.wallMsAt(timeS[from]) + ROUNDING_MS;
+  private addToSecond(block: LoadBlock, from: number): number {
+    const startS = block.timeS[from];
+    const wallMs = this.wallMsAt(startS) + ROUNDING_MS;
     this.moveTo(startOf(wallMs, 1));
-    const untilS = timeS[from] + (this.second.timeMs + 1000 - wallMs) / 1000;
-    const { slice } = this;
-    let min = slice[MIN];
-    let max = slice[MAX];
-    let covered = 0;
-    let impulse = 0;
-    let squares = 0;
-    let speedKnown = 0;
-    let turning = 0;
     // The first sample is taken even if rounding puts it at the very end of its second.
-    let to = timeS[count - 1] < untilS ? count : from + 1;
-    while (to < count && timeS[to] < untilS) to++;
-    for (let i = from; i < to; i++) {
-      const torque = torqueNm[i];
-      const hold = holdS[i];
-      if (torque < min) min = torque;
-      if (torque > max) max = torque;
-      covered += hold;
-      impulse += torque * hold;
-      squares += torque * torque * hold;
-      if (Number.isNaN(speedRpm[i])) continue;
-      speedKnown += hold;
-      turning += Math.abs(speedRpm[i]) * hold;
-    }
-    slice[MIN] = min;
-    slice[MAX] = max;
-    slice[COVERED] += covered;
-    slice[IMPULSE] += impulse;
-    slice[SQUARES] += squares;
-    slice[SPEED_KNOWN] += speedKnown;
-    slice[TURNING] += turning;
+    const to = firstFrom(block, from, startS + (this.second.timeMs + 1000 - wallMs) / 1000);
+    const span = spanOfPart(block, from, to);
+    const { slice } = this;
+    slice[MIN] = Math.min(slice[MIN], span.minNm);
+    slice[MAX] = Math.max(slice[MAX], span.maxNm);
+    slice[COVERED] += span.timeS;
+    slice[IMPULSE] += span.impulse;
+    slice[SQUARES] += span.squares;
+    slice[SPEED_KNOWN] += span.speedKnownS;
+    slice[TURNING] += span.travel;
     return to;
   }
 

@@ -1,4 +1,5 @@
 import type { TriggerConfig } from '../../../config/transients.js';
+import { spanOf } from '../../../kernels/load/span.js';
 import type { LoadBlock } from '../../../signal/block.js';
 import type { Recorder } from './recorder.js';
 
@@ -22,6 +23,8 @@ export class LevelTrigger {
   /** After the recorder has had the block. */
   add(block: LoadBlock): void {
     const { column, level } = this.config;
+    const span = spanOf(block);
+    if ((column === 'torqueNm' ? span.peakNm : span.topSpeedRpm) <= level) return;
     const { count, timeS } = block;
     const values = block[column];
     for (let i = 0; i < count; i++) if (Math.abs(values[i]) > level) this.beyond(timeS[i], Math.abs(values[i]));

@@ -1,3 +1,4 @@
+import { narrow } from '../../../kernels/columns.js';
 import type { LoadBlock } from '../../../signal/block.js';
 import { type Draft, type Piece, pack } from '../../../store/history/piece.js';
 
@@ -117,13 +118,10 @@ export class RecentPieces {
     const { draft } = this;
     const { torqueNm: torques, speedRpm: speeds, offsetS } = draft;
     if (draft.count === 0) this.startS = timeS[from];
-    const { startS } = this;
     const to = Math.min(count, from + torques.length - draft.count);
-    for (let i = from, at = draft.count; i < to; i++, at++) {
-      torques[at] = torqueNm[i];
-      speeds[at] = speedRpm[i];
-      offsetS[at] = timeS[i] - startS;
-    }
+    narrow(torqueNm, from, to, torques, draft.count);
+    narrow(speedRpm, from, to, speeds, draft.count);
+    narrow(timeS, from, to, offsetS, draft.count, this.startS);
     draft.count += to - from;
     this.lastS = timeS[to - 1];
     if (draft.count === torques.length) this.seal();
