@@ -44,17 +44,7 @@ export class Rainflow implements Calculator<RainflowState> {
 
   add({ torqueNm, count }: Pick<LoadBlock, 'torqueNm' | 'count'>): ClosedCycles {
     const closed = this.counter.add(torqueNm, count);
-    const { fromNm, toNm, count: counts, length } = closed;
-    let { cycles, maxRangeNm } = this;
-    for (let i = 0; i < length; i++) {
-      const range = Math.abs(toNm[i] - fromNm[i]);
-      if (range > maxRangeNm) maxRangeNm = range;
-      cycles += counts[i];
-      this.fifthPowers.add(counts[i] * (range * range) * (range * range) * range);
-      enter(this.table, fromNm[i], toNm[i], counts[i]);
-    }
-    this.cycles = cycles;
-    this.maxRangeNm = maxRangeNm;
+    for (let i = 0; i < closed.length; ) i = this.enterOnGrid(closed, i);
     return closed;
   }
 
@@ -121,6 +111,43 @@ export class Rainflow implements Calculator<RainflowState> {
     this.counter.restore(state.counter);
     this.fifthPowers.restore(state.fifthPowers);
     this.table.restore(state.matrix);
+  }
+
+  /** Enters cycles until the table has to change its grid or fold its sums, and returns the first that it left. */
+  private enterOnGrid({ fromNm, toNm, count: counts, length }: ClosedCycles, from: number): number {
+    const { table, fifthPowers } = this;
+    const { recent, stride, rows, columns } = table;
+    const [rowWidth, lastRow] = [rows.width, rows.size - 2];
+    const [columnWidth, lastColumn, zeroColumn] = [columns.width, columns.size - 2, 1 - columns.first];
+    const to = Math.min(length, from + table.room);
+    let { cycles, maxRangeNm } = this;
+    let { high, low } = fifthPowers;
+    let i = from;
+    for (; i < to; i++) {
+      const start = fromNm[i];
+      const end = toNm[i];
+      const count = counts[i];
+      const range = Math.abs(end - start);
+      if (range > maxRangeNm) maxRangeNm = range;
+      cycles += count;
+      // Sum.add, with its two parts in registers.
+      const term = count * (range * range) * (range * range) * range;
+      const next = high + term;
+      low += high - (next - (next - high)) + (term - (next - high));
+      high = next;
+      const row = Math.floor(range / rowWidth) + 1;
+      const column = Math.floor((start + end) / 2 / columnWidth) + zeroColumn;
+      if (!(row <= lastRow && column >= 1 && column <= lastColumn)) break;
+      recent[(row * stride + column) | 0] += count;
+    }
+    this.cycles = cycles;
+    this.maxRangeNm = maxRangeNm;
+    fifthPowers.high = high;
+    fifthPowers.low = low;
+    table.entered(i - from);
+    if (i === to) return to;
+    enter(table, fromNm[i], toNm[i], counts[i]);
+    return i + 1;
   }
 
   private emptyTable(): ClassTable {

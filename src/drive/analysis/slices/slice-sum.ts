@@ -76,7 +76,7 @@ export class SliceSum {
       Math.min(widthRpm, widthToHold(Math.max(0, head.topSpeedRpm), LEAST_CLASSES / 2)),
     );
     this.load.addSamples(block);
-    this.levels?.addSamples(block, Math.max(maxNm ?? 0, -(minNm ?? 0)));
+    this.levels?.addSamples(block, samples.peakNm);
     this.addClosed(this.counter.add(torqueNm, count), block.timeS);
   }
 
