@@ -1,11 +1,10 @@
-import { readFileSync } from 'node:fs';
-
 interface Memory {
   readonly buffer: ArrayBuffer;
   grow(pages: number): number;
 }
 
-// TypeScript declares this global for browsers only.
+// TypeScript declares the first for Node only, and the second for browsers. The dashboard's type check passes through here.
+declare const process: { getBuiltinModule(name: 'fs'): { readFileSync(path: URL): Uint8Array } };
 declare const WebAssembly: {
   Module: new (code: Uint8Array) => object;
   Instance: new (module: object) => { exports: { memory: Memory } };
@@ -16,7 +15,7 @@ const VECTOR_BYTES = 16;
 
 function instantiate(name: string): { memory: Memory } {
   // By way of the package's root, so that it is found from src/ as well as from dist/.
-  const code = readFileSync(new URL(`../../dist/kernels/${name}.wasm`, import.meta.url));
+  const code = process.getBuiltinModule('fs').readFileSync(new URL(`../../dist/kernels/${name}.wasm`, import.meta.url));
   try {
     return new WebAssembly.Instance(new WebAssembly.Module(code)).exports;
   } catch (cause) {
