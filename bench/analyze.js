@@ -7,6 +7,8 @@ import { BIN, fromRoot, needProgram, scratchFolder } from './support/processes.j
 import { lineAt, RATE_HZ, SPINDLE, torqueNm } from './support/signal.js';
 
 const RUNS = 5;
+const GET_POLARS = `    micromamba create -y -p ~/polars -c conda-forge polars
+    POLARS_PYTHON=~/polars/bin/python npm run bench -- analyze`;
 
 function writeRecording(rows) {
   const file = join(scratchFolder(), 'mill.csv');
@@ -38,21 +40,40 @@ function report(name, runs) {
   return { wallS, peakMb };
 }
 
+/** A Python that has Polars: the one that POLARS_PYTHON names, or else the system's. */
+function polarsPython() {
+  const python = process.env.POLARS_PYTHON ?? needProgram('python3');
+  return spawnSync(python, ['-c', 'import polars']).status === 0 ? python : undefined;
+}
+
 export function analyze() {
   const file = writeRecording(1e7);
-  const runs = Array.from({ length: RUNS }, () => ({
-    shaftwatch: ours(file),
-    numpy: timed(needProgram('python3'), fromRoot('bench/peers/loadtxt.py'), file),
-  }));
-  mustAgree('M_E', runs[0].shaftwatch.result.load.equivalentTorqueNm, runs[0].numpy.result);
-  const [short, numpy] = ['shaftwatch', 'numpy'].map((name) =>
+  const python = polarsPython();
+  const readers = {
+    shaftwatch: () => ours(file),
+    numpy: () => timed(needProgram('python3'), fromRoot('bench/peers/loadtxt.py'), file),
+    ...(python && { Polars: () => timed(python, fromRoot('bench/peers/polars_scan.py'), file) }),
+  };
+  const runs = Array.from({ length: RUNS }, () => Object.values(readers).map((read) => read()));
+  const [first, ...peers] = runs[0];
+  for (const peer of peers) mustAgree('M_E', first.result.load.equivalentTorqueNm, peer.result);
+  const [short, numpy, polars] = Object.keys(readers).map((name, i) =>
     report(
       `${name}, 10 M rows`,
-      runs.map((run) => run[name]),
+      runs.map((run) => run[i]),
     ),
   );
   const long = report('shaftwatch, 100 M rows', [ours(writeRecording(1e8))]);
   show('against numpy', `${rounded(numpy.wallS / short.wallS)}× ${verdict('1.5×', numpy.wallS >= 1.5 * short.wallS)}`);
+  if (polars) {
+    show('against Polars', `${rounded(polars.wallS / short.wallS)}× ${verdict('1×', polars.wallS >= short.wallS)}`);
+    const memory = short.peakMb / polars.peakMb;
+    show('memory against Polars', `${rounded(memory)}× ${verdict('under 1×', memory < 1)}`);
+  } else {
+    show('against Polars', `not measured, as Polars was not found. To get it:\n${GET_POLARS}`);
+  }
+  const growth = long.wallS / short.wallS;
+  show('time at 100 M rows against 10 M', `${rounded(growth)}× ${verdict('10× at most', growth <= 10)}`);
   show(
     'memory at 100 M rows against 10 M',
     `${rounded(long.peakMb / short.peakMb)}× ${verdict('under 200 MB', long.peakMb < 200)}`,

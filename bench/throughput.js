@@ -65,7 +65,7 @@ export async function lines() {
     'readline script': peerOn(minutes.slice(0, 20), script),
     'Node-RED 4 flow': peerOn(minutes.slice(0, 1), startNodeRed),
   });
-  show('against the script', `${rounded(ours / bare)}× ${verdict('2×', ours >= 2 * bare)}`);
+  show('against the script', `${rounded(ours / bare)}× ${verdict('4×', ours >= 4 * bare)}`);
   show('against Node-RED', `${rounded(ours / nodeRed)}× ${verdict('50×', ours >= 50 * nodeRed)}`);
 }
 

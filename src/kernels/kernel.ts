@@ -7,17 +7,17 @@ interface Memory {
 declare const process: { getBuiltinModule(name: 'fs'): { readFileSync(path: URL): Uint8Array } };
 declare const WebAssembly: {
   Module: new (code: Uint8Array) => object;
-  Instance: new (module: object) => { exports: { memory: Memory } };
+  Instance: new (module: object, imports: object) => { exports: { memory: Memory } };
 };
 
 const PAGE_BYTES = 65_536;
 const VECTOR_BYTES = 16;
 
-function instantiate(name: string): { memory: Memory } {
+function instantiate(name: string, imports: object): { memory: Memory } {
   // By way of the package's root, so that it is found from src/ as well as from dist/.
   const code = process.getBuiltinModule('fs').readFileSync(new URL(`../../dist/kernels/${name}.wasm`, import.meta.url));
   try {
-    return new WebAssembly.Instance(new WebAssembly.Module(code)).exports;
+    return new WebAssembly.Instance(new WebAssembly.Module(code), imports).exports;
   } catch (cause) {
     throw new Error(
       `The ${name} kernel cannot start (${String(cause)}). It needs WebAssembly with vector instructions: ` +
@@ -42,8 +42,9 @@ export class Kernel<Functions> {
   private readonly memory: Memory;
   private end: number;
 
-  constructor(name: string) {
-    const exported = instantiate(name);
+  /** `imports` are the functions that the kernel only declares, by the name of the declaring file. */
+  constructor(name: string, imports = {}) {
+    const exported = instantiate(name, imports);
     const entries = Object.entries(exported).map(([key, value]) => [
       key,
       /^[A-Z_]+$/.test(key) ? Number(value) : value,

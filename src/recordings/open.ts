@@ -1,6 +1,8 @@
+import { readSync } from 'node:fs';
 import { type FileHandle, mkdtemp, open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline, type Readable } from 'node:stream';
+import { isMainThread } from 'node:worker_threads';
 import { createGunzip } from 'node:zlib';
 import { UserError } from '../signal/user-error.js';
 
@@ -92,8 +94,11 @@ async function fromStream(name: string, stream: Readable, onBytesRead?: OnBytesR
 async function fromDisk(name: string, handle: FileHandle, onBytesRead: OnBytesRead): Promise<RecordingBytes> {
   const read: Read = async (into, position) => {
     let filled = 0;
-    for (let more = 1; more > 0 && filled < into.length; filled += more)
-      more = (await handle.read(into, filled, into.length - filled, position + filled)).bytesRead;
+    for (let more = 1; more > 0 && filled < into.length; filled += more) {
+      const part = { offset: filled, length: into.length - filled, position: position + filled };
+      // A thread of its own may wait for the disk, and then finds the bytes in its own core's cache.
+      more = isMainThread ? (await handle.read(into, part)).bytesRead : readSync(handle.fd, into, part);
+    }
     return into.subarray(0, filled);
   };
   const counted: Read = (into, position) =>

@@ -19,6 +19,16 @@ for (const code of LIKELY_CODES) MAY_BE_CODE[code & 4095] = 1;
 const LARGEST: Partial<Record<Dimension, number>> = { torque: MAX_TORQUE_NM, speed: MAX_SPEED_RPM };
 const LARGEST_INPUT = 1e12;
 
+/** The first row from `start` on that may be a code or is too large, or else `end`. */
+function nextSuspect(values: Float64Array, start: number, end: number, largest: number): number {
+  const mayBeCode = MAY_BE_CODE;
+  for (let i = start; i < end; i++) {
+    const size = Math.abs(values[i]);
+    if (size > largest || mayBeCode[size & 4095] === 1) return i;
+  }
+  return end;
+}
+
 /** Takes the values of `--missing` out of one column, converts the rest, and looks out for codes that were not named. */
 export class ColumnConverter {
   /** In the unit of the column. */
@@ -47,10 +57,8 @@ export class ColumnConverter {
     }
     this.blocks++;
     const { largest } = this;
-    for (let i = 0; i < count; i++) {
-      const size = Math.abs(values[i]);
-      if (size > largest || MAY_BE_CODE[size & 4095] === 1) this.inspect(block, values, i);
-    }
+    for (let i = nextSuspect(values, 0, count, largest); i < count; i = nextSuspect(values, i + 1, count, largest))
+      this.inspect(block, values, i);
     const { factor, offset } = this.measured.unit;
     if (factor !== 1 || offset !== 0) for (let i = 0; i < count; i++) values[i] = values[i] * factor + offset;
     return values;

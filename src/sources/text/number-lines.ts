@@ -41,7 +41,7 @@ export class NumberLines implements LineSink {
         ? new Float64Array(JUMPED_ROW + 1)
         : this.buffer.values[channelFields.indexOf(field)],
     );
-    this.scanner = new LineScanner(syntax, this.columns);
+    this.scanner = new LineScanner(syntax, this.columns, BLOCK_CAPACITY);
   }
 
   get intervalS(): number {
@@ -53,9 +53,9 @@ export class NumberLines implements LineSink {
     let at = start;
     while (at < end) {
       const firstRow = buffer.count;
-      at = scanner.scan(bytes, at, end, firstRow, BLOCK_CAPACITY);
-      this.accept(firstRow, scanner.row);
-      if (at < end && scanner.row < BLOCK_CAPACITY) at = this.unusualLine(bytes, at);
+      at = scanner.scan(bytes, at, end, firstRow);
+      this.accept(firstRow, scanner.count);
+      if (at < end && scanner.count < BLOCK_CAPACITY) at = this.unusualLine(bytes, at);
     }
   }
 

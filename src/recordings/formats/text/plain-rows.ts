@@ -1,22 +1,14 @@
-import { NumberScanner } from '../../../text/number-scanner.js';
+import { MUST_BE_EMPTY, type RowSyntax, type RowTable, scanRows } from '../../../kernels/text.js';
+import { Reach } from '../../../text/reach.js';
 import type { DecimalMark } from '../../../text/written-number.js';
-import { BLOCK_ROWS, type RowBlock, TIME, TORQUE } from '../../row-block.js';
+import { BLOCK_ROWS, type RowBlock, TORQUE } from '../../row-block.js';
 import { ALIGNED, type Separator } from './cells.js';
 import type { StampReader } from './stamp-readers.js';
 
-/** What to do with a cell. From 0 up, it is the place in the block for the cell's number. */
-export const SKIP = -1;
-export const STAMP_START = -2;
-export const STAMP_END = -3;
-export const STAMP = -4;
-const MUST_BE_EMPTY = -5;
 /** How many separators may trail a row. */
 const TRAILING_CELLS = 64;
 /** So near the end, a row that starts with a word may hold totals. */
 const FOOTER_BYTES = 4096;
-const NO_ROW = 0;
-const ROW = 1;
-const ROW_OR_FOOTER = 2;
 
 interface RowPlan {
   separator: Separator;
@@ -25,118 +17,141 @@ interface RowPlan {
   fewestCells: number;
   /** A row whose time and first value are blank belongs to other channels. */
   mayEndEarly: boolean;
+  isTimed: boolean;
   stamps: StampReader | undefined;
 }
 
+/** Scans the next piece of a run of lines, which ends at `end`. Returns where it got to. */
+export function scanPiece(
+  syntax: RowSyntax,
+  run: Uint8Array,
+  { start, end, reach }: { start: number; end: number; reach: Reach },
+  table: RowTable,
+): number {
+  const piece = { start, end: reach.endFrom(run, start, end), wordsUpTo: end - FOOTER_BYTES + 1 };
+  return scanRows(syntax, run, piece, table);
+}
+
 /**
- * The hot loop: reads rows straight from bytes for as long as they are entirely ordinary. It decides nothing. At
- * anything else it stops, and leaves that line to `OddRows`, which reads an ordinary row to the same values.
+ * Reads rows straight from bytes for as long as they are entirely ordinary. It decides nothing. At anything else it
+ * stops, and leaves that line to `OddRows`, which reads an ordinary row to the same values.
  */
 export class PlainRows {
   /** The number of the next line. */
   line = 0;
-  private readonly actions: Int32Array;
-  /** For each column, the byte of its decimal mark, or -1. */
-  private readonly marks: Int32Array;
-  private readonly endsCell = new Uint8Array(256);
-  private readonly startsRow = new Uint8Array(256);
-  private readonly separator: number;
-  private readonly numbers = new NumberScanner({ exponentD: true });
+  /** It is replaced when a decimal mark becomes known. */
+  syntax: RowSyntax;
+  /** Rows of this run that another thread has scanned. The next of them is `row`, whose line starts `at` that byte. */
+  ahead: { syntax: RowSyntax; table: RowTable; row: number; at: number } | undefined;
+  /** The time that this thread has spent on scanning. */
+  scanMs = 0;
+  /** The block's values, with the places of their rows in the text. */
+  private readonly table: RowTable;
+  private readonly reach = new Reach();
 
   constructor(
     private readonly plan: RowPlan,
     private readonly block: RowBlock,
-    private readonly timed: boolean,
   ) {
-    const aligned = plan.separator === ALIGNED;
-    this.actions = Int32Array.from([...plan.actions, ...Array(TRAILING_CELLS).fill(MUST_BE_EMPTY)]);
-    this.marks = new Int32Array(this.actions.length).fill(-1);
-    this.separator = aligned ? -1 : plan.separator.charCodeAt(0);
-    for (const byte of Buffer.from(aligned ? '\r\n \t' : `\r\n${plan.separator}`)) this.endsCell[byte] = 1;
-    // A line that starts with a word may be a footer, so it passes as a row only where it has a time.
-    if (timed) this.startsRow.fill(ROW_OR_FOOTER, 0x41, 0x7b).fill(ROW_OR_FOOTER, 0x22, 0x23);
-    for (const byte of Buffer.from(`0123456789+-. \t${plan.separator}`)) this.startsRow[byte] = ROW;
-    if (plan.actions[0] >= 0) this.startsRow[0x22] = ROW;
+    const actions: number[] = [...plan.actions, ...Array(TRAILING_CELLS).fill(MUST_BE_EMPTY)];
+    this.syntax = {
+      columns: Int32Array.from(actions.flatMap((action) => [action, -1])),
+      places: actions.filter((action) => action >= 0).sort((a, b) => a - b),
+      fewestCells: plan.fewestCells,
+      separator: plan.separator === ALIGNED ? -1 : plan.separator.charCodeAt(0),
+      isTimed: plan.isTimed,
+      mayLackTime: plan.mayEndEarly,
+    };
+    this.table = { ...this.tableFor(BLOCK_ROWS, 0), values: block.values };
+  }
+
+  tableFor(rows: number, places: number): RowTable {
+    const stamps = this.plan.stamps && new Int32Array(2 * rows);
+    return { count: 0, values: new Float64Array(rows * places), ends: new Int32Array(rows), stamps };
   }
 
   setMark(column: number, mark: DecimalMark): void {
-    if (mark !== this.plan.separator) this.marks[column] = mark.charCodeAt(0);
+    const { columns } = this.syntax;
+    const [at, byte] = [2 * column + 1, mark.charCodeAt(0)];
+    if (mark !== this.plan.separator && columns[at] !== byte)
+      this.syntax = { ...this.syntax, columns: columns.with(at, byte) };
   }
 
   /** Reads from `start` until the block is full or a line is odd, and returns where it got to. `end` follows a line end. */
-  read(bytes: Buffer, start: number, end: number): number {
-    const { actions, marks, endsCell, startsRow, separator, block, timed, numbers } = this;
-    const { values, lines } = block;
-    const { fewestCells, mayEndEarly, stamps } = this.plan;
-    const padding = separator === 0x09 ? 0x20 : 0x09;
-    const lastColumn = actions.length - 1;
-    let firstLine = this.line - block.count;
-    let row = block.count;
+  read(run: Buffer, start: number, end: number): number {
+    const { block, table, reach } = this;
     let at = start;
-
-    rows: while (at < end && row < BLOCK_ROWS) {
-      let i = at;
-      let byte = bytes[i];
-      if (startsRow[byte] !== ROW && (startsRow[byte] === NO_ROW || at > end - FOOTER_BYTES)) break;
-      let column = 0;
-      let stampStart = 0;
-      for (;;) {
-        while (byte === 0x20 || byte === padding) byte = bytes[++i];
-        const action = actions[column];
-        if (action >= 0) {
-          const quoted = byte === 0x22;
-          if (quoted) byte = bytes[++i];
-          const value = numbers.read(bytes, i, marks[column]);
-          values[action * BLOCK_ROWS + row] = value;
-          if (!Number.isNaN(value)) {
-            i = numbers.end;
-          } else {
-            // A blank or NaN is a missing value if the row has a time. Without one, the row itself may be empty.
-            if (!timed || (action === TIME && !mayEndEarly) || separator < 0) break rows;
-            if (byte === 0x2d) byte = bytes[++i];
-            if ((byte | 0x20) === 0x6e && (bytes[i + 1] | 0x20) === 0x61 && (bytes[i + 2] | 0x20) === 0x6e) i += 3;
-          }
-          byte = bytes[i];
-          if (quoted) {
-            if (byte !== 0x22) break rows;
-            byte = bytes[++i];
-          }
-        } else if (action !== MUST_BE_EMPTY) {
-          if (action === STAMP || action === STAMP_START) stampStart = i;
-          while (byte === 0x22) {
-            do {
-              byte = bytes[++i];
-              if (byte === 0x0a || byte === 0x0d) break rows;
-            } while (byte !== 0x22);
-            byte = bytes[++i];
-          }
-          while (endsCell[byte] === 0) byte = bytes[++i];
-          if (action <= STAMP_END) {
-            const time = (stamps as StampReader).readBytes(bytes, stampStart, i);
-            if (Number.isNaN(time)) break rows;
-            values[row] = time;
-          }
-        }
-
-        if (byte !== separator) {
-          const cellEnd = i;
-          while (byte === 0x20 || byte === padding) byte = bytes[++i];
-          if (byte === 0x0a || byte === 0x0d) break;
-          if (byte !== separator && (separator >= 0 || i === cellEnd)) break rows;
-        }
-        if (byte === separator) byte = bytes[++i];
-        if (++column > lastColumn) break rows;
+    while (at < end && block.count < BLOCK_ROWS) {
+      const first = block.count;
+      table.count = first;
+      if (!this.copyAhead(at)) {
+        const startMs = performance.now();
+        scanPiece(this.syntax, run, { start: at, end, reach }, table);
+        this.scanMs += performance.now() - startMs;
       }
-      if (column + 1 < fewestCells) break;
-      const isOfOthers = mayEndEarly && Number.isNaN(values[row]);
-      if (isOfOthers && !Number.isNaN(values[TORQUE * BLOCK_ROWS + row])) break;
-      at = byte === 0x0d && i + 1 < end && bytes[i + 1] === 0x0a ? i + 2 : i + 1;
-      lines[row] = firstLine + row;
-      if (isOfOthers) firstLine++;
-      else row++;
+      const scanned = table.count;
+      const taken = this.take(run, first, scanned);
+      const reached = taken > first ? table.ends[taken - 1] : at;
+      reach.advanced(reached - at);
+      at = reached;
+      if (taken === first || taken < scanned) break;
     }
-    this.line = firstLine + row;
-    block.count = row;
     return at;
+  }
+
+  /** Whether another thread had scanned the rows from `at` on, and by the same rules. */
+  private copyAhead(at: number): boolean {
+    const { ahead, table, syntax } = this;
+    if (ahead?.at !== at || ahead.syntax !== syntax || ahead.row === ahead.table.count) return false;
+    const { row, table: from } = ahead;
+    const end = Math.min(from.count, row + BLOCK_ROWS - table.count);
+    for (const place of syntax.places) {
+      const column = from.values.subarray(place * from.ends.length);
+      table.values.set(column.subarray(row, end), place * BLOCK_ROWS + table.count);
+    }
+    table.ends.set(from.ends.subarray(row, end), table.count);
+    if (from.stamps) table.stamps?.set(from.stamps.subarray(2 * row, 2 * end), 2 * table.count);
+    table.count += end - row;
+    [ahead.row, ahead.at] = [end, from.ends[end - 1]];
+    return true;
+  }
+
+  /** Adds scanned rows to the block, up to the first whose time makes it odd. Returns that row. */
+  private take(run: Buffer, first: number, end: number): number {
+    const timed = this.readStamps(run, first, end);
+    if (this.plan.mayEndEarly) return this.takeOwn(first, timed);
+    const { lines } = this.block;
+    const firstLine = this.line - first;
+    for (let row = first; row < timed; row++) lines[row] = firstLine + row;
+    this.line += timed - first;
+    this.block.count = timed;
+    return timed;
+  }
+
+  private readStamps(run: Buffer, first: number, end: number): number {
+    const reader = this.plan.stamps;
+    const { values, stamps } = this.table;
+    if (!reader || !stamps) return end;
+    for (let row = first; row < end; row++) {
+      values[row] = reader.readBytes(run, stamps[2 * row], stamps[2 * row + 1]);
+      if (Number.isNaN(values[row])) return row;
+    }
+    return end;
+  }
+
+  /** Leaves out the rows of other channels. */
+  private takeOwn(first: number, end: number): number {
+    const { block } = this;
+    const { values, lines } = block;
+    for (let row = first; row < end; row++, this.line++) {
+      if (Number.isNaN(values[row])) {
+        if (Number.isNaN(values[TORQUE * BLOCK_ROWS + row])) continue;
+        return row;
+      }
+      if (block.count < row)
+        for (let at = 0; at < values.length; at += BLOCK_ROWS) values[at + block.count] = values[at + row];
+      lines[block.count++] = this.line;
+    }
+    return end;
   }
 }

@@ -1,3 +1,4 @@
+import { SKIP, STAMP, STAMP_END, STAMP_START } from '../../../kernels/text.js';
 import { decode8Bit } from '../../../text/encoding.js';
 import { excerpt } from '../../../text/excerpt.js';
 import { endOfLine, endOfWholeLines, startOfNextLine } from '../../../text/lines.js';
@@ -9,7 +10,8 @@ import { cleanLine, hasOpenQuote, QUOTED_LINES, splitRow } from './cells.js';
 import type { LabviewSegments } from './labview-segments.js';
 import type { Layout } from './layout.js';
 import { type Fields, FOOTER_LINES, OddRows } from './odd-rows.js';
-import { PlainRows, SKIP, STAMP, STAMP_END, STAMP_START } from './plain-rows.js';
+import { PlainRows } from './plain-rows.js';
+import { ScanAhead } from './scan-ahead.js';
 
 /** What the hot loop does with each column, unless the stamp is in columns that it cannot read as one. */
 function actionsFor({ columns }: Layout, { numbers, stamps }: Fields): number[] | undefined {
@@ -57,10 +59,11 @@ export class RowReader implements Rows {
       actions: actions ?? [],
       fewestCells,
       mayEndEarly,
+      isTimed: !!(fields.stamps ?? fields.numbers[TIME]),
       stamps: fields.stamps?.reader,
     };
     this.block = new RowBlock(fields.numbers.length);
-    this.plain = new PlainRows(plan, this.block, !!(fields.stamps ?? fields.numbers[TIME]));
+    this.plain = new PlainRows(plan, this.block);
     this.plain.line = 1;
     this.odd = new OddRows(layout, fields, remarks);
     this.hasPlainRows = actions !== undefined;
@@ -70,7 +73,7 @@ export class RowReader implements Rows {
   }
 
   async *blocks(): AsyncGenerator<RowBlock> {
-    for await (const run of this.runs) yield* this.read(run);
+    for await (const run of new ScanAhead(this.plain).over(this.runs)) yield* this.read(run);
     yield* this.finish();
   }
 

@@ -3,7 +3,6 @@
  * origin, which it subtracts before anything is rounded. NaN stands for a cell that is no stamp.
  */
 
-import { POWERS_OF_TEN } from '../../../text/number-scanner.js';
 import { roughValue } from '../../../text/written-number.js';
 import type { TimeOrigin } from '../../format.js';
 import { stampText } from '../../time/clock-parts.js';
@@ -15,6 +14,7 @@ export interface StampReader extends TimeOrigin {
   readBytes(bytes: Buffer, start: number, end: number): number;
 }
 
+const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 const ZERO = 0x30;
 const isDigit = (byte: number): boolean => (byte - ZERO) >>> 0 <= 9;
 const isDecimalMark = (byte: number): boolean => byte === 0x2e || byte === 0x2c;
