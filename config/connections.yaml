@@ -28,6 +28,17 @@ notify: # try each target with: shaftwatch notify config/connections.yaml
 
 reports: { every: week }
 
+modbusServer: # PLCs read each drive's figures; validate prints the map
+  host: 127.0.0.1
+  port: 5020 # the default is 502, which needs a privilege on Linux
+  # allow: [10.0.4.0/24]  # who may connect; needed on any other host
+  drives: [f1-top, f1-bottom] # at 100 and 120. Add a new drive at the end, and nothing moves
+
+mqtt:
+  url: mqtt://127.0.0.1:1883
+  horn: true # shaftwatch/mill-2/horn says whether to sound one, and does so too if the gateway dies
+  sparkplug: { group: Mill } # spBv1.0/Mill/DDATA/mill-2/f1-top
+
 sources:
   stator: { type: tcp, host: 127.0.0.1, port: 4001, format: lines, fields: [top, bottom, speed], rate: 1000 Hz }
 

@@ -12,6 +12,7 @@ import { splitChannel } from '../settings/fields.js';
 import { formatDuration, formatNumber, formatTorque } from '../signal/format.js';
 import type { Source } from '../sources/source.js';
 import { createSources } from '../sources/sources.js';
+import { modbusMapOf, outputLines } from './validate-outputs.js';
 
 interface DrivePlan {
   id: string;
@@ -102,13 +103,15 @@ export function define(command: Command): void {
           channels: [...source.channels, ...source.texts],
         };
       });
-      if (json) return console.log(JSON.stringify({ gateway: config.gateway, sources: links, drives }, null, 2));
+      const plan = { gateway: config.gateway, sources: links, drives, modbusMap: modbusMapOf(config) };
+      if (json) return console.log(JSON.stringify(plan, null, 2));
       const lines = [
         `${file} is valid. Gateway ${config.gateway} keeps its data in ${config.dataDir}.\n`,
         ...links.map(
           ({ id, link, format, channels }) => `Source ${id}: ${link}, ${format}; channels ${channels.join(', ')}`,
         ),
         ...drives.flatMap(linesOf),
+        ...outputLines(config),
       ];
       console.log(lines.join('\n'));
     });

@@ -44,10 +44,14 @@ function sentence({ path, message }: Problem): string {
 
 /** Reads and checks a configuration file. The error lists every problem, each with its line. */
 export function loadConfigFile(file: string, environment = process.env): ConfigFile {
-  const { data, lineOf } = readYamlFile(file);
+  const { data, lineOf, keysOf } = readYamlFile(file);
   if (data === null) throw new UserError(`${file} is empty; it needs gateway, sources and drives`);
   const parsed = parse(data, dirname(resolve(file)), environment);
-  if ('config' in parsed) return { path: file, config: parsed.config, settings: parsed.settings() };
+  if ('config' in parsed) {
+    const { config } = parsed;
+    if (config.modbusServer) config.modbusServer.drives ??= keysOf('drives');
+    return { path: file, config, settings: parsed.settings() };
+  }
   const lines = parsed.problems
     .map((problem) => ({ line: lineOf(problem.path), text: sentence(problem) }))
     .sort((a, b) => a.line - b.line)

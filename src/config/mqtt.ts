@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { filePath, quantity, refuse, wholeNumber } from '../settings/fields.js';
+import { filePath, name, quantity, refuse, wholeNumber } from '../settings/fields.js';
 import { isLoopback } from '../settings/listener.js';
 import { clientTlsSchema, readServerAddress, secret } from '../settings/server.js';
 
 const SCHEMES = ['mqtt', 'mqtts', 'ws', 'wss'];
-const CLIENT_KEYS = ['username', 'password', 'clientId', 'keepAlive', 'tls'] as const;
+const CLIENT_KEYS = ['username', 'password', 'clientId', 'keepAlive', 'tls', 'sparkplug'] as const;
 
 const userSchema = z.strictObject({
   username: z.string().min(1).describe('The name that the client signs in with'),
@@ -68,15 +68,23 @@ export const mqttSchema = z
     embedded: embeddedSchema.optional().describe('The embedded broker, which runs when there is no url'),
     acknowledge: z.boolean().default(false).describe('Let clients acknowledge alarms by publishing to DRIVE/ack'),
     runs: z.boolean().default(false).describe('Let clients start and stop test runs by publishing to DRIVE/run'),
+    horn: z
+      .boolean()
+      .optional()
+      .describe('Publish the topic horn. Default: true, but false with url, where it takes one more connection'),
+    sparkplug: z
+      .strictObject({ group: name.describe('The group id, in topics such as spBv1.0/GROUP/DDATA/GATEWAY/DRIVE') })
+      .optional()
+      .describe("Also publish each drive's figures as Sparkplug B. It needs url, and takes one more connection"),
   })
   .transform((mqtt, context) => {
-    const { url, acknowledge, runs, embedded, clientId, tls } = mqtt;
+    const { url, acknowledge, runs, embedded, clientId, tls, sparkplug, horn = url === undefined } = mqtt;
     if (url === undefined) {
       const stray = CLIENT_KEYS.find((key) => mqtt[key] !== undefined);
       const advice = 'it is for an external broker; add url, or set up the embedded broker under "embedded"';
       return stray
         ? refuse(context, advice, [stray])
-        : { acknowledge, runs, embedded: embedded ?? embeddedSchema.parse({}) };
+        : { acknowledge, runs, horn, embedded: embedded ?? embeddedSchema.parse({}) };
     }
     if (embedded) return refuse(context, 'the embedded broker only runs without url; remove one of them', ['embedded']);
 
@@ -94,7 +102,8 @@ export const mqttSchema = z
     }
     const plain = brokers.find((broker) => /^(mqtt|ws):/.test(broker.url));
     if (tls && plain) return refuse(context, `${plain.url} is not encrypted; write mqtts:// or wss://`, ['tls']);
-    return { acknowledge, runs, external: { brokers, clientId, keepAliveS: Math.round(mqtt.keepAlive ?? 10), tls } };
+    const external = { brokers, clientId, keepAliveS: Math.round(mqtt.keepAlive ?? 10), tls };
+    return { acknowledge, runs, horn, sparkplug, external };
   })
   .prefault({})
   .describe('Where readings, life, alarms and events are published');

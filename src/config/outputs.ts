@@ -2,15 +2,17 @@
 import type { z } from 'zod';
 import { refuse } from '../settings/fields.js';
 import { unknownName } from '../signal/nearest.js';
+import type { ModbusServerConfig } from './modbus-server.js';
 import type { TargetConfig } from './notify.js';
 
 interface Sections {
   drives: Record<string, unknown>;
   reports?: unknown;
+  modbusServer?: ModbusServerConfig | undefined;
   notify?: Record<string, TargetConfig> | undefined;
 }
 
-export function checkOutputs({ drives, reports, notify = {} }: Sections, context: z.RefinementCtx): void {
+export function checkOutputs({ drives, reports, modbusServer, notify = {} }: Sections, context: z.RefinementCtx): void {
   const checkDrives = (named: string[] | undefined, ...path: string[]): void => {
     for (const [index, id] of (named ?? []).entries()) {
       const here = [...path, 'drives', index];
@@ -18,6 +20,7 @@ export function checkOutputs({ drives, reports, notify = {} }: Sections, context
       else if (named?.indexOf(id) !== index) refuse(context, `"${id}" is listed twice`, here);
     }
   };
+  checkDrives(modbusServer?.drives, 'modbusServer');
   for (const [name, target] of Object.entries(notify)) {
     checkDrives(target.drives, 'notify', name);
     if (target.type === 'email' && target.reports && !reports)

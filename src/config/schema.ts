@@ -7,6 +7,7 @@ import { historySchema } from './history.js';
 import { httpSchema } from './http.js';
 import { influxSchema } from './influx.js';
 import { checkLoadSharing, loadSharingSchema } from './load-sharing.js';
+import { modbusServerSchema } from './modbus-server.js';
 import { mqttSchema } from './mqtt.js';
 import { notifySchema } from './notify.js';
 import { checkOutputs } from './outputs.js';
@@ -31,6 +32,7 @@ export const configSchema = z
     http: httpSchema,
     mqtt: mqttSchema,
     influx: influxSchema.optional(),
+    modbusServer: modbusServerSchema.optional(),
     notify: notifySchema.optional(),
     reports: reportsSchema.optional(),
     sources: sourcesSchema,

@@ -22,6 +22,8 @@ export interface YamlFile {
   data: unknown;
   /** The line of the key at this path, or of the nearest key above it that the file has. */
   lineOf(path: readonly PropertyKey[]): number;
+  /** The keys of a top-level section, as the file orders them. In `data`, names such as 2 have gone to the front. */
+  keysOf(section: string): string[];
 }
 
 function readText(file: string): string {
@@ -121,5 +123,8 @@ export function readYamlFile(file: string): YamlFile {
   } catch {
     throw new UserError(`${file}: << takes an alias of a section of keys, or a list of such aliases`);
   }
-  return { data, lineOf: (path) => lineCounter.linePos(offsetOf(document, path)).line };
+  const keysOf = (section: string): string[] => [
+    ...new Set(Array.from(document.toJS({ maxAliasCount: -1, mapAsMap: true }).get(section).keys(), String)),
+  ];
+  return { data, keysOf, lineOf: (path) => lineCounter.linePos(offsetOf(document, path)).line };
 }

@@ -19,7 +19,20 @@ type Sections = { [Key in keyof Config]?: Section<Key> };
 
 /** The outputs whose sections are read only at the start. */
 const FIXED: Sections = {
-  mqtt: (mqtt) => [{ name: 'mqtt', start: async (deps) => (await import('./mqtt/mqtt.js')).startMqtt(mqtt, deps) }],
+  mqtt: (mqtt) => {
+    const { external, horn, sparkplug } = mqtt;
+    const wanted: Wanted[] = [
+      { name: 'mqtt', start: async (deps) => (await import('./mqtt/mqtt.js')).startMqtt(mqtt, deps) },
+    ];
+    if (external && horn)
+      wanted.push({ name: 'horn', start: async (deps) => (await import('./mqtt/mqtt.js')).startHorn(external, deps) });
+    if (external && sparkplug) {
+      const start: Wanted['start'] = async (deps) =>
+        (await import('./sparkplug/sparkplug.js')).startSparkplug(external, sparkplug.group, deps);
+      wanted.push({ name: 'sparkplug', start });
+    }
+    return wanted;
+  },
   influx: (influx) => [
     { name: 'influx', start: async (deps) => (await import('./influx/influx.js')).startInflux(influx, deps) },
   ],
@@ -27,6 +40,14 @@ const FIXED: Sections = {
 
 /** The outputs that follow a reload. */
 const LIVE: Sections = {
+  // It reads the list of drives as it goes, so that a new one cuts no connection.
+  modbusServer: (server) => [
+    {
+      name: 'modbusServer',
+      settings: { ...server, drives: null },
+      start: async (deps) => (await import('./modbus/server.js')).startModbusServer(server, deps),
+    },
+  ],
   notify: (targets) =>
     Object.entries(targets).map(([name, target]) => ({
       name: `notify.${name}`,

@@ -6,7 +6,7 @@ import { Delivery } from './delivery.js';
 import { failuresMetric, type Output, type OutputDependencies, type Pace, type Runner } from './output.js';
 import { Refusals } from './refusals.js';
 
-const USUAL_PACE: Pace = {
+export const USUAL_PACE: Pace = {
   batchSize: 250,
   batchesInFlight: 1,
   retry: { firstS: 0.25, longestS: 4, spread: true },

@@ -9,6 +9,7 @@ import { counter, type Health, type Metric } from '../../runtime/component.js';
 import { withDeadline } from '../../runtime/deadline.js';
 import type { Log } from '../../runtime/log.js';
 import { type Broker, type BrokerListener, type Connection, STABLE_S } from './broker.js';
+import { clientOptions, patienceMsOf } from './client-options.js';
 import { RetainCheck } from './retain-check.js';
 import { type Topics, topicMatches } from './topics.js';
 
@@ -78,7 +79,7 @@ export class ExternalBroker implements Broker {
   }
 
   private get patienceMs(): number {
-    return this.config.keepAliveS * 1500;
+    return patienceMsOf(this.config);
   }
 
   connect(listener: BrokerListener): void {
@@ -93,25 +94,10 @@ export class ExternalBroker implements Broker {
       });
   }
 
-  /**
-   * Each attempt has a client of its own, with the library's reconnection off. That leaves no queue inside the
-   * library to grow or to reorder messages, and a refused login is one more failed attempt.
-   */
   private dial(retainWill: boolean): MqttClient {
-    const { url, username, password } = this.config.brokers[this.turn];
-    this.client = connect(url, {
+    this.client = connect(this.url, {
       ...this.certificates,
-      username,
-      password,
-      // The same id each time makes the broker drop our half-dead connection when we return.
-      clientId: this.config.clientId ?? `shaftwatch-${this.deps.gateway}`,
-      protocolVersion: 4,
-      keepalive: this.config.keepAliveS,
-      connectTimeout: Math.min(this.patienceMs, 10_000),
-      reconnectPeriod: 0,
-      queueQoSZero: false,
-      // The cache is 65,536 small buffers, and saves nothing at our rates.
-      writeCache: false,
+      ...clientOptions(this.config, this.turn, this.deps.gateway),
       will: { ...this.deps.topics.status('offline'), retain: retainWill },
     });
     return this.client;

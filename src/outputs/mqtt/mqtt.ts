@@ -1,16 +1,17 @@
 /** What the gateway says to a broker, and what it says again on each new connection. */
 
-import type { MqttConfig } from '../../config/mqtt.js';
+import type { ExternalBrokerConfig, MqttConfig } from '../../config/mqtt.js';
 import type { Run } from '../../messages/run.js';
 import type { DriveSummary } from '../../messages/summary.js';
 import type { Telemetry } from '../../messages/telemetry.js';
 import { counter, gauge, type Health, type Metric } from '../../runtime/component.js';
 import { withDeadline } from '../../runtime/deadline.js';
 import type { OutboxEntry } from '../../store/outbox.js';
-import type { Output, OutputDependencies, Pace, Runner } from '../output.js';
+import type { Output, OutputDependencies, Pace, Runner, RunningOutput } from '../output.js';
 import { OutputRunner } from '../runner.js';
 import { acknowledge } from './acknowledge.js';
 import { type Broker, IN_FLIGHT, type Publication, STABLE_S } from './broker.js';
+import { hornSpeaker, OFFLINE_HORN, watchHorn } from './horn.js';
 import { LostAlarms } from './lost-alarms.js';
 import { Publisher } from './publisher.js';
 import { requestRun } from './run-request.js';
@@ -33,7 +34,14 @@ export async function startMqtt(config: MqttConfig, deps: OutputDependencies): P
   const broker = config.external
     ? new (await import('./external-broker.js')).ExternalBroker(config.external, brokerDeps)
     : await (await import('./embedded-broker.js')).EmbeddedBroker.open(config.embedded, brokerDeps);
-  return new OutputRunner(deps, (runner) => new MqttOutput(broker, topics, runner, deps));
+  const hasHorn = config.horn && !config.external;
+  return new OutputRunner(deps, (runner) => new MqttOutput(broker, topics, runner, deps, hasHorn));
+}
+
+/** The embedded broker dies with the gateway, so there the horn needs no will, and no connection of its own. */
+export async function startHorn(broker: ExternalBrokerConfig, deps: OutputDependencies): Promise<RunningOutput> {
+  const { WillConnection } = await import('./will-connection.js');
+  return new WillConnection(broker, hornSpeaker(new Topics(deps.gateway), deps), deps);
 }
 
 class MqttOutput implements Output {
@@ -45,6 +53,7 @@ class MqttOutput implements Output {
   private readonly lives = new Map<string, Publication>();
   private readonly sentLives = new WeakSet<Publication>();
   private connections = 0;
+  private endHorn?: () => void;
   private statusTimer?: NodeJS.Timeout;
   private requests = { second: 0, count: 0 };
   private runRequests = { second: 0, count: 0 };
@@ -66,6 +75,7 @@ class MqttOutput implements Output {
     private readonly topics: Topics,
     private readonly runner: Runner,
     private readonly deps: OutputDependencies,
+    private readonly hasHorn: boolean,
   ) {
     this.pace = { ...IN_FLIGHT, addresses: broker.addresses, stableAfterS: STABLE_S, settledAfterS: SETTLED_AFTER_S };
     this.publisher = new Publisher(deps);
@@ -88,6 +98,7 @@ class MqttOutput implements Output {
           this.publisher.opened(connection);
           this.runner.answered();
           this.repeatRetained(afterId);
+          if (this.hasHorn) this.endHorn ??= watchHorn(this.topics, this.deps, (horn) => this.send(horn));
           resolve();
         },
         failed: (problem, hungUp = false) => {
@@ -199,10 +210,12 @@ class MqttOutput implements Output {
   async stop(): Promise<void> {
     this.deps.readings.off('telemetry', this.onTelemetry).off('life', this.onLife).off('run', this.onRun);
     this.lostAlarms.stop();
+    this.endHorn?.();
     clearTimeout(this.statusTimer);
     if (this.publisher.connected) {
       // The last totals stay retained until the next start, so they must not be skipped.
       for (const life of this.lives.values()) if (!this.sentLives.has(life)) this.send(life);
+      if (this.hasHorn) this.send(this.topics.horn(OFFLINE_HORN));
       const offline = new Promise<void>((resolve) => this.send(this.topics.status('offline'), resolve));
       await withDeadline(
         offline.then(() => this.runner.signedOff()),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { acknowledgementResultSchema, acknowledgementSchema } from '../../messages/acknowledgement.js';
-import { alarmMessageSchema } from '../../messages/alarm.js';
+import { alarmMessageSchema, prioritySchema } from '../../messages/alarm.js';
 import { eventMessageSchema } from '../../messages/event.js';
 import { runAnswerSchema, runRequestSchema, runSchema } from '../../messages/run.js';
 import { driveSummarySchema } from '../../messages/summary.js';
@@ -15,6 +15,17 @@ const lifeMessageSchema = z
   .describe('The totals of a drive since its first start. An unknown figure is null');
 export type LifeMessage = z.infer<typeof lifeMessageSchema>;
 
+const hornMessageSchema = z
+  .object({
+    sound: z.boolean().describe('An alarm is unacknowledged, or the gateway is offline'),
+    online: z.boolean().describe('False: the gateway has stopped or died, and the other fields say nothing'),
+    priority: prioritySchema.nullable().describe('Of the most urgent unacknowledged alarm'),
+    unacknowledged: z.int().describe('How many alarms are'),
+    time: z.iso.datetime().nullable().describe('When this was sent, UTC. It is sent again every 10 s'),
+  })
+  .describe('Whether a horn should sound, for the whole gateway');
+export type HornMessage = z.infer<typeof hornMessageSchema>;
+
 const PAYLOADS: [name: string, topic: string, schema: z.ZodType, delivery: string][] = [
   [
     'status',
@@ -22,6 +33,7 @@ const PAYLOADS: [name: string, topic: string, schema: z.ZodType, delivery: strin
     z.enum(['online', 'offline']).describe('Plain text, without the quotes of JSON'),
     'At connection and stop; offline is also the last will. QoS 1, retained',
   ],
+  ['horn', 'horn', hornMessageSchema, 'With mqtt.horn: at each change (QoS 1), and every 10 s. Retained'],
   ['telemetry', 'DRIVE/telemetry', telemetrySchema, 'Each second that has a good sample. QoS 0'],
   ['life', 'DRIVE/life', lifeMessageSchema, 'Every 5 s. QoS 0, retained'],
   ['alarm', 'DRIVE/alarms/ALARM', alarmMessageSchema, 'At each change. QoS 1, retained, durable'],

@@ -3,7 +3,7 @@ import type { Run, RunAnswer } from '../../messages/run.js';
 import type { Telemetry } from '../../messages/telemetry.js';
 import type { OutboxEntry } from '../../store/outbox.js';
 import type { Publication } from './broker.js';
-import type { LifeMessage } from './payloads.js';
+import type { HornMessage, LifeMessage } from './payloads.js';
 
 /** The gateway's topics, and how each is delivered. Names cannot hold / + or #, so none needs escaping. */
 export class Topics {
@@ -21,6 +21,10 @@ export class Topics {
 
   status(payload: 'online' | 'offline'): Publication {
     return { topic: `${this.prefix}status`, payload, qos: 1, retain: true };
+  }
+
+  horn(message: HornMessage): Publication {
+    return { topic: `${this.prefix}horn`, payload: JSON.stringify(message), qos: 1, retain: true };
   }
 
   telemetry(reading: Telemetry): Publication {
