@@ -68,17 +68,14 @@ export const mqttSchema = z
     embedded: embeddedSchema.optional().describe('The embedded broker, which runs when there is no url'),
     acknowledge: z.boolean().default(false).describe('Let clients acknowledge alarms by publishing to DRIVE/ack'),
     runs: z.boolean().default(false).describe('Let clients start and stop test runs by publishing to DRIVE/run'),
-    horn: z
-      .boolean()
-      .optional()
-      .describe('Publish the topic horn. Default: true, but false with url, where it takes one more connection'),
+    horn: z.boolean().default(false).describe('Publish the topic horn. With url it takes one more connection'),
     sparkplug: z
       .strictObject({ group: name.describe('The group id, in topics such as spBv1.0/GROUP/DDATA/GATEWAY/DRIVE') })
       .optional()
       .describe("Also publish each drive's figures as Sparkplug B. It needs url, and takes one more connection"),
   })
   .transform((mqtt, context) => {
-    const { url, acknowledge, runs, embedded, clientId, tls, sparkplug, horn = url === undefined } = mqtt;
+    const { url, acknowledge, runs, embedded, clientId, tls, sparkplug, horn } = mqtt;
     if (url === undefined) {
       const stray = CLIENT_KEYS.find((key) => mqtt[key] !== undefined);
       const advice = 'it is for an external broker; add url, or set up the embedded broker under "embedded"';

@@ -38,7 +38,7 @@ export async function startMqtt(config: MqttConfig, deps: OutputDependencies): P
   return new OutputRunner(deps, (runner) => new MqttOutput(broker, topics, runner, deps, hasHorn));
 }
 
-/** The embedded broker dies with the gateway, so there the horn needs no will, and no connection of its own. */
+/** On the plant's broker. The embedded one dies with the gateway, so there the horn needs no will of its own. */
 export async function startHorn(broker: ExternalBrokerConfig, deps: OutputDependencies): Promise<RunningOutput> {
   const { WillConnection } = await import('./will-connection.js');
   return new WillConnection(broker, hornSpeaker(new Topics(deps.gateway), deps), deps);

@@ -18,7 +18,8 @@ test.for(['embedded', "plant's"])(
   'on the %s broker it follows the alarms, and sounds at a stop',
   async (kind, context) => {
     const plant = rig();
-    const broker = kind === 'embedded' ? await plant.mqtt() : await startMosquitto(context);
+    const broker =
+      kind === 'embedded' ? await plant.mqtt({ horn: true, embedded: { port: 0 } }) : await startMosquitto(context);
     if (kind !== 'embedded') await plant.start(startHorn(mqttSchema.parse({ url: broker.url }).external, plant.deps));
     const { messages } = await subscribe(broker.url, 'shaftwatch/mill/horn', { reconnectPeriod: 0 });
     const hears = (fields) => vi.waitFor(() => expect(messages.at(-1).json).toMatchObject(fields), 30_000);
