@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { dayOf } from '../../src/report/calendar.js';
+import { startSmtp } from '../outputs/notify/peers.js';
 import { runGateway } from '../support/gateway.js';
-import { until } from '../support/processes.js';
+import { freePort, until } from '../support/processes.js';
 import { smallMill, steady } from './mill.js';
 import { preloaded } from './preload.js';
 
@@ -115,4 +116,23 @@ test('starts in 1970 and ten years ahead harm no gap, shelving, report or due da
   const tomorrow = `plant-${dayOf(Date.now() + 1000 * DAY_S)}.html`;
   await until(() => existsSync(folder) && readdirSync(folder).includes(tomorrow));
   expect(await reportsAreWell()).toBe(true);
+});
+
+test("at the day's end its report is mailed, also if the mail server is away until after a restart", async (context) => {
+  const { setClockError, env } = wallClock(context);
+  const [{ config }, port] = [await smallMill(), await freePort()];
+  const addresses = { url: `smtp://127.0.0.1:${port}`, from: 'gw@plant.example', to: 'works@plant.example' };
+  Object.assign(config, {
+    reports: { every: 'day' },
+    notify: { works: { type: 'email', ...addresses, reports: 'only' } },
+  });
+  const gateway = await runGateway(config, { env });
+  setClockError(DAY_S);
+  await until(() => gateway.stderr.includes('a mail has to wait'));
+  await gateway.stop();
+  const smtp = await startSmtp(context, { port });
+  await runGateway(config, { env, folder: gateway.folder });
+  const { headers, files } = await until(() => smtp.mails()[0]);
+  const [, day] = /^plant: condition report for (.+)/.exec(headers.subject);
+  expect(files[`plant-${day}.html`]).toMatch(/<html.*<\/html>/s);
 });
