@@ -70,7 +70,7 @@ export const torqueSchema = z
       .describe('How far the torque may be off, as a share of the reading, for the range of each life. Default: 2 %'),
     lostAfter: quantity('time', { min: 0.1, max: 86_400 })
       .optional()
-      .describe('The age of the last good sample that raises signal.lost. The default follows from the source'),
+      .describe('The age of the last good sample that raises signal.lost. Default: the silenceLimit of its source'),
     frozenAfter: quantity('time', positive)
       .prefault('30 s')
       .describe('How long a value may stay exactly the same, on a turning shaft, before signal.frozen'),

@@ -59,7 +59,9 @@ const driveFields = z.strictObject({
     .strictObject({
       gate: quantity('torque', { min: 0 })
         .optional()
-        .describe("Ranges up to this are noise and are not counted. The default follows from the parts' ratings"),
+        .describe(
+          'Ranges up to this are noise and are not counted. Default: 1 % of the lowest peak rating, or 0 with no part',
+        ),
     })
     .prefault({})
     .describe('Cycle counting'),

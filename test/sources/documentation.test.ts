@@ -13,7 +13,8 @@ test('the examples on the instruments page are valid', () => {
   for (const example of examples) expect(() => parseConfig({ gateway: 'plant', ...example })).not.toThrow();
 });
 
-test('the page names every key of every format', () => {
+test('the reference names every key of every format', () => {
+  const reference = readFileSync(new URL('../../docs/reference/configuration.md', import.meta.url), 'utf8');
   const keys = [...WIRE_FORMATS, ...MODBUS_FORMATS].flatMap(({ settings }) => Object.keys(settings));
-  expect(some(keys).filter((key) => !page.includes(`\`${key}\``))).toEqual([]);
+  expect(some(keys).filter((key) => !reference.includes(`\`${key}\``))).toEqual([]);
 });
