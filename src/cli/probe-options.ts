@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import { quantity, unitOf, wholeNumber } from '../settings/fields.js';
 import { UserError } from '../signal/user-error.js';
 import type { Table } from '../sources/modbus/reader.js';
-import { type SourceConfig, sourceSchema } from '../sources/settings.js';
+import { type LinkConfig, sourceSchema } from '../sources/settings.js';
 
 export interface ProbeOptions {
   baudRate?: number;
@@ -75,9 +75,9 @@ export function linkKeys(port: string, options: ProbeOptions): Record<string, un
   return { type: tcpPort ? (rtu ? 'modbus-rtu-over-tcp' : 'modbus-tcp') : 'modbus-rtu', ...place, unitId };
 }
 
-export function checkedLink(keys: Record<string, unknown>): SourceConfig {
+export function checkedLink(keys: Record<string, unknown>): LinkConfig {
   // The one format that every link takes with no further key.
   const { data, error } = sourceSchema.safeParse({ ...keys, format: 'stator' });
   if (error) throw new UserError(error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('\n'));
-  return data;
+  return data as LinkConfig;
 }

@@ -3,6 +3,7 @@ import { describeThreshold } from '../alarms/thresholds.js';
 import { sensorLine, type TorqueConfig } from '../config/channels.js';
 import { channelsWithoutTorque, type DriveConfig } from '../config/drives.js';
 import { loadConfig } from '../config/load.js';
+import { checkNeeds } from '../config/needs.js';
 import { DriveMonitor } from '../drive/analysis/drive-monitor.js';
 import { monitorSettings } from '../drive/analysis/settings.js';
 import { type PartLimits, partLimits } from '../parts/limits.js';
@@ -91,6 +92,7 @@ export function define(command: Command): void {
     .option('--json', 'print one JSON document')
     .action((file: string, { json }: { json?: true }) => {
       const config = loadConfig(file);
+      checkNeeds(config);
       const sources = createSources(config.sources, { clock: systemClock, log: silentLog });
       const drives = Object.entries(config.drives).map(([id, drive]) => planOf(id, drive, sources));
       const links = [...sources.values()].map((source) => {

@@ -22,7 +22,7 @@ const KINDS: Record<string, string> = {
 };
 
 /** Sections that hold a password or token. */
-const WITH_SECRETS: PropertyKey[] = ['http', 'mqtt', 'influx', 'notify'];
+const WITH_SECRETS: PropertyKey[] = ['http', 'mqtt', 'influx', 'opcuaServer', 'notify'];
 
 function describe(value: unknown): string {
   if (value === null) return 'nothing';
@@ -100,7 +100,8 @@ export function problemsOf(issues: readonly Issue[], base: PropertyKey[] = []): 
     const path = [...base, ...issue.path];
     if (issue.code === 'invalid_union') return unionProblems(issue, path);
     if (issue.code === 'invalid_key') return problemsOf(issue.issues, path);
-    const maySpill = WITH_SECRETS.includes(path[0]);
+    // A source may be written as its address alone, or have a password among its keys.
+    const maySpill = WITH_SECRETS.includes(path[0]) || (path[0] === 'sources' && path.length <= 2);
     if (issue.code !== 'unrecognized_keys') {
       // As with `mqtt: mqtt://user:password@host`, or a missing space in `token:abc`.
       const hides = maySpill && issue.code === 'invalid_type' && typeof issue.input === 'string';

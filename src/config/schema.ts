@@ -10,6 +10,7 @@ import { checkLoadSharing, loadSharingSchema } from './load-sharing.js';
 import { modbusServerSchema } from './modbus-server.js';
 import { mqttSchema } from './mqtt.js';
 import { notifySchema } from './notify.js';
+import { opcUaServerSchema } from './opcua-server.js';
 import { checkOutputs } from './outputs.js';
 import { reportsSchema } from './reports.js';
 
@@ -34,6 +35,7 @@ export const configSchema = z
     influx: influxSchema.optional(),
     modbusServer: modbusServerSchema.optional(),
     notify: notifySchema.optional(),
+    opcuaServer: opcUaServerSchema.optional(),
     reports: reportsSchema.optional(),
     sources: sourcesSchema,
     drives: namedSection(driveSchema, MAX_DRIVES, driveName)

@@ -16,6 +16,7 @@ import { waveformRoutes } from '../api/routes/waveforms.js';
 import { startHttp } from '../api/server.js';
 import { dashboardUrlOf } from '../config/http.js';
 import type { ConfigFile } from '../config/load.js';
+import { checkNeeds } from '../config/needs.js';
 import type { Config } from '../config/schema.js';
 import { Drives } from '../drive/drives.js';
 import { History } from '../drive/history/history.js';
@@ -97,6 +98,7 @@ export async function startGateway(config: Config, options: GatewayOptions = {})
 
 async function assemble(config: Config, options: GatewayOptions, teardown: Teardown): Promise<Omit<Gateway, 'stop'>> {
   const { clock = systemClock } = options;
+  checkNeeds(config);
   const secrets = secretsIn(config);
   const log = createLogger({ level: config.logLevel, secrets });
   teardown.push([() => log.close()]);
@@ -116,7 +118,14 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
   const shared = { gateway: config.gateway, readings: new Readings(), store, outbox, alarms, clock, log };
   const runs = new Runs(await loadRuns(store), config.history.runs.quota, { ...shared, drives: () => drives.all() });
   const drives: Drives = new Drives({ ...shared, sources, history, runs, faults });
-  const plant = new Plant(config, { store, sources, makeSource: sourceMaker({ clock, log }), drives, alarms, history });
+  const plant = new Plant(config, {
+    store,
+    sources,
+    makeSource: sourceMaker({ clock, log, dataDir: config.dataDir }),
+    drives,
+    alarms,
+    history,
+  });
   await plant.startDrives();
   const figures = new Figures({ ...shared, drives });
   let { port } = config.http;

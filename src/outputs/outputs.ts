@@ -48,6 +48,13 @@ const LIVE: Sections = {
       start: async (deps) => (await import('./modbus/server.js')).startModbusServer(server, deps),
     },
   ],
+  opcuaServer: (settings) => [
+    {
+      name: 'opcuaServer',
+      settings,
+      start: async (deps) => new (await import('./opcua/server.js')).OpcUaServer(settings, deps),
+    },
+  ],
   notify: (targets) =>
     Object.entries(targets).map(([name, target]) => ({
       name: `notify.${name}`,

@@ -25,6 +25,8 @@ export interface DecoderOutput {
   skipped(bytes: number, reason: string): void;
   /** A text channel's value, by its place in `texts`. Samples from before a change must be handed on first. */
   text?(channel: number, value: string | null): void;
+  /** A sample of a source with text alone was of no use. No block can say that, since it has no channel. */
+  rejectedWhole?(): void;
   /** The stream cannot be followed any further, and only a new connection starts at a known place. */
   outOfStep?(reason: string): void;
 }

@@ -11,9 +11,9 @@ export class PolledSamples {
   private readonly typical: TypicalInterval;
   private lastS = Number.NaN;
 
-  constructor(output: Pick<DecoderOutput, 'block'>, channels: number, pollEveryS: number) {
+  constructor(output: Pick<DecoderOutput, 'block'>, channels: number, pollEveryS: number, shortestS = pollEveryS) {
     this.buffer = new BlockBuffer(output, { channels, intervalS: pollEveryS, stamped: true, capacity: 1 });
-    this.typical = new TypicalInterval(pollEveryS, pollEveryS);
+    this.typical = new TypicalInterval(pollEveryS, shortestS);
     // An outage after the very first sample must not pass for the pace.
     this.typical.add(pollEveryS);
   }

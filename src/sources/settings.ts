@@ -6,6 +6,8 @@ import type { Format, Problem, Signal, WireFormat } from './decoder.js';
 import { DATAGRAM_FORMATS, formatNamed, MODBUS_FORMATS, TCP_FORMATS, WIRE_FORMATS } from './formats/formats.js';
 import { replyTimeout } from './formats/settings.js';
 import { isWindowsPort, portIdentity } from './links/port-names.js';
+import type { Protocol } from './protocol.js';
+import { PROTOCOLS, protocolOf } from './protocols.js';
 
 export const MAX_SOURCES = 512;
 
@@ -84,13 +86,18 @@ type TcpKeys = Keys<typeof tcpKeys>;
 type ModbusKeys = Keys<typeof modbusKeys> & { pollEvery: number; echo?: boolean };
 
 /** It also holds the keys of its format, which only that format reads. */
-export type SourceConfig = Keys<typeof commonKeys> & { format?: string | undefined } & (
+export type LinkConfig = Keys<typeof commonKeys> & { format?: string | undefined } & (
     | ({ type: 'serial' } & SerialKeys)
     | ({ type: 'tcp' } & Keys<typeof eitherWayKeys>)
     | ({ type: 'udp' } & Keys<typeof udpKeys>)
     | ({ type: 'modbus-rtu' } & SerialKeys & ModbusKeys)
     | ({ type: 'modbus-tcp' | 'modbus-rtu-over-tcp' } & TcpKeys & ModbusKeys)
   );
+
+/** Its other keys are read by its protocol alone. */
+type ProtocolConfig = Keys<typeof commonKeys> & { type: 'mqtt' | 'opcua'; format?: undefined };
+
+export type SourceConfig = LinkConfig | ProtocolConfig;
 
 export const listens = (config: SourceConfig): boolean =>
   config.type === 'udp' || (config.type === 'tcp' && config.listen);
@@ -132,6 +139,15 @@ function linkSchema(
   return z.discriminatedUnion('format', [first, ...others]);
 }
 
+function protocolSchema({ name, description, settings, problems }: Protocol): z.ZodObject {
+  return z.strictObject({ type: z.literal(name).describe(description), ...settings, ...commonKeys }).superRefine(
+    (written, context) => {
+      for (const { key, message } of problems?.(written) ?? []) refuse(context, message, [key].flat());
+    },
+    { when: ({ issues }) => issues.length === 0 },
+  );
+}
+
 export const sourceSchema = z.discriminatedUnion('type', [
   linkSchema('serial', 'A serial port', serialKeys, WIRE_FORMATS),
   linkSchema('tcp', 'A TCP connection with the instrument or a serial device server', eitherWayKeys, TCP_FORMATS),
@@ -149,6 +165,7 @@ export const sourceSchema = z.discriminatedUnion('type', [
     { ...tcpKeys, ...rtuKeys },
     MODBUS_FORMATS,
   ),
+  ...PROTOCOLS.map(protocolSchema),
 ]) as z.ZodType as z.ZodType<SourceConfig, unknown>;
 
 /** Only Modbus units can share a serial port, and then they must agree on its settings. */
@@ -194,5 +211,6 @@ export const wireFormatOf = ({ type, format }: SourceConfig): WireFormat =>
   formatNamed(type === 'udp' ? DATAGRAM_FORMATS : TCP_FORMATS, format);
 
 export function sourceSignal(config: SourceConfig): Signal {
-  return ('unitId' in config ? formatNamed(MODBUS_FORMATS, config.format) : wireFormatOf(config)).signal(config);
+  if ('unitId' in config) return formatNamed(MODBUS_FORMATS, config.format).signal(config);
+  return (protocolOf(config) ?? wireFormatOf(config)).signal(config);
 }

@@ -26,4 +26,6 @@ export interface Source extends Component {
 export interface Surroundings {
   clock: Clock;
   log: Log;
+  /** Where a source may keep a certificate of its own. */
+  dataDir?: string;
 }

@@ -8,13 +8,14 @@ import { tcpEndpoint } from './links/tcp.js';
 import { LiveSource } from './live-source.js';
 import { Bus } from './modbus/bus.js';
 import { ModbusFeed } from './modbus/modbus-feed.js';
-import { listens, type SourceConfig, wireFormatOf } from './settings.js';
+import { protocolOf } from './protocols.js';
+import { type LinkConfig, listens, type SourceConfig, wireFormatOf } from './settings.js';
 import type { Source, Surroundings } from './source.js';
 import { StreamFeed } from './stream-feed.js';
 
 type ModbusConfig = Extract<SourceConfig, { unitId: number }>;
 
-export function endpointOf(config: SourceConfig): Endpoint {
+export function endpointOf(config: LinkConfig): Endpoint {
   if ('path' in config) return serialEndpoint(config);
   if (config.type === 'udp') return udpEndpoint(config);
   const address = { ...config, host: listenHost.parse(config.host) };
@@ -42,13 +43,18 @@ export function sourceMaker(surroundings: Surroundings): (name: string, config: 
   return (name, config) => {
     const { warmUp: warmUpS } = config;
     const common = { name, silenceLimitS: config.silenceLimit };
+    const protocol = protocolOf(config);
+    if (protocol) {
+      const outline = { ...common, format: protocol.name, signal: protocol.signal(config) };
+      return new LiveSource(outline, (tally) => protocol.createFeed(config, tally, surroundings), surroundings);
+    }
     if (!('unitId' in config)) {
       const format = wireFormatOf(config);
       return new LiveSource(
         { ...common, format: format.name, signal: format.signal(config) },
         (tally, silenceLimitS) =>
           new StreamFeed(
-            { endpoint: endpointOf(config), format, settings: config, warmUpS, silenceLimitS },
+            { endpoint: endpointOf(config as LinkConfig), format, settings: config, warmUpS, silenceLimitS },
             tally,
             surroundings,
           ),

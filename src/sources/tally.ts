@@ -51,6 +51,10 @@ export class Tally implements DecoderOutput {
     this.lastTextS = this.lastByteS;
   }
 
+  rejectedWhole(): void {
+    this.rejected++;
+  }
+
   pollFailed(reason: string): void {
     this.failedPolls++;
     this.trouble = { reason, atS: this.clock.monotonicS() };

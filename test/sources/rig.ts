@@ -14,7 +14,7 @@ export const hex = (text) => Buffer.from(text.replace(/\s/g, ''), 'hex');
 export const repeated = (bytes, times) => Buffer.concat(Array(times).fill(Buffer.from(bytes, 'latin1')));
 
 /** `rows` has a row for each sample: a good value as it is, and any other as the name of its quality. */
-function collector() {
+export function collector() {
   const seen = { rows: [], timesS: [], lostS: 0, takenS: 0, restarts: 0, intervalS: undefined };
   const names = Object.keys(Quality);
   function block({ count, values, quality, timeS, lostS, clockRestarted, intervalS }) {

@@ -39,7 +39,9 @@ export interface Endpoint {
   /** What to check when it is open and nothing comes, if that is not the cable. */
   silenceAdvice?: string;
   /** Gives up what it holds between connections, such as a listening port. */
-  release?(): void;
+  release?(): Promise<void>;
+  /** For one that keeps its own deadlines, and may need longer than a socket. */
+  opensWithinS?: number;
 }
 
 export interface LinkState {
@@ -53,7 +55,7 @@ export interface LinkState {
 }
 
 const RETRY = { firstS: 0.1, longestS: 2 };
-const OPEN_DEADLINE_MS = 5000;
+const OPENS_WITHIN_S = 5;
 const START_WAIT_MS = 500;
 const CLOSE_WAIT_MS = 500;
 
@@ -72,7 +74,7 @@ export class Link implements LinkState {
   /** `events.closed` is only called after `events.opened`. */
   constructor(
     readonly endpoint: Endpoint,
-    private readonly events: ConnectionEvents,
+    private readonly events: Partial<ConnectionEvents>,
     private readonly surroundings: Surroundings,
     /** For this long after connecting, nothing is sent and what arrives is discarded. */
     private readonly warmUpS = (): number => 0,
@@ -115,8 +117,8 @@ export class Link implements LinkState {
 
   async stop(): Promise<void> {
     this.release('stopped', 'stopped');
-    this.endpoint.release?.();
     await withDeadline(this.closing, CLOSE_WAIT_MS);
+    await this.endpoint.release?.();
   }
 
   private release(state: LinkState['state'], reason: string): void {
@@ -128,20 +130,20 @@ export class Link implements LinkState {
     this.connection = undefined;
     if (connection) this.closing = connection.close();
     this.attemptOver();
-    if (wasOpen) this.events.closed(reason);
+    if (wasOpen) this.events.closed?.(reason);
   }
 
   private connect(): void {
     this.timer = setTimeout(
       () => this.drop('no answer to connecting: check the address and the network'),
-      OPEN_DEADLINE_MS,
+      1000 * (this.endpoint.opensWithinS ?? OPENS_WITHIN_S),
     );
     const connection = this.endpoint.connect({
       opened: (warnings = []) => {
         if (this.connection === connection) this.warmUp(warnings);
       },
       bytes: (bytes) => {
-        if (this.connection === connection && this.state === 'open') this.events.bytes(bytes);
+        if (this.connection === connection && this.state === 'open') this.events.bytes?.(bytes);
       },
       listening: () => {
         if (this.connection !== connection) return;
@@ -177,7 +179,7 @@ export class Link implements LinkState {
       { link: this.endpoint.label },
       `${this.endpoint.label}: ${this.endpoint.listens === 'for datagrams' ? 'listening' : 'connected'}`,
     );
-    this.events.opened();
+    this.events.opened?.();
     this.attemptOver();
   }
 }

@@ -15,12 +15,11 @@ const RECEIVE_BUFFER_BYTES = 4 << 20;
 
 const ADVICE: Record<string, string> = {
   EADDRINUSE: 'another program listens on this port',
-  EADDRNOTAVAIL:
-    'this computer has no such address: host is where the gateway listens, and the sender goes under allow',
+  EADDRNOTAVAIL: 'this computer has no such address: host is where the gateway listens, not who comes to it',
   EACCES: 'the gateway may not use this port: choose one above 1023',
   ENOTFOUND: 'the host name is not known: check its spelling',
 };
-const adviceOn = (error: NodeJS.ErrnoException): string => ADVICE[error.code ?? ''] ?? error.message;
+export const listeningAdvice = (error: NodeJS.ErrnoException): string => ADVICE[error.code ?? ''] ?? error.message;
 
 class Door implements Strangers {
   count = 0;
@@ -50,7 +49,7 @@ export function udpEndpoint({ host, port, allow }: ListenerSettings): Endpoint {
     connect(events): Connection {
       const socket = createSocket({ type: isIPv6(host) ? 'udp6' : 'udp4', recvBufferSize: RECEIVE_BUFFER_BYTES });
       socket.on('message', (bytes, { address }) => door.admits(address) && events.bytes(bytes));
-      socket.on('error', (error) => events.closed(adviceOn(error)));
+      socket.on('error', (error) => events.closed(listeningAdvice(error)));
       socket.bind(port, host, () => events.opened());
       return { write: () => {}, close: () => new Promise((resolve) => socket.close(resolve)) };
     },
@@ -89,7 +88,7 @@ export class TcpListener implements Endpoint {
     };
   }
 
-  release(): void {
+  async release(): Promise<void> {
     this.next?.destroy();
     this.server?.close();
     this.next = undefined;
@@ -101,8 +100,8 @@ export class TcpListener implements Endpoint {
     const options = { pauseOnConnect: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS };
     this.server = createServer(options, (socket) => this.accept(socket))
       .on('error', (error) => {
-        this.release();
-        this.attempt?.events.closed(adviceOn(error));
+        void this.release();
+        this.attempt?.events.closed(listeningAdvice(error));
       })
       .listen(port, host, () => this.offer());
   }
