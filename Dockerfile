@@ -4,7 +4,11 @@ COPY package.json package-lock.json ./
 # Every native module carries its binary in its package, so neither install scripts nor a compiler are needed.
 RUN npm ci --ignore-scripts
 COPY . .
-RUN npm run build && npm prune --omit=dev --ignore-scripts
+# true keeps node-opcua, which adds 71 MB.
+ARG OPCUA=false
+RUN npm run build \
+  && if [ "$OPCUA" = true ]; then npm pkg delete devDependencies.node-opcua peerDependenciesMeta; fi \
+  && npm prune --omit=dev --ignore-scripts
 
 FROM node:24.16.0-bookworm-slim
 WORKDIR /opt/shaftwatch

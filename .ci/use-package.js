@@ -79,4 +79,7 @@ assert.equal(Math.round(drive.summary().parts[0].bearingLife.lifeH), LIFE_H);
 const koffi = createRequire(import.meta.resolve('shaftwatch'))('koffi');
 assert.equal(koffi.load(null).func('int getpid()')(), process.pid);
 
+// An optional peer, which only those who use OPC UA install.
+assert.throws(() => createRequire(import.meta.resolve('shaftwatch')).resolve('node-opcua'), /Cannot find/);
+
 console.log('demo, run, analyze and the library work');

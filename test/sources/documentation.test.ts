@@ -13,6 +13,11 @@ test('the examples on the instruments page are valid', () => {
   for (const example of examples) expect(() => parseConfig({ gateway: 'plant', ...example })).not.toThrow();
 });
 
+test.each(['telegrams', 'products', 'mqtt-source', 'opcua'])('the first example on the page %s is valid', (name) => {
+  const [, text] = /```yaml\n(.*?)```/s.exec(readFileSync(new URL(`../../docs/${name}.md`, import.meta.url), 'utf8'));
+  expect(() => parseConfig({ gateway: 'plant', ...parse(text) })).not.toThrow();
+});
+
 test('the reference names every key of every format', () => {
   const reference = readFileSync(new URL('../../docs/reference/configuration.md', import.meta.url), 'utf8');
   const keys = [...WIRE_FORMATS, ...MODBUS_FORMATS].flatMap(({ settings }) => Object.keys(settings));
