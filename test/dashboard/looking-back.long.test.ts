@@ -66,6 +66,8 @@ test('thresholds, cursors, files, periods, overlays, the maintenance list and th
   await textOf(page.getByRole('list', { name: 'Thresholds' })).toBe(
     'heavy mean torque, at most 80 kN·m 50 kN·m fast speed, at most 90 rpm 60 rpm',
   );
+  await page.locator('.spark').first().hover();
+  await textOf(tooltip).toMatch(/^[\d:]+ · (not measured|.* kN·m)$/);
   await button('Horn on this screen').click();
   await page.goto(`${gateway.url}/#/drives/f1`);
   await expect

@@ -1,7 +1,9 @@
 import type { VNode } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import type { Trend } from '../../../../src/messages/trend.js';
+import { torqueSizeNm } from '../../assessment.js';
 import { extent } from '../../charts/axes.js';
+import { timeOfDay, torque, torqueUnit } from '../../format.js';
 import { api, get } from '../../state/api.js';
 import { showSoon } from '../../state/connection.js';
 import { type Drive, plant, usePlant } from '../../state/plant.js';
@@ -33,6 +35,7 @@ function fill({ id, recent }: Drive): void {
 export function Sparkline({ drive }: { drive: Drive }): VNode {
   const endMs = usePlant().chartEndMs();
   useEffect(() => fill(drive), [drive]);
+  const [cursor, setCursor] = useState<number | null>(null);
   const stretches = drive.recent.stretches();
   const limitNm = drive.peakRatingNm ?? 0;
   const [low, high] = extent(drive.recent.extremesNm(), [0, limitNm / 10]) ?? [0, 1];
@@ -48,24 +51,44 @@ export function Sparkline({ drive }: { drive: Drive }): VNode {
       })
       .join('');
   const levels = (...torquesNm: number[]): string => torquesNm.map((level) => `M0 ${y(level)}H${SIZE}`).join('');
+  function reading(along: number): string {
+    const atMs = endMs - (1 - along) * RECENT_SPAN_MS;
+    const step = stretches
+      .find((steps) => steps[0].fromMs <= atMs && steps[steps.length - 1].toMs >= atMs)
+      ?.find(({ toMs }) => toMs >= atMs);
+    const unit = torqueUnit(torqueSizeNm(drive));
+    return `${timeOfDay(atMs)} · ${step ? `${torque(step.minNm, unit)} to ${torque(step.maxNm, unit)}` : 'not measured'}`;
+  }
+  function follow({ clientX, currentTarget }: PointerEvent): void {
+    const { left, width } = (currentTarget as HTMLElement).getBoundingClientRect();
+    setCursor((clientX - left) / width);
+  }
   return (
-    <svg class="sparkline" viewBox={`0 0 ${SIZE} ${SIZE}`} preserveAspectRatio="none" aria-hidden="true">
-      <path class="spark-zero" d={levels(0)} />
-      <path
-        class="spark-area"
-        d={outline(
-          ({ maxNm }) => Math.max(0, maxNm),
-          ({ minNm }) => Math.min(0, minNm),
-        )}
-      />
-      <path
-        class="spark-trace"
-        d={outline(
-          ({ maxNm }) => maxNm,
-          ({ minNm }) => minNm,
-        )}
-      />
-      {limitNm > 0 && <path class="spark-limit" d={levels(limitNm, -limitNm)} />}
-    </svg>
+    <div class="spark" onPointerMove={follow} onPointerLeave={() => setCursor(null)}>
+      <svg class="sparkline" viewBox={`0 0 ${SIZE} ${SIZE}`} preserveAspectRatio="none" aria-hidden="true">
+        <path class="spark-zero" d={levels(0)} />
+        <path
+          class="spark-area"
+          d={outline(
+            ({ maxNm }) => Math.max(0, maxNm),
+            ({ minNm }) => Math.min(0, minNm),
+          )}
+        />
+        <path
+          class="spark-trace"
+          d={outline(
+            ({ maxNm }) => maxNm,
+            ({ minNm }) => minNm,
+          )}
+        />
+        {limitNm > 0 && <path class="spark-limit" d={levels(limitNm, -limitNm)} />}
+        {cursor !== null && <path class="spark-cursor" d={`M${SIZE * cursor} 0V${SIZE}`} />}
+      </svg>
+      {cursor !== null && (
+        <div class="tooltip" role="tooltip">
+          {reading(cursor)}
+        </div>
+      )}
+    </div>
   );
 }
