@@ -115,7 +115,7 @@ export function shortestLife({ parts }: Drive): Wearing | undefined {
 }
 
 /** Why `shortestLife` has no answer. */
-export function whyNoLife({ parts }: Drive): string {
+export function whyNoLife({ parts }: Pick<Drive, 'parts'>): string {
   return parts.flatMap(wearOf).length > 0 ? 'no wear measured yet' : 'no part has a rated life';
 }
 

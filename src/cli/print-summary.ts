@@ -71,7 +71,7 @@ function eventLines(events: LoadEvent[]): string[] {
   const highest = events.toSorted((a, b) => Math.abs(b.extremeNm) - Math.abs(a.extremeNm)).slice(0, SHOWN_EVENTS);
   const hasPass = highest.some(({ kind }) => kind === 'bite');
   const rows = highest.map(({ kind, startS, durationS, extremeNm, taf, tafReliable, ringingHz }) => [
-    kind === 'bite' ? 'pass' : kind,
+    kind === 'bite' ? 'load step' : kind,
     `${startS.toFixed(2)} s`,
     formatDuration(durationS),
     formatTorque(extremeNm),

@@ -1,7 +1,7 @@
 /** Every part of every drive, ranked by when it is due. What is not known is never listed as in order. */
 import { capitalised, inWords } from '../alarms/titles.js';
 import { type MaintenanceEntry, maintenanceEntrySchema } from '../messages/maintenance.js';
-import type { Life, PartSummary } from '../messages/part.js';
+import type { Check, Life, PartSummary } from '../messages/part.js';
 import type { PartConfig } from '../parts/part.js';
 import { leadDaysOf } from '../parts/wear/due.js';
 import { livesIn, type NamedLife } from '../parts/wear/lives.js';
@@ -40,18 +40,21 @@ function doubtOf({ checks }: PartSummary, { rule, title, life }: NamedLife): str
   return `Its ${title} is not known${check?.missing ? `: supply ${check.missing}` : ''}.`;
 }
 
+const withShare = ({ rule, utilisation }: Check): string =>
+  utilisation === null ? inWords(rule) : `${inWords(rule)} at ${formatNumber(100 * utilisation, 3)} %`;
+
 function notesOf(part: PartSummary, lives: NamedLife[], first: Life | undefined): string[] {
   const rules = (heading: string, status: PartSummary['status']): string[] => {
     const found = part.checks.filter(
       (check) => check.status === status && !lives.some(({ rule }) => rule === check.rule),
     );
-    return found.length > 0 ? [`${heading}: ${found.map(({ rule }) => inWords(rule)).join(', ')}.`] : [];
+    return found.length > 0 ? [`${heading}: ${found.map(withShare).join(', ')}.`] : [];
   };
   const unmeasured = first?.unmeasuredShare ?? 0;
   return [
     ...rules('Limit passed', 'failed'),
     ...rules('Near its limit', 'warning'),
-    ...(lives.length === 0 ? ["No life is rated for it: keep to its maker's inspection intervals."] : []),
+    ...(lives.length === 0 ? ['No life is rated for it.'] : []),
     ...lives.flatMap((life) => doubtOf(part, life) ?? []),
     ...rules('Not rated', 'not-rated'),
     ...(unmeasured > NOTABLE_GAPS ? [`${formatNumber(100 * unmeasured, 2)} % of the time was not measured.`] : []),
@@ -116,9 +119,15 @@ export function maintenanceList(drives: MaintainedDrive[], nowMs: number): Maint
         ...outlookOf(first?.life, leadDays, nowMs),
         notes: notesOf(part, lives, first?.life),
       };
-      return { entry, days: state === 'inspect' || state === 'used-up' ? -1 : first ? daysLeft(first.life) : LAST };
+      return {
+        entry,
+        utilisation: part.utilisation ?? 0,
+        days: state === 'inspect' || state === 'used-up' ? -1 : first ? daysLeft(first.life) : LAST,
+      };
     }),
   );
   const order = ({ state }: MaintenanceEntry): number => maintenanceEntrySchema.shape.state.options.indexOf(state);
-  return ranked.sort((a, b) => a.days - b.days || order(a.entry) - order(b.entry)).map(({ entry }) => entry);
+  return ranked
+    .sort((a, b) => a.days - b.days || order(a.entry) - order(b.entry) || b.utilisation - a.utilisation)
+    .map(({ entry }) => entry);
 }

@@ -57,7 +57,7 @@ test('the demo has a past, runs live, takes an overload, and leaves nothing behi
   const report = await (await fetch(new URL('/api/report', url))).text();
   expect(report).toMatch(/simulated/i);
   expect(report).not.toContain('Measured for');
-  expect(some(report.match(/(?<=Samples used<\/dt><dd>)[^<]+/g)).join('')).toMatch(/^\d+$/);
+  expect(some(report.match(/(?<=Samples used<\/dt><dd>)[^<]+/g)).join('')).toMatch(/^[\d\u202f]+$/);
 
   expect((await inject('no-drive')).status).toBe(404);
   expect((await inject('mill-bottom')).status).toBe(200);

@@ -64,7 +64,7 @@ test('thresholds, cursors, files, periods, overlays, the maintenance list and th
   // The overview, and the trace.
   await textOf(page.locator('.brand')).toContain(version);
   await textOf(page.getByRole('list', { name: 'Thresholds' })).toBe(
-    'heavy mean torque, at most 80 kN·m 50 kN·m fast speed, at most 90 rpm 60 rpm',
+    'heavy: mean torque, at most 80 kN·m 50 kN·m fast: speed, at most 90 rpm 60 rpm',
   );
   await page.locator('.spark').first().hover();
   await textOf(tooltip).toMatch(/^[\d:]+ · (not measured|.* kN·m)$/);

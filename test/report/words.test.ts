@@ -39,6 +39,8 @@ test('a bench with a reversed peak: its size, no identifiers, and nothing of a m
   const rules = some(before.parts[0].checks.map(({ rule }) => rule).filter((rule) => rule.includes('-')));
   for (const name of [...rules, 'f1', 'peakNm', 'threshold.', 'signal.', 'M_E', 'T_K'])
     expect(text).not.toContain(name);
+  expect(text).toContain('supply drive inertia');
+  expect(text).not.toMatch(/\b[a-z]{3,}[A-Z]/);
   expect(text).not.toMatch(/\b(pass(es)?|bite|TAF|roll|mill)\b(?<!cannot pass)/i);
   expect(changesBetween(before, rig.live.summary())).toContainEqual({
     figure: 'peak torque',

@@ -7,6 +7,7 @@ import { Chart } from './chart.js';
 import { sliceRows, sliceSheet } from './envelope.js';
 import { Legend } from './legend.js';
 import { bothRows, bothSheets, type Overlay, overlayLegend, overlayPen } from './overlay.js';
+import { keptWithin, ZoomButtons } from './zoom.js';
 
 interface ElapsedProps {
   /** What time zero is, such as "the start of the run". */
@@ -23,7 +24,9 @@ const SHORTEST_SPAN_MS = 1;
 export function ElapsedTorque({ since, slices, overlay, unit }: ElapsedProps): VNode {
   const [zoomed, setZoomed] = useState<AxisRange | null>(null);
   const both = overlay ? [slices, overlay.data] : [slices];
-  const [fromMs, toMs] = zoomed ?? extent(...both.map(({ timeMs }) => timeMs)) ?? [0, 0];
+  const whole = extent(...both.map(({ timeMs }) => timeMs)) ?? [0, 0];
+  const [fromMs, toMs] = zoomed ?? whole;
+  const zoom = (wanted: AxisRange): void => setZoomed(keptWithin(wanted, whole, SHORTEST_SPAN_MS));
   return (
     <div class="charts">
       <Chart
@@ -35,7 +38,7 @@ export function ElapsedTorque({ since, slices, overlay, unit }: ElapsedProps): V
           factor: unit.factor,
           span: roomy(extent([0], ...both.flatMap(({ minNm, maxNm }) => [minNm, maxNm]))),
         }}
-        onZoom={setZoomed}
+        onZoom={zoom}
         onUnzoom={() => setZoomed(null)}
         draw={(canvas) => {
           const { palette } = canvas;
@@ -51,7 +54,10 @@ export function ElapsedTorque({ since, slices, overlay, unit }: ElapsedProps): V
         })}
         data={() => bothSheets(slices, overlay, (each) => sliceSheet(each, 0))}
       />
-      {overlay && <Legend entries={overlayLegend(overlay)} />}
+      <div class="plot-foot">
+        <Legend entries={overlayLegend(overlay)} />
+        <ZoomButtons span={[fromMs, toMs]} onZoom={zoom} />
+      </div>
     </div>
   );
 }

@@ -5,14 +5,19 @@ import type { Canvas } from './canvas.js';
 import { Chart, type Tip } from './chart.js';
 import type { Palette } from './palette.js';
 
-interface HeatmapProps {
-  label: string;
-  x: Omit<Axis, 'span'>;
-  y: Omit<Axis, 'span'>;
+export interface Cells {
   columns: AxisRange[];
   rows: AxisRange[];
   /** By [row][column]. A cell with 0 stays empty. */
   amounts: number[][];
+}
+
+interface HeatmapProps extends Cells {
+  label: string;
+  x: Omit<Axis, 'span'>;
+  y: Omit<Axis, 'span'>;
+  /** A map that stands beside it. Both get the same axes and shades, so that they can be compared by eye. */
+  beside?: Cells;
   /** What x, y and the amounts are called in its CSV file, with their base units. */
   titles: [x: string, y: string, amount: string];
   say: (amount: number) => string;
@@ -59,8 +64,10 @@ function cellsOf({ columns, rows, amounts, titles: [x, y, amount] }: HeatmapProp
 
 /** Shades are logarithmic, since the rare cell matters as much as the common one. */
 export function Heatmap(props: HeatmapProps): VNode {
-  const { label, x, y, columns, rows, amounts, say, decades, tip, annotate } = props;
-  const [smallest, most] = extent(amounts.flat().filter((amount) => amount > 0)) ?? [1, 1];
+  const { label, x, y, columns, rows, amounts, say, decades, tip, annotate, beside } = props;
+  const [smallest, most] = extent([...amounts, ...(beside?.amounts ?? [])].flat().filter((amount) => amount > 0)) ?? [
+    1, 1,
+  ];
   const least = Math.max(smallest, most / 10 ** decades);
   const shadeOf = (amount: number): number =>
     most === least
@@ -73,8 +80,8 @@ export function Heatmap(props: HeatmapProps): VNode {
       <Chart
         label={label}
         height={280}
-        x={{ ...x, span: whole(columns) }}
-        y={{ ...y, span: whole(rows) }}
+        x={{ ...x, span: whole([...columns, ...(beside?.columns ?? [])]) }}
+        y={{ ...y, span: whole([...rows, ...(beside?.rows ?? [])]) }}
         data={() => cellsOf(props)}
         tip={(atX, atY) => {
           const [row, column] = [holding(rows, atY), holding(columns, atX)];

@@ -10,12 +10,17 @@ export function zoomedSpan(query: URLSearchParams): AxisRange | null {
 }
 
 /** Keeps the span's length where it can, moving it back inside `bounds`. */
-export function zoomTo([from, to]: AxisRange, [earliest, latest]: AxisRange, shortestMs: number): void {
-  const length = Math.min(latest - earliest, Math.max(shortestMs, to - from));
+export function keptWithin([from, to]: AxisRange, [earliest, latest]: AxisRange, shortest: number): AxisRange {
+  const length = Math.min(latest - earliest, Math.max(shortest, to - from));
   const start = Math.max(earliest, Math.min((from + to - length) / 2, latest - length));
+  return [start, start + length];
+}
+
+export function zoomTo(wanted: AxisRange, bounds: AxisRange, shortestMs: number): void {
+  const [from, to] = keptWithin(wanted, bounds, shortestMs);
   // Whole milliseconds, unless the span has only a few.
-  const parts = 10 ** Math.max(0, Math.ceil(Math.log10(20 / length)));
-  changeQuery({ from: Math.floor(start * parts) / parts, to: Math.ceil((start + length) * parts) / parts });
+  const parts = 10 ** Math.max(0, Math.ceil(Math.log10(20 / (to - from))));
+  changeQuery({ from: Math.floor(from * parts) / parts, to: Math.ceil(to * parts) / parts });
 }
 
 export function unzoom(): void {

@@ -27,9 +27,11 @@ const isNear = (date: string | null): date is string =>
 const dateText = (date: string | null): string => (isNear(date) ? date : 'over 100 years');
 
 function Due({ state, duty, dueDate, earliestDate, latestDate, orderDate }: MaintenanceEntry): VNode {
+  if (state === 'inspect' && !duty) return <strong>now</strong>;
   if (!duty) return <span class="hint">{state === 'provisional' ? 'no date before a day of running' : 'no date'}</span>;
   return (
     <>
+      {state === 'inspect' && 'now; its life ends '}
       <strong>{state === 'used-up' ? 'now' : dateText(dueDate)}</strong>
       {isNear(earliestDate) && (
         <p class="hint">
@@ -63,7 +65,10 @@ const COLUMNS: TableColumn<MaintenanceEntry>[] = [
     kind: 'text',
     cell: ({ drive, label, part, model, serial, notes }) => (
       <>
-        <a href={link(['drives', drive])}>{label ?? drive}</a> · <strong>{part}</strong>{' '}
+        <a href={link(['drives', drive])}>{label ?? drive}</a> ·{' '}
+        <a href={link(['drives', drive, 'maintenance'])} title="Record an inspection or a replacement">
+          <strong>{part}</strong>
+        </a>{' '}
         <span class="hint">
           {model}
           {serial && `, no. ${serial}`}
@@ -118,6 +123,7 @@ export function MaintenancePage(): VNode {
           }
         </Loaded>
       </Panel>
+      <p class="hint">A part that is not rated can still wear out: keep to its maker's inspection intervals.</p>
       {without.length > 0 && <p class="hint">Not listed, since no part is named: {without.join('; ')}.</p>}
     </>
   );

@@ -28,10 +28,8 @@ export function Brand(): VNode {
     <a class="brand" href="#/">
       <img src="icon.svg" alt="" width={30} height={30} />
       <span>
-        <strong>
-          shaftwatch <span class="hint">{version}</span>
-        </strong>
-        <small>{useCell(session)?.gateway}</small>
+        <strong>shaftwatch</strong>
+        <small>{[`v${version}`, useCell(session)?.gateway].filter(Boolean).join(' · ')}</small>
       </span>
     </a>
   );

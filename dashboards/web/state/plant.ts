@@ -96,7 +96,7 @@ export class Plant {
   alarms(driveId?: string): AlarmMessage[] {
     return [...this.standing.values()]
       .filter(({ drive }) => driveId === undefined || drive === driveId)
-      .sort((a, b) => urgency(b) - urgency(a) || b.seq - a.seq);
+      .sort((a, b) => urgency(b) - urgency(a) || beganMs(b) - beganMs(a) || excess(b) - excess(a) || b.seq - a.seq);
   }
 
   nameOf(driveId: string): string {
@@ -124,6 +124,10 @@ export function withoutCompanions(alarms: AlarmMessage[]): AlarmMessage[] {
   const companions = new Set(alarms.flatMap((alarm) => companionsOf(alarm, alarms)));
   return alarms.filter((alarm) => !companions.has(alarm));
 }
+
+const beganMs = ({ overload, time }: AlarmMessage): number => Date.parse(overload ?? time);
+/** Of the parts that one overload has struck, the one that is furthest over its limit leads. */
+const excess = ({ overload, value, limit }: AlarmMessage): number => (overload && value && limit ? value / limit : 0);
 
 function urgency(alarm: AlarmMessage): number {
   const standing = isSilenced(alarm) ? 0 : awaitsOperator(alarm) ? 2 : 1;

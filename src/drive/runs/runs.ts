@@ -1,4 +1,5 @@
 import type { Alarms } from '../../alarms/alarms.js';
+import { reasonInWords } from '../../alarms/titles.js';
 import { hasTorque } from '../../config/drives.js';
 import type { Run, RunDetails, RunStart } from '../../messages/run.js';
 import type { Clock } from '../../runtime/clock.js';
@@ -112,7 +113,8 @@ export class Runs implements RunKeeper {
       const result = ended.result();
       results[drive.id] = { ...result, csv: csvOf(ended) };
       store.enter('runResult', id, drive.id, result, ended.details());
-      const message = `Run ${id}, "${head.name}", has ended: ${result.verdict}. ${result.reasons.join(' ')}`.trimEnd();
+      const reasons = result.reasons.map((reason) => reasonInWords(reason).replace(/\.?$/, '.'));
+      const message = `Run ${id}, "${head.name}", has ended: ${result.verdict}. ${reasons.join(' ')}`.trimEnd();
       alarms.note({ drive: drive.id, action: 'run-ended', message, user });
     }
     const run = runOf({ ...head, results });

@@ -10,7 +10,7 @@ import { describeSpan, momentOf } from '../calendar.js';
 import type { AlarmTally, DriveReport, Figures, Journal } from '../report.js';
 import { coverageOf, formatCoverage } from '../verdict.js';
 import { exceedanceChart, loadSpectrumChart, type PeakLimit, spectrumChart, traceChart } from './charts.js';
-import { type Content, html, list, type Markup, named, prose, table } from './html.js';
+import { type Content, html, list, type Markup, named, prose, proseOfSettings, table } from './html.js';
 import { formatShare, partSection, UNKNOWN } from './parts-section.js';
 
 const LISTED_CORRECTIONS = 20;
@@ -18,6 +18,9 @@ const WEAR_HEADINGS = { bearingLife: '>Bearing life used', fatigue: '>Fatigue us
 
 const shown = (value: number | null, format: (value: number) => string): string =>
   value === null ? UNKNOWN : format(value);
+/** From a million on, in groups of three digits. */
+const formatCount = (count: number): string =>
+  count < 1e6 ? formatNumber(count) : Math.round(count).toLocaleString('en').replaceAll(',', '\u202f');
 const timeCell = (time: string): Markup => html`<time datetime="${time}">${momentOf(time, true)}</time>`;
 
 function figureList(figures: [name: string, value: string][]): Markup {
@@ -46,8 +49,8 @@ function loadSection(drive: DriveReport, { torque, load, rainflow, loadSpectrum,
     ['Equivalent torque M_E', shown(load.equivalentTorqueNm, formatTorque)],
     ['Equivalent speed n_E', shown(load.equivalentSpeedRpm, (rpm) => `${formatNumber(rpm)} rpm`)],
     ['Running time', shown(load.runningS, formatDuration)],
-    ['Revolutions', shown(load.revolutions, formatNumber)],
-    ['Rainflow cycles', formatNumber(rainflow.cycles)],
+    ['Revolutions', shown(load.revolutions, formatCount)],
+    ['Rainflow cycles', formatCount(rainflow.cycles)],
     ...damageFigure(rainflow),
     ...(drive.counts.bite > 0 ? [['Passes', String(drive.counts.bite)] as [string, string]] : []),
     ['Overloads', String(drive.counts.overload)],
@@ -57,7 +60,8 @@ function loadSection(drive: DriveReport, { torque, load, rainflow, loadSpectrum,
 ${traceChart(caption, drive.trace, drive.span !== null, lowestPeakLimit(drive))}</div>
 <div>${loadSpectrumChart(loadSpectrum)} ${exceedanceChart(drive.span ? 'Rainflow cycles that closed in the period' : 'Rainflow cycles', rainflowMatrix)}</div>
 <div>${spectrum && spectrumChart('frequency', spectrum.stepHz, spectrum.amplitudeNm)}
-${orders && spectrumChart('order', orders.stepOrder, orders.amplitudeNm)}</div>`;
+${orders && spectrumChart('order', orders.stepOrder, orders.amplitudeNm)}
+${spectrum && html`<p class="assumptions">The lowest lines of a spectrum hold the changes of load. They are no oscillation, and never named as its peak.</p>`}</div>`;
 }
 
 function eventSection(drive: DriveReport): Markup {
@@ -98,7 +102,7 @@ export function alarmTable(alarms: AlarmTally[]): Markup {
     stateAtEnd && inWords(stateAtEnd.replace('returned-', 'returned, ')),
     html`<small>${timeCell(time)}</small> ${prose(message)}`,
   ]);
-  return table(['Alarm', '>Raised', 'State at the end', 'At its worst'], rows);
+  return table(['Alarm', '>Raised', 'State at the end', 'At its worst'], rows, 'alarms');
 }
 
 function journalSection({ alarms, notes }: Journal): Markup {
@@ -131,14 +135,14 @@ function correctionSection({ corrections = [] }: DriveReport): Content {
 function coverageSection(drive: DriveReport, { coveredS, samples, load, rainflowMatrix }: Figures): Markup {
   const assumptions = Object.entries(drive.configs).flatMap(([id, config]) => {
     const sentences = assumptionsOf(ratePart(config));
-    return sentences.length > 0 ? html`<b>${id}.</b> ${prose(sentences.join(' '))}` : [];
+    return sentences.length > 0 ? html`<b>${id}.</b> ${proseOfSettings(sentences.join(' '))}` : [];
   });
   const figures = figureList([
     ['Measured', formatCoverage(coverageOf(drive))],
     ['Not measured', formatDuration(Math.max(0, Number((drive.durationS - coveredS).toFixed(3))))],
     ['Speed unknown', formatDuration(Math.max(0, load.noSpeedS))],
-    ['Samples used', String(samples.used)],
-    ['Samples rejected', String(samples.rejected)],
+    ['Samples used', formatCount(samples.used)],
+    ['Samples rejected', formatCount(samples.rejected)],
   ]);
   const summed = drive.span && `The figures are summed over ${describeSpan(drive.span)}. `;
   const gate = `Ranges up to ${formatTorque(rainflowMatrix.gateNm)} are not counted as cycles.`;

@@ -28,6 +28,13 @@ export function named(name: string, words: string): Markup {
   return html`<span title="${name}">${words}</span>`;
 }
 
+/** For a sentence that names settings: `axialOffset` reads `axial offset`. Channels and units keep their capitals. */
+export function proseOfSettings(text: string): Content {
+  return text
+    .split(/(?<![\w.])([a-z]{3,}(?:[A-Z][a-z]+)+)(?![\w-]|\.\w)/)
+    .map((piece, i) => (i % 2 === 0 ? prose(piece) : named(piece, piece.replace(/[A-Z]/g, ' $&').toLowerCase())));
+}
+
 /** A heading that begins with > is that of a column of numbers. */
 export function table(headings: string[], rows: Content[][], kind = ''): Markup {
   const aligned = (column: number): Markup | false => headings[column].startsWith('>') && html` class="number"`;

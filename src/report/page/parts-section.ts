@@ -4,7 +4,7 @@ import { INPUT_NAMES } from '../../parts/wear/life-range.js';
 import { formatNumber } from '../../signal/format.js';
 import type { PeriodPart } from '../../store/history/load-sums.js';
 import { livesOf } from '../report.js';
-import { type Content, html, type Markup, named, prose, table } from './html.js';
+import { type Content, html, type Markup, named, proseOfSettings, table } from './html.js';
 import { statusMark } from './marks.js';
 
 export const UNKNOWN = '–';
@@ -60,7 +60,7 @@ function checkRow(check: Check): Content[] {
     statusMark(check),
     utilisation === null ? UNKNOWN : `${(100 - 100 * utilisation).toFixed(1)} %`,
     utilisation !== null && html`<span class="bar ${status}"><span style="width:${width}%"></span></span>`,
-    prose(
+    proseOfSettings(
       (note ? `${arithmetic}. ${note}` : arithmetic)
         .replace(/^not rated: /, '')
         .replace(/(?<=\d) (?=%|k?N·m|rpm|Hz|mm|°C)/g, '\u00a0'),

@@ -35,6 +35,12 @@ td.number, time { white-space: nowrap } .number { text-align: right }
 tr, figure, dl, .together { break-inside: avoid }
 .checks { table-layout: fixed } .checks th:first-child { width: 31mm } .checks th:nth-child(2) { width: 21mm }
 .checks th:nth-child(3) { width: 19mm } .checks th:nth-child(4) { width: 21mm }
+.alarms th:first-child { min-width: 36mm }
+@media screen and (max-width: 699px) { :is(.checks, .alarms) thead { display: none } :is(.checks, .alarms) tbody { display: block }
+  :is(.checks, .alarms) tr { display: flex; flex-wrap: wrap; border-bottom: 1px solid #e1e4e9 }
+  :is(.checks, .alarms) td { border: 0 } :is(.checks, .alarms) td:first-child { flex: 1 }
+  :is(.checks, .alarms) td:last-child { width: 100% } .checks .number::before { content: "margin " }
+  .alarms .number::before { content: "raised: " } .half { width: 100%; min-width: 0 } }
 .bar { display: block; width: 18mm; height: 2.2mm; margin-top: 1.1mm; background: #e9ecf0; border-right: 1.5px solid #1c2128 }
 .bar span { display: block; height: 100%; background: var(--mark, #8a929d) }
 dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(34mm, 1fr)); gap: 2mm 2mm; margin: 3mm 0 }

@@ -46,7 +46,7 @@ const benchDrive = {
   thresholds: {
     'cell-hot': { ...temperature, above: '80 °C' },
     overspeed: { figure: 'speedRpm', above: '1800 rpm' },
-    'engine-torque': { figure: 'meanNm', above: '600 Nm' },
+    heavy: { figure: 'meanNm', above: '600 Nm' },
   },
   torque: { from: 'cell.torque', unit: 'Nm' },
   speed: { from: 'cell.speed', unit: 'rpm' },

@@ -47,7 +47,7 @@ function columnsOf(drive: Drive, hasPasses: boolean, tafLimit?: number): (TableC
     drive.parts.some((part) => part[of]) && figure(`${title}, ppm`, ({ wear }) => lifeCost(wear, of), of);
   return [
     { title: 'Time', sort: 'time', cell: (event) => <EventTick event={event} /> },
-    {
+    hasPasses && {
       title: 'Kind',
       cell: ({ kind, complete }) =>
         kind === 'overload' ? <Status tone="failed">Overload</Status> : complete ? 'Pass' : 'Pass, cut short',
@@ -89,6 +89,7 @@ export function EventsView({ drive: own }: { drive: Drive }): VNode {
   const following = sort === 'time' && offset === 0 && period.key ? drive.events : 0;
   const list = useSide<EventList>(side, 'events', { query: filter, news: following, everyS: 60 });
   const total = list.data?.total ?? 0;
+  const wears = drive.parts.some(({ bearingLife, fatigue }) => bearingLife ?? fatigue);
   const listsAPass = list.data?.events.some((event) => event.kind === 'bite');
   const lastPass = useFetched<EventList>(api(['drives', own.id, 'events'], { kind: 'bite', limit: 1 }));
   const hasPasses = Boolean(listsAPass || lastPass.data?.total);
@@ -134,7 +135,10 @@ export function EventsView({ drive: own }: { drive: Drive }): VNode {
       <PickedEvents unit={torqueUnit(torqueSizeNm(own))} />
       <Panel
         title={`${hasPasses ? 'Passes and overloads' : 'Overloads'}${product ? ` of ${product}` : ''}`}
-        hint={total > 0 && 'Tick one or two to draw them. Life is in millionths, of the part that wears most'}
+        hint={
+          total > 0 &&
+          `Tick one or two to draw them${wears ? '. Life is in millionths, of the part that wears most' : ''}`
+        }
         tools={tools}
       >
         <Loaded from={list}>
@@ -179,6 +183,11 @@ export function EventsView({ drive: own }: { drive: Drive }): VNode {
           </footer>
         )}
       </Panel>
+      {hasPasses && !own.hasProduct && (
+        <p class="hint">
+          Any load that comes on quickly counts as a pass. On a test bench, <code>passes: false</code> leaves them out.
+        </p>
+      )}
     </>
   );
 }

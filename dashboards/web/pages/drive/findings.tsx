@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { inWords } from '../../../../src/alarms/titles.js';
 import type { Finding, Validity } from '../../../../src/messages/validity.js';
 import { Panel } from '../../controls/panel.js';
 import { Prose } from '../../controls/prose.js';
@@ -32,7 +33,7 @@ export function FindingsPanel({
               {[
                 when ? ' ' : active ? 'Going on' : to && `Last seen ${dateTime(to)}`,
                 time && `worst at ${dateTime(time)}`,
-                rules.length > 0 && `cannot pass: ${rules.join(', ').replaceAll('-', ' ')}`,
+                rules.length > 0 && `cannot pass: ${inWords(rules.join(', '))}`,
               ]
                 .filter(Boolean)
                 .join(' · ')}

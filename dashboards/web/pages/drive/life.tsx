@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { inWords } from '../../../../src/alarms/titles.js';
 import type { Life } from '../../../../src/messages/part.js';
 import { INPUT_NAMES } from '../../../../src/parts/wear/life-range.js';
 import type { Wearing } from '../../assessment.js';
@@ -53,7 +54,7 @@ export function LifeBlock({ part, what, life, tone, recorded }: Wearing & { reco
     </tr>
   );
   const notes = [
-    life.spoiledBy && `Not to be relied on: ${life.spoiledBy.join(', ').replaceAll('-', ' ')}`,
+    life.spoiledBy && `Not to be relied on: ${inWords(life.spoiledBy.join(', '))}`,
     provisional && (recorded ? 'From less than a day of running' : 'Provisional until a day of running is measured'),
     `${life.runningH < 1 ? duration(3600 * life.runningH) : hours(life.runningH)} of running counted`,
     life === part.fatigue &&

@@ -7,7 +7,7 @@ import { torqueSizeNm } from '../../assessment.js';
 import { type AxisRange, extent } from '../../charts/axes.js';
 import type { Canvas } from '../../charts/canvas.js';
 import { Chart, type Tip } from '../../charts/chart.js';
-import { Heatmap } from '../../charts/heatmap.js';
+import { type Cells, Heatmap } from '../../charts/heatmap.js';
 import { Legend } from '../../charts/legend.js';
 import { bothRows, bothSheets, type Overlay, overlayLegend, overlayPen } from '../../charts/overlay.js';
 import { Choice } from '../../controls/buttons.js';
@@ -150,7 +150,8 @@ export function TorqueClasses({ spectrum, overlay: given, unit, by, equivalentNm
   const holding = (among: typeof both, atNm: number): (typeof both)[number] | undefined =>
     among.find(({ fromNm, toNm }) => atNm >= fromNm && atNm <= toNm);
   function draw(canvas: Canvas): void {
-    for (const entry of classes) canvas.block(spanOf(entry), [floor, 100 * entry.share], canvas.palette.bar, 1);
+    for (const entry of classes)
+      canvas.block(spanOf(entry), [floor, 100 * entry.share], canvas.palette[overlay ? 'trace-fill' : 'bar'], 1);
     const corners = others.flatMap(({ fromNm, toNm, share }, i) => [
       ...(others[i - 1]?.toNm === fromNm ? [] : [[fromNm, floor]]),
       [fromNm, 100 * share],
@@ -198,24 +199,35 @@ export function TorqueClasses({ spectrum, overlay: given, unit, by, equivalentNm
         {...{ draw, tip, data }}
       />
       <Legend
-        entries={
-          overlay ? overlayLegend(overlay, 'block') : [['block', 'On a logarithmic scale, so that rare peaks show']]
-        }
+        entries={overlay ? overlayLegend(overlay) : [['block', 'On a logarithmic scale, so that rare peaks show']]}
       />
     </div>
   );
 }
 
+const timeCells = ({ torqueClasses, speedClasses, timeS }: LoadSpectrumTable): Cells => ({
+  columns: speedClasses.map(({ fromRpm, toRpm }) => [fromRpm, toRpm]),
+  rows: torqueClasses.map(spanOf),
+  amounts: timeS,
+});
+
+const cycleCells = ({ rangeClasses, meanClasses, cycles }: RainflowMatrix): Cells => ({
+  columns: meanClasses.map(spanOf),
+  rows: rangeClasses.map(spanOf),
+  amounts: cycles,
+});
+
 export function TorqueAndSpeed({
-  spectrum: { torqueClasses, speedClasses, timeS },
+  spectrum,
+  beside,
   unit,
 }: {
   spectrum: LoadSpectrumTable;
+  beside?: LoadSpectrumTable;
   unit: TorqueUnit;
 }): VNode {
-  if (speedClasses.length === 0) return <Empty title="No load was measured with a known speed" />;
-  const columns = speedClasses.map(({ fromRpm, toRpm }): AxisRange => [fromRpm, toRpm]);
-  const rows = torqueClasses.map(spanOf);
+  const { columns, rows, amounts: timeS } = timeCells(spectrum);
+  if (columns.length === 0) return <Empty title="No load was measured with a known speed" />;
   return (
     <Heatmap
       label="Time by torque and speed"
@@ -223,6 +235,7 @@ export function TorqueAndSpeed({
       y={torqueAxis('Torque', unit)}
       titles={['speed [rpm]', 'torque [Nm]', 'time [s]']}
       {...{ columns, rows, amounts: timeS, say: duration, decades: 6 }}
+      beside={beside && timeCells(beside)}
       tip={(row, column) => ({
         title: duration(timeS[row][column]),
         rows: [
@@ -235,14 +248,16 @@ export function TorqueAndSpeed({
 }
 
 export function Rainflow({
-  matrix: { rangeClasses, meanClasses, cycles },
+  matrix,
+  beside,
   unit,
 }: {
   matrix: RainflowMatrix;
+  beside?: RainflowMatrix;
   unit: TorqueUnit;
 }): VNode {
-  if (rangeClasses.length === 0) return <Empty title="No load cycle was counted" />;
-  const [rows, columns] = [rangeClasses.map(spanOf), meanClasses.map(spanOf)];
+  const { columns, rows, amounts: cycles } = cycleCells(matrix);
+  if (rows.length === 0) return <Empty title="No load cycle was counted" />;
   const say = (count: number): string => `${number(count)} ${count === 1 ? 'cycle' : 'cycles'}`;
   return (
     <Heatmap
@@ -251,6 +266,7 @@ export function Rainflow({
       y={torqueAxis('Range', unit)}
       titles={['mean [Nm]', 'range [Nm]', 'cycles']}
       {...{ columns, rows, amounts: cycles, say, decades: 9 }}
+      beside={beside && cycleCells(beside)}
       tip={(row, column) => ({
         title: say(cycles[row][column]),
         rows: [
@@ -280,10 +296,10 @@ export function LoadView({ drive }: { drive: Drive }): VNode {
     />
   );
   // One map would hide the other, so two maps stand side by side.
-  const maps: [name: string | undefined, load: Load][] = period.other
+  const maps: [name: string | undefined, load: Load, beside?: Load][] = period.other
     ? [
-        [period.own.name, own],
-        [period.other.name, other],
+        [period.own.name, own, other],
+        [period.other.name, other, own],
       ]
     : [[undefined, own]];
   return (
@@ -310,18 +326,22 @@ export function LoadView({ drive }: { drive: Drive }): VNode {
           overlay={overlayOf(period, other.matrix.data)}
           unit={unit}
         />
-        {maps.map(([name, { spectrum }]) => (
+        {maps.map(([name, { spectrum }, beside]) => (
           <Panel key={`speed ${name}`} title="Torque against speed" hint={name ?? 'Time in each class'}>
-            <Loaded from={spectrum}>{(data) => <TorqueAndSpeed spectrum={data} unit={unit} />}</Loaded>
+            <Loaded from={spectrum}>
+              {(data) => <TorqueAndSpeed spectrum={data} beside={beside?.spectrum.data} unit={unit} />}
+            </Loaded>
           </Panel>
         ))}
-        {maps.map(([name, { matrix }]) => (
+        {maps.map(([name, { matrix }, beside]) => (
           <Panel
             key={`cycles ${name}`}
             title="Rainflow matrix"
             hint={name ?? (matrix.data && `Ranges above ${torque(matrix.data.gateNm)}`)}
           >
-            <Loaded from={matrix}>{(data) => <Rainflow matrix={data} unit={unit} />}</Loaded>
+            <Loaded from={matrix}>
+              {(data) => <Rainflow matrix={data} beside={beside?.matrix.data} unit={unit} />}
+            </Loaded>
           </Panel>
         ))}
       </div>

@@ -7,7 +7,7 @@ import { Flagged, Meter, Status } from '../../controls/status.js';
 import { date, percent, quantity, words } from '../../format.js';
 import { LifeBlock } from './life.js';
 
-const STATUS_TEXT: Record<Check['status'], string> = {
+export const STATUS_TEXT: Record<Check['status'], string> = {
   ok: 'Within limits',
   warning: 'Near a limit',
   failed: 'Limit passed',

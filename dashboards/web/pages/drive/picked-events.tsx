@@ -4,6 +4,7 @@ import type { EventList, RecentSamples, WaveformView } from '../../../../src/mes
 import type { Trend } from '../../../../src/messages/trend.js';
 import { ElapsedTorque } from '../../charts/elapsed.js';
 import { shifted } from '../../charts/envelope.js';
+import type { Overlay } from '../../charts/overlay.js';
 import { Button } from '../../controls/buttons.js';
 import { Loaded, OutOfDate, Panel } from '../../controls/panel.js';
 import { dateTime, duration, type TorqueUnit } from '../../format.js';
@@ -15,6 +16,12 @@ import { type Slices, slicesOf } from '../../state/slices.js';
 import { type Fetched, useFetched } from '../../state/use-fetched.js';
 
 type Event = EventList['events'][number];
+
+interface Course {
+  name: string;
+  slices: Slices;
+  isReversed: boolean;
+}
 
 const POINTS = 2000;
 /** What is shown before and after an event. */
@@ -43,7 +50,7 @@ export function EventTick({ event }: { event: Event }): VNode {
 }
 
 /** From the samples of the last minutes, or else from its waveform, or else from the trend. */
-function useCourse(key: string | undefined): Fetched<{ name: string; slices: Slices }> {
+function useCourse(key: string | undefined): Fetched<Course> {
   const [drive, start] = key?.split('~') ?? [];
   const startMs = Number(start);
   const listed = useFetched<EventList>(
@@ -72,7 +79,18 @@ function useCourse(key: string | undefined): Fetched<{ name: string; slices: Sli
   const [slices, detail] =
     'trace' in data ? [data.trace, ''] : [slicesOf(data), `, kept only in steps of ${duration(data.stepS)}`];
   const name = `${plant.value.nameOf(drive)}, ${dateTime(startMs)}${detail}`;
-  return { data: { name, slices: shifted(slices, -startMs) }, error };
+  return { data: { name, slices: shifted(slices, -startMs), isReversed: Number(event?.peakNm) < 0 }, error };
+}
+
+/** A reversing mill rolls every other pass backwards, and such a pair would not lie on each other. */
+function overlayFor(first: Course, { name, slices, isReversed }: Course): Overlay<Slices> {
+  if (isReversed === first.isReversed) return { names: [first.name, name], data: slices };
+  const turned = (column: (number | null)[]): (number | null)[] => column.map((value) => value && -value);
+  const { minNm, maxNm, meanNm } = slices;
+  return {
+    names: [first.name, `${name}, with its sign turned`],
+    data: { ...slices, minNm: turned(maxNm), maxNm: turned(minNm), meanNm: meanNm && turned(meanNm) },
+  };
 }
 
 export function PickedEvents({ unit }: { unit: TorqueUnit }): VNode | null {
@@ -87,12 +105,13 @@ export function PickedEvents({ unit }: { unit: TorqueUnit }): VNode | null {
     >
       <OutOfDate from={second} />
       <Loaded from={first}>
-        {({ name, slices }) => (
+        {(course) => (
           <ElapsedTorque
             key={picked[0]}
             since="the start of the event"
-            {...{ slices, unit }}
-            overlay={second.data && { names: [name, second.data.name], data: second.data.slices }}
+            slices={course.slices}
+            unit={unit}
+            overlay={second.data && overlayFor(course, second.data)}
           />
         )}
       </Loaded>

@@ -43,7 +43,7 @@ function columnsOf(rows: Row[]): (TableColumn<Row> | false)[] {
     {
       title: 'Overloads',
       kind: 'figure',
-      cell: ({ overloads }) => (overloads > 0 ? <Status tone="high">{number(overloads)}</Status> : '0'),
+      cell: ({ overloads }) => (overloads > 0 ? <Status tone="failed">{number(overloads)}</Status> : '0'),
     },
     { title: 'Largest torque', kind: 'figure', cell: ({ extremeNm }) => torque(extremeNm) },
     { title: 'Energy, kJ', kind: 'figure', cell: ({ energyKj }) => number(energyKj, 3) },

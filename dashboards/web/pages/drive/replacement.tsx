@@ -1,13 +1,16 @@
 import type { VNode } from 'preact';
 import type { Fitting, PartReplacement, PartSummary } from '../../../../src/messages/part.js';
+import { TONE_OF_CHECK } from '../../assessment.js';
 import { type Entered, Field } from '../../controls/dialog.js';
 import { OperateButton, OperationDialog } from '../../controls/operate.js';
 import { Facts, OutOfDate, Panel } from '../../controls/panel.js';
+import { Status } from '../../controls/status.js';
 import { Table } from '../../controls/table.js';
 import { date, dateTime, dayStartMs, percent, UNKNOWN } from '../../format.js';
 import { api, post } from '../../state/api.js';
 import { type Drive, plant } from '../../state/plant.js';
 import { useFetched } from '../../state/use-fetched.js';
+import { STATUS_TEXT } from './part.js';
 
 type OfPart = { drive: Drive; part: PartSummary };
 
@@ -98,7 +101,15 @@ export function ReplacementPanel({ drive, part }: OfPart): VNode {
   }
   if (part.fatigue) rows.push(['Fatigue life used', percent(part.fatigue.consumed)]);
   return (
-    <Panel title={part.id} hint={part.model} tools={tools}>
+    <Panel
+      title={part.id}
+      hint={
+        <>
+          {part.model} <Status tone={TONE_OF_CHECK[part.status]}>{STATUS_TEXT[part.status]}</Status>
+        </>
+      }
+      tools={tools}
+    >
       <Facts rows={rows} />
       {part.changes.map(({ setting, from, to, time }) => (
         <p key={`${setting} ${time}`} class="status-line hint">

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { furthestFromZero } from '../../../../src/signal/peak.js';
 import {
   checkTitle,
   closestCheck,
@@ -6,10 +7,11 @@ import {
   shortestLife,
   signalStatus,
   TONE_OF_CHECK,
+  wearOf,
   whyNoLife,
 } from '../../assessment.js';
 import { Empty, Panel, Stat } from '../../controls/panel.js';
-import { number, percent, UNKNOWN } from '../../format.js';
+import { number, percent, torque, UNKNOWN } from '../../format.js';
 import { link } from '../../state/place.js';
 import { type Drive, usePlant } from '../../state/plant.js';
 import { AlarmList } from '../alarms/list.js';
@@ -41,9 +43,15 @@ function DriveStats({ drive }: { drive: Drive }): VNode {
       >
         {closest ? checkTitle(closest) : 'nothing is rated yet'}
       </Stat>
-      <Stat label="Remaining life" value={hoursLeft(shortest?.life)} tone={shortest?.tone} stale={!plant.connected}>
-        {shortest ? <Due {...shortest} owner={`${shortest.part.id} `} /> : whyNoLife(drive)}
-      </Stat>
+      {drive.parts.flatMap(wearOf).length === 0 ? (
+        <Stat label="Peak torque so far" value={torque(furthestFromZero(drive.torque))} stale={!plant.connected}>
+          no part has a rated life
+        </Stat>
+      ) : (
+        <Stat label="Remaining life" value={hoursLeft(shortest?.life)} tone={shortest?.tone} stale={!plant.connected}>
+          {shortest ? <Due {...shortest} owner={`${shortest.part.id} `} /> : whyNoLife(drive)}
+        </Stat>
+      )}
       <Stat label="Signal" value={signal.text} tone={signal.tone}>
         <a href={link(['drives', drive.id, 'maintenance'])}>
           {live && intervalS > 0

@@ -41,7 +41,7 @@ export function ThresholdList({ drive, statuses }: { drive: Drive; statuses: Thr
         return (
           <li key={name}>
             <span>
-              {name}{' '}
+              {name}:{' '}
               <span class="hint">
                 {figureTitle(watched)}, at {below ? 'least' : 'most'} {quantity(limit, unit)}
               </span>

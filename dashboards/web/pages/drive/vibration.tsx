@@ -8,7 +8,7 @@ import { Chart } from '../../charts/chart.js';
 import { Heatmap } from '../../charts/heatmap.js';
 import { Legend } from '../../charts/legend.js';
 import { bothRows, bothSheets, type Overlay, overlayLegend, overlayPen } from '../../charts/overlay.js';
-import { ZoomButtons } from '../../charts/zoom.js';
+import { keptWithin, ZoomButtons } from '../../charts/zoom.js';
 import { Empty, Loaded, OutOfDate, Panel } from '../../controls/panel.js';
 import { Meter, Status } from '../../controls/status.js';
 import { Table } from '../../controls/table.js';
@@ -72,11 +72,8 @@ function SpectrumPanel({ title, axis, say, lines, overlay, waiting, resonances =
   const inView = both.map((each) => each.amplitudeNm.slice(Math.ceil(span[0] / each.step), span[1] / each.step + 1));
   const topNm = extent(...inView)?.[1] ?? 0;
   const unit = torqueUnit(topNm);
-  function zoom([from, to]: AxisRange): void {
-    const length = Math.min(positions[positions.length - 1], Math.max(to - from, 8 * step));
-    const start = Math.max(0, Math.min(from, positions[positions.length - 1] - length));
-    setZoomed([start, start + length]);
-  }
+  const zoom = (wanted: AxisRange): void =>
+    setZoomed(keptWithin(wanted, [0, positions[positions.length - 1]], 8 * step));
   return (
     <Panel
       title={title}

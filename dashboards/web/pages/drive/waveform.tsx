@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { WaveformView as Stretch, Waveform } from '../../../../src/messages/event.js';
+import { furthestFromZero } from '../../../../src/signal/peak.js';
 import { alarmTitle, torqueSizeNm } from '../../assessment.js';
 import type { AxisRange } from '../../charts/axes.js';
 import { Envelope, traceLimits } from '../../charts/envelope.js';
@@ -29,7 +30,7 @@ function causeOf({ cause, name }: Waveform['triggers'][number]): string {
 const causesOf = ({ triggers }: Waveform): string => [...new Set(triggers.map(causeOf))].join(', ');
 const momentOf = ({ triggers, time }: Waveform): string =>
   dateTime(triggers.find((trigger) => trigger.time >= time)?.time ?? time);
-const peakOf = ({ minNm, maxNm }: Waveform): number => Math.max(-Number(minNm), Number(maxNm));
+const peakOf = (record: Waveform): number => Math.abs(furthestFromZero(record) ?? 0);
 
 /** A latched alarm may have been struck several times. The record to look at first is the one with the highest peak. */
 function worstRecordOf(alarm: string, sinceMs: number, records: Waveform[]): Waveform | undefined {
@@ -169,7 +170,7 @@ export function WaveformView({ drive }: { drive: Drive }): VNode {
                         <Status tone={priority}>{words(priority)}</Status>
                       ),
                   },
-                  { title: 'Peak', kind: 'figure', cell: (row) => torque(peakOf(row), unit) },
+                  { title: 'Peak', kind: 'figure', cell: (row) => torque(furthestFromZero(row), unit) },
                   { title: 'Length', kind: 'figure', cell: ({ durationS }) => duration(durationS) },
                   { title: 'Cause', kind: 'text', cell: causesOf },
                 ]}

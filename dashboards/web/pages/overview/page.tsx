@@ -1,10 +1,18 @@
 import type { VNode } from 'preact';
 import type { JournalEntry } from '../../../../src/messages/alarm.js';
 import { soonest } from '../../../../src/parts/wear/lives.js';
-import { closestCheck, gravest, shortestLife, TONE_OF_CHECK, worstFirst } from '../../assessment.js';
+import {
+  checkTitle,
+  closestCheck,
+  gravest,
+  shortestLife,
+  TONE_OF_CHECK,
+  whyNoLife,
+  worstFirst,
+} from '../../assessment.js';
 import { LinkButton } from '../../controls/buttons.js';
 import { Empty, Loaded, Panel, Stat } from '../../controls/panel.js';
-import { counted, percent, UNKNOWN, words } from '../../format.js';
+import { counted, percent, UNKNOWN } from '../../format.js';
 import { api } from '../../state/api.js';
 import { awaitsOperator, type Drive, isSilenced, usePlant, withoutCompanions } from '../../state/plant.js';
 import { useFetched } from '../../state/use-fetched.js';
@@ -42,10 +50,14 @@ function PlantStats({ drives }: { drives: Drive[] }): VNode {
         tone={closest && TONE_OF_CHECK[closest.check.status]}
         stale={stale}
       >
-        {closest ? `${closest.drive.name} · ${words(closest.check.rule).toLowerCase()}` : 'No rated part has seen load'}
+        {closest ? `${closest.drive.name} · ${checkTitle(closest)}` : 'No rated part has seen load'}
       </Stat>
       <Stat label="Shortest remaining life" value={hoursLeft(shortest?.life)} tone={shortest?.tone} stale={stale}>
-        {shortest ? <Due {...shortest} owner={`${shortest.drive.name} · `} /> : 'No part has worn yet'}
+        {shortest ? (
+          <Due {...shortest} owner={`${shortest.drive.name} · `} />
+        ) : (
+          whyNoLife({ parts: drives.flatMap(({ parts }) => parts) })
+        )}
       </Stat>
       <Stat
         label="Drives with a signal"

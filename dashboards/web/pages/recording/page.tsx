@@ -29,8 +29,8 @@ const VIEWS: [view: string, text: string, View: (props: ViewProps) => VNode][] =
 
 const RESULTS: Record<StretchAnalysis['result'], [Tone, string]> = {
   ok: ['normal', 'Within limits'],
-  warning: ['medium', 'Near a limit'],
-  failed: ['high', 'Over a limit'],
+  warning: ['warning', 'Near a limit'],
+  failed: ['failed', 'Over a limit'],
   doubtful: ['low', 'Within limits, but doubtful'],
   'not-rated': ['unknown', 'Not fully rated'],
 };

@@ -157,7 +157,7 @@ export function EventsView(props: ViewProps): VNode {
             },
             {
               title: 'Kind',
-              cell: ({ kind }) => (kind === 'overload' ? <Status tone="high">Overload</Status> : 'Load step'),
+              cell: ({ kind }) => (kind === 'overload' ? <Status tone="failed">Overload</Status> : 'Load step'),
             },
             { ...figure('Peak', ({ peakNm }) => torque(peakNm, unit)), sort: 'peak' },
             hasSteps && figure('Steady', ({ steadyNm }) => torque(steadyNm, unit)),

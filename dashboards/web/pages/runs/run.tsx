@@ -4,6 +4,7 @@ import { alarmTitle, reasonInWords } from '../../../../src/alarms/titles.js';
 import type { Run, RunDetails } from '../../../../src/messages/run.js';
 import type { DriveSummary } from '../../../../src/messages/summary.js';
 import { furthestFromZero } from '../../../../src/signal/peak.js';
+import { TONE_OF_CHECK } from '../../assessment.js';
 import { ElapsedTorque } from '../../charts/elapsed.js';
 import type { Overlay } from '../../charts/overlay.js';
 import { Choice, LinkButton } from '../../controls/buttons.js';
@@ -50,7 +51,7 @@ function partRows(runs: Run[], drive: string): Row[] {
             (_, { parts }) => {
               const check = parts.find((part) => part.id === id)?.checks.find((each) => each.rule === rule);
               return (
-                <Flagged tone={check?.ok === false ? 'failed' : 'normal'}>
+                <Flagged tone={check && TONE_OF_CHECK[check.status]}>
                   {known(check?.utilisation) ? `${percent(check.utilisation)} of limit` : 'not rated'}
                 </Flagged>
               );
@@ -186,7 +187,11 @@ function Plots({ drawn, unit }: { drawn: Drawn[]; unit: TorqueUnit }): VNode {
         <SpectrumPanels vibration={details.vibration} overlay={overlay(({ vibration }) => vibration)} />
         {drawn.map((each) => (
           <Panel key={each.name} title="Rainflow matrix" hint={each.name}>
-            <Rainflow matrix={each.details.rainflowMatrix} unit={unit} />
+            <Rainflow
+              matrix={each.details.rainflowMatrix}
+              beside={drawn.find((other) => other !== each)?.details.rainflowMatrix}
+              unit={unit}
+            />
           </Panel>
         ))}
       </div>
@@ -229,11 +234,11 @@ function Compared({ runs }: { runs: Run[] }): VNode {
           <About key={run.id} run={run} drive={drive} />
         ))}
       </div>
+      <OutOfDate from={details.find(({ error }) => error) ?? {}} />
+      {drawn.length > 0 && <Plots drawn={drawn} unit={unit} />}
       <Panel title="Figures" hint={plant.value.nameOf(drive)}>
         <Figures {...{ runs, drive, unit }} />
       </Panel>
-      <OutOfDate from={details.find(({ error }) => error) ?? {}} />
-      {drawn.length > 0 && <Plots drawn={drawn} unit={unit} />}
     </>
   );
 }

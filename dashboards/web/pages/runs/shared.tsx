@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { Run } from '../../../../src/messages/run.js';
 import type { DriveSummary } from '../../../../src/messages/summary.js';
+import { furthestFromZero } from '../../../../src/signal/peak.js';
 import { OperateButton } from '../../controls/operate.js';
 import { Status } from '../../controls/status.js';
 import { known } from '../../format.js';
@@ -20,8 +21,8 @@ export const tagsOf = ({ tags }: Run): string[] =>
   Array.isArray(tags) ? tags : Object.entries(tags).map(([name, value]) => `${name}: ${value}`);
 
 export function peakNm(summaries: DriveSummary[]): number | null {
-  const ends = summaries.flatMap(({ torque }) => [torque.minNm, torque.maxNm]).filter(known);
-  return ends.length > 0 ? Math.max(...ends.map(Math.abs)) : null;
+  const peaks = summaries.map(({ torque }) => furthestFromZero(torque)).filter(known);
+  return peaks.sort((a, b) => Math.abs(b) - Math.abs(a)).at(0) ?? null;
 }
 
 /** A run that goes on can have failed already, but cannot have passed yet. */
