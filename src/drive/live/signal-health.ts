@@ -153,7 +153,11 @@ export class SignalHealth {
       raw: ok ? torque.raw : null,
       torqueNm: ok ? torque.torqueNm : null,
       speedRpm: ok ? this.feed.speedRpm(nowS) : null,
-      inputs: inputs.map((input) => ({ from: input.settings.from, value: input.now(nowS) })),
+      inputs: inputs.map((input) => ({
+        from: input.settings.from,
+        value: input.now(nowS),
+        unit: input.settings.dimension === 'angle' ? 'deg' : '°C',
+      })),
       calibration: { gainNm: torque.line.gain, offsetNm: torque.line.offset, zeroNm: torque.zeroNm, ratio, invert },
       samples: Object.fromEntries(Object.entries(Quality).map(([name, quality]) => [name, torque.counts[quality]])),
     };

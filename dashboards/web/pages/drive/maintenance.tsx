@@ -3,7 +3,7 @@ import type { SignalStatus } from '../../../../src/messages/signal.js';
 import { signalStatus, torqueSizeNm } from '../../assessment.js';
 import { Facts, Loaded, Panel } from '../../controls/panel.js';
 import { Status } from '../../controls/status.js';
-import { number, steady, torque, torqueUnit, withUnit } from '../../format.js';
+import { number, quantity, steady, torque, torqueUnit, withUnit } from '../../format.js';
 import { api } from '../../state/api.js';
 import { type Drive, usePlant } from '../../state/plant.js';
 import { useFetched } from '../../state/use-fetched.js';
@@ -20,7 +20,7 @@ function Signal({ signal, sizeNm }: { signal: SignalStatus; sizeNm: number }): V
     ['Raw value', number(raw, 6)],
     ['Torque', withUnit(steady(torqueNm && torqueNm / unit.factor, sizeNm / unit.factor / 10), unit.name)],
     ['Speed', withUnit(number(speedRpm), 'rpm')],
-    ...inputs.map(({ from, value }): [string, string] => [from, number(value)]),
+    ...inputs.map((input): [string, string] => [input.from, quantity(input.value, input.unit)]),
     ['Gain', withUnit(number(calibration.gainNm, 6), 'N·m')],
     ['Offset', torque(calibration.offsetNm)],
     ['Zero', torque(calibration.zeroNm)],
