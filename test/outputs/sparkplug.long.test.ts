@@ -24,7 +24,11 @@ async function host(context, url) {
       .replace(/\s+/g, ' ')
       .replace(/\b\d{13}\b/g, (ms) => (Math.abs(ms - Date.now()) < 600_000 ? 'T' : ms))
       .trim();
-  client.on('message', (topic, payload, { qos }) => topic.includes('/NCMD/') || heard.push({ topic, payload, qos }));
+  client.on('message', (topic, payload, { qos }) => {
+    // A goodbye that a busy broker confirms late is followed by the will.
+    const isRepeat = topic.includes('/NDEATH/') && heard.at(-1)?.payload.equals(payload);
+    if (!isRepeat && !topic.includes('/NCMD/')) heard.push({ topic, payload, qos });
+  });
   let read = 0;
   async function next() {
     const message = await until(() => heard[read]);
