@@ -20,6 +20,7 @@ import {
 } from './panels.js';
 import {
   checkTable,
+  gearTable,
   HOURS,
   lastChecks,
   lastLives,
@@ -189,7 +190,8 @@ const drive = () =>
     .withPanel(trend('Speed', 'mean("speedRpm") AS "Speed"').unit('rotrpm'))
     .withPanel(trend('Power', 'mean("powerKw") AS "Power"').unit('kwatt'))
     .withPanel(standingAlarms(DRIVES))
-    .withPanel(lifeTable('Life', lastLives(DRIVES)).span(24).height(6))
+    .withPanel(lifeTable('Life', lastLives(DRIVES)).span(24).height(8))
+    .withPanel(gearTable(DRIVES).span(24).height(5))
     .withPanel(checkTable('Rules', lastChecks(DRIVES)).span(24))
     .withPanel(
       chart(

@@ -27,6 +27,21 @@ export const lifeTable = (title, query) =>
     .overrideByName('Remaining', unit(HOURS, 0))
     .overrideByName('Days left', unit('none', 0));
 
+export const gearTable = (where) =>
+  withAge(
+    table(
+      'Gears',
+      `SELECT last("equivalentTorqueNm") AS "Equivalent torque", "applicationFactor" AS "Application factor", "positive" AS "Damage, positive torque", "negative" AS "Damage, negative torque"
+       FROM "gear" WHERE ${where} AND $timeFilter GROUP BY "gateway", "drive", "part", "place"`,
+      'Application factor',
+    ),
+  )
+    .description('The load on the roots and flanks of each wheel since it was fitted. Empty for a drive without gears.')
+    .overrideByName('Equivalent torque', unit(TORQUE, 0))
+    .overrideByName('Application factor', unit('none', 2))
+    .overrideByName('Damage, positive torque', unit('percentunit', 2))
+    .overrideByName('Damage, negative torque', unit('percentunit', 2));
+
 export const lastChecks = (where) =>
   `SELECT last("status") AS "Status", "utilisation" AS "Utilisation", "demand" AS "Demand", "limit" AS "Limit", "unit" AS "Unit"
    FROM "utilisation" WHERE ${where} AND $timeFilter GROUP BY "gateway", "drive", "part", "rule"`;

@@ -11,6 +11,8 @@ export interface JointBearings {
   capacityNm: number;
   /** K_B */
   driverFactor: number;
+  /** Of another maker's formula, in place of Voith's 1.5e7. */
+  lifeConstant?: number | undefined;
 }
 
 export interface LoadStep {
@@ -37,8 +39,8 @@ export function wearingAngle(angleDeg: number): number {
 }
 
 /** The share of the life that one unit of duty (s · rpm · N·m^(10/3)) uses up at each degree of β. */
-export function wearPerDuty({ capacityNm, driverFactor }: JointBearings): number {
-  return driverFactor / (3600 * LIFE_CONSTANT_H * capacityNm ** ROLLER_EXPONENT);
+export function wearPerDuty({ capacityNm, driverFactor, lifeConstant = LIFE_CONSTANT_H }: JointBearings): number {
+  return driverFactor / (3600 * lifeConstant * capacityNm ** ROLLER_EXPONENT);
 }
 
 /** What a gear does to duty: it multiplies torque by one factor and speed by another. */

@@ -12,6 +12,8 @@ export interface SnLine {
   /** Below the knee a cycle does no damage, or the line goes on with k, or with Haibach's 2k − 1 (the default). */
   minerRule?: (typeof MINER_RULES)[number] | undefined;
   meanLoadSensitivity: number;
+  /** For the mean-load rule of DIN 743, case 1, in place of the FKM's: M_W and M_F, as multiples of the knee. */
+  constantMean?: { enduranceInKnees: number; yieldInKnees: number } | undefined;
 }
 
 /** The reversing amplitude that does as much harm as `amplitude` about `mean`, after the FKM guideline. */
@@ -21,8 +23,19 @@ export function equivalentAmplitude(amplitude: number, mean: number, sensitivity
   return ((1 + s) * (a + (s * Math.min(m, 3 * a)) / 3)) / (1 + s / 3);
 }
 
+/** The same by the line's own rule. */
+export function amplitudeOn(
+  { kneeNm, meanLoadSensitivity, constantMean }: SnLine,
+  amplitude: number,
+  mean: number,
+): number {
+  if (!constantMean) return equivalentAmplitude(amplitude, mean, meanLoadSensitivity);
+  const meanInKnees = Math.min(Math.abs(mean) / kneeNm, constantMean.yieldInKnees);
+  return amplitude / (1 - (meanLoadSensitivity * meanInKnees) / constantMean.enduranceInKnees);
+}
+
 export function cycleAmplitude(line: SnLine, fromNm: number, toNm: number): number {
-  return equivalentAmplitude(Math.abs(toNm - fromNm) / 2, (fromNm + toNm) / 2, line.meanLoadSensitivity);
+  return amplitudeOn(line, Math.abs(toNm - fromNm) / 2, (fromNm + toNm) / 2);
 }
 
 export function slopeBelowKnee({ slope, minerRule }: SnLine): number | null {
@@ -42,7 +55,7 @@ export function damageOf({ kneeNm, kneeCycles, slope, minerRule }: SnLine, ampli
 export function minerSum(line: SnLine, cycles: readonly Cycle[], torqueFactor = 1): number {
   let sum = 0;
   for (const { fromNm, toNm, count } of cycles) {
-    sum += count * damageOf(line, torqueFactor * cycleAmplitude(line, fromNm, toNm));
+    sum += count * damageOf(line, cycleAmplitude(line, torqueFactor * fromNm, torqueFactor * toNm));
   }
   return sum;
 }

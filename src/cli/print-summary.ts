@@ -2,6 +2,7 @@ import type { LoadEvent } from '../messages/event.js';
 import type { Life, PartSummary } from '../messages/part.js';
 import type { Analysis } from '../messages/recording.js';
 import type { DriveSummary } from '../messages/summary.js';
+import { describeModes, describeRinging, describeTeeth } from '../parts/describe-train.js';
 import { INPUT_NAMES } from '../parts/wear/life-range.js';
 import { describeRecordings } from '../recordings/describe.js';
 import { formatDuration, formatNumber, formatTorque } from '../signal/format.js';
@@ -107,7 +108,11 @@ function partLines({ id, model, bearingLife, fatigue, otherLives = [], checks }:
     ...(fatigue?.doubtful
       ? [['', `${formatNumber(100 * fatigue.doubtful)} % of the life is doubtful: it comes from spikes`] as Row]
       : []),
-    ...otherLives.flatMap((life) => lifeRow(life.title, life)),
+    ...otherLives.flatMap((life) => {
+      const [label, teeth] = [life.title[0].toUpperCase() + life.title.slice(1), describeTeeth(life)];
+      const rows = lifeRow(label, life);
+      return teeth ? [...rows, [rows.length > 0 ? '' : label, teeth] as Row] : rows;
+    }),
   ];
   return ['', `${id}: ${model}`, ...columns(lives), ...checkLines(checks)];
 }
@@ -142,6 +147,9 @@ export function summaryLines(analysis: Analysis): string[] {
     ...columns(driveRows(analysis), ''),
     ...validityLines(analysis),
     ...eventLines(analysis.events),
+    ...(analysis.train
+      ? ['', `Torsional modes: ${describeModes(analysis.train)}. ${describeRinging(analysis.train)}`]
+      : []),
     ...analysis.parts.flatMap(partLines),
   ];
 }

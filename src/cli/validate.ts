@@ -6,6 +6,7 @@ import { loadConfig } from '../config/load.js';
 import { checkNeeds } from '../config/needs.js';
 import { DriveMonitor } from '../drive/analysis/drive-monitor.js';
 import { monitorSettings } from '../drive/analysis/settings.js';
+import { describeModes } from '../parts/describe-train.js';
 import { type PartLimits, partLimits } from '../parts/limits.js';
 import { systemClock } from '../runtime/clock.js';
 import { silentLog } from '../runtime/log.js';
@@ -23,6 +24,7 @@ interface DrivePlan {
   gateNm: number;
   lostAfterS: number;
   parts: ({ id: string } & PartLimits)[];
+  train: { modesHz: number[] } | null;
   thresholds: { alarm: string; text: string }[];
   warnings: string[];
 }
@@ -57,6 +59,7 @@ function planOf(id: string, drive: DriveConfig, sources: ReadonlyMap<string, Sou
     gateNm: monitor.gateNm,
     lostAfterS: torque?.lostAfter ?? (sources.get(splitChannel(from)[0]) as Source).silenceLimitS,
     parts: Object.entries(drive.parts).map(([partId, part]) => ({ id: partId, ...partLimits(part) })),
+    train: drive.train ? { modesHz: drive.train.modesHz } : null,
     thresholds: Object.entries(drive.thresholds).map(([name, threshold]) => ({
       alarm: `threshold.${name}`,
       text: describeThreshold(threshold),
@@ -65,7 +68,7 @@ function planOf(id: string, drive: DriveConfig, sources: ReadonlyMap<string, Sou
   };
 }
 
-function linesOf({ id, torque, speed, gateNm, lostAfterS, parts, thresholds, warnings }: DrivePlan): string[] {
+function linesOf({ id, torque, speed, gateNm, lostAfterS, parts, train, thresholds, warnings }: DrivePlan): string[] {
   const row = (name: string, text: string): string => `  ${name.padEnd(30)} ${text}`;
   const offset = !torque?.offsetNm
     ? ''
@@ -76,6 +79,7 @@ function linesOf({ id, torque, speed, gateNm, lostAfterS, parts, thresholds, war
     row('speed', typeof speed === 'number' ? `${formatNumber(speed)} rpm, constant` : (speed ?? 'none')),
     ...(torque ? [row('rainflow gate', formatTorque(gateNm))] : []),
     row('signal.lost', `after ${formatDuration(lostAfterS)} with no good sample`),
+    ...(train ? [row('torsional modes', describeModes(train))] : []),
     ...thresholds.map(({ alarm, text }) => row(alarm, text)),
     ...parts.flatMap((part) => [
       `\n  ${part.id}: ${part.model}`,

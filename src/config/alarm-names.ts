@@ -84,6 +84,7 @@ function figureProblem(figure: string, { parts }: Drive): string | undefined {
   const [summary] = new PartsMonitor({ [id]: parts[id] }).summaries([], null);
   const rules = summary.checks.map((check): string => check.rule);
   if (section === 'checks' && !rules.includes(rule)) return `for ${id} ${unknownName('rule', rule, rules)}`;
-  const lacking = (section === 'bearingLife' || section === 'fatigue') && summary[section] === null;
+  const lacking =
+    (section === 'bearingLife' || section === 'fatigue' || section === 'gear') && summary[section] === null;
   return lacking ? `${id} (${summary.model}) has no ${section}, so this threshold would never be judged` : undefined;
 }

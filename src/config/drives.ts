@@ -5,6 +5,7 @@ import { driveAlarmFields } from './alarms.js';
 import { speedSchema, type TorqueConfig, torqueSchema } from './channels.js';
 import { partSchema } from './parts.js';
 import { runTriggerSchema } from './runs.js';
+import { type TrainModel, trainSchema, withModes } from './train.js';
 import { driveTransientFields } from './transients.js';
 
 const MAX_PARTS = 64;
@@ -68,25 +69,28 @@ const driveFields = z.strictObject({
   parts: namedSection(partSchema, MAX_PARTS, partName)
     .superRefine(checkFormerNames, { when: ({ issues }) => issues.length === 0 })
     .prefault({})
-    .describe('The parts that this torque passes through'),
+    .describe('The parts that this torque passes through, in order along the shaft line'),
+  train: trainSchema,
   runs: runTriggerSchema.optional().describe('Lets a channel, or the speed, start and stop test runs of this drive'),
   ...driveTransientFields,
   ...driveAlarmFields,
 });
 
-export type DriveConfig = z.output<typeof driveFields>;
+type WrittenDrive = Omit<z.output<typeof driveFields>, 'train'>;
+export type DriveConfig = WrittenDrive & { train?: TrainModel };
 export type TorqueDriveConfig = DriveConfig & { torque: TorqueConfig };
 
-export const hasTorque = (drive: DriveConfig): drive is TorqueDriveConfig => drive.torque !== undefined;
+export const hasTorque = <Drive extends WrittenDrive>(drive: Drive): drive is Drive & { torque: TorqueConfig } =>
+  drive.torque !== undefined;
 
 /** The speed's channel first, then those of the thresholds. */
-export function channelsWithoutTorque({ speed, thresholds }: DriveConfig): string[] {
+export function channelsWithoutTorque({ speed, thresholds }: WrittenDrive): string[] {
   const watched = Object.values(thresholds).flatMap(({ channel, watched }) => (channel ? watched : []));
   return [...new Set(typeof speed === 'object' ? [speed.from, ...watched] : watched)];
 }
 
 /** What is worked out from the torque would never be judged, and so would pass for sound. */
-function checkNeedOfTorque(drive: DriveConfig, context: z.RefinementCtx): void {
+function checkNeedOfTorque(drive: WrittenDrive, context: z.RefinementCtx): void {
   if (drive.runs && drive.runs.from === undefined && typeof drive.speed !== 'object')
     refuse(context, 'needs a speed that comes from a channel', ['runs', 'speedAbove']);
   if (hasTorque(drive)) return;
@@ -105,4 +109,5 @@ function checkNeedOfTorque(drive: DriveConfig, context: z.RefinementCtx): void {
 
 export const driveSchema = driveFields
   .superRefine(checkAlarmNames, whenNamesAreKnown)
-  .superRefine(checkNeedOfTorque, whenNamesAreKnown);
+  .superRefine(checkNeedOfTorque, whenNamesAreKnown)
+  .transform((drive, context): DriveConfig => withModes(drive, context));

@@ -69,6 +69,10 @@ const fatigueSchema = lifeSchema.extend({
       slope: z.number(),
       slopeBelowKnee: figure.describe("null under Miner's original rule, where such cycles do no damage"),
       meanLoadSensitivity: z.number(),
+      constantMean: z
+        .object({ enduranceInKnees: z.number(), yieldInKnees: z.number() })
+        .optional()
+        .describe("For a shaft after DIN 743, whose mean-load rule is that standard's: M_W and M_F over the knee"),
     })
     .nullable()
     .describe('An assumed line: the maker publishes none, so the damage is an estimate'),
@@ -138,7 +142,10 @@ export const partSummarySchema = z.object({
     })
     .describe('Demand at the part in the last measured second, without factors'),
   resonance: z
-    .object({ frequencyHz: z.number(), nearS: z.number().describe('All time near it since the part was fitted') })
+    .object({
+      frequencyHz: z.number().describe('f_R, or the lowest mode of the chain'),
+      nearS: z.number().describe('All time near it since the part was fitted'),
+    })
     .nullable(),
   limitLines: z.array(limitLineSchema),
   fitted: fittingSchema.nullable().describe('null until a replacement is recorded'),

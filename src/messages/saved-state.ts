@@ -152,6 +152,7 @@ const shaftFatigue = z.object({
   /** The S-N line of the paces in the ledger: knee, its cycles, slope and mean-load sensitivity. */
   line: z.tuple([figure, amount, amount, amount]),
   minerRule: z.enum(['original', 'elementary', 'haibach']).optional(),
+  constantMean: z.object({ enduranceInKnees: amount, yieldInKnees: amount }).optional(),
   counter: rainflowCounter.nullable(),
   /** An accuracy of the torque, and Miner's sum with the torque that much lower, as measured, and that much higher. */
   tolerance: z.tuple([amount, amount, amount, amount]).optional(),

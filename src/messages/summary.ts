@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { closestPartSchema, partSummarySchema } from './part.js';
+import { trainSchema } from './train.js';
 import { validitySchema } from './validity.js';
 
 const figure = z.number().nullable();
@@ -31,6 +32,7 @@ export const driveSummarySchema = z
     validity: validitySchema,
     parts: z.array(partSummarySchema),
     closestPart: closestPartSchema,
+    train: trainSchema.nullish().describe('null without a torsional chain'),
   })
   .describe('The totals of a drive. An unknown figure is null');
 export type DriveSummary = z.infer<typeof driveSummarySchema>;

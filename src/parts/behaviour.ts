@@ -4,7 +4,10 @@ import type { Rule } from './rule.js';
 import type { Wear } from './wear/wear.js';
 
 export interface Resonance {
+  /** f_R, or the lowest of them. */
   frequencyHz: number;
+  /** Every f_R, where they come from the drive's torsional chain. */
+  modesHz?: number[] | undefined;
   /** f_R with the coupling's own inertia added, while it is not known whether the stated inertias hold it. */
   withOwnInertiaHz?: number | undefined;
   orders: number[];
@@ -20,6 +23,8 @@ export interface Behaviour {
   /** One for each of its lives. */
   wear?: Wear[];
   resonance?: Resonance;
+  /** The size of the oscillations that matter, for a part without a vibratory rating. */
+  vibratoryScaleNm?: number;
   forces?: MeasuredForces;
   /** Shocks are counted: each rise of the peak torque by this much is one. */
   shockRiseNm?: number;

@@ -42,6 +42,8 @@ export interface PartConfig extends Values<typeof COMMON_SETTINGS> {
   model: string;
   /** The name under which its record was kept. It is no setting of the part. */
   formerly?: string | undefined;
+  /** Of the drive's torsional chain. It is no setting of the part either. */
+  trainModesHz?: number[] | undefined;
   angle?: number | MeasuredInput | undefined;
   temperature?: number | MeasuredInput | undefined;
   ratings?: Ratings | undefined;

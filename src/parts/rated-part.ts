@@ -32,7 +32,7 @@ export function takesSetting(family: Family, key: string): boolean {
 
 function refuseForeignKeys(config: PartConfig, family: Family, model: Model): void {
   for (const [key, value] of Object.entries(config)) {
-    if (value === undefined || takesSetting(family, key)) continue;
+    if (value === undefined || key === 'trainModesHz' || takesSetting(family, key)) continue;
     const own = [...SHARED_KEYS.slice(1), ...Object.keys(family.settings)];
     throw new SettingError([key], `${model.name} has no such setting; it takes ${alternatives(own)}`);
   }

@@ -22,6 +22,7 @@ export const RATINGS = {
   minTemperature: { kind: 'temperature', min: -273, about: 'Lowest lasting temperature' },
   maxTemperature: { kind: 'temperature', min: -273, about: 'Highest lasting temperature' },
   stiffness: { kind: 'stiffness', above: 0, about: 'Dynamic torsional stiffness' },
+  powerLoss: { kind: 'power', above: 0, about: 'Heat that an elastomer coupling may make at its ambient temperature' },
 } as const satisfies RatingTable;
 
 export type RatingName = keyof typeof RATINGS;

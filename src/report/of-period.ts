@@ -1,6 +1,8 @@
 /** The report of a period, from the store alone. */
 
 import { TRACE_POINTS } from '../analysis/growing-trace.js';
+import { withRinging } from '../analysis/torsional-chain.js';
+import { median } from '../analysis/transients/quantile.js';
 import type { DriveConfig } from '../config/drives.js';
 import type { Config } from '../config/schema.js';
 import type { EventList } from '../messages/event.js';
@@ -103,6 +105,7 @@ function driveReport(
   // All sections cover what the figures do, which is whole slices.
   const span = figures ? { fromMs: figures.fromMs, toMs: Math.min(figures.toMs, nowMs) } : wanted;
   const { events } = readEvents(store, id, { ...span, sort: 'peak', limit: LISTED_EVENTS });
+  const ringings = events.flatMap(({ ringingHz }) => ringingHz ?? []);
   const { passes } = readPasses(store, id, { ...span, points: TRACE_POINTS });
   return {
     id,
@@ -114,6 +117,7 @@ function driveReport(
       ? { ...figures, parts: figures.parts.map((part) => withEveryRule(part, config.parts[part.id], figures)) }
       : null,
     configs: config.parts,
+    train: config.train && withRinging(config.train, ringings.length > 0 ? median(ringings) : null),
     trace: traceOf(store, id, span),
     vibration: readSpectra(store, id, span).spectra.view(),
     counts: {

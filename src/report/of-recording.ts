@@ -26,6 +26,7 @@ export function reportOfSignal(
     durationS: summary.coveredS + summary.gapS,
     figures: { ...summary, parts: summary.parts.map(sinceFitting), loadSpectrum, rainflowMatrix },
     validity: summary.validity,
+    train: summary.train,
     trace: {
       at: trace.maxNm.map((_, i) => i * trace.stepS),
       step: trace.stepS,

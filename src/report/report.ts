@@ -5,6 +5,7 @@ import type { Correction } from '../messages/correction.js';
 import type { LoadEvent } from '../messages/event.js';
 import type { Run } from '../messages/run.js';
 import type { DriveSummary } from '../messages/summary.js';
+import type { Train } from '../messages/train.js';
 import type { Validity } from '../messages/validity.js';
 import type { Vibration } from '../messages/vibration.js';
 import type { PartConfig } from '../parts/part.js';
@@ -58,6 +59,7 @@ export interface DriveReport {
   /** Of a recording. A period has its findings as signal alarms, and in the checks that they kept from passing. */
   validity?: Validity;
   configs: Record<string, PartConfig>;
+  train?: Train | null | undefined;
   trace: TorqueTrace;
   vibration: Pick<Vibration, 'spectrum' | 'orders'>;
   counts: Record<LoadEvent['kind'], number>;

@@ -23,6 +23,11 @@ export class Drift {
     return this.learned && this.latest.length >= this.passes ? median(this.latest) : null;
   }
 
+  /** The level, or the best that is known of it before there is one. */
+  get usual(): number | null {
+    return this.level ?? this.baseline ?? (this.latest.length > 0 ? median(this.latest) : null);
+  }
+
   /** How far the level may move: the allowed share, or more where the passes scatter so much that chance could. */
   get allowance(): number {
     const { learned } = this;

@@ -6,9 +6,11 @@ import { LoadTotals } from '../../analysis/load-totals.js';
 import { Rainflow } from '../../analysis/rainflow.js';
 import type { ClosedCycles, Cycle } from '../../analysis/rainflow-counter.js';
 import { Standstill } from '../../analysis/standstill.js';
+import { withRinging } from '../../analysis/torsional-chain.js';
 import { type TransientSettings, Transients } from '../../analysis/transients/transients.js';
 import { type SignalSettings, SignalValidity } from '../../analysis/validity/validity.js';
 import type { PartConfig } from '../../config/parts.js';
+import type { TrainModel } from '../../config/train.js';
 import { extremesOf } from '../../kernels/columns.js';
 import type { LoadEvent } from '../../messages/event.js';
 import type { MonitorState } from '../../messages/saved-state.js';
@@ -24,6 +26,7 @@ export type { MonitorState };
 
 export interface MonitorSettings {
   parts: Record<string, PartConfig>;
+  train?: TrainModel | undefined;
   /** The rainflow hysteresis. Default: from the parts' ratings, or 0 where there are none. */
   gateNm?: number | undefined;
   /** Default: 20 nominal intervals. */
@@ -61,6 +64,7 @@ export class DriveMonitor {
   readonly gateNm: number;
   /** The class grids grow no further once they hold this. */
   readonly ceilingNm: number;
+  private readonly train: TrainModel | undefined;
   private readonly hold: SampleHold;
   private readonly weigher = new DutyWeigher();
   private readonly standstill = new Standstill();
@@ -78,7 +82,12 @@ export class DriveMonitor {
   ) {
     this.parts = new PartsMonitor(settings.parts, settings.torqueAccuracy);
     this.damageEquivalent = settings.damageEquivalent && new DamageEquivalent(settings.damageEquivalent);
-    const { peakRatingNm, dynamics } = this.parts;
+    this.train = settings.train;
+    const { peakRatingNm } = this.parts;
+    const dynamics = {
+      ...this.parts.dynamics,
+      modeHz: Math.max(this.parts.dynamics.modeHz, this.train?.modesHz[0] ?? 0),
+    };
     this.validity = new SignalValidity({ ...settings.signal, ...dynamics, peakRatingNm, wallMsAt: listener.wallMsAt });
     this.parts.evidence = this.validity;
     this.gateNm = settings.gateNm ?? this.parts.defaultGateNm ?? 0;
@@ -185,6 +194,7 @@ export class DriveMonitor {
       validity: this.validity.report((doubt) => this.parts.spoiledBy(doubt)),
       parts,
       closestPart: closestPart(parts),
+      train: this.train ? withRinging(this.train, this.transients.rules.ringing.usual) : null,
     };
   }
 

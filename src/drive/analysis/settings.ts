@@ -5,6 +5,7 @@ export function monitorSettings(drive: DriveConfig): MonitorSettings {
   const { torque, dynamics } = drive;
   return {
     parts: drive.parts,
+    train: drive.train,
     gateNm: drive.rainflow.gate,
     torqueAccuracy: drive.torque?.accuracy,
     maxGapS: drive.maxGap,

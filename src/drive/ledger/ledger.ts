@@ -206,9 +206,10 @@ export class Ledger {
   }
 }
 
-function ratingsOf(drive: Drive): Pick<Effect, 'peakRatingNm' | 'snLines'> {
+function ratingsOf(drive: Drive): Pick<Effect, 'peakRatingNm' | 'snLines' | 'exponents'> {
   const lines = drive.summary().parts.flatMap(({ id, fatigue }) => (fatigue?.snLine ? [[id, fatigue.snLine]] : []));
-  return { peakRatingNm: drive.monitor.parts.peakRatingNm, snLines: Object.fromEntries(lines) };
+  const { peakRatingNm, exponentsByPart: exponents } = drive.monitor.parts;
+  return { peakRatingNm, snLines: Object.fromEntries(lines), exponents };
 }
 
 function refuseAbsurd({ torque }: DriveSummary): void {

@@ -16,7 +16,7 @@ export function driveMetrics(drive: string, summary: DriveSummary, signal: Signa
     ...metric('drive_gap_seconds', 'Time that was not measured', summary.gapS),
     ...metric('drive_signal_age_seconds', 'Age of the last good torque sample', signal.lastGoodAgeS),
     ...metric('drive_equivalent_torque_newton_metres', 'M_E', summary.load.equivalentTorqueNm),
-    ...summary.parts.flatMap(({ id: part, bearingLife, fatigue, otherLives, checks }) => [
+    ...summary.parts.flatMap(({ id: part, bearingLife, fatigue, otherLives, gear, checks }) => [
       ...metric('part_bearing_life_consumed_ratio', 'Share of the rated life that is used', bearingLife?.consumed, {
         part,
       }),
@@ -27,6 +27,9 @@ export function driveMetrics(drive: string, summary: DriveSummary, signal: Signa
           rule,
         }),
       ]),
+      ...Object.entries(gear ?? {}).flatMap(([place, { applicationFactor }]) =>
+        metric('part_application_factor_ratio', "K_A of a gear's measured duty", applicationFactor, { part, place }),
+      ),
       ...checks.flatMap(({ rule, utilisation }) =>
         metric('part_utilisation_ratio', 'Demand over limit', utilisation, { part, rule }),
       ),

@@ -73,6 +73,16 @@ export class Points {
       ...life('bearing', bearingLife),
       ...life('fatigue', fatigue),
       ...otherLives.flatMap((other) => life(other.rule, other)),
+      ...Object.entries(part.gear ?? {})
+        .map(([place, { positive, negative, equivalentTorqueNm, applicationFactor }]) =>
+          this.point('gear', { drive, part: id, place }, timestamp, {
+            positive,
+            negative,
+            equivalentTorqueNm,
+            applicationFactor,
+          }),
+        )
+        .filter(({ fields }) => Object.keys(fields).length > 0),
       ...checks.map(({ rule, status, utilisation, demand, limit, unit }) =>
         this.point('utilisation', { drive, part: id, rule }, timestamp, { status, utilisation, demand, limit, unit }),
       ),

@@ -5,6 +5,7 @@ import { RATINGS, type RatingName } from '../ratings.js';
 import { FACTOR_SETTINGS, fixedFactor, frequencyFactor } from '../rules/factors.js';
 import { bearingBehaviour, fatigueBehaviour, LIFE_SETTINGS, withPulsatingTorque } from '../rules/life.js';
 import { ALIGNMENT_SETTINGS, misalignmentRule } from '../rules/misalignment.js';
+import { DAMPING_SETTINGS, powerLossBehaviour } from '../rules/power-loss.js';
 import { RESONANCE_SETTINGS, resonanceBehaviour } from '../rules/resonance.js';
 import { nominalRule, peakRule, slipRule, vibratoryRule, yieldRule } from '../rules/torque.js';
 import { JOINT_SETTINGS, jointFigures } from '../sizing/joint-mechanics.js';
@@ -22,8 +23,15 @@ export const customParts = family({
       about: 'The frequency at which vibratoryTorque holds; brings in S_f',
     },
     ...LIFE_SETTINGS,
+    lifeConstant: {
+      kind: 'number',
+      min: 1,
+      max: 1e12,
+      about: "The constant of another maker's formula for the life of joint bearings. Default: 15000000",
+    },
     ...ALIGNMENT_SETTINGS,
     ...RESONANCE_SETTINGS,
+    ...DAMPING_SETTINGS,
   },
   sizingSettings: { ...MAXIMUM_SETTINGS, ...JOINT_SETTINGS },
   geometry: JOINT_SETTINGS,
@@ -40,7 +48,8 @@ export const customParts = family({
       has('slipTorque') && slipRule(rated.limit('slipTorque'), 'Check whether the part has slipped'),
       has('nominalTorque') && nominalRule(rated.limit('nominalTorque'), heat),
       has('vibratoryTorque') && vibratoryRule(rated.limit('vibratoryTorque'), [...heat, ...frequency]),
-      has('bearingCapacity') && bearingBehaviour(rated, config),
+      powerLossBehaviour(rated, config),
+      has('bearingCapacity') && bearingBehaviour(rated, config, config.lifeConstant),
       has('reversingTorque', 'pulsatingTorque') && fatigueBehaviour(rated, config),
       (has('maxAxialOffset', 'maxRadialOffset') || (axialOffset ?? radialOffset) !== undefined) &&
         misalignmentRule(rated, { ...config, speedFactor }, []),

@@ -6,6 +6,7 @@ import { reichTok } from './reich-tok.js';
 import { ringspannOldham } from './ringspann-oldham.js';
 import { ringspannStarDiscs } from './ringspann-star-discs.js';
 import { rollingBearings } from './rolling-bearings.js';
+import { shafts } from './shafts.js';
 import { voithJointShafts } from './voith-joint-shafts.js';
 import { voithSafeSet } from './voith-safeset.js';
 
@@ -18,5 +19,6 @@ export const FAMILIES: readonly Family[] = [
   ringspannStarDiscs,
   rollingBearings,
   gears,
+  shafts,
   customParts,
 ];

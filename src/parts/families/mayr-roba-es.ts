@@ -19,6 +19,7 @@ import {
 } from '../rules/factors.js';
 import { ALIGNMENT_SETTINGS, misalignmentRule } from '../rules/misalignment.js';
 import { speedRule, temperatureRule } from '../rules/operating-point.js';
+import { DAMPING_SETTINGS, powerLossBehaviour } from '../rules/power-loss.js';
 import { type Halves, OWN_INERTIA, RESONANCE_SETTINGS, resonanceBehaviour, resonanceOf } from '../rules/resonance.js';
 import { nominalRule, peakRule, slipRule, vibratoryRule } from '../rules/torque.js';
 import { BORE, SettingError, type Settings, type Values } from '../settings.js';
@@ -68,6 +69,7 @@ const SETTINGS = {
   ...FACTOR_SETTINGS,
   ...ALIGNMENT_SETTINGS,
   ...RESONANCE_SETTINGS,
+  ...DAMPING_SETTINGS,
   ownInertia: OWN_INERTIA,
 } as const satisfies Settings;
 
@@ -276,6 +278,7 @@ export const mayrRobaEs = family({
     peakTorque: 'T_Kmax',
     vibratoryTorque: 'T_KW',
     slipTorque: 'T_R',
+    powerLoss: 'P_KV',
     stiffness: 'C_Tdyn',
     maxSpeed: 'n_max',
     maxAxialOffset: 'ΔK_a',
@@ -319,6 +322,7 @@ export const mayrRobaEs = family({
       config.shocksPerHour !== undefined && { rules: [], constants: { shocksPerHour: config.shocksPerHour } },
       nominalRule(nominal, [heat]),
       vibratoryRule(rated.limit('vibratoryTorque'), [heat, frequencyFactor(RATED_HZ, 1)]),
+      powerLossBehaviour(rated, config),
       hubSlipRule(part),
       speedRule(rated),
       allowingBriefly(temperatureRule(rated), briefHeat, config.briefDuration),

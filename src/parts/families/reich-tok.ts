@@ -8,6 +8,7 @@ import { allowingBriefly, BRIEF_DURATION, statedBriefRule } from '../rules/brief
 import { FACTOR_SETTINGS, type FactorTable, frequencyFactor, temperatureFactor } from '../rules/factors.js';
 import { ALIGNMENT_SETTINGS, misalignmentRule } from '../rules/misalignment.js';
 import { speedRule, temperatureRule } from '../rules/operating-point.js';
+import { DAMPING_SETTINGS, powerLossBehaviour } from '../rules/power-loss.js';
 import { type Halves, OWN_INERTIA, RESONANCE_SETTINGS, resonanceBehaviour } from '../rules/resonance.js';
 import { nominalRule, peakRule, vibratoryRule } from '../rules/torque.js';
 import type { Settings } from '../settings.js';
@@ -58,6 +59,7 @@ const SETTINGS = {
   briefAngle: { kind: 'angle', min: 0, max: 60, about: 'Angular misalignment that comes only briefly' },
   briefDuration: BRIEF_DURATION,
   ...RESONANCE_SETTINGS,
+  ...DAMPING_SETTINGS,
   ownInertia: OWN_INERTIA,
 } as const satisfies Settings;
 
@@ -89,6 +91,7 @@ export const reichTok = family({
     nominalTorque: 'T_KN',
     peakTorque: 'T_Kmax',
     vibratoryTorque: 'T_KW',
+    powerLoss: 'P_KV',
     stiffness: 'C_Tdyn',
     maxSpeed: 'n_max',
     maxAxialOffset: 'ΔK_a',
@@ -116,6 +119,7 @@ export const reichTok = family({
       peakRule(rated.limit('peakTorque'), INSPECT, [heat]),
       nominalRule(rated.limit('nominalTorque'), [heat]),
       vibratoryRule(rated.limit('vibratoryTorque'), [heat, frequencyFactor(RATED_HZ)]),
+      powerLossBehaviour(rated, config, RELATIVE_DAMPING),
       speedRule(rated),
       temperatureRule(rated),
       allowingBriefly(misalignment(rated), misalignment(rated.briefly(brief)), config.briefDuration),
@@ -132,11 +136,11 @@ export const reichTok = family({
     demand: { nominalNm: nominalNm * (serviceFactor ?? 1) },
     figures: serviceFactor ? [figure('serviceFactor', 'Safety factor S, in the nominal torque', serviceFactor)] : [],
   }),
-  figures: ({ rated }) => [
+  figures: ({ rated, config: { relativeDamping = RELATIVE_DAMPING } }) => [
     figure(
       'resonanceGain',
-      `Amplification at resonance, 2π/ψ with ψ ${RELATIVE_DAMPING}`,
-      (2 * Math.PI) / RELATIVE_DAMPING,
+      `Amplification at resonance, 2π/ψ with ψ ${relativeDamping}`,
+      (2 * Math.PI) / relativeDamping,
     ),
     figure(
       'fittingAxialOffset',

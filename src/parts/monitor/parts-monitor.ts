@@ -41,14 +41,17 @@ function entry(id: string, fitted: FittedPart): Entry {
 }
 
 function frameMeter(parts: RatedPart[]): FrameMeter {
-  const ratings = parts.flatMap(({ rated, torqueFactor }) => (rated.values.vibratoryTorque ?? 0) / torqueFactor || []);
+  const ratings = parts.flatMap(
+    ({ rated, vibratoryScaleNm = 0, torqueFactor }) =>
+      (rated.values.vibratoryTorque ?? vibratoryScaleNm) / torqueFactor || [],
+  );
   return new FrameMeter(
     ratings.length > 0 ? new OscillationMeter(Math.min(...ratings), Math.max(...ratings)) : undefined,
   );
 }
 
 /** The power of the torque that the bearing wear in a part's events follows. */
-export function eventExponent({ wear }: RatedPart): number | undefined {
+function eventExponent({ wear }: RatedPart): number | undefined {
   return wear.find(({ rule, inEvents = true }) => rule === BEARING_LIFE.rule && inEvents)?.exponent;
 }
 
@@ -59,6 +62,7 @@ export class PartsMonitor {
   readonly defaultGateNm: number | null;
   /** The exponents of the bearing lives that events list, each once. */
   readonly exponents: number[];
+  readonly exponentsByPart: Record<string, number>;
   readonly dynamics: ReturnType<typeof dynamicsOf>;
   /** What is known of the signal's validity. Without it, every verdict stands as measured. */
   evidence: Evidence | undefined;
@@ -84,7 +88,9 @@ export class PartsMonitor {
     const parts = Object.entries(configs).map(([id, config]) => ({ id, part: ratePart(config, torqueAccuracy) }));
     this.parts = parts.map(({ id, part }) => entry(id, new FittedPart(part, false)));
     this.meter = frameMeter(parts.map(({ part }) => part));
-    this.exponents = [...new Set(parts.flatMap(({ part }) => eventExponent(part) ?? []))];
+    const exponents = parts.map(({ id, part }) => [id, eventExponent(part)]).filter(([, exponent]) => exponent);
+    this.exponentsByPart = Object.fromEntries(exponents);
+    this.exponents = [...new Set(Object.values(this.exponentsByPart))];
     this.dynamics = dynamicsOf(parts.map(({ part }) => part));
     const peaks = parts.flatMap(({ part }) => peakLines(part));
     this.peakRatingNm = known(Math.min(...peaks.map(({ torqueNm }) => torqueNm)));

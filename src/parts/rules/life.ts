@@ -2,7 +2,7 @@
 
 import { bearingLifeH, equivalentLoad, wearPerDuty } from '../../analysis/bearing-life.js';
 import { ROLLER_EXPONENT } from '../../analysis/duty.js';
-import { equivalentAmplitude, MINER_RULES, type SnLine, slopeBelowKnee } from '../../analysis/fatigue.js';
+import { amplitudeOn, MINER_RULES, type SnLine, slopeBelowKnee } from '../../analysis/fatigue.js';
 import { formatNumber, formatTorque } from '../../signal/format.js';
 import type { Behaviour } from '../behaviour.js';
 import type { Demand } from '../demand.js';
@@ -48,7 +48,12 @@ export const LIFE_SETTINGS = {
   },
   fatigueConsumed: { ...consumed, about: 'Fatigue damage that a used part had before it was first measured' },
   kneeCycles: { kind: 'number', min: 1e3, max: 1e9, about: 'Cycles at the knee of the S-N line. Default: 1000000' },
-  fatigueSlope: { kind: 'number', min: 1, max: 30, about: 'Slope k of the S-N line above its knee. Default: 5' },
+  fatigueSlope: {
+    kind: 'number',
+    min: 1,
+    max: 30,
+    about: 'Slope k of the S-N line above its knee. Default: 5, and 8 for a plain shaft',
+  },
   minerRule: MINER_RULE,
   ...DUE_SETTINGS,
 } as const satisfies Settings;
@@ -99,10 +104,11 @@ export function lifeRule({ rule, title }: Pick<Wear, 'rule' | 'title'>, rating: 
 }
 
 /** The bearings of a universal joint. */
-export function bearingBehaviour(rated: Rated, config: LifeConfig): Behaviour {
+export function bearingBehaviour(rated: Rated, config: LifeConfig, lifeConstant?: number): Behaviour {
   const capacity = rated.limit('bearingCapacity');
   const bearings = {
     capacityNm: capacity.value,
+    lifeConstant,
     driverFactor: config.driverFactor ?? DRIVER_FACTORS[config.driver ?? 'electric'],
   };
   const law = {
@@ -130,17 +136,27 @@ export function bearingBehaviour(rated: Rated, config: LifeConfig): Behaviour {
   return { rules: [{ ...rule, missing }], wear: [wear], conditions: [evenRunning(config)] };
 }
 
-function enduranceRule(rated: Rated, sensitivity: number): Rule {
-  const [reversing, pulsating] = [rated.limit('reversingTorque'), rated.limit('pulsatingTorque')];
+/** What load cycles are held against. */
+interface Endurance {
+  reversing: Limit;
+  /** For a sizing calculation, where the maker rates it. */
+  pulsating?: Limit;
+  line: Pick<SnLine, 'slope' | 'meanLoadSensitivity' | 'constantMean'>;
+  /** In words: where the knee lies, and what to inspect for cracks. */
+  knee: string;
+  inspect: string;
+}
+
+function enduranceRule({ reversing, pulsating = reversing, inspect }: Endurance, line: SnLine): Rule {
   const equivalent = ({ cycleAmplitudeNm, cycleMeanNm }: Demand): number =>
-    equivalentAmplitude(cycleAmplitudeNm, cycleMeanNm, sensitivity);
+    amplitudeOn(line, cycleAmplitudeNm, cycleMeanNm);
   return {
     name: 'endurance',
     unit: 'Nm',
     nature: 'cycle',
     reads: ['cycleAmplitudeNm', 'cycleMeanNm'],
     warnAt: WARN_AT_LOAD,
-    advice: 'Cycles of this size use up fatigue life: inspect yokes, crosses and flanges for cracks',
+    advice: `Cycles of this size use up fatigue life: inspect ${inspect} for cracks`,
     limit: ({ pulsatingNm }) => (pulsatingNm >= 0 && pulsating.value > 0 ? pulsating : reversing),
     demand: (demand) => (demand.pulsatingNm >= 0 ? demand.pulsatingNm : equivalent(demand)),
     missing: missingPeak,
@@ -149,25 +165,24 @@ function enduranceRule(rated: Rated, sensitivity: number): Rule {
       if (pulsatingNm >= 0) return `pulsating ${formatTorque(pulsatingNm)}`;
       if (mean === 0) return `reversing ±${formatTorque(amplitude)}`;
       const cycle = `cycle from ${formatTorque(mean - amplitude)} to ${formatTorque(mean + amplitude)}`;
-      return `${cycle} with mean-load sensitivity ${formatNumber(sensitivity, 3)} = reversing ±${formatTorque(equivalent(demand))}`;
+      return `${cycle} with mean-load sensitivity ${formatNumber(line.meanLoadSensitivity, 3)} = reversing ±${formatTorque(equivalent(demand))}`;
     },
   };
 }
 
-export function fatigueBehaviour(rated: Rated, config: LifeConfig): Behaviour {
-  const reversing = rated.limit('reversingTorque');
+/** The rules `endurance` and `fatigue-damage`. */
+export function cycleBehaviour(endurance: Endurance, config: Values<typeof LIFE_SETTINGS>): Behaviour {
+  const { reversing, line, knee } = endurance;
   const snLine: SnLine = {
     kneeNm: reversing.value,
     kneeCycles: config.kneeCycles ?? 1e6,
-    slope: config.fatigueSlope ?? 5,
     minerRule: config.minerRule,
-    // A load from 0 to M_DS must come out as M_DW.
-    meanLoadSensitivity: reversing.value > 0 ? (2 * reversing.value) / rated.limit('pulsatingTorque').value - 1 : 1 / 3,
+    ...line,
   };
   const wear: Wear = {
     ...FATIGUE_LIFE,
     assumption:
-      `Fatigue damage is an estimate from our own S-N line: knee at the reversing rating and ${snLine.kneeCycles} ` +
+      `Fatigue damage is an estimate from our own S-N line: knee at ${knee} and ${snLine.kneeCycles} ` +
       `cycles, slope ${snLine.slope} above it and ${slopeBelowKnee(snLine) ?? 'no damage'} below, mean-load sensitivity ` +
       `${formatNumber(snLine.meanLoadSensitivity, 3)}.`,
     savedAs: 'fatigue',
@@ -179,5 +194,17 @@ export function fatigueBehaviour(rated: Rated, config: LifeConfig): Behaviour {
     missing: ({ consumed }) => (reversing.value > 0 ? needs(consumed, 'a torque signal or recording') : []),
     arithmetic: (demand) => `estimated Miner sum ${formatFigure(demand.consumed, 'share')}${after(demand)}`,
   };
-  return { rules: [enduranceRule(rated, snLine.meanLoadSensitivity), damage], wear: [wear] };
+  return { rules: [enduranceRule(endurance, snLine), damage], wear: [wear] };
+}
+
+/** Those of a joint shaft, by its ratings. */
+export function fatigueBehaviour(rated: Rated, config: LifeConfig): Behaviour {
+  const [reversing, pulsating] = [rated.limit('reversingTorque'), rated.limit('pulsatingTorque')];
+  // A load from 0 to M_DS must come out as M_DW.
+  const meanLoadSensitivity = reversing.value > 0 ? (2 * reversing.value) / pulsating.value - 1 : 1 / 3;
+  const line = { slope: config.fatigueSlope ?? 5, meanLoadSensitivity };
+  return cycleBehaviour(
+    { reversing, pulsating, line, knee: 'the reversing rating', inspect: 'yokes, crosses and flanges' },
+    config,
+  );
 }

@@ -1,6 +1,8 @@
 import { formatDuration, formatNumber } from '../../signal/format.js';
 import type { Behaviour, Resonance } from '../behaviour.js';
 import type { Demand } from '../demand.js';
+import { describeModes } from '../describe-train.js';
+import type { PartConfig } from '../part.js';
 import type { Rated } from '../ratings.js';
 import { formatFigure, known, needs, type Rule, WARN_AT_LOAD } from '../rule.js';
 import { CYLINDERS, DRIVER, SettingError, type Settings, type Values } from '../settings.js';
@@ -29,7 +31,7 @@ export const OWN_INERTIA = {
     "Whether the two inertias hold the coupling's own, or it is to be added. Default: resonance is judged both ways",
 } as const;
 
-type Config = Values<typeof RESONANCE_SETTINGS & { ownInertia: typeof OWN_INERTIA }>;
+type Config = Values<typeof RESONANCE_SETTINGS & { ownInertia: typeof OWN_INERTIA }> & Pick<PartConfig, 'trainModesHz'>;
 /** In kg·m². */
 export type Halves = readonly [driveSide: number, loadSide: number];
 
@@ -60,9 +62,12 @@ export function resonanceOf(rated: Rated, config: Config, halves?: Halves): Reso
     config.naturalFrequency ??
     naturalFrequency(rated.limit('stiffness').value, driveInertia + drive, loadInertia + load);
   const orders = ordersOf(config);
+  const isStated = (config.naturalFrequency ?? config.driveInertia ?? config.loadInertia) !== undefined;
+  const modesHz = isStated ? undefined : config.trainModesHz;
   return {
-    frequencyHz: adding(halves && ownInertia === 'add' ? halves : [0, 0]),
-    withOwnInertiaHz: halves && !ownInertia && !config.naturalFrequency ? adding(halves) : undefined,
+    frequencyHz: modesHz?.[0] ?? adding(halves && ownInertia === 'add' ? halves : [0, 0]),
+    modesHz,
+    withOwnInertiaHz: halves && !ownInertia && !config.naturalFrequency && !modesHz ? adding(halves) : undefined,
     orders: orders ?? [1],
     ordersKnown: orders !== undefined,
     band,
@@ -72,12 +77,15 @@ export function resonanceOf(rated: Rated, config: Config, halves?: Halves): Reso
 
 /** How far the nearest exciting order, or a notable oscillation, is from f_R, as a share of it. Infinity: neither is known. */
 export function separation(
-  { frequencyHz: highestHz, withOwnInertiaHz: lowestHz = highestHz, orders, notableNm }: Resonance,
+  { frequencyHz: highestHz, withOwnInertiaHz: lowestHz = highestHz, modesHz, orders, notableNm }: Resonance,
   speedRpm: number,
   vibratoryNm: number,
   frequencyHz: number,
 ): number {
-  const away = (hertz: number): number => Math.max(0, hertz / highestHz - 1, 1 - hertz / lowestHz);
+  const away = (hertz: number): number =>
+    modesHz
+      ? Math.min(...modesHz.map((modeHz) => Math.abs(hertz / modeHz - 1)))
+      : Math.max(0, hertz / highestHz - 1, 1 - hertz / lowestHz);
   let nearest = vibratoryNm >= notableNm && frequencyHz >= 0 ? away(frequencyHz) : Number.POSITIVE_INFINITY;
   if (speedRpm >= 0) for (const order of orders) nearest = Math.min(nearest, away((order * speedRpm) / 60));
   return nearest;
@@ -94,7 +102,8 @@ export function nearResonance(
   return Number.isNaN(speedRpm) ? undefined : false;
 }
 
-function describeResonance({ frequencyHz, withOwnInertiaHz, orders }: Resonance): string {
+function describeResonance({ frequencyHz, withOwnInertiaHz, modesHz = [], orders }: Resonance): string {
+  if (modesHz.length > 1) return `a mode of the chain (${describeModes({ modesHz })}) at order ${orders.join(' or ')}`;
   const speeds = orders.map((order) => `${formatNumber((60 * frequencyHz) / order)} rpm at order ${order}`);
   const lower = withOwnInertiaHz ? `, or ${formatNumber(withOwnInertiaHz)} Hz with the coupling's own inertia` : '';
   return `f_R ${formatNumber(frequencyHz)} Hz (${speeds.join(', ')})${lower}`;
@@ -125,8 +134,9 @@ export function separationRule(byTime: Rule, resonance: Resonance, speedsRpm: nu
 /** A quick pass through resonance is allowed; staying there is not. */
 export function resonanceBehaviour(rated: Rated, config: Config, halves?: Halves): Behaviour {
   const resonance = resonanceOf(rated, config, halves);
-  const { frequencyHz, band, ordersKnown, notableNm } = resonance;
-  const unseen = (rateHz: number): boolean => Number.isNaN(notableNm) || rateHz < SAMPLES_A_PERIOD * frequencyHz;
+  const { frequencyHz, modesHz, band, ordersKnown, notableNm } = resonance;
+  const highestHz = modesHz?.at(-1) ?? frequencyHz;
+  const unseen = (rateHz: number): boolean => Number.isNaN(notableNm) || rateHz < SAMPLES_A_PERIOD * highestHz;
   const limit = { symbol: 'the permitted', value: config.resonanceDwell ?? 30, supply: '' };
   const inputs = `driveInertia and loadInertia${rated.values.stiffness ? '' : ' with ratings.stiffness'}, or naturalFrequency`;
   const rule: Rule = {
@@ -145,8 +155,9 @@ export function resonanceBehaviour(rated: Rated, config: Config, halves?: Halves
     arithmetic: ({ resonanceS }) =>
       `${formatDuration(resonanceS)} on end within ${formatNumber(band * 100)} % of ${describeResonance(resonance)}`,
   };
-  const conditions = config.naturalFrequency
-    ? []
-    : ['f_R of two masses holds only while the coupling is the softest member of the drive.'];
+  const conditions =
+    config.naturalFrequency || modesHz
+      ? []
+      : ['f_R of two masses holds only while the coupling is the softest member of the drive.'];
   return Number.isNaN(frequencyHz) ? { rules: [rule] } : { rules: [rule], resonance, conditions };
 }

@@ -58,9 +58,9 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
       const count = closed.count[i];
       const measured = count * damageOf(line, amplitude) || 0;
       damage += measured;
-      sums[0] += count * damageOf(line, amplitude * (1 - accuracy)) || 0;
+      sums[0] += count * damageOf(line, this.timesLoad(amplitude, closed, i, 1 - accuracy)) || 0;
       sums[1] += measured;
-      sums[2] += count * damageOf(line, amplitude * (1 + accuracy)) || 0;
+      sums[2] += count * damageOf(line, this.timesLoad(amplitude, closed, i, 1 + accuracy)) || 0;
       this.noteCycle(amplitude, closed.fromNm[i], closed.toNm[i]);
     }
     this.damage = damage;
@@ -122,10 +122,10 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
   }
 
   asOf(
-    { line: [kneeNm, kneeCycles, slope, meanLoadSensitivity], minerRule }: ShaftFatigueState,
+    { line: [kneeNm, kneeCycles, slope, meanLoadSensitivity], minerRule, constantMean }: ShaftFatigueState,
     fittedLater: boolean,
   ): ShaftFatigue {
-    const line = { kneeNm: kneeNm ?? Number.NaN, kneeCycles, slope, meanLoadSensitivity, minerRule };
+    const line = { kneeNm: kneeNm ?? Number.NaN, kneeCycles, slope, meanLoadSensitivity, minerRule, constantMean };
     return new ShaftFatigue(this.part, line, fittedLater, 1);
   }
 
@@ -134,13 +134,14 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
       frame: [this.damage, this.worstFromNm, this.worstToNm],
       line: this.lineFigures(),
       minerRule: this.line.minerRule,
+      constantMean: this.line.constantMean,
       counter: this.counter?.save() ?? null,
       tolerance: [this.part.torqueAccuracy, ...this.sums],
     };
   }
 
   restore(
-    { frame, line, minerRule = 'haibach', counter, tolerance }: ShaftFatigueState,
+    { frame, line, minerRule = 'haibach', constantMean, counter, tolerance }: ShaftFatigueState,
     ledger: Pick<LifeLedger, 'book' | 'changePace'>,
     ofDrive: Cycle[],
   ): void {
@@ -150,6 +151,7 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
     if (counter) this.counter?.restore(counter);
     if (
       minerRule === (this.line.minerRule ?? 'haibach') &&
+      JSON.stringify(constantMean) === JSON.stringify(this.line.constantMean) &&
       this.lineFigures().every((figure, i) => figure === line[i])
     ) {
       if (tolerance?.[0] === this.part.torqueAccuracy) this.sums = [tolerance[1], tolerance[2], tolerance[3]];
@@ -159,12 +161,23 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
     if (kneeNm !== null) {
       // The open cycles came about under the old S-N line, so they are booked on that one and counting starts afresh.
       const open = this.open(ofDrive);
-      ledger.book(this.damage + minerSum({ kneeNm, kneeCycles, slope, meanLoadSensitivity, minerRule }, open), 0, 0);
+      ledger.book(
+        this.damage + minerSum({ kneeNm, kneeCycles, slope, meanLoadSensitivity, minerRule, constantMean }, open),
+        0,
+        0,
+      );
       this.damage = 0;
       for (const { fromNm, toNm } of open) this.noteCycle(cycleAmplitude(this.line, fromNm, toNm), fromNm, toNm);
       this.counter = this.ownCounter();
     }
     ledger.changePace(Number.NaN);
+  }
+
+  /** Under the FKM's rule the amplitude is in proportion to the load. */
+  private timesLoad(amplitudeNm: number, { fromNm, toNm }: ClosedCycles, i: number, factor: number): number {
+    return this.line.constantMean
+      ? cycleAmplitude(this.line, factor * fromNm[i], factor * toNm[i])
+      : factor * amplitudeNm;
   }
 
   private noteCycle(amplitudeNm: number, fromNm: number, toNm: number): void {

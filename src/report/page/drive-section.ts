@@ -2,6 +2,7 @@ import { alarmTitle, inWords } from '../../alarms/titles.js';
 import { worstWear } from '../../analysis/transients/notable-events.js';
 import { describeChanges } from '../../drive/ledger/describe.js';
 import { assumptionsOf } from '../../parts/describe.js';
+import { describeModes, describeRinging } from '../../parts/describe-train.js';
 import { peakLines } from '../../parts/limits.js';
 import { ratePart } from '../../parts/rated-part.js';
 import { formatDuration, formatNumber, formatTorque } from '../../signal/format.js';
@@ -156,6 +157,7 @@ export function driveSection(drive: DriveReport, anchor: string, isNamed: boolea
   const { span, figures, journal } = drive;
   const measured = figures && [
     figures.parts.map((part) => partSection(part, span !== null)),
+    drive.train && html`<h3>Torsional modes</h3><p>${describeModes(drive.train)}. ${describeRinging(drive.train)}</p>`,
     loadSection(drive, figures),
     eventSection(drive),
   ];

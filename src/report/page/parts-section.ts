@@ -1,5 +1,6 @@
 import { capitalised, inWords } from '../../alarms/titles.js';
 import type { Check, Life } from '../../messages/part.js';
+import { describeTeeth } from '../../parts/describe-train.js';
 import { INPUT_NAMES } from '../../parts/wear/life-range.js';
 import { formatNumber } from '../../signal/format.js';
 import type { PeriodPart } from '../../store/history/load-sums.js';
@@ -11,6 +12,8 @@ export const UNKNOWN = '–';
 const LIFE_HEADINGS: Record<string, string> = {
   'bearing-life': 'Bearings, rated',
   'fatigue-damage': 'Fatigue, estimated',
+  'root-damage': 'Tooth roots',
+  'flank-damage': 'Tooth flanks',
 };
 
 export function formatShare(share: number | null): string {
@@ -38,7 +41,9 @@ export function formatDue({ due, provisional }: Life): string {
 /** What the figures of a life rest on. */
 function lifeNote(name: string, life: Life, dated: boolean): Content {
   const { remainingRangeH, widestInput, provisional, due } = life;
+  const teeth = describeTeeth(life);
   const notes = [
+    teeth && `${teeth}${dated ? ', since fitting' : ''}.`,
     remainingRangeH &&
       remainingRangeH[0] <= LONGEST_H &&
       widestInput &&

@@ -25,7 +25,53 @@ export function createMachines(time: keyof typeof SETTINGS): Record<string, Plan
   return { stand: new ReversingMill(SETTINGS[time]), cell: new EngineBench(SETTINGS[time]) };
 }
 
-function spindleDrive(label: string, channel: string, angle: string, consumed: object): object {
+/** Each motor turns five times for a turn of its roll. */
+const PINION_RATIO = 0.2;
+
+/** From the spindle towards the motor. The ratings are made up. */
+function gearbox(bearingLifeConsumed: string): object {
+  return {
+    'output-shaft': {
+      model: 'shaft 220 mm',
+      ...{ diameter: '220 mm', notch: 'shoulder', shoulderDiameter: '260 mm', filletRadius: '12 mm' },
+      ...{ tensileStrength: '800 MPa', yieldStrength: '550 MPa', roughness: '6.3 µm' },
+    },
+    'wheel-bearing': {
+      model: 'rolling-bearing cylindrical',
+      elements: 'roller',
+      ratings: { dynamicLoad: '520 kN', staticLoad: '950 kN', maxSpeed: '900 rpm' },
+      radialLoad: { constant: '18 kN', perKNm: '0.76 kN' },
+      bearingLifeConsumed: '12 %',
+    },
+    wheel: {
+      model: 'gear output wheel',
+      material: 'case-hardened',
+      ratings: { rootTorque: '85 kNm', flankTorque: '62 kNm', peakTorque: '600 kNm', nominalTorque: '45 kNm' },
+      fatigueConsumed: '9 %',
+    },
+    'pinion-bearing': {
+      model: 'rolling-bearing spherical',
+      elements: 'roller',
+      ratio: PINION_RATIO,
+      ratings: { dynamicLoad: '330 kN', staticLoad: '620 kN', maxSpeed: '2400 rpm' },
+      radialLoad: { perKNm: '3.8 kN' },
+      axialLoad: { perKNm: '0.7 kN' },
+      loadFactors: { e: 0.26, X: 0.67, Y: 3.9, Y1: 2.6, X0: 1, Y0: 2.5 },
+      bearingLifeConsumed,
+    },
+  };
+}
+
+/** As the simulated mill is built, but for the motor's shaft, which is rigid there. */
+const MILL_TRAIN = [
+  { inertia: '600 kgm2', label: 'rolls' },
+  { stiffness: '5800 kNm/rad', label: 'spindle' },
+  { inertia: '2000 kgm2', label: 'gearbox' },
+  { stiffness: '20000 kNm/rad', ratio: PINION_RATIO, label: 'motor shaft' },
+  { inertia: '400 kgm2', ratio: PINION_RATIO, label: 'motor' },
+];
+
+function spindleDrive(label: string, channel: string, angle: string, consumed: object, pinionConsumed: string): object {
   return {
     label,
     torque: { from: `stand.${channel}`, unit: 'Nm' },
@@ -33,7 +79,9 @@ function spindleDrive(label: string, channel: string, angle: string, consumed: o
     vibration: { bands: { joints: { order: 2, limit: '10 kNm' } } },
     parts: {
       spindle: { model: 'voith R 390.8', angle, ...consumed, ratings: { maxSpeed: '400 rpm' } },
+      ...gearbox(pinionConsumed),
     },
+    train: MILL_TRAIN,
   };
 }
 
@@ -78,14 +126,26 @@ const benchDrive = {
 };
 
 export const DRIVES: Record<string, object> = {
-  'mill-top': spindleDrive('Reversing mill, top spindle', 'torque', '6 deg', {
-    bearingLifeConsumed: '62 %',
-    fatigueConsumed: '18 %',
-  }),
-  'mill-bottom': spindleDrive('Reversing mill, bottom spindle', 'bottomTorque', '3.5 deg', {
-    bearingLifeConsumed: '31 %',
-    fatigueConsumed: '4 %',
-  }),
+  'mill-top': spindleDrive(
+    'Reversing mill, top spindle',
+    'torque',
+    '6 deg',
+    {
+      bearingLifeConsumed: '62 %',
+      fatigueConsumed: '18 %',
+    },
+    '68 %',
+  ),
+  'mill-bottom': spindleDrive(
+    'Reversing mill, bottom spindle',
+    'bottomTorque',
+    '3.5 deg',
+    {
+      bearingLifeConsumed: '31 %',
+      fatigueConsumed: '4 %',
+    },
+    '25 %',
+  ),
   'engine-bench': benchDrive,
 };
 

@@ -2,6 +2,7 @@
 import { ROLLER_EXPONENT } from '../../analysis/duty.js';
 import { minerSum, type SnLine } from '../../analysis/fatigue.js';
 import type { LoadEvent } from '../../messages/event.js';
+import type { Effect } from '../tables/corrections.js';
 
 /** The slope of the usual S-N line. */
 const USUAL_SLOPE = 5;
@@ -18,7 +19,7 @@ function damageFactor({ extremeNm }: LoadEvent, factor: number, line: SnLine | u
 export function rescaledEvent<Event extends LoadEvent>(
   event: Event,
   factor: number,
-  snLines: Record<string, SnLine>,
+  { snLines, exponents = {} }: Pick<Effect, 'snLines' | 'exponents'>,
 ): Event {
   const times = (value: number | null, by = factor): number | null => value && value * by;
   return {
@@ -27,7 +28,7 @@ export function rescaledEvent<Event extends LoadEvent>(
     ...{ idleNm: times(event.idleNm), steadyNm: times(event.steadyNm), energyKj: times(event.energyKj) },
     wear: event.wear.map(({ part, bearingLife, fatigue }) => ({
       part,
-      bearingLife: times(bearingLife, factor ** ROLLER_EXPONENT),
+      bearingLife: times(bearingLife, factor ** (Object.hasOwn(exponents, part) ? exponents[part] : ROLLER_EXPONENT)),
       fatigue: times(fatigue, damageFactor(event, factor, snLines[part])),
     })),
   };

@@ -16,6 +16,8 @@ export interface Effect extends TimeSpan {
   /** For its events, as they were then. The lines are by part, at the measured shaft. */
   peakRatingNm: number | null;
   snLines: Record<string, SnLine>;
+  /** By part, for its bearings. Default: 10/3. */
+  exponents?: Record<string, number>;
 }
 
 export interface StoredCorrection extends Omit<Correction, 'id'> {

@@ -192,7 +192,7 @@ export function readEvents(store: StoreReader, drive: string, filter: EventFilte
       const [{ json, waveform }] = details.all(id);
       const event = { ...JSON.parse(json), waveform };
       event.product ??= null;
-      return effect ? rescaledEvent(event, factor, effect.snLines) : event;
+      return effect ? rescaledEvent(event, factor, effect) : event;
     }),
   };
 }

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { inWords } from '../../../../src/alarms/titles.js';
 import type { Life } from '../../../../src/messages/part.js';
+import { describeTeeth } from '../../../../src/parts/describe-train.js';
 import { INPUT_NAMES } from '../../../../src/parts/wear/life-range.js';
 import type { Wearing } from '../../assessment.js';
 import { Meter } from '../../controls/status.js';
@@ -60,6 +61,7 @@ export function LifeBlock({ part, what, life, tone, recorded }: Wearing & { reco
     life === part.fatigue &&
       part.fatigue.doubtful &&
       `${percent(part.fatigue.doubtful)} is doubtful, from spikes of the signal`,
+    describeTeeth(life),
     life.consumedAtStart > 0 && `${percent(life.consumedAtStart)} was used when fitted`,
     Number(life.unmeasuredShare) >= 0.0005 && `${percent(life.unmeasuredShare)} of the time was not measured`,
   ];

@@ -6,7 +6,7 @@ import { OperateButton, OperationDialog } from '../../controls/operate.js';
 import { Facts, OutOfDate, Panel } from '../../controls/panel.js';
 import { Status } from '../../controls/status.js';
 import { Table } from '../../controls/table.js';
-import { date, dateTime, dayStartMs, percent, UNKNOWN } from '../../format.js';
+import { capitalised, date, dateTime, dayStartMs, percent, UNKNOWN } from '../../format.js';
 import { api, post } from '../../state/api.js';
 import { type Drive, plant } from '../../state/plant.js';
 import { useFetched } from '../../state/use-fetched.js';
@@ -52,7 +52,7 @@ function ReplaceDialog({ drive, part, what }: OfPart & { what: 'part' | 'bearing
           <input name="date" type="date" defaultValue={today} max={today} required />
         </Field>
         {part.bearingLife && used('Bearing life', 'bearingLife')}
-        {part.fatigue && what === 'part' && used('Fatigue life', 'fatigue')}
+        {(part.fatigue ?? part.gear) && what === 'part' && used('Fatigue life', 'fatigue')}
       </div>
     </OperationDialog>
   );
@@ -83,7 +83,7 @@ export function ReplacementPanel({ drive, part }: OfPart): VNode {
   const tools = (
     <>
       <OperateButton dialog={() => <InspectDialog {...{ drive, part }} />}>Found sound</OperateButton>
-      {part.bearingLife && (
+      {part.bearingLife && part.family !== 'rolling-bearing' && (
         <OperateButton dialog={() => <ReplaceDialog {...{ drive, part }} what="bearings" />}>
           Replace bearings
         </OperateButton>
@@ -100,6 +100,7 @@ export function ReplacementPanel({ drive, part }: OfPart): VNode {
     );
   }
   if (part.fatigue) rows.push(['Fatigue life used', percent(part.fatigue.consumed)]);
+  for (const { title, consumed } of part.otherLives ?? []) rows.push([`${capitalised(title)} used`, percent(consumed)]);
   return (
     <Panel
       title={part.id}

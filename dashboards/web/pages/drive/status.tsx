@@ -20,6 +20,7 @@ import { Due, hoursLeft } from './life.js';
 import { PartPanel } from './part.js';
 import { ThresholdsPanel } from './thresholds.js';
 import { TorquePanel } from './torque.js';
+import { TrainPanel } from './train.js';
 
 function DriveStats({ drive }: { drive: Drive }): VNode {
   const plant = usePlant();
@@ -76,6 +77,7 @@ export function StatusView({ drive }: { drive: Drive }): VNode {
         </Panel>
       )}
       <ThresholdsPanel drive={drive} />
+      <TrainPanel parts={drive.parts} train={drive.train} />
       <div class="parts">
         {drive.parts.map((part) => (
           <PartPanel key={part.id} part={part} />

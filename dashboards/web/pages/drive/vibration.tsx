@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { oscillations, peakPosition } from '../../../../src/analysis/vibration/peak-position.js';
 import type { BandLevel, Campbell, PeriodVibration, Vibration } from '../../../../src/messages/vibration.js';
+import { describeModes, describeRinging } from '../../../../src/parts/describe-train.js';
 import { type AxisRange, extent, roomy } from '../../charts/axes.js';
 import type { Canvas } from '../../charts/canvas.js';
 import { Chart } from '../../charts/chart.js';
@@ -136,7 +137,10 @@ function CampbellMap({
   resonances: Resonance[];
 }): VNode {
   const highest = speeds[0].amplitudeNm.map((_, i) => Math.max(...speeds.map(({ amplitudeNm }) => amplitudeNm[i])));
-  const rows = highest.slice(0, livelyEnd(highest) + 1).map((_, i): AxisRange => [i * stepHz, (i + 1) * stepHz]);
+  // The lowest resonance is in view even where nothing excites it, as far as the signal reaches.
+  const lowest = resonances.length > 0 ? Math.min(...resonances.map(([, hertz]) => hertz)) / stepHz : 0;
+  const end = Math.max(livelyEnd(highest), lowest < highest.length ? Math.ceil(1.15 * lowest) : 0);
+  const rows = highest.slice(0, end + 1).map((_, i): AxisRange => [i * stepHz, (i + 1) * stepHz]);
   const columns = speeds.map(({ speedRpm }): AxisRange => [speedRpm - stepRpm / 2, speedRpm + stepRpm / 2]);
   const amounts = rows.map((_, i) => speeds.map(({ amplitudeNm }) => amplitudeNm[i]));
   const [topRpm, topHz] = [columns[columns.length - 1][1], rows[rows.length - 1][1]];
@@ -260,18 +264,30 @@ interface PanelsProps {
   vibration: Vibration;
   overlay?: Overlay<Vibration>;
   parts: Drive['parts'];
+  train?: Drive['train'];
 }
 
-export function VibrationPanels({ vibration, overlay, parts }: PanelsProps): VNode {
-  const resonances = parts.flatMap(({ id, resonance }): Resonance[] =>
-    resonance ? [[`${id} resonance ${number(resonance.frequencyHz, 3)} Hz`, resonance.frequencyHz]] : [],
-  );
+export function VibrationPanels({ vibration, overlay, parts, train }: PanelsProps): VNode {
+  const modesHz = train?.modesHz ?? [];
+  const resonances = [
+    ...modesHz.map((hertz, i): Resonance => [`mode ${i + 1}, ${number(hertz, 3)} Hz`, hertz]),
+    ...parts.flatMap(({ id, resonance }): Resonance[] =>
+      resonance && !modesHz.includes(resonance.frequencyHz)
+        ? [[`${id} resonance ${number(resonance.frequencyHz, 3)} Hz`, resonance.frequencyHz]]
+        : [],
+    ),
+  ];
   return (
     <>
       <div class="pairs">
         <SpectrumPanels {...{ vibration, overlay, resonances }} />
       </div>
       <Panel title="Campbell map" hint="Slanting ridges follow the speed; a level one is a resonance">
+        {train && (
+          <p class="hint">
+            Modes of the torsional chain: {describeModes(train)}. {describeRinging(train)}
+          </p>
+        )}
         {vibration.campbell?.rows.length ? (
           <CampbellMap campbell={vibration.campbell} resonances={resonances} />
         ) : (
@@ -302,7 +318,7 @@ export function VibrationView({ drive }: { drive: Drive }): VNode {
                 !isAll &&
                 ' Spectra are kept by the hour, and later by the day.'}
             </p>
-            <VibrationPanels {...{ vibration, overlay }} parts={drive.parts} />
+            <VibrationPanels {...{ vibration, overlay }} parts={drive.parts} train={drive.train} />
           </>
         )}
       </Loaded>

@@ -13,6 +13,7 @@ import { ExceedancePanel } from '../drive/exceedance.js';
 import { FindingsPanel } from '../drive/findings.js';
 import { Rainflow, TorqueAndSpeed, TorqueClasses } from '../drive/load.js';
 import { PartPanel } from '../drive/part.js';
+import { TrainPanel } from '../drive/train.js';
 import { VibrationPanels } from '../drive/vibration.js';
 
 export interface ViewProps {
@@ -72,6 +73,7 @@ export function VerdictView(props: ViewProps): VNode {
           </ul>
         </Panel>
       )}
+      <TrainPanel parts={parts} train={props.analysis.train} />
       <div class="parts">
         {parts.map((part) => (
           <PartPanel key={part.id} part={part} recorded />
@@ -119,8 +121,8 @@ export function LoadView({ analysis: { loadSpectrum, rainflowMatrix, load, parts
   );
 }
 
-export function VibrationView({ analysis: { vibration, parts } }: ViewProps): VNode {
-  return <VibrationPanels {...{ vibration, parts }} />;
+export function VibrationView({ analysis: { vibration, parts, train } }: ViewProps): VNode {
+  return <VibrationPanels {...{ vibration, parts, train }} />;
 }
 
 /** A file does not say what machine it is of, so a quick rise of load is called a load step and not a roll bite. */
