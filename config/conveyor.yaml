@@ -81,4 +81,4 @@ drives:
       - { part: coupling } # its stiffness is in the catalogue
       - { inertia: 0.04 kgm2, label: gearbox }
       - { stiffness: 1900 kNm/rad, ratio: 20, label: drum shaft }
-      - { inertia: 160 kgm2, ratio: 20, label: drum and belt }
+      - { inertia: 28 kgm2, ratio: 20, label: drum } # the belt is so soft that its load does not swing with it

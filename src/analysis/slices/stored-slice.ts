@@ -5,7 +5,7 @@ import { withFewLevels } from './torque-levels.js';
 
 /** How many cells of the load spectrum, kinds of cycle and levels of torque a slice keeps. All else in it is exact. */
 const DETAIL = {
-  brief: { cells: 6, cycles: 6, levels: 4 },
+  brief: { cells: 6, cycles: 6, levels: 8 },
   second: { cells: 12, cycles: 16, levels: 10 },
   minute: { cells: 32, cycles: 24, levels: 20 },
   hour: { cells: 288, cycles: 112, levels: 48 },

@@ -71,7 +71,9 @@ export function withFewLevels(levels: number[], most: number): number[] {
   const harmOf = (i: number): number => {
     const [a, b] = [kept[i], kept[i + 1]];
     if (a.sign !== b.sign) return Number.POSITIVE_INFINITY;
-    return Math.abs(a.power - b.power) * Math.sqrt((a.turns * b.turns) / (a.turns + b.turns));
+    // Teeth care for the highest levels alone, and bearings for the lower ones too.
+    const apart = Math.abs(a.power - b.power) + 0.2 * Math.abs(Math.cbrt(a.power) - Math.cbrt(b.power));
+    return apart * Math.sqrt((a.turns * b.turns) / (a.turns + b.turns));
   };
   const harms = kept.slice(1).map((_, i) => harmOf(i));
   while (kept.length > most) {
