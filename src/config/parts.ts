@@ -36,7 +36,11 @@ function sectionSchema({ fields, orMeasured }: Extract<Setting, { fields: Settin
   const section = z.strictObject(settingsShape(fields));
   if (!orMeasured) return section;
   const [[key, first]] = Object.entries(fields);
-  return z.union([valueSchema(first).transform((value) => ({ [key]: value })), measuredInput(orMeasured), section]);
+  // Zod would blame the section for a channel's keys. Of forms that have all failed for good, the nearest is blamed.
+  const terms = section.check(({ issues }) => {
+    for (const issue of issues) Object.assign(issue, { continue: false });
+  });
+  return z.union([valueSchema(first).transform((value) => ({ [key]: value })), measuredInput(orMeasured), terms]);
 }
 
 function valueSchema(setting: Setting): z.ZodType {

@@ -8,8 +8,8 @@ const AGREEMENT = 0.1;
 const LISTED_MODES = 8;
 
 export function describeModes({ modesHz }: Pick<Train, 'modesHz'>): string {
-  const listed = modesHz.slice(0, LISTED_MODES).map((hertz) => formatNumber(hertz));
-  return `${listed.join(', ')} Hz${modesHz.length > listed.length ? `, and ${modesHz.length - listed.length} higher ones` : ''}`;
+  const listed = modesHz.slice(0, LISTED_MODES).map((hertz) => `${formatNumber(hertz)} Hz`);
+  return `${listed.join(', ')}${modesHz.length > listed.length ? `, and ${modesHz.length - listed.length} higher ones` : ''}`;
 }
 
 export function disagrees({ ringing }: Train): boolean {

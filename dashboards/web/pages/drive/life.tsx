@@ -4,6 +4,7 @@ import type { Life } from '../../../../src/messages/part.js';
 import { describeTeeth } from '../../../../src/parts/describe-train.js';
 import { INPUT_NAMES } from '../../../../src/parts/wear/life-range.js';
 import type { Wearing } from '../../assessment.js';
+import { Prose } from '../../controls/prose.js';
 import { Meter } from '../../controls/status.js';
 import { capitalised, duration, hours, known, percent, UNKNOWN } from '../../format.js';
 
@@ -54,6 +55,7 @@ export function LifeBlock({ part, what, life, tone, recorded }: Wearing & { reco
       </td>
     </tr>
   );
+  const teeth = describeTeeth(life);
   const notes = [
     life.spoiledBy && `Not to be relied on: ${inWords(life.spoiledBy.join(', '))}`,
     provisional && (recorded ? 'From less than a day of running' : 'Provisional until a day of running is measured'),
@@ -61,7 +63,6 @@ export function LifeBlock({ part, what, life, tone, recorded }: Wearing & { reco
     life === part.fatigue &&
       part.fatigue.doubtful &&
       `${percent(part.fatigue.doubtful)} is doubtful, from spikes of the signal`,
-    describeTeeth(life),
     life.consumedAtStart > 0 && `${percent(life.consumedAtStart)} was used when fitted`,
     Number(life.unmeasuredShare) >= 0.0005 && `${percent(life.unmeasuredShare)} of the time was not measured`,
   ];
@@ -97,6 +98,11 @@ export function LifeBlock({ part, what, life, tone, recorded }: Wearing & { reco
         <p class="hint">
           {recorded ? 'Range' : 'Range at the lifetime duty'}: {remainingRangeH.map(hours).join(' to ')}, widened most
           by {INPUT_NAMES[widestInput]}
+        </p>
+      )}
+      {teeth && (
+        <p>
+          <Prose text={teeth} />
         </p>
       )}
       <p class="hint">{notes.filter(Boolean).join(' · ')}</p>

@@ -269,6 +269,7 @@ interface PanelsProps {
 
 export function VibrationPanels({ vibration, overlay, parts, train }: PanelsProps): VNode {
   const modesHz = train?.modesHz ?? [];
+  const modes = train ? `. The chain's modes: ${describeModes(train)}. ${describeRinging(train)}` : '';
   const resonances = [
     ...modesHz.map((hertz, i): Resonance => [`mode ${i + 1}, ${number(hertz, 3)} Hz`, hertz]),
     ...parts.flatMap(({ id, resonance }): Resonance[] =>
@@ -282,12 +283,7 @@ export function VibrationPanels({ vibration, overlay, parts, train }: PanelsProp
       <div class="pairs">
         <SpectrumPanels {...{ vibration, overlay, resonances }} />
       </div>
-      <Panel title="Campbell map" hint="Slanting ridges follow the speed; a level one is a resonance">
-        {train && (
-          <p class="hint">
-            Modes of the torsional chain: {describeModes(train)}. {describeRinging(train)}
-          </p>
-        )}
+      <Panel title="Campbell map" hint={`Slanting ridges follow the speed; a level one is a resonance${modes}`}>
         {vibration.campbell?.rows.length ? (
           <CampbellMap campbell={vibration.campbell} resonances={resonances} />
         ) : (
