@@ -34,8 +34,11 @@ export function amplitudeOn(
   return amplitude / (1 - (meanLoadSensitivity * meanInKnees) / constantMean.enduranceInKnees);
 }
 
-export function cycleAmplitude(line: SnLine, fromNm: number, toNm: number): number {
-  return amplitudeOn(line, Math.abs(toNm - fromNm) / 2, (fromNm + toNm) / 2);
+/** With the torque times `factor`. Under the FKM's rule the result is in proportion to it. */
+export function cycleAmplitude(line: SnLine, fromNm: number, toNm: number, factor = 1): number {
+  return (
+    factor * amplitudeOn(line, Math.abs(toNm - fromNm) / 2, ((line.constantMean ? factor : 1) * (fromNm + toNm)) / 2)
+  );
 }
 
 export function slopeBelowKnee({ slope, minerRule }: SnLine): number | null {
@@ -55,7 +58,7 @@ export function damageOf({ kneeNm, kneeCycles, slope, minerRule }: SnLine, ampli
 export function minerSum(line: SnLine, cycles: readonly Cycle[], torqueFactor = 1): number {
   let sum = 0;
   for (const { fromNm, toNm, count } of cycles) {
-    sum += count * damageOf(line, cycleAmplitude(line, torqueFactor * fromNm, torqueFactor * toNm));
+    sum += count * damageOf(line, cycleAmplitude(line, fromNm, toNm, torqueFactor));
   }
   return sum;
 }

@@ -58,9 +58,9 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
       const count = closed.count[i];
       const measured = count * damageOf(line, amplitude) || 0;
       damage += measured;
-      sums[0] += count * damageOf(line, this.timesLoad(amplitude, closed, i, 1 - accuracy)) || 0;
+      sums[0] += count * damageOf(line, cycleAmplitude(line, closed.fromNm[i], closed.toNm[i], 1 - accuracy)) || 0;
       sums[1] += measured;
-      sums[2] += count * damageOf(line, this.timesLoad(amplitude, closed, i, 1 + accuracy)) || 0;
+      sums[2] += count * damageOf(line, cycleAmplitude(line, closed.fromNm[i], closed.toNm[i], 1 + accuracy)) || 0;
       this.noteCycle(amplitude, closed.fromNm[i], closed.toNm[i]);
     }
     this.damage = damage;
@@ -171,13 +171,6 @@ export class ShaftFatigue implements WearMeter<ShaftFatigueState>, WorstCycles {
       this.counter = this.ownCounter();
     }
     ledger.changePace(Number.NaN);
-  }
-
-  /** Under the FKM's rule the amplitude is in proportion to the load. */
-  private timesLoad(amplitudeNm: number, { fromNm, toNm }: ClosedCycles, i: number, factor: number): number {
-    return this.line.constantMean
-      ? cycleAmplitude(this.line, factor * fromNm[i], factor * toNm[i])
-      : factor * amplitudeNm;
   }
 
   private noteCycle(amplitudeNm: number, fromNm: number, toNm: number): void {
