@@ -17,8 +17,9 @@ export function disagrees({ ringing }: Train): boolean {
 }
 
 export function describeRinging(train: Train): string {
-  if (!train.ringing) return 'No ringing has been measured to compare with.';
-  const { frequencyHz, modeHz, deviation } = train.ringing;
+  const { ringing } = train;
+  if (!ringing) return 'No ringing has been measured to compare with.';
+  const { frequencyHz, modeHz, deviation } = ringing;
   const side = deviation < 0 ? 'below' : 'above';
   const verdict = disagrees(train)
     ? `The drive is ${deviation < 0 ? 'softer or heavier' : 'stiffer or lighter'} than its chain says: check the chain before you rely on its modes.`
