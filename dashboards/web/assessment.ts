@@ -116,7 +116,9 @@ export function shortestLife({ parts }: Drive): Wearing | undefined {
 
 /** Why `shortestLife` has no answer. */
 export function whyNoLife({ parts }: Pick<Drive, 'parts'>): string {
-  return parts.flatMap(wearOf).length > 0 ? 'no wear measured yet' : 'no part has a rated life';
+  const lives = parts.flatMap(wearOf);
+  if (lives.length === 0) return 'no part has a rated life';
+  return lives.some(({ tone }) => tone === 'unknown') ? 'a life is not rated' : 'no wear measured yet';
 }
 
 interface PresentLoad {

@@ -50,7 +50,7 @@ function notesOf(part: PartSummary, lives: NamedLife[], first: Life | undefined)
     );
     return found.length > 0 ? [`${heading}: ${found.map(withShare).join(', ')}.`] : [];
   };
-  const unmeasured = first?.unmeasuredShare ?? 0;
+  const unmeasured = first?.consumed === null ? 0 : (first?.unmeasuredShare ?? 0);
   return [
     ...rules('Limit passed', 'failed'),
     ...rules('Near its limit', 'warning'),

@@ -112,6 +112,13 @@ test('thresholds, cursors, files, periods, overlays, the maintenance list and th
   await page.getByLabel('Compare with').selectOption({ label: 'A day earlier' });
   await textOf(main).toContain('24 h earlier: nothing was measured');
 
+  await button('From – to').click();
+  await page.getByLabel('To', { exact: true }).fill('2001-01-01T06:00');
+  await textOf(main.getByRole('alert')).toContain('the start before the end');
+  await page.getByLabel('From', { exact: true }).fill('2001-01-01T04:00');
+  await textOf(main).toContain('This period: nothing was measured in 2001-01-01 0');
+  await button('10 min').click();
+
   // Two events of a bench, which is told nothing of passes.
   await tab('Events');
   expect(await button('10 min').getAttribute('aria-pressed')).toBe('true');

@@ -48,6 +48,7 @@ test('ranks the parts of all drives by their dates, and what is not known is not
     remainingH: expect.closeTo(0.01 * LIFE_H - 3, -1),
   });
   expect(entry('unturned').notes.join()).toContain('Its rated bearing life is not known');
+  expect(entry('unturned').notes.join()).not.toContain('not measured');
   expect(entry('oldham').notes.join()).toContain('No life is rated');
 
   const far = entry('far');

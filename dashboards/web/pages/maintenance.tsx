@@ -91,6 +91,15 @@ const COLUMNS: TableColumn<MaintenanceEntry>[] = [
   },
 ];
 
+/** A part that is not rated stands at the foot of a long list, where it would be missed. */
+function tally(entries: MaintenanceEntry[]): string {
+  const counts = Object.entries(STATES).flatMap(([state, [, text]]) => {
+    const { length } = entries.filter((entry) => entry.state === state);
+    return length > 0 ? `${text}: ${length}` : [];
+  });
+  return counts.join(' · ');
+}
+
 export function MaintenancePage(): VNode {
   const { drives, alarmNews } = usePlant();
   const list = useFetched<MaintenanceEntry[]>(api(['maintenance']), { everyS: 30, news: alarmNews });
@@ -104,8 +113,9 @@ export function MaintenancePage(): VNode {
     <>
       <header class="page-head">
         <h1>Maintenance list</h1>
+        <p class="hint">Every part of every drive, the one that is due first at the top</p>
       </header>
-      <Panel title="Parts" hint="Of every drive, the one that is due first at the top" tools={download}>
+      <Panel title="Parts" hint={tally(list.data ?? [])} tools={download}>
         <Loaded from={list}>
           {(entries) =>
             entries.length > 0 ? (

@@ -44,12 +44,15 @@ function play(context: AudioContext, call: Call, loop: boolean): AudioBufferSour
   return source;
 }
 
-/** Each with a key that changes when it is raised anew or gets more urgent. */
+/** Each with a key that changes when it strikes again or gets more urgent. */
 function causes(): [key: string, call: Call][] {
   const alarms = plant.value
     .alarms()
     .filter((alarm) => hornFor([alarm]).sound)
-    .map((alarm): [string, Call] => [`${keyOf(alarm)} ${alarm.raisedAt} ${alarm.priority}`, alarm.priority]);
+    .map((alarm): [string, Call] => [
+      `${keyOf(alarm)} ${alarm.raisedAt} ${alarm.occurrences} ${alarm.priority}`,
+      alarm.priority,
+    ]);
   return isLost ? [['lost', 'lost'], ...alarms] : alarms;
 }
 

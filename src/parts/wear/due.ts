@@ -55,5 +55,6 @@ export function upToDate<Stored extends Life>(stored: Stored): Stored {
 
 /** "ends in 41.2 days, on 2031-02-11, at the recent duty" */
 export function describeDue({ date, days, duty }: NonNullable<Life['due']>): string {
+  if (days === 0) return 'has ended';
   return `ends in ${formatNumber(days, 3)} days${date ? `, on ${date},` : ''} at the ${duty} duty`;
 }

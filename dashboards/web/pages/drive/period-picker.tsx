@@ -1,9 +1,12 @@
 import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
 import { Button, Choice } from '../../controls/buttons.js';
 import { MomentField } from '../../controls/moment-field.js';
 import { changeQuery, type Query } from '../../state/place.js';
 import { plant } from '../../state/plant.js';
 import { DAY_MS, PERIODS, type Period, type PeriodKey } from './periods.js';
+
+const TYPING_PAUSE_MS = 600;
 
 const wholeSeconds = (timeMs: number): number => 1000 * Math.floor(timeMs / 1000);
 
@@ -64,29 +67,31 @@ function Comparison({ period }: { period: Period }): VNode {
   );
 }
 
-/** Moving one end past the other takes that one along, so that the ends can be typed in either order. */
-function Ends({ period: { lengthMs, own, other } }: { period: Period }): VNode {
-  const [from, to] = own.span();
+/** A date passes through other dates while it is typed, so it counts only after a pause, and with its ends in order. */
+function Ends({ period: { own, other } }: { period: Period }): VNode {
+  const [typed, setTyped] = useState<{ from?: number; to?: number; otherFrom?: number }>({});
+  const [fromMs, toMs] = own.span();
+  const { from = fromMs, to = toMs, otherFrom } = typed;
+  const isSound = from >= 0 && from < to && (otherFrom ?? 0) >= 0;
+  useEffect(() => setTyped({}), [own.id, other?.id]);
+  useEffect(() => {
+    if (!isSound || Object.keys(typed).length === 0) return undefined;
+    const earlier = otherFrom === undefined ? {} : { earlier: from - otherFrom };
+    const timer = setTimeout(() => change({ from, to, ...earlier }), TYPING_PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [typed]);
+  const field = (label: string, name: keyof typeof typed, timeMs: number): VNode => (
+    <MomentField label={label} timeMs={timeMs} onChange={(entered) => setTyped({ ...typed, [name]: entered })} />
+  );
   return (
     <div class="period-ends">
-      <MomentField
-        label="From"
-        timeMs={from}
-        onChange={(timeMs) => timeMs > 0 && change({ from: timeMs, to: timeMs < to ? to : timeMs + lengthMs })}
-      />
-      <MomentField
-        label="To"
-        timeMs={to}
-        onChange={(timeMs) =>
-          timeMs > 0 && change({ from: timeMs > from ? from : Math.max(0, timeMs - lengthMs), to: timeMs })
-        }
-      />
-      {other && (
-        <MomentField
-          label="Compared period from"
-          timeMs={other.span()[0]}
-          onChange={(timeMs) => timeMs > 0 && change({ earlier: from - timeMs })}
-        />
+      {field('From', 'from', from)}
+      {field('To', 'to', to)}
+      {other && field('Compared period from', 'otherFrom', otherFrom ?? other.span()[0])}
+      {!isSound && (
+        <p class="form-error" role="alert">
+          Give whole dates, with the start before the end. Until then the last period is shown.
+        </p>
       )}
     </div>
   );
