@@ -12,12 +12,17 @@ const random = new Random(1);
 
 /** The baselines are stated figures for the C library a-ma72/rainflow, which is not run here. */
 const SIGNALS = [
-  { name: 'smooth signal', baseline: 100e6, at: (i) => 1200 * Math.sin(i / 160) + 700 * Math.sin(i / 17) },
-  { name: 'white noise', baseline: 50e6, at: () => 1000 * random.noise() },
+  {
+    name: 'smooth signal',
+    baseline: 100e6,
+    target: 100e6,
+    at: (i) => 1200 * Math.sin(i / 160) + 700 * Math.sin(i / 17),
+  },
+  { name: 'white noise', baseline: 50e6, target: 60e6, at: () => 1000 * random.noise() },
 ];
 
 export function rainflow() {
-  for (const { name, baseline, at } of SIGNALS) {
+  for (const { name, baseline, target, at } of SIGNALS) {
     const signal = Float64Array.from({ length: SAMPLES }, (_, i) => at(i));
     let counter;
     const rates = Array.from({ length: RUNS }, () => {
@@ -31,7 +36,7 @@ export function rainflow() {
       return (1000 * SAMPLES) / (performance.now() - startMs);
     });
     const perS = median(rates);
-    const against = `${rounded(perS / baseline)}× the stated baseline ${verdict('1×', perS > baseline)}`;
+    const against = `${rounded(perS / baseline)}× the stated baseline ${verdict(`${target / 1e6} M`, perS >= target)}`;
     show(`${name}, ${rounded(counter.figures().cycles)} cycles`, `${rounded(perS / 1e6)} M samples/s, ${against}`);
   }
 }

@@ -72,5 +72,5 @@ export async function lines() {
 export async function frames() {
   const minutes = Array.from({ length: 100 }, (_, minute) => minuteIn('stator', minute));
   const [ours] = await compare({ shaftwatch: gatewayOn('stator', minutes) });
-  show('against the target', `${rounded(ours / 10e6)}× ${verdict('10 M', ours >= 10e6)}`);
+  show('against the target', `${rounded(ours / 15e6)}× ${verdict('15 M', ours >= 15e6)}`);
 }

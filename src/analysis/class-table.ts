@@ -1,3 +1,4 @@
+import { placesInUse } from '../kernels/columns.js';
 import type { ClassTableState } from '../messages/saved-state.js';
 import type { ClassAxis } from './class-axis.js';
 
@@ -6,8 +7,15 @@ export type Cells = number[];
 
 function pack(amounts: Float64Array): Cells {
   const cells: Cells = [];
-  for (let cell = 0; cell < amounts.length; cell++) if (amounts[cell] !== 0) cells.push(cell, amounts[cell]);
+  for (const cell of placesInUse(amounts)) cells.push(cell, amounts[cell]);
   return cells;
+}
+
+function moveAmounts(from: Float64Array, to: Float64Array): void {
+  for (const cell of placesInUse(from)) {
+    to[cell] += from[cell];
+    from[cell] = 0;
+  }
 }
 
 function unpack(cells: Cells, amounts: Float64Array): void {
@@ -96,9 +104,7 @@ export class ClassTable {
   }
 
   private fold(): void {
-    const { folded, recent } = this;
-    for (let cell = 0; cell < folded.length; cell++) folded[cell] += recent[cell];
-    recent.fill(0);
+    moveAmounts(this.recent, this.folded);
     this.packed = null;
   }
 

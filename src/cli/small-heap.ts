@@ -9,6 +9,9 @@ const NEEDED_MODULES = ['crypto', 'http', 'http2', 'https', 'worker_threads', 'z
  */
 export function keepHeapSmall(): void {
   for (const name of NEEDED_MODULES) process.getBuiltinModule(name);
-  setFlagsFromString('--semi-space-growth-factor=1');
+  const stopYoungHeap = (): void => setFlagsFromString('--semi-space-growth-factor=1');
+  stopYoungHeap();
+  // Each new thread puts this flag back for the whole process.
+  process.on('worker', (worker) => worker.once('online', stopYoungHeap));
   setFlagsFromString('--heap-growing-percent=25');
 }

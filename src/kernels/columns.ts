@@ -5,6 +5,7 @@ interface Functions extends Record<'ROOM' | 'IN' | 'OUT' | 'RESULT', number> {
   extremes(count: number): number;
   calibrate(count: number, ...figures: number[]): number;
   isZero(count: number): number;
+  placesInUse(count: number): number;
   narrow(count: number, origin: number): void;
   runningTotal(count: number, offset: number): void;
   scaleIntegers(count: number, width: number, times: number, over: number, limit: number): number;
@@ -19,6 +20,19 @@ class Columns {
   readonly out = this.kernel.doubles(this.call.OUT, this.room);
   readonly outSingles = new Float32Array(this.out.buffer, this.out.byteOffset, this.room);
   readonly result = this.kernel.doubles(this.call.RESULT, 2);
+  /** Blocks mostly come in one size, and a view costs more to make than to copy. */
+  private lastOut = this.out;
+  private lastSingles = this.outSingles;
+
+  firstOut(count: number): Float64Array {
+    if (this.lastOut.length !== count) this.lastOut = this.out.subarray(0, count);
+    return this.lastOut;
+  }
+
+  firstSingles(count: number): Float32Array {
+    if (this.lastSingles.length !== count) this.lastSingles = this.outSingles.subarray(0, count);
+    return this.lastSingles;
+  }
 
   /** Takes as many as there is room for, and returns their count. */
   take(values: Float64Array, from: number, to: number): number {
@@ -51,6 +65,18 @@ export function extremesOf(values: Float64Array, from: number, to: number): Read
   return found;
 }
 
+/** Whether the first `count` bytes are all 0. */
+export function isZero(bytes: Uint8Array, count: number): boolean {
+  const { call, inBytes } = columns();
+  for (let at = 0; at < count; at += inBytes.length) {
+    const taken = Math.min(inBytes.length, count - at);
+    // Bytes are so few that all of them are copied sooner than a view is made.
+    inBytes.set(bytes.length <= inBytes.length ? bytes : bytes.subarray(at, at + taken));
+    if (!call.isZero(taken)) return false;
+  }
+  return true;
+}
+
 /** reading = raw · gain + offset, and result = (reading − zero) · factor, or 0 for a reading within the deadband. */
 export interface Calibration {
   gain: number;
@@ -72,14 +98,12 @@ export function calibratePlain(
   { gain, offset, low, high, deadband, zero, factor }: Calibration,
   into: Float64Array,
 ): boolean {
+  if (!isZero(quality, count)) return false;
   const kernel = columns();
   for (let at = 0; at < count; at += kernel.room) {
-    const taken = Math.min(kernel.room, count - at);
-    kernel.inBytes.set(quality.subarray(at, at + taken));
-    if (!kernel.call.isZero(taken)) return false;
-    kernel.take(raws, at, count);
+    const taken = kernel.take(raws, at, count);
     if (!kernel.call.calibrate(taken, gain, offset, low, high, deadband, zero, factor)) return false;
-    into.set(kernel.out.subarray(0, taken), at);
+    into.set(kernel.firstOut(taken), at);
   }
   return true;
 }
@@ -97,7 +121,7 @@ export function narrow(
   for (let at = from; at < to; at += kernel.room) {
     const count = kernel.take(values, at, to);
     kernel.call.narrow(count, origin);
-    into.set(kernel.outSingles.subarray(0, count), start + at - from);
+    into.set(kernel.firstSingles(count), start + at - from);
   }
 }
 
@@ -117,7 +141,7 @@ export function runningTotal(
   for (let at = from; at < to; at += kernel.room) {
     const count = kernel.take(terms, at, to);
     kernel.call.runningTotal(count, offset);
-    before.set(kernel.out.subarray(0, count), at);
+    before.set(kernel.firstOut(count), at);
   }
   total.high = result[0];
   total.low = result[1];
@@ -139,6 +163,17 @@ export function scaleIntegers(
   if (count > kernel.room) throw new RangeError(`${count} integers are more than the ${kernel.room} of one call`);
   kernel.inBytes.set(bytes);
   const areWithin = kernel.call.scaleIntegers(count, width, times, over, limit) !== 0;
-  into.set(kernel.out.subarray(0, count), start);
+  into.set(kernel.firstOut(count), start);
   return areWithin;
+}
+
+/** Where the values are not 0. */
+export function placesInUse(values: Float64Array): number[] {
+  const kernel = columns();
+  const places: number[] = [];
+  for (let at = 0; at < values.length; at += kernel.room) {
+    const count = kernel.call.placesInUse(kernel.take(values, at, values.length));
+    for (let i = 0; i < count; i++) places.push(at + (kernel.out[i] | 0));
+  }
+  return places;
 }

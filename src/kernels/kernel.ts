@@ -51,8 +51,8 @@ export class Kernel<Functions> {
     ]);
     this.call = Object.fromEntries(entries) as Functions;
     this.memory = exported.memory;
-    // The pages it starts with hold its own constants.
-    this.end = this.memory.buffer.byteLength;
+    // Once any memory has grown, V8 checks every typed array at each use. So a kernel may end in room to spare.
+    this.end = (this.call as { SPARE?: number }).SPARE ?? this.memory.buffer.byteLength;
     this.view();
   }
 

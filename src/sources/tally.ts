@@ -1,3 +1,4 @@
+import { isZero } from '../kernels/columns.js';
 import type { Clock } from '../runtime/clock.js';
 import { Quality, type SampleBlock } from '../signal/block.js';
 import type { DecoderOutput } from './decoder.js';
@@ -113,14 +114,12 @@ export class Tally implements DecoderOutput {
 
 /** A sample is rejected when a channel is faulty, or none has a value. */
 function countRejected({ count, quality }: SampleBlock): number {
-  let worst = 0;
-  for (const ofChannel of quality) for (let i = 0; i < count; i++) worst |= ofChannel[i];
-  if (worst <= Quality.saturated) return 0;
+  if (quality.every((ofChannel) => isZero(ofChannel, count))) return 0;
 
   let rejected = 0;
   for (let i = 0; i < count; i++) {
     let best: number = Quality.missing;
-    worst = 0;
+    let worst = 0;
     for (const ofChannel of quality) {
       best = Math.min(best, ofChannel[i]);
       worst = Math.max(worst, ofChannel[i]);

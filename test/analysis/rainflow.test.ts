@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Rainflow } from '../../src/analysis/rainflow.js';
 import { MAX_RESIDUE, RainflowCounter } from '../../src/analysis/rainflow-counter.js';
-import { feedWithRestarts, loadBlock, splitBlock } from '../support/signals.js';
+import { feedWithRestarts, loadBlock, seededNoise, splitBlock } from '../support/signals.js';
+import { some } from '../support/some.js';
 
 function tally(cycles) {
   const byRange = {};
@@ -96,6 +97,22 @@ describe('figures and matrix', () => {
     expect(rangeClasses.at(-1)).toEqual({ fromNm: 987_654, toNm: 987_654 });
     expect(cycles.at(-1).reduce((a, b) => a + b)).toBe(1);
   });
+
+  test.each([0, 0.5, 4])(
+    'a long signal, noisy and calm by turns, has the same cycles sample by sample (gate %f)',
+    (gate) => {
+      const noise = seededNoise(3);
+      const values = Float64Array.from({ length: 5000 }, (_, i) =>
+        Math.round(30 * Math.sin(i / 50) + (i % 900 < 500 ? 5 * noise() : 0)),
+      );
+      const listed = ({ length, fromNm, toNm, sample }, first) =>
+        Array.from({ length }, (_, i) => [fromNm[i], toNm[i], first + sample[i]]);
+      const singly = new RainflowCounter(gate);
+      const expected = [...values].flatMap((value, i) => listed(singly.add(Float64Array.of(value), 1), i));
+      expect(listed(new RainflowCounter(gate).add(values, values.length), 0)).toEqual(some(expected));
+      if (gate === 0) expect(rangesOf(values)).toEqual(astm([...values]));
+    },
+  );
 
   test('any split, with a save and restore in between, gives the same result', () => {
     fc.assert(

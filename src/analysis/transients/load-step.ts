@@ -77,9 +77,7 @@ function slowlyRinging(stretch: Stretch, outline: Step, criteria: BiteCriteria):
 
 /** A converter that flickers by one count makes steps in the mean. Unlike a load, it leaves most samples at idle. */
 function isMostlyLoaded(stretch: Stretch, { idle, level, riseEnd, plateauEnd }: Step): boolean {
-  let loaded = 0;
-  for (let i = Math.ceil(riseEnd); i < plateauEnd; i++) if (stretch.at(i) > (idle + level) / 2) loaded++;
-  return loaded > (plateauEnd - riseEnd) / 3;
+  return stretch.countAbove((idle + level) / 2, Math.ceil(riseEnd), plateauEnd) > (plateauEnd - riseEnd) / 3;
 }
 
 /** Over whole periods, so that the trough of a vibration does not pass for idling. */

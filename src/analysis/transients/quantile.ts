@@ -1,6 +1,6 @@
 /** The value that `share` of the values lie below, interpolated between neighbours. NaN when there are none. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   const rank = share * (sorted.length - 1);
   const below = sorted[Math.floor(rank)];
   return below + (rank % 1) * (sorted[Math.ceil(rank)] - below);

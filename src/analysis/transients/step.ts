@@ -106,15 +106,7 @@ function firstAboveForGood(stretch: Stretch, { idle, level }: Step, from: number
   const halfway = (idle + level) / 2;
   // After a blow the first crest is only half as wide as the trough that follows, and must still outweigh it.
   const floor = idle - 0.75 * (level - idle);
-  const last = Math.min(stretch.count - 1, to);
-  let found = Math.max(0, from);
-  for (let i = found, sum = 0; i < last; i++) {
-    sum += Math.max(floor, stretch.at(i)) - halfway;
-    if (sum > 0) continue;
-    sum = 0;
-    found = i + 1;
-  }
-  return found;
+  return stretch.afterLowestSum(halfway, floor, Math.max(0, from), Math.min(stretch.count - 1, to));
 }
 
 function findRelease(stretch: Stretch, step: Step, window: number): number {

@@ -3,6 +3,14 @@ import { place, type RecentLoad } from './recent-load.js';
 /** All drives measure their bites in this one array, one at a time. */
 let shared = new Float64Array(0);
 
+// A long loop has a function of its own, which V8 then compiles whole.
+function accumulate(sums: Float64Array, count: number, sign: number): void {
+  for (let i = 1, sum = 0; i <= count; i++) {
+    sum += sign * sums[i];
+    sums[i] = sum;
+  }
+}
+
 /**
  * Some seconds of evenly spaced samples, turned so that the load is positive, with the mean of any run in constant
  * time. Positions are sample numbers from the stretch's start. It is valid until the next one is made.
@@ -28,15 +36,34 @@ export class Stretch {
     const sums = shared;
     if (this.isEven()) load.copySamples(first, first + this.count, sums.subarray(1));
     else this.copyNearestInTime(sums);
-    for (let i = 1, sum = 0; i <= this.count; i++) {
-      sum += sign * sums[i];
-      sums[i] = sum;
-    }
+    accumulate(sums, this.count, sign);
     this.sums = sums;
   }
 
   at(sample: number): number {
     return this.sums[sample + 1] - this.sums[sample];
+  }
+
+  countAbove(level: number, from: number, to: number): number {
+    const { sums } = this;
+    let count = 0;
+    for (let i = from | 0; i < to; i++) if (sums[i + 1] - sums[i] > level) count++;
+    return count;
+  }
+
+  /** The sample after the lowest point of the running sum of (sample − `level`), with no sample below `floor`. */
+  afterLowestSum(level: number, floor: number, from: number, to: number): number {
+    const { sums } = this;
+    let found = from | 0;
+    for (let i = found, sum = 0, before = sums[i]; i < to; ) {
+      const after = sums[++i];
+      sum += Math.max(floor, after - before) - level;
+      before = after;
+      if (sum > 0) continue;
+      sum = 0;
+      found = i;
+    }
+    return found;
   }
 
   /** Of the samples from `from` up to `to`, or the nearest sample when none of them exists. */

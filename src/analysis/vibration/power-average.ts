@@ -29,8 +29,9 @@ export class PowerAverage {
     this.makeRoom(step, power.length, 1);
     const { counts, memory, power: mean } = this;
     for (let line = 0; line < power.length; line++) {
-      counts[line] = Math.min(memory, counts[line] + 1);
-      mean[line] += (power[line] - mean[line]) / counts[line];
+      const count = counts[line] < memory ? counts[line] + 1 : memory;
+      counts[line] = count;
+      mean[line] += (power[line] - mean[line]) / count;
     }
   }
 

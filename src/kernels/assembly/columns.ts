@@ -114,3 +114,14 @@ export function scaleIntegers(count: usize, width: usize, times: f64, over: f64,
   }
   return i32x4.all_true(i32x4.lt_u(largest, i32x4.splat(limit)));
 }
+
+/** OUT takes the places where IN is not 0. Returns how many there are. */
+export function placesInUse(count: usize): usize {
+  let found: usize = 0;
+  for (let i: usize = 0; i < count; i += 4) {
+    if (!v128.any_true(v128.or(v128.load(i * 8, IN), v128.load(i * 8, IN + 16)))) continue;
+    for (let place = i; place < min(count, i + 4); place++)
+      if (load<f64>(place * 8, IN) !== 0) store<f64>(found++ * 8, f64(place), OUT);
+  }
+  return found;
+}

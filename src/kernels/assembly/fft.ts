@@ -2,6 +2,9 @@
 
 const COMPLEX: usize = 16;
 
+/** For the plans. Pages that are never used take no memory. */
+export const SPARE: usize = memory.data(6 << 20, 16);
+
 function swapped(z: v128): v128 {
   return v128.shuffle<f64>(z, z, 1, 0);
 }
@@ -19,10 +22,23 @@ function times(z: v128, factor: usize): v128 {
   return f64x2.add(f64x2.mul(z, v128.load64_splat(factor)), f64x2.mul(timesI(z), v128.load64_splat(factor, 8)));
 }
 
+/** z times a factor that is given as (real, real) and (−imaginary, imaginary). */
+function turned(z: v128, real: v128, imaginary: v128): v128 {
+  return f64x2.add(f64x2.mul(z, real), f64x2.mul(swapped(z), imaginary));
+}
+
 /** Splits transforms whose points lie `stride` bytes apart into four each. */
 function radix4(from: usize, to: usize, bytes: usize, stride: usize, roots: usize): void {
   const quarter = bytes / 4;
+  // The first root is 1. V8 would build a constant vector anew for each use.
+  const toI = f64x2(-load<f64>(roots), load<f64>(roots));
   for (let group: usize = 0; group < quarter; group += stride) {
+    const real1 = v128.load64_splat(roots + group);
+    const real2 = v128.load64_splat(roots + 2 * group);
+    const real3 = v128.load64_splat(roots + 3 * group);
+    const imaginary1 = f64x2.mul(v128.load64_splat(roots + group, 8), toI);
+    const imaginary2 = f64x2.mul(v128.load64_splat(roots + 2 * group, 8), toI);
+    const imaginary3 = f64x2.mul(v128.load64_splat(roots + 3 * group, 8), toI);
     let target = to + 4 * group;
     for (let at = from + group, end = at + stride; at < end; at += COMPLEX, target += COMPLEX) {
       const a = v128.load(at);
@@ -32,13 +48,13 @@ function radix4(from: usize, to: usize, bytes: usize, stride: usize, roots: usiz
       const evenSum = f64x2.add(a, c);
       const evenDifference = f64x2.sub(a, c);
       const oddSum = f64x2.add(b, d);
-      const oddDifference = timesI(f64x2.sub(b, d));
+      const oddDifference = f64x2.mul(swapped(f64x2.sub(b, d)), toI);
       v128.store(target, f64x2.add(evenSum, oddSum));
-      v128.store(target + stride, inline.always(times(f64x2.sub(evenDifference, oddDifference), roots + group)));
-      v128.store(target + 2 * stride, inline.always(times(f64x2.sub(evenSum, oddSum), roots + 2 * group)));
+      v128.store(target + stride, inline.always(turned(f64x2.sub(evenDifference, oddDifference), real1, imaginary1)));
+      v128.store(target + 2 * stride, inline.always(turned(f64x2.sub(evenSum, oddSum), real2, imaginary2)));
       v128.store(
         target + 3 * stride,
-        inline.always(times(f64x2.add(evenDifference, oddDifference), roots + 3 * group)),
+        inline.always(turned(f64x2.add(evenDifference, oddDifference), real3, imaginary3)),
       );
     }
   }

@@ -5,7 +5,7 @@ import { type HeldBlock, holding, type Samples } from './held-block.js';
 export const ROLLER_EXPONENT = 10 / 3;
 
 const LARGEST_WHOLE = 8;
-const [SERIES_TERMS, STEPS, OCTAVES, OCTAVE_OF_ONE] = [7, 256, 2048, 1023];
+const [SERIES_TERMS, STEPS, OCTAVES, OCTAVE_OF_ONE] = [6, 256, 2048, 1023];
 
 /** One exponent's place in the kernel. */
 interface Weighing {

@@ -38,6 +38,8 @@ export class RecentPieces {
   intervalS = 0;
   private bytes = 0;
   private originMs = Number.NaN;
+  /** How far the wall time has fallen back in all. The origins of `pieces` are later by so much. */
+  private setbackMs = 0;
   private readonly spares: ArrayBufferLike[] = [];
   private draft = draftOf(0);
   private startS = 0;
@@ -66,7 +68,8 @@ export class RecentPieces {
 
   /** With the samples that are in no piece yet. */
   all(): LabelledPiece[] {
-    return this.draft.count === 0 ? this.pieces : [...this.pieces, this.packDraft()];
+    const pieces = this.draft.count === 0 ? this.pieces : [...this.pieces, this.packDraft()];
+    return pieces.map((piece) => ({ ...piece, originMs: piece.originMs - this.setbackMs }));
   }
 
   /** Keeps the last `neededS` whatever they take, and the last `wantedS` as far as they fit into `roomBytes`. */
@@ -84,15 +87,14 @@ export class RecentPieces {
 
   private packDraft(spare?: ArrayBufferLike): LabelledPiece {
     const stride = Math.max(1, Math.floor(1.001 / (this.intervalS * SPEED_RATE_HZ)));
-    const { startS, lastS: endS, originMs } = this;
-    return { startS, endS, originMs, numbers: pack(this.draft, stride, spare) };
+    const { startS, lastS: endS } = this;
+    return { startS, endS, originMs: this.originMs + this.setbackMs, numbers: pack(this.draft, stride, spare) };
   }
 
   /** When the wall time falls back, the older samples move with it, so that none hides another. */
   private relabel(originMs: number): void {
     this.seal();
-    const setbackMs = this.originMs - originMs;
-    if (setbackMs > 0) for (const piece of this.pieces) piece.originMs -= setbackMs;
+    if (originMs < this.originMs) this.setbackMs += this.originMs - originMs;
     this.originMs = originMs;
   }
 
