@@ -17,13 +17,14 @@ test('every query finds data in an InfluxDB that two gateways have filled, and t
 }, async (context) => {
   const influx = await startInfluxDb(context);
   const worn = { gateway: 'Cage n°2 (été)', drive: 'haut, "A" [1]' };
+  const settings = { product: { from: 'stator.speed' } };
   const [first, second] = await Promise.all([
     runStand(
       { gateway: worn.gateway, influx: { url: influx.url } },
       // Only a life that is used up is due before a day of running.
-      { drive: worn.drive, spindle: { bearingLifeConsumed: '60 %', fatigueConsumed: '100 %' } },
+      { drive: worn.drive, settings, spindle: { bearingLifeConsumed: '60 %', fatigueConsumed: '100 %' } },
     ),
-    runStand({ gateway: 'f1', influx: { url: influx.url } }),
+    runStand({ gateway: 'f1', influx: { url: influx.url } }, { settings }),
   ]);
   await Promise.all([first.instrument.send(threePasses()), second.instrument.send(threePasses(70_000))]);
 

@@ -38,12 +38,16 @@ test('without the library, validate and run say what to install', async () => {
   }
 });
 
-test('validate does not load it', async () => {
+test('validate does not load it, and shows the usual port where none is given', async () => {
   const { env, modules } = watchLoading();
-  const { status } = await shaftwatch(['validate', writeConfig({ sources: { plc }, drives, opcuaServer: {} })], {
-    env,
-  });
+  const { status, stdout } = await shaftwatch(
+    ['validate', writeConfig({ sources: { plc: { ...plc, url: 'opc.tcp://127.0.0.1/UA' } }, drives, opcuaServer: {} })],
+    {
+      env,
+    },
+  );
   expect([status, modules().filter((path) => path.includes('node_modules/node-opcua'))]).toEqual([0, []]);
+  expect(stdout).toContain('opc.tcp://127.0.0.1:4840/UA');
 });
 
 test('validate refuses an open server, and encryption with no certificate to trust', async () => {

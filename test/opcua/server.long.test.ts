@@ -2,9 +2,10 @@ import { once } from 'node:events';
 import { readdirSync, renameSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { Thread } from '../../src/runtime/thread.js';
 import { runGateway, tcpInstrument, writeConfig } from '../support/gateway.js';
-import { freePort, portOpen, until } from '../support/processes.js';
+import { freePort, portOpen, scratchFolder, until } from '../support/processes.js';
 import { peerCertificate, startPeer } from './peer.js';
 
 const SLOW = { timeout: 120_000, interval: 200 };
@@ -108,4 +109,25 @@ test('with users it takes only an encrypted login, from a client that has been t
     'BadUserAccessDenied',
   );
   await expect(client('connect', url, certificate)).rejects.toThrow(/BadIdentityToken|BadUserAccessDenied/);
+});
+
+test('figures that the gateway has stopped renewing become unknown', { timeout: 300_000 }, async (context) => {
+  const client = startPeer(context);
+  const thread = new Thread(new URL('../../dist/outputs/opcua/thread.js', import.meta.url));
+  onTestFinished(() => thread.stop());
+  await thread.call('prepare', { host: '127.0.0.1', port: 0, users: [] }, 'plant', scratchFolder());
+  await client('connect', `opc.tcp://127.0.0.1:${await thread.call('listen')}`);
+  const f1 = {
+    signalGood: true,
+    alarmPriority: 0,
+    torqueNm: 5,
+    peakNm: 5,
+    speedRpm: 5,
+    remainingLifeH: 5,
+    product: 'C',
+  };
+  const read = async () => [await client('read', 'f1.signalGood'), await client('read', 'f1.torqueNm')];
+  const renew = () => thread.call('show', { heartbeat: 1, timeMs: Date.now(), drives: new Map([['f1', f1]]) });
+  await expect.poll(() => renew().then(read), SLOW).toEqual([good('Boolean', true), good('Double', 5)]);
+  await expect.poll(read, SLOW).toMatchObject([good('Boolean', false), UNKNOWN]);
 });

@@ -36,10 +36,14 @@ test('a retained message gives only its text, and nothing counts twice across a 
   publish({ data: { torque: 9999 }, padding: 'x'.repeat(300_000) });
   await expect.poll(source).toMatchObject({ ok: true, samples: { good: 3, rejected: 1 }, texts: [{ value: 'C-1' }] });
 
+  publish('x'.repeat(17 << 20));
+  await until(async () => (await source()).reconnects === 1);
+  expect(gateway.stderr).toMatch('a message is longer than 16 MiB');
+
   await broker.stop();
   await expect.poll(source).toMatchObject({ ok: false, state: 'disconnected', texts: [{ value: null }] });
   await startMosquitto(context, { port: broker.port });
-  await until(async () => (await source()).reconnects === 1);
+  await until(async () => (await source()).reconnects === 2);
   publish({ data: { torque: 40 } });
   await expect
     .poll(() => gateway.get('/api/drives/f1'))

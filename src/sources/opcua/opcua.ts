@@ -14,9 +14,8 @@ import { readServerCertificate } from './server-certificate.js';
 import { type OpcUaSettings, opcUaKeys } from './settings.js';
 
 function problems(settings: OpcUaSettings): Problem[] {
-  const { security, serverCert, url } = settings;
+  const { security, serverCert } = settings;
   const found: [key: string, message: string | false][] = [
-    ['url', !new URL(url.url).port && 'the address has no port; the usual one is 4840'],
     [
       'serverCert',
       security === 'encrypt' &&

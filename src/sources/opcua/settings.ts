@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { filePath } from '../../settings/fields.js';
+import type { ServerAddress } from '../../settings/server.js';
 import { channelsSchema, numberOrText, scalingKeys } from '../channel-settings.js';
 import type { SettingsOf } from '../decoder.js';
 import { pollEvery } from '../formats/settings.js';
@@ -21,8 +22,14 @@ const nodeSchema = z.strictObject({
   ...scalingKeys,
 });
 
+function withPort(address: ServerAddress): ServerAddress {
+  const url = new URL(address.url);
+  url.port ||= '4840';
+  return { ...address, url: url.href };
+}
+
 export const opcUaKeys = {
-  url: serverUrl('opc.tcp').describe('The server, such as opc.tcp://plc:4840'),
+  url: serverUrl('opc.tcp').transform(withPort).describe('The server, such as opc.tcp://plc:4840'),
   security: z
     .enum(['encrypt', 'none'])
     .default('encrypt')

@@ -4,6 +4,8 @@ import { connect } from 'node:net';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { parseConfig } from '../../../src/config/load.js';
+import { Quality } from '../../../src/signal/block.js';
+import { driveOnBench } from '../../support/bench-drive.js';
 import { freePort, freeUdpAddress, until } from '../../support/processes.js';
 import { decode, decoderOf, hex, startSource, tcpDevice } from '../rig.js';
 
@@ -133,6 +135,17 @@ test('a datagram of another size or mark is one rejected sample, with no time an
   for (const datagram of [small(1), ...foreign, small(2)]) seen.decoder.datagram(datagram, 0);
   expect(seen.rows.flat()).toEqual([1, 2, ...Array(4).fill('malformed'), 1, 2]);
   expect(seen).toMatchObject({ takenS: 0.04, lostS: 0, restarts: 0, outOfStep: 0 });
+});
+
+test('a drive counts such a sample as rejected, and books no gap for it', () => {
+  const bench = driveOnBench();
+  const junk = () => bench.send('fast', [[Number.NaN, Number.NaN, Quality.malformed]], { intervalS: 0 });
+  bench.run(1, () => [1000, 60], junk);
+  expect(bench.live.summary()).toMatchObject({
+    samples: { used: 100, rejected: 10 },
+    coveredS: expect.closeTo(1, 9),
+    gapS: 0,
+  });
 });
 
 describe('on a link', () => {
