@@ -8,7 +8,7 @@ import {
   HIGHEST_ORDER,
   LOWEST_ORDER,
 } from '../analysis/diagnosis/fault-orders.js';
-import { FEWEST_TEETH, MOST_TEETH } from '../analysis/diagnosis/gear.js';
+import { FEWEST_TEETH, MOST_TEETH } from '../analysis/diagnosis/limits.js';
 import { positiveFlag, quantityFlag } from '../recordings/options.js';
 import { unknownName } from '../signal/nearest.js';
 import { UserError } from '../signal/user-error.js';
@@ -55,11 +55,11 @@ function geometryFlags({ elements, elementDiameter, pitchDiameter, contactAngle 
     throw new UserError("A bearing's geometry needs --elements, --element-diameter and --pitch-diameter");
   const geometry = {
     count: wholeFlag('--elements', elements, 3, 200),
-    elementDiameterMm: positiveFlag('--element-diameter', elementDiameter, 'length', 'mm'),
-    pitchDiameterMm: positiveFlag('--pitch-diameter', pitchDiameter, 'length', 'mm'),
-    contactAngleDeg: quantityFlag('--contact-angle', contactAngle ?? '0', 'angle', 'deg'),
+    elementDiameter: positiveFlag('--element-diameter', elementDiameter, 'length', 'mm'),
+    pitchDiameter: positiveFlag('--pitch-diameter', pitchDiameter, 'length', 'mm'),
+    contactAngle: quantityFlag('--contact-angle', contactAngle ?? '0', 'angle', 'deg'),
   };
-  if (geometry.contactAngleDeg < 0 || geometry.contactAngleDeg > 90)
+  if (geometry.contactAngle < 0 || geometry.contactAngle > 90)
     throw new UserError(`--contact-angle: "${contactAngle}" must be from 0 to 90 degrees`);
   const problem = geometryProblem(geometry);
   if (problem) throw new UserError(`The bearing's geometry: ${problem}`);

@@ -14,6 +14,9 @@ import { printReading, printWarnings, readWithProgress } from './recording-optio
 interface Flags extends PartFlags, RecordingOptions {
   channel?: string;
   unit?: string;
+  config?: string;
+  drive?: string;
+  sensor?: string;
   baseline?: string;
   report?: string;
   strict?: true;
@@ -53,14 +56,28 @@ async function diagnose(file: string, flags: Flags): Promise<void> {
   if (flags.unit !== undefined && !unit) throw new UserError(`--unit: ${unitProblem(flags.unit, 'acceleration')}`);
   const reports = flags.report === undefined ? undefined : await import('../report/of-diagnosis.js');
   reports?.checkReportName('--report', flags.report as string);
-  const listened = partsFromFlags(flags);
+  const flagged = partsFromFlags(flags);
+  if (flags.config === undefined && (flags.drive ?? flags.sensor) !== undefined)
+    throw new UserError('--drive and --sensor need --config');
+  if (flags.config !== undefined && flagged.length > 0)
+    throw new UserError('Describe the parts by flags or by --config, not both');
+  const configured =
+    flags.config === undefined
+      ? undefined
+      : (await import('./diagnose-config.js')).configuredSensor(flags.config, flags);
+  const listened = configured?.listened ?? flagged;
   if (listened.length === 0) {
     throw new UserError(
       'Say what to look for: --fault-orders outer=3.58,inner=5.42,element=2.36,cage=0.40; or --elements, ' +
         '--element-diameter and --pitch-diameter; or --teeth; or --config',
     );
   }
-  const options = { ...flags, ...(flags.channel !== undefined && { torque: flags.channel }), accelerometer: { unit } };
+  const options = {
+    ...configured?.options,
+    ...flags,
+    ...(flags.channel !== undefined && { torque: flags.channel }),
+    accelerometer: { ...configured?.options.accelerometer, ...(unit && { unit }) },
+  };
 
   const earlier = flags.baseline === undefined ? undefined : await readBaseline(flags.baseline, options, listened);
   const [diagnosis, reading] = await diagnoseFile(file, options, listened, earlier);
@@ -88,6 +105,9 @@ export function define(command: Command): void {
     .option('--pitch-diameter <length>', 'of the circle through their centres')
     .option('--contact-angle <angle>', 'in degrees (default: 0)')
     .option('--teeth <count>', 'look at a gear wheel on this shaft')
+    .option('--config <file>', 'take the bearings and gears from a configuration')
+    .option('--drive <id>', 'with --config: the drive, if there are several')
+    .option('--sensor <id>', 'with --config: its accelerometer, if there are several')
     .option('--baseline <file>', 'for gears: a recording from when they were sound, at the same speed and load')
     .option('--time <column>', 'the time column: a name, or a number counted from 1')
     .option('--time-unit <unit>', 's, ms, us, ns, min, h or d (default: from the header, else s)')

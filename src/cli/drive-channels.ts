@@ -16,6 +16,13 @@ function channelOf(config: Calibration, dimension: Dimension, toShaft = 1): Conf
 
 const signOf = ({ invert }: TorqueConfig | SpeedConfig): number => (invert ? -1 : 1);
 
+export function speedChannelsOf(speed: TorqueDriveConfig['speed']): DriveChannels {
+  return {
+    speedChannel: typeof speed === 'object' ? channelOf(speed, 'speed', signOf(speed) / speed.ratio) : undefined,
+    fallbackSpeedRpm: typeof speed === 'number' ? speed : undefined,
+  };
+}
+
 /** The signals of a configured drive, as columns of a recording. */
 export function channelsOf({ torque, speed, parts }: TorqueDriveConfig): DriveChannels {
   const inputs = new Map(
@@ -25,8 +32,7 @@ export function channelsOf({ torque, speed, parts }: TorqueDriveConfig): DriveCh
   );
   return {
     torqueChannel: channelOf(torque, 'torque', signOf(torque) * torque.ratio),
-    speedChannel: typeof speed === 'object' ? channelOf(speed, 'speed', signOf(speed) / speed.ratio) : undefined,
-    fallbackSpeedRpm: typeof speed === 'number' ? speed : undefined,
+    ...speedChannelsOf(speed),
     inputs: [...inputs.values()],
   };
 }

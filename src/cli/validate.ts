@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { describeThreshold } from '../alarms/thresholds.js';
+import { listenedBy } from '../config/accelerometers.js';
 import { sensorLine, type TorqueConfig } from '../config/channels.js';
 import { channelsWithoutTorque, type DriveConfig } from '../config/drives.js';
 import { loadConfig } from '../config/load.js';
@@ -22,8 +23,8 @@ interface DrivePlan {
   /** A channel, or a constant in rpm. */
   speed: string | number | null;
   gateNm: number;
-  lostAfterS: number;
-  parts: ({ id: string } & PartLimits)[];
+  lostAfterS: number | null;
+  parts: ({ id: string; diagnosis: string | null } & PartLimits)[];
   train: { modesHz: number[] } | null;
   thresholds: { alarm: string; text: string }[];
   warnings: string[];
@@ -48,6 +49,15 @@ function lineOf(torque: TorqueConfig): DrivePlan['torque'] {
   return { from: torque.from, gainNm: gain * toShaft, offsetNm: offset * toShaft };
 }
 
+function diagnosisOf(id: string, drive: DriveConfig): string | null {
+  const { sensor } = drive.parts[id];
+  const listened = sensor === undefined ? undefined : listenedBy(sensor, drive).find(({ part }) => part === id);
+  if (!listened) return null;
+  if ('teeth' in listened) return `by ${sensor}, at the mesh of ${listened.teeth} teeth`;
+  const orders = Object.entries(listened.faultOrders).map(([name, order]) => `${name} ${formatNumber(order)}`);
+  return `by ${sensor}, at the orders ${orders.join(', ')}`;
+}
+
 function planOf(id: string, drive: DriveConfig, sources: ReadonlyMap<string, Source>): DrivePlan {
   const { torque, speed = null } = drive;
   const monitor = new DriveMonitor(monitorSettings(drive));
@@ -57,8 +67,13 @@ function planOf(id: string, drive: DriveConfig, sources: ReadonlyMap<string, Sou
     torque: torque ? lineOf(torque) : null,
     speed: speed !== null && typeof speed === 'object' ? speed.from : speed,
     gateNm: monitor.gateNm,
-    lostAfterS: torque?.lostAfter ?? (sources.get(splitChannel(from)[0]) as Source).silenceLimitS,
-    parts: Object.entries(drive.parts).map(([partId, part]) => ({ id: partId, ...partLimits(part) })),
+    lostAfterS:
+      torque?.lostAfter ?? (from === undefined ? null : (sources.get(splitChannel(from)[0]) as Source).silenceLimitS),
+    parts: Object.entries(drive.parts).map(([partId, part]) => ({
+      id: partId,
+      ...partLimits(part),
+      diagnosis: diagnosisOf(partId, drive),
+    })),
     train: drive.train ? { modesHz: drive.train.modesHz } : null,
     thresholds: Object.entries(drive.thresholds).map(([name, threshold]) => ({
       alarm: `threshold.${name}`,
@@ -78,12 +93,13 @@ function linesOf({ id, torque, speed, gateNm, lostAfterS, parts, train, threshol
     row('torque', torque ? `${torque.from} × ${formatNumber(torque.gainNm, 6)} N·m${offset}` : 'none'),
     row('speed', typeof speed === 'number' ? `${formatNumber(speed)} rpm, constant` : (speed ?? 'none')),
     ...(torque ? [row('rainflow gate', formatTorque(gateNm))] : []),
-    row('signal.lost', `after ${formatDuration(lostAfterS)} with no good sample`),
+    ...(lostAfterS === null ? [] : [row('signal.lost', `after ${formatDuration(lostAfterS)} with no good sample`)]),
     ...(train ? [row('torsional modes', describeModes(train))] : []),
     ...thresholds.map(({ alarm, text }) => row(alarm, text)),
     ...parts.flatMap((part) => [
       `\n  ${part.id}: ${part.model}`,
       ...part.limits.map(({ rule, text }) => row(`${part.id}.${rule}`, text)),
+      ...(part.diagnosis ? [row('diagnosis', part.diagnosis)] : []),
       ...part.assumptions.map((assumption) => `  · ${assumption}`),
     ]),
     ...warnings.map((warning) => `\n  Warning: ${warning}`),

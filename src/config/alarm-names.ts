@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import { PartsMonitor } from '../parts/monitor/parts-monitor.js';
 import type { PartConfig } from '../parts/part.js';
 import { unknownName } from '../signal/nearest.js';
+import { diagnosisAlarmsOf } from './accelerometers.js';
 import type { ThresholdConfig } from './thresholds.js';
 
 /** The alarms that any drive may have, by the word that begins their names. */
@@ -67,10 +68,7 @@ function alarmProblem(name: string, { parts, vibration }: Drive): string | undef
   const groups = new Map(Object.entries({ ...DRIVE_ALARMS, vibration: bands }));
   if (Object.hasOwn(parts, group)) {
     const conditions = new PartsMonitor({ [group]: parts[group] }).conditions([]);
-    groups.set(
-      group,
-      conditions.map(({ alarm }) => alarm.split('.')[1]),
-    );
+    groups.set(group, [...conditions.map(({ alarm }) => alarm.split('.')[1]), ...diagnosisAlarmsOf(parts[group])]);
   }
   const rules = groups.get(group);
   if (!rules) return unknownName('part', group, [...Object.keys(parts), ...Object.keys(DRIVE_ALARMS)]);

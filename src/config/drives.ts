@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { channelReference, name, namedSection, quantity, refuse } from '../settings/fields.js';
+import { accelerometersSchema, checkListening } from './accelerometers.js';
 import { checkAlarmNames, whenNamesAreKnown } from './alarm-names.js';
 import { driveAlarmFields } from './alarms.js';
 import { speedSchema, type TorqueConfig, torqueSchema } from './channels.js';
@@ -66,6 +67,7 @@ const driveFields = z.strictObject({
     })
     .prefault({})
     .describe('Cycle counting'),
+  accelerometers: accelerometersSchema,
   parts: namedSection(partSchema, MAX_PARTS, partName)
     .superRefine(checkFormerNames, { when: ({ issues }) => issues.length === 0 })
     .prefault({})
@@ -83,9 +85,10 @@ export type TorqueDriveConfig = DriveConfig & { torque: TorqueConfig };
 export const hasTorque = <Drive extends WrittenDrive>(drive: Drive): drive is Drive & { torque: TorqueConfig } =>
   drive.torque !== undefined;
 
-/** The speed's channel first, then those of the thresholds. */
-export function channelsWithoutTorque({ speed, thresholds }: WrittenDrive): string[] {
+/** The speed's channel first, then those of the thresholds and accelerometers. */
+export function channelsWithoutTorque({ speed, thresholds, accelerometers = {} }: WrittenDrive): string[] {
   const watched = Object.values(thresholds).flatMap(({ channel, watched }) => (channel ? watched : []));
+  watched.push(...Object.values(accelerometers).flatMap(({ from }) => from ?? []));
   return [...new Set(typeof speed === 'object' ? [speed.from, ...watched] : watched)];
 }
 
@@ -95,7 +98,7 @@ function checkNeedOfTorque(drive: WrittenDrive, context: z.RefinementCtx): void 
     refuse(context, 'needs a speed that comes from a channel', ['runs', 'speedAbove']);
   if (hasTorque(drive)) return;
   const needs = [
-    ...Object.keys(drive.parts).map((id) => `parts.${id}`),
+    ...Object.entries(drive.parts).flatMap(([id, { sensor }]) => (sensor === undefined ? `parts.${id}` : [])),
     ...(drive.runs ? ['runs'] : []),
     ...(drive.product ? ['the cost of a product'] : []),
     ...Object.keys(drive.triggers ?? {}).map((id) => `triggers.${id}`),
@@ -103,11 +106,12 @@ function checkNeedOfTorque(drive: WrittenDrive, context: z.RefinementCtx): void 
     ...Object.entries(drive.thresholds).flatMap(([id, { channel }]) => (channel ? [] : `thresholds.${id}.figure`)),
   ];
   if (needs.length > 0) refuse(context, `is missing, and ${needs[0]} cannot be judged without it`, ['torque']);
-  else if (channelsWithoutTorque(drive).length === 0)
+  else if (channelsWithoutTorque(drive).length === 0 && Object.keys(drive.parts).length === 0)
     refuse(context, 'is missing; give it, or else a speed channel or a threshold on a channel', ['torque']);
 }
 
 export const driveSchema = driveFields
   .superRefine(checkAlarmNames, whenNamesAreKnown)
+  .superRefine(checkListening, { when: ({ issues }) => issues.length === 0 })
   .superRefine(checkNeedOfTorque, whenNamesAreKnown)
   .transform((drive, context): DriveConfig => withModes(drive, context));

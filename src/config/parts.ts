@@ -13,6 +13,7 @@ import {
   refuse,
   wholeNumber,
 } from '../settings/fields.js';
+import { listeningFields } from './accelerometers.js';
 
 export type { PartConfig };
 
@@ -77,6 +78,7 @@ export const partSchema: z.ZodType<PartConfig, unknown> = z
   .strictObject({
     model: z.string().describe('As the maker writes it, such as voith R 390.8; "shaftwatch catalogue" lists them'),
     formerly: name.optional().describe('The name that this part had before. It takes over that record'),
+    ...listeningFields,
     angle: constantOrMeasured('angle', angle).optional().describe(angle.about),
     temperature: constantOrMeasured('temperature', temperature).optional().describe(temperature.about),
     ratings: z

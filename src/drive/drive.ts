@@ -22,6 +22,8 @@ import type { Batch, Store } from '../store/store.js';
 import { DriveMonitor, type MonitorState } from './analysis/drive-monitor.js';
 import { monitorSettings } from './analysis/settings.js';
 import { atFrameEnd } from './analysis/slices/recount.js';
+import { DiagnosisLoader } from './diagnosis/diagnosis-loader.js';
+import type { DriveDiagnosis } from './diagnosis/drive-diagnosis.js';
 import { type DriveHistory, LISTED_EVENTS, type StoredHistory } from './history/drive-history.js';
 import type { History } from './history/history.js';
 import { ChannelSignal } from './live/channel-signal.js';
@@ -63,6 +65,7 @@ export class Drive implements Component {
   private readonly torque: TorqueSignal | undefined;
   private readonly input: DriveSignal;
   private readonly thresholds: Thresholds;
+  private readonly listening: DiagnosisLoader | undefined;
   private readonly records: DriveRecords;
   private readonly labels: WallLabels;
   private readonly envelope = new Envelope((clockS) => this.wallMsAt(clockS));
@@ -102,6 +105,10 @@ export class Drive implements Component {
     this.runs = new DriveRuns(this, this.torque, stored.state?.runs ?? [], uses);
     this.idleState = this.torque ? undefined : stored.state;
     this.resume(stored);
+    if (Object.keys(config.accelerometers ?? {}).length === 0) return;
+    const { peakRatingNm } = this.monitor.parts;
+    const verbs = { signal: this.signal.bind(this), report: this.report.bind(this) };
+    this.listening = new DiagnosisLoader({ id, config, peakRatingNm, ...verbs }, uses);
   }
 
   get name(): string {
@@ -111,12 +118,15 @@ export class Drive implements Component {
   // What the gateway calls as samples arrive and time passes.
 
   reads(source: Source): boolean {
+    if (Object.values(this.config.accelerometers ?? {}).some(({ from }) => from?.startsWith(`${source.name}.`)))
+      return true;
     return this.input.reads(source) || this.runs.reads(source) || this.thresholds.sourceIds.includes(source.name);
   }
 
   receive(source: Source, block: SampleBlock): void {
     this.thresholds.add(source.name, block);
     this.runs.receive(source, block, (piece) => this.report(this.input.receive(source, piece)));
+    this.listening?.loaded?.receive(source, block);
   }
 
   /** Several times a second. */
@@ -129,6 +139,7 @@ export class Drive implements Component {
     const ofSignal = this.input.conditions();
     this.doubts = ofSignal.filter(({ active }) => active).map(({ alarm }) => alarm);
     this.report([...ofSignal, ...(this.torque ? this.monitor.conditions() : [])]);
+    this.listening?.tick();
   }
 
   /** Ends the telemetry interval, and judges the user's thresholds on it. `null`: it held no sample. */
@@ -166,6 +177,7 @@ export class Drive implements Component {
   /** Counts, judges, keeps and publishes the very last samples. No more may follow. */
   stop(): void {
     this.monitor.finish();
+    this.listening?.stop();
     this.judge();
     this.publishTelemetry();
     this.publishLife();
@@ -251,13 +263,25 @@ export class Drive implements Component {
     return parts[ids.indexOf(id)];
   }
 
+  async diagnosis(): Promise<DriveDiagnosis> {
+    if (!this.listening) throw new Refusal('unknown', `${this.id} has no accelerometer.`);
+    return this.listening.get();
+  }
+
   health(): Health {
     const { ok, line } = this.signal();
-    return { ok, detail: ok && this.doubts.length > 0 ? `${line} See ${this.doubts.join(', ')}.` : line };
+    if (this.listening?.trouble)
+      return { ok: false, detail: `Its diagnosis has not started: ${this.listening.trouble}` };
+    const deaf = this.listening?.loaded?.doubts() ?? [];
+    const doubts = [...this.doubts, ...deaf];
+    return {
+      ok: ok && deaf.length === 0,
+      detail: ok && doubts.length > 0 ? `${line} See ${doubts.join(', ')}.` : line,
+    };
   }
 
   metrics(): Metric[] {
-    return driveMetrics(this.id, this.summary(), this.signal());
+    return [...driveMetrics(this.id, this.summary(), this.signal()), ...(this.listening?.loaded?.metrics() ?? [])];
   }
 
   /** The wall time of a recent moment on the drive's clock. */
@@ -278,12 +302,14 @@ export class Drive implements Component {
   async replace(part: string, request: ReplaceRequest): Promise<PartReplacement> {
     const { store, alarms, clock } = this.uses;
     planReplacement(this.id, this.part(part), request, clock.wallMs());
+    const diagnosis = await this.listening?.get();
     // The old part's last minute still belongs in the figures of its period.
     this.history.flush();
     await this.change('Nothing was replaced', () => {
       const { record, replacement } = planReplacement(this.id, this.part(part), request, clock.wallMs());
       this.betweenSlices(() => this.monitor.parts.replace(part, replacement));
       store.enter('replacement', record);
+      diagnosis?.startAnew(part);
       const { user, note } = record;
       alarms.note({ drive: this.id, action: 'part-replaced', message: describeReplacement(record), user, note });
     });
@@ -294,6 +320,7 @@ export class Drive implements Component {
   async inspect(id: string, { user, note }: { user: string; note: string }): Promise<PartSummary> {
     const { alarms, clock } = this.uses;
     this.part(id);
+    const diagnosis = await this.listening?.get();
     this.history.flush();
     await this.change('The inspection was not recorded', () => {
       const { model, checks } = this.part(id);
@@ -302,6 +329,7 @@ export class Drive implements Component {
       );
       const inspection = { time: new Date(clock.wallMs()).toISOString(), user, note };
       this.history.periods.keepChecks();
+      diagnosis?.startAnew(id);
       this.betweenSlices(() => this.monitor.parts.inspect(id, inspection, this.monitor.openCycles()));
       const until = marks.length > 0 ? ` Until then: ${marks.join('; ')}.` : '';
       const message = `${id} (${model}) was inspected and found sound. Its worst-so-far marks start again.${until}`;
@@ -421,6 +449,7 @@ export class Drive implements Component {
 
   private onLoad(block: WeighedBlock): void {
     this.interval.add(block);
+    this.listening?.loaded?.addLoad(block);
     this.envelope.add(block);
     this.history.addLoad(block);
     this.runs.addLoad(block);

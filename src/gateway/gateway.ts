@@ -3,6 +3,7 @@ import { HELD_BACK, HELD_BACK_KEY } from '../alarms/held-back-peaks.js';
 import type { Route } from '../api/route.js';
 import { alarmRoutes } from '../api/routes/alarms.js';
 import { commissioningRoutes } from '../api/routes/commissioning.js';
+import { diagnosisRoutes } from '../api/routes/diagnosis.js';
 import { driveRoutes } from '../api/routes/drives.js';
 import { historyRoutes } from '../api/routes/history.js';
 import { ledgerRoutes } from '../api/routes/ledger.js';
@@ -165,6 +166,7 @@ async function assemble(config: Config, options: GatewayOptions, teardown: Teard
     ...historyRoutes(drives, clock),
     productRoute(drives, store),
     ...waveformRoutes(drives),
+    ...diagnosisRoutes(drives),
     ...ledgerRoutes(drives, new Ledger({ ...shared, dataDir })),
     ...runRoutes(runs, reporter),
     reportRoute(reporter),

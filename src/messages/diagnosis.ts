@@ -1,7 +1,8 @@
 /** What vibration says of bearings and gears. */
 import { z } from 'zod';
+import { BEARING_FAULTS, GEAR_FAULTS } from './fault-names.js';
 
-export const bearingFaultSchema = z.enum(['outer-race', 'inner-race', 'rolling-element', 'cage']);
+export const bearingFaultSchema = z.enum(BEARING_FAULTS);
 export type BearingFault = z.infer<typeof bearingFaultSchema>;
 
 const bandSchema = z.tuple([z.number(), z.number()]).describe('The band of the signal whose envelope shows it best');
@@ -42,8 +43,7 @@ export const bearingEvidenceSchema = z.object({
 });
 export type BearingEvidence = z.infer<typeof bearingEvidenceSchema>;
 
-export const gearFaultSchema = z.enum(['tooth-damage', 'mesh-wear']);
-export type GearFault = z.infer<typeof gearFaultSchema>;
+export type GearFault = (typeof GEAR_FAULTS)[number];
 export type Fault = BearingFault | GearFault;
 
 export const gearEvidenceSchema = z.object({
@@ -96,3 +96,93 @@ export interface Diagnosis {
   parts: PartDiagnosis[];
   warnings: string[];
 }
+
+const signSchema = z.enum([...BEARING_FAULTS, ...GEAR_FAULTS, 'vibration-level']);
+/** A fault, or a rise of the overall level. */
+export type Sign = z.infer<typeof signSchema>;
+
+const edges = z.tuple([z.number(), z.number()]);
+const dutyClassSchema = z.object({
+  name: z.string(),
+  speedRpm: edges.describe('At the part'),
+  loadNm: edges.nullable().describe("At the drive's shaft. [0, 0] is idling, and null a load that is not known"),
+});
+export type DutyClass = z.infer<typeof dutyClassSchema>;
+
+const latestSnapshotSchema = z.object({
+  time: z.string(),
+  speedRpm: z.number(),
+  loadNm: z.number().nullable(),
+  dutyClass: z.string(),
+  scoresDb: z
+    .partialRecord(signSchema, z.number())
+    .describe('Those that need a baseline come when their class has one'),
+  levels: vibrationLevelsSchema,
+  bearing: bearingEvidenceSchema.nullable(),
+  gear: gearEvidenceSchema.extend({ na4: z.number().nullable() }).nullable(),
+});
+export type LatestSnapshot = z.infer<typeof latestSnapshotSchema>;
+
+const confirmedSchema = z.object({
+  since: z.string(),
+  scoreDb: z.number().describe('When it last showed'),
+  thresholdDb: z.number(),
+  dutyClass: z.string(),
+});
+const keptSchema = z.array(z.object({ id: z.int(), time: z.string(), signs: z.array(signSchema) }));
+
+export const liveDiagnosisSchema = z.object({
+  part: z.string(),
+  sensor: z.string(),
+  verdict: verdictSchema,
+  reason: z
+    .string()
+    .nullable()
+    .describe('Why it cannot be rated at present. A fault that was found stands all the same'),
+  findings: z
+    .array(confirmedSchema.extend({ fault: signSchema }))
+    .describe('Confirmed by several snapshots; strongest first'),
+  latest: latestSnapshotSchema.nullable().describe('The last snapshot that was rated'),
+  classes: z.array(dutyClassSchema.extend({ hasBaseline: z.boolean() })).describe('The one seen last comes first'),
+  snapshots: keptSchema.describe('Those that raised an alarm, newest first'),
+});
+export type LiveDiagnosis = z.infer<typeof liveDiagnosisSchema>;
+
+export const diagnosisPointSchema = z.object({
+  timeMs: z.int(),
+  dutyClass: z.string(),
+  worstDb: z.number().describe('The highest of its scores'),
+  values: z
+    .record(z.string(), z.number())
+    .describe('Each score in dB by its name; rmsG, velocityRmsMmS and kurtosis; and for a gear sidebandRatio and fm4'),
+});
+export type DiagnosisPoint = z.infer<typeof diagnosisPointSchema>;
+
+/** As it is saved. */
+export const partWatchStateSchema = z.object({
+  setup: z.string(),
+  classes: z.array(
+    dutyClassSchema.extend({
+      learned: z.int(),
+      rmsG: z.number(),
+      gear: z
+        .object({ meshG: z.number(), sidebandRatio: z.number(), residualRmsG: z.number(), fm4: z.number() })
+        .nullable(),
+      inARow: z.partialRecord(signSchema, z.int()),
+    }),
+  ),
+  signs: z.partialRecord(
+    signSchema,
+    z.object({ inARow: z.int(), absent: z.int(), confirmed: confirmedSchema.nullable() }),
+  ),
+  latest: latestSnapshotSchema.nullable(),
+  trouble: z.object({ message: z.string(), inARow: z.int() }).nullable(),
+  /** Why the last snapshot was left out, with nothing wrong with the sensor. */
+  skipped: z.string().nullable(),
+  /** Running time since the last rated snapshot. */
+  unratedS: z.number(),
+  kept: keptSchema,
+  lastFile: z.object({ name: z.string(), changedMs: z.number() }).nullable(),
+  heaviestNm: z.number(),
+});
+export type PartWatchState = z.infer<typeof partWatchStateSchema>;

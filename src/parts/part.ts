@@ -1,4 +1,5 @@
 import { spatialAngle } from '../analysis/bearing-life.js';
+import type { BearingGeometry, FaultOrders } from '../analysis/diagnosis/fault-orders.js';
 import type { MeasuredInput } from '../settings/fields.js';
 import type { Demand } from './demand.js';
 import type { Ratings } from './ratings.js';
@@ -44,6 +45,11 @@ export interface PartConfig extends Values<typeof COMMON_SETTINGS> {
   formerly?: string | undefined;
   /** Of the drive's torsional chain. It is no setting of the part either. */
   trainModesHz?: number[] | undefined;
+  /** How it is diagnosed from vibration, which has no bearing on its rating. */
+  sensor?: string | undefined;
+  geometry?: BearingGeometry | undefined;
+  faultOrders?: FaultOrders | undefined;
+  teeth?: number | undefined;
   angle?: number | MeasuredInput | undefined;
   temperature?: number | MeasuredInput | undefined;
   ratings?: Ratings | undefined;

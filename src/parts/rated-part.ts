@@ -65,7 +65,8 @@ function operatingRules(rules: Rule[], rated: Rated, { angle, secondAngle, tempe
 }
 
 /** Throws a SettingError for a model that is not known, or a setting that does not fit it. */
-export function ratePart({ formerly: _, ...given }: PartConfig, torqueAccuracy = DEFAULT_TORQUE_ACCURACY): RatedPart {
+export function ratePart(written: PartConfig, torqueAccuracy = DEFAULT_TORQUE_ACCURACY): RatedPart {
+  const { formerly, sensor, geometry, faultOrders, teeth, ...given } = written;
   const { family, model } = findModel(given.model);
   const config: PartConfig = { ...model.implies, ...given };
   refuseForeignKeys(config, family, model);

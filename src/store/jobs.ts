@@ -10,6 +10,13 @@ import { readSpectra } from './history/spectra.js';
 import { readTrend } from './history/torque-trend.js';
 import { readWaveformRows, readWaveformView } from './history/waveform-view.js';
 import { insertCorrection, readCorrections, undoCorrection } from './tables/corrections.js';
+import {
+  readDiagnoses,
+  readDiagnosisPoints,
+  readDiagnosisSnapshot,
+  saveDiagnosis,
+  thinDiagnosis,
+} from './tables/diagnosis.js';
 import { readEvents, readNotableEvents, thinEvents } from './tables/events.js';
 import { insertInJournal, readJournal } from './tables/journal.js';
 import { type OutboxChanges, readOutbox, readOutboxAlarms, readStoredOutbox, saveOutbox } from './tables/outbox.js';
@@ -52,6 +59,8 @@ const WRITES = {
   runSamples: saveRunSamples,
   waveform: saveWaveform,
   waveformQuota: makeRoom,
+  diagnosis: saveDiagnosis,
+  thinDiagnosis,
   renameDrive,
   renamePart,
 };
@@ -85,6 +94,9 @@ const READS = {
   waveform: readWaveform,
   waveformView: readWaveformView,
   waveformRows: readWaveformRows,
+  diagnoses: readDiagnoses,
+  diagnosisPoints: readDiagnosisPoints,
+  diagnosisSnapshot: readDiagnosisSnapshot,
 };
 
 export type Writes = typeof WRITES;

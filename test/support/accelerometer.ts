@@ -20,6 +20,7 @@ export function knocks(order, peakG, { jitter = 0.01, loadedAt = 0, seed = 1 } =
   let [count, next, lastS, strength] = [0, 0, 0, 0];
   return (turns, timeS) => {
     if (turns >= next) {
+      count = Math.max(count, Math.floor(turns * order));
       [lastS, strength] = [timeS, peakG * (0.55 + 0.45 * Math.cos(TAU * loadedAt * turns))];
       next = (++count + jitter * 3.46 * (random() - 0.5)) / order;
     }

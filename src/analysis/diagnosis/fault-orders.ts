@@ -7,12 +7,13 @@ export interface FaultOrders {
   cage?: number | undefined;
 }
 
+/** In millimetres and degrees. */
 export interface BearingGeometry {
   /** Of one row. */
   count: number;
-  elementDiameterMm: number;
-  pitchDiameterMm: number;
-  contactAngleDeg: number;
+  elementDiameter: number;
+  pitchDiameter: number;
+  contactAngle: number;
 }
 
 export const FAULT_ORDER_NAMES = ['outer', 'inner', 'element', 'cage'] as const;
@@ -20,21 +21,21 @@ export const [LOWEST_ORDER, HIGHEST_ORDER] = [0.1, 100];
 
 /** For a fixed outer ring, with no slip. */
 export function faultOrdersOf(geometry: BearingGeometry): Record<keyof FaultOrders, number> {
-  const { count, elementDiameterMm, pitchDiameterMm, contactAngleDeg } = geometry;
-  const r = (elementDiameterMm / pitchDiameterMm) * Math.cos((contactAngleDeg * Math.PI) / 180);
+  const { count, elementDiameter, pitchDiameter, contactAngle } = geometry;
+  const r = (elementDiameter / pitchDiameter) * Math.cos((contactAngle * Math.PI) / 180);
   return {
     outer: (count * (1 - r)) / 2,
     inner: (count * (1 + r)) / 2,
-    element: (pitchDiameterMm * (1 - r * r)) / (2 * elementDiameterMm),
+    element: (pitchDiameter * (1 - r * r)) / (2 * elementDiameter),
     cage: (1 - r) / 2,
   };
 }
 
 /** Why no bearing can be built like this. */
 export function geometryProblem(geometry: BearingGeometry): string | undefined {
-  const { count, elementDiameterMm, pitchDiameterMm } = geometry;
-  if (elementDiameterMm > 1.02 * pitchDiameterMm * Math.sin(Math.PI / count))
-    return `${count} elements of ${elementDiameterMm} mm do not fit on a pitch circle of ${pitchDiameterMm} mm; count one row only`;
+  const { count, elementDiameter, pitchDiameter } = geometry;
+  if (elementDiameter > 1.02 * pitchDiameter * Math.sin(Math.PI / count))
+    return `${count} elements of ${elementDiameter} mm do not fit on a pitch circle of ${pitchDiameter} mm; count one row only`;
   const { inner, element } = faultOrdersOf(geometry);
   if (Math.max(inner, element) > HIGHEST_ORDER)
     return `this bearing has fault orders above ${HIGHEST_ORDER}; check the units of its diameters`;

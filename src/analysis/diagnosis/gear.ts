@@ -12,7 +12,6 @@ export interface GearBaseline {
   fm4: number;
 }
 
-export const [FEWEST_TEETH, MOST_TEETH] = [6, 1000];
 /** Twice the baseline. */
 export const GEAR_THRESHOLD_DB = 6;
 const MESH_HARMONICS = 3;

@@ -11,8 +11,8 @@ import type {
 import type { DriveSamples } from '../../signal/block.js';
 import { examine, type Listened, type PartExamination } from './examine.js';
 import { baselineOf, compareGear, GEAR_THRESHOLD_DB, type GearBaseline } from './gear.js';
-import { FEWEST_TURNS, type Snapshot, turnsOf, type Unfit, USUAL_TURNS } from './snapshot.js';
-import { SnapshotCutter } from './snapshot-cutter.js';
+import { FEWEST_TURNS, type Snapshot, turnsOf, type Unfit } from './snapshot.js';
+import { SnapshotCutter, turnsFor } from './snapshot-cutter.js';
 
 /** From this many rated snapshots on, a fault must show in two. */
 const MANY = 5;
@@ -21,12 +21,6 @@ const SPOILED_SHARE = 0.25;
 const NO_BASELINE = 'A gear is judged against its own past. Add --baseline with a recording from when it was sound';
 
 const strongestFirst = (a: Finding, b: Finding): number => b.scoreDb - a.scoreDb;
-
-/** Long enough for the slowest part to show, and no longer than the fastest one needs. In turns of the measured shaft. */
-export function turnsFor(listened: Listened[]): number {
-  const ratios = listened.map(({ ratio }) => ratio);
-  return Math.max(USUAL_TURNS * Math.min(...ratios), 2 * FEWEST_TURNS * Math.max(...ratios));
-}
 
 class PartTally {
   private rated = 0;
@@ -137,7 +131,11 @@ export class RecordingDiagnosis {
     const isLongEnough = this.listened.some(({ ratio }) => turnsOf(snapshot) / ratio >= FEWEST_TURNS);
     if (isLongEnough) this.examine(snapshot);
     else if (snapshot.accelerationG.length > (this.longestScrap?.accelerationG.length ?? 0))
-      this.longestScrap = snapshot;
+      this.longestScrap = {
+        ...snapshot,
+        accelerationG: snapshot.accelerationG.slice(),
+        speedRpm: snapshot.speedRpm.slice(),
+      };
   }
 
   private examine(snapshot: Snapshot): void {

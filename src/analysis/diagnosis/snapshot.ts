@@ -30,6 +30,7 @@ export const WIDEST_SPEED_RATIO = 2;
 const FEWEST_VALUES = 16;
 const LONGEST_STILL_SHARE = 0.05;
 const FEWEST_CLIPPED = 8;
+const MOST_KEPT_SPEEDS = 4096;
 
 export function meanOf(values: ArrayLike<number>): number {
   let sum = 0;
@@ -44,6 +45,13 @@ export function rangeOf(values: ArrayLike<number>): [low: number, high: number] 
     if (values[i] > high) high = values[i];
   }
   return [low, high];
+}
+
+/** A copy of a snapshot's speeds that is small enough to keep: the means of equal stretches. */
+export function thinned(speedRpm: Float32Array): Float32Array {
+  const count = Math.min(speedRpm.length, MOST_KEPT_SPEEDS);
+  const edge = (i: number): number => Math.floor((i * speedRpm.length) / count);
+  return Float32Array.from({ length: count }, (_, i) => meanOf(speedRpm.subarray(edge(i), edge(i + 1))));
 }
 
 export function turnsOf({ accelerationG, rateHz, speedRpm }: Snapshot): number {

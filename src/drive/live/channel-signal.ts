@@ -16,6 +16,18 @@ interface Channel {
   goodAtS: number | null;
 }
 
+type Arrivals = Pick<SignalStatus, 'ok' | 'line' | 'source' | 'from' | 'lastGoodAgeS' | 'lostAfterS'>;
+
+/** Of a drive that is diagnosed from snapshot files alone. Their folder has an alarm of its own. */
+const NO_CHANNEL: Arrivals = {
+  ok: true,
+  line: 'This drive reads snapshot files, and no channel.',
+  source: '',
+  from: '',
+  lastGoodAgeS: null,
+  lostAfterS: 0,
+};
+
 /** The signal of a drive that has no torque: a speed, and the channels of its thresholds. It is well while all arrive. */
 export class ChannelSignal implements DriveSignal {
   private readonly channels: Channel[];
@@ -60,29 +72,15 @@ export class ChannelSignal implements DriveSignal {
   }
 
   conditions(): Condition[] {
-    return this.channels[0].source.conditions();
+    return this.channels[0]?.source.conditions() ?? [];
   }
 
-  /** Of the channel that is most overdue. */
   status(): SignalStatus {
     const nowS = this.uses.clock.monotonicS();
-    const overdueS = ({ goodAtS, source }: Channel): number =>
-      nowS - (goodAtS ?? Number.NEGATIVE_INFINITY) - source.silenceLimitS;
-    const channel = this.channels.reduce((worst, each) => (overdueS(each) > overdueS(worst) ? each : worst));
-    const { from, source, goodAtS } = channel;
-    const ok = overdueS(channel) <= 0;
-    const since = goodAtS === null ? 'since the start' : `for ${formatDuration(nowS - goodAtS)}`;
     const { speed } = this.config;
     return {
-      ok,
+      ...(this.channels.length > 0 ? this.mostOverdue(nowS) : NO_CHANNEL),
       hasTorque: false,
-      line: ok
-        ? `Samples arrive from ${this.channels.map(({ from }) => from).join(', ')}. This drive has no torque channel.`
-        : `No good sample from ${from} ${since} (${source.status().line}).`,
-      source: source.name,
-      from,
-      lastGoodAgeS: goodAtS === null ? null : nowS - goodAtS,
-      lostAfterS: source.silenceLimitS,
       raw: null,
       torqueNm: null,
       speedRpm: typeof speed === 'number' ? speed : (this.speed?.channel.now(nowS) ?? null),
@@ -90,6 +88,25 @@ export class ChannelSignal implements DriveSignal {
       calibration: { gainNm: 0, offsetNm: 0, zeroNm: 0, ratio: 1, invert: false },
       awaitsShunt: false,
       samples: {},
+    };
+  }
+
+  private mostOverdue(nowS: number): Arrivals {
+    const overdueS = ({ goodAtS, source }: Channel): number =>
+      nowS - (goodAtS ?? Number.NEGATIVE_INFINITY) - source.silenceLimitS;
+    const channel = this.channels.reduce((worst, each) => (overdueS(each) > overdueS(worst) ? each : worst));
+    const { from, source, goodAtS } = channel;
+    const ok = overdueS(channel) <= 0;
+    const since = goodAtS === null ? 'since the start' : `for ${formatDuration(nowS - goodAtS)}`;
+    return {
+      ok,
+      line: ok
+        ? `Samples arrive from ${this.channels.map(({ from }) => from).join(', ')}. This drive has no torque channel.`
+        : `No good sample from ${from} ${since} (${source.status().line}).`,
+      source: source.name,
+      from,
+      lastGoodAgeS: goodAtS === null ? null : nowS - goodAtS,
+      lostAfterS: source.silenceLimitS,
     };
   }
 }

@@ -28,7 +28,7 @@ export const Status = { linkWeak: 1, linkLost: 2, supplyLow: 4, supplyHigh: 8 } 
 export const ChannelFlag = { shunt: 1, fault: 2, test: 4, held: 8 } as const;
 export const Unknown = { linkQuality: 0xff, supplyMv: 0xffff, temperatureDeciC: -0x8000 } as const;
 /** By their code. */
-export const UNITS = ['counts', 'Nm', 'rpm', 'mV/V', '°C', 'deg'] as const;
+export const UNITS = ['counts', 'Nm', 'rpm', 'mV/V', '°C', 'deg', 'g'] as const;
 
 export const CRC_BYTES = 4;
 export const MOST_FRAME_BYTES = 16_384;

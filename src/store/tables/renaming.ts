@@ -1,6 +1,7 @@
 /** A drive or a part takes over the record that was kept under another name. Each runs inside a write. */
 import { FORMER_LOAD, LOAD } from '../history/load-sums.js';
 import type { StoreWriter } from '../writer.js';
+import { renameDiagnosis } from './diagnosis.js';
 
 /** They hold messages that have gone out under the old name, and stay as they were told. */
 const TOLD = ['outbox', 'alarms'];
@@ -27,6 +28,7 @@ export function renameDrive(store: StoreWriter, from: string, to: string): void 
 /** Its totals are in the drive's record, which the drive itself saves under the new name. */
 export function renamePart(store: StoreWriter, drive: string, from: string, to: string): void {
   const names = { drive, from, to };
+  renameDiagnosis(store, names);
   store
     .prepare(
       "UPDATE part_replacements SET part = $to, json = json_replace(json, '$.part', $to) WHERE drive = $drive AND part = $from",

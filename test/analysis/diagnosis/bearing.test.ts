@@ -11,7 +11,7 @@ const faultsIn = (...given) => examined(...given).bearing.findings.map(({ fault 
 const statedAs = (rpm, snapshot) => ({ ...snapshot, speedRpm: Float32Array.of(rpm) });
 
 test("an SKF 6205 has the orders of its maker's table", () => {
-  const orders = faultOrdersOf({ count: 9, elementDiameterMm: 7.94, pitchDiameterMm: 39.04, contactAngleDeg: 0 });
+  const orders = faultOrdersOf({ count: 9, elementDiameter: 7.94, pitchDiameter: 39.04, contactAngle: 0 });
   for (const [name, order] of Object.entries(ORDERS)) expect(orders[name]).toBeCloseTo(order, 3);
 });
 
