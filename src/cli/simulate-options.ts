@@ -1,5 +1,7 @@
 /** The flags of `simulate`, read into what they mean. */
 import { type Command, Option } from 'commander';
+import type { BearingFault } from '../messages/diagnosis.js';
+import { BEARING_FAULTS } from '../messages/fault-names.js';
 import type { RecordingOptions } from '../recordings/options.js';
 import { nearestNames } from '../signal/nearest.js';
 import { readQuantity } from '../signal/quantity.js';
@@ -15,6 +17,8 @@ import { addRecordingOptions } from './recording-options.js';
 export interface SimulateOptions extends RecordingOptions {
   format?: string;
   model?: keyof typeof MODELS;
+  bearingFault?: BearingFault;
+  crackedTooth?: true;
   raw?: string;
   pace?: string;
   parity?: 'none' | 'even' | 'odd';
@@ -51,6 +55,12 @@ export function addSimulateOptions(command: Command): void {
     .option('--seed <number>', 'The same seed gives the same samples. Default: 1')
     .option('--backlash <angle>', "Play in the mill's spindles. Default: 0.05 deg")
     .option('--wear <angle>', 'Play that the top spindle gains in an hour')
+    .addOption(
+      new Option('--bearing-fault <part>', "Damage that grows in the gearbox's bearing").choices(BEARING_FAULTS),
+    )
+    .option('--cracked-tooth', "A crack that grows in a tooth of the gearbox's pinion")
+    .option('--damage-from <time>', 'When that damage begins. Default: 90 s')
+    .option('--grows-for <time>', 'How long it takes to grow to its full size. Default: 2 min')
     .option('--raw <file>', 'Play bytes saved by probe, as they are')
     .option('--byte-rate <bytes>', 'Bytes a second for --raw. Default: a tenth of the baud rate')
     .option('--pace <factor>', 'So many times real time, or max for as fast as it is read. Default: 1')

@@ -17,7 +17,8 @@ import { type Flags, readFlag, refuseFlags, type SimulateOptions } from './simul
 
 const [SLOWEST_HZ, FASTEST_HZ] = [0.001, 100_000];
 const MILL_FLAGS = ['backlash', 'wear'];
-export const MODEL_FLAGS = ['model', ...MILL_FLAGS];
+const GEARBOX_FLAGS = ['bearing-fault', 'cracked-tooth', 'damage-from', 'grows-for'];
+export const MODEL_FLAGS = ['model', ...MILL_FLAGS, ...GEARBOX_FLAGS];
 export const COLUMN_FLAGS =
   'time time-unit torque torque-unit speed speed-unit missing date-order decimal max-gap'.split(' ');
 
@@ -25,18 +26,31 @@ export function modelled(options: SimulateOptions, given: Flags, instrument: Ins
   const { model = 'mill' } = options;
   refuseFlags(given, [...COLUMN_FLAGS, 'loop'], 'is for a recording; name its file');
   if (model !== 'mill') refuseFlags(given, MILL_FLAGS, 'is for --model mill');
+  if (model !== 'gearbox') refuseFlags(given, GEARBOX_FLAGS, 'is for --model gearbox');
   const rateHz = readFlag(given, 'rate', { dimension: 'frequency', unit: 'Hz', min: 1, max: FASTEST_HZ });
   if (rateHz !== undefined && instrument.ratesHz?.includes(rateHz) === false) {
     throw new UserError(`--rate: a ${instrument.name} samples at ${alternatives(instrument.ratesHz.map(String))} Hz`);
   }
   const angle = { dimension: 'angle', unit: 'deg', min: 0 } as const;
+  const time = { dimension: 'time', unit: 's', max: 1e9 } as const;
   const backlashDeg = readFlag(given, 'backlash', { ...angle, max: 2 });
   const plant = MODELS[model].create({
     seed,
-    rateHz: rateHz ?? instrument.defaultRateHz,
+    rateHz: rateHz ?? MODELS[model].rateHz ?? instrument.defaultRateHz,
+    bearingFault: options.bearingFault,
+    crackedTooth: options.crackedTooth,
+    damageFromS: readFlag(given, 'damage-from', { ...time, min: 0 }),
+    growsForS: readFlag(given, 'grows-for', { ...time, min: 0.001 }),
     backlashDegPerHour: readFlag(given, 'wear', { ...angle, max: 1000 }) ?? 0,
     ...(backlashDeg === undefined ? {} : { backlashDeg }),
   });
+  if (
+    model === 'gearbox' &&
+    (instrument.over !== 'stream' || instrument.connectTo(plant).channels.length < plant.channels.length)
+  )
+    throw new UserError(
+      '--model gearbox needs a fast stream of three channels; use --format stator or lines, on --tcp',
+    );
   return { ...MODELS[model], name: `the ${model}`, plant, hasSpeed: true };
 }
 

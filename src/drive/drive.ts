@@ -139,6 +139,10 @@ export class Drive implements Component {
     const ofSignal = this.input.conditions();
     this.doubts = ofSignal.filter(({ active }) => active).map(({ alarm }) => alarm);
     this.report([...ofSignal, ...(this.torque ? this.monitor.conditions() : [])]);
+  }
+
+  /** Once a second. */
+  listen(): void {
     this.listening?.tick();
   }
 
@@ -211,6 +215,7 @@ export class Drive implements Component {
     const present = {
       signal: this.signal(),
       telemetry,
+      hasSensors: this.listening !== undefined,
       hasProduct: config.product !== undefined,
       product: this.product(),
       thresholds: this.thresholdStatuses(),

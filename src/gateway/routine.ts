@@ -88,6 +88,7 @@ export class Routine {
       yield faults.contain('supervising', () => {
         drive.watchSilence();
         if (isDue(EVERY.second, place)) drive.judge();
+        if (isDue(EVERY.second, place + 3)) drive.listen();
         if (isDue(EVERY.life, place)) drive.publishLife();
         if (isDue(EVERY.trace)) drive.publishTrace();
       });

@@ -1,4 +1,5 @@
 import { stringify } from 'yaml';
+import { HOUSING_CHANNEL } from './housing.js';
 import type { Sensor } from './instruments/instrument.js';
 import type { Plant } from './plant.js';
 
@@ -30,6 +31,8 @@ export function configurationFor(link: object, sensor: Sensor, { plant, drives, 
   const names = plant.channels.map(({ name }) => name);
   const sent = new Map(sensor.channels.map((keys, i) => [names[i], { from: `${SOURCE}.${names[i]}`, ...keys }]));
   const speed = hasSpeed ? sent.get('speed') : undefined;
+  const housing = sent.get(HOUSING_CHANNEL.name);
+  const accelerometers = housing && { [HOUSING_CHANNEL.name]: { ...housing, every: '6 s' } };
   return [
     'gateway: simulated',
     'dataDir: ./simulated-data',
@@ -39,6 +42,9 @@ export function configurationFor(link: object, sensor: Sensor, { plant, drives, 
     'drives:',
     ...Object.entries(drives)
       .filter(([channel]) => sent.has(channel))
-      .flatMap(([channel, drive]) => [`  ${drive}:`, ...keyLines({ torque: sent.get(channel), speed, parts }, '    ')]),
+      .flatMap(([channel, drive]) => [
+        `  ${drive}:`,
+        ...keyLines({ torque: sent.get(channel), speed, accelerometers, parts }, '    '),
+      ]),
   ].join('\n');
 }

@@ -17,6 +17,7 @@ interface BenchSettings {
   noiseNm: number;
 }
 
+export const FULL_LOAD_NM = 450;
 export const ENGINE_KGM2 = 1.2;
 export const DYNAMOMETER_KGM2 = 1;
 
@@ -24,7 +25,7 @@ export const DYNAMOMETER_KGM2 = 1;
 const ON_TOK_270: BenchSettings = {
   seed: 1,
   rateHz: 1000,
-  fullLoadNm: 450,
+  fullLoadNm: FULL_LOAD_NM,
   naturalHz: 15.98,
   dampingRatio: 0.04,
   startS: 4,

@@ -2,7 +2,7 @@
 
 export interface PlantChannel {
   name: string;
-  unit: 'Nm' | 'rpm' | '°C';
+  unit: 'Nm' | 'rpm' | '°C' | 'g';
   /** The measuring range of a sensor that suits this channel, overloads included. */
   fullScale: number;
 }

@@ -42,7 +42,7 @@ test('the demo has a past, runs live, takes an overload, and leaves nothing behi
     expect(parts.map(({ model }) => model)).toContainEqual(expect.stringContaining(family));
   }
   expect(some(parts.flatMap(({ checks }) => checks)).filter(({ ok }) => ok === false)).toEqual([]);
-  expect(await partAlarms()).toEqual(['mill-top passes.taf-drift']);
+  expect(await partAlarms()).toEqual(['engine-bench gear-bearing.outer-race', 'mill-top passes.taf-drift']);
 
   const month = `from=${Date.now() - 29 * 86_400_000}&points=400`;
   expect(some((await get(`/api/drives/engine-bench/trend?${month}`)).maxNm.slice(0, -2))).not.toContain(null);

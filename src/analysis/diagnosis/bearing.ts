@@ -4,7 +4,7 @@ import { type Comb, type Search, SLIP, sharpComb, smearedComb } from './combs.js
 import { EnvelopeSpectra, type EnvelopeSpectrum, FLOOR_LINES, HARMONICS } from './envelope-spectra.js';
 import type { FaultOrders } from './fault-orders.js';
 import { decibels, noiseLimit } from './noise-floor.js';
-import { meanOf, type Snapshot, turnsOf } from './snapshot.js';
+import { meanOf, rangeOf, type Snapshot, thinned, turnsOf } from './snapshot.js';
 
 interface Suspect {
   fault: BearingFault;
@@ -22,8 +22,8 @@ const CAGE_MARGIN = 4;
 const SECOND_MARGIN = 4;
 /** The same for the spectra that keep their tones, in which noise is not the only rival. */
 const TONE_MARGIN = 10;
-/** How far a row of lines may be from that of a shaft or the mains, and still be theirs: a share, up to so many orders. */
-const KNOWN_ROW = { share: 0.005, orders: 0.03 };
+/** How far a stated speed and the mains may be off, as shares; but at most so many orders. */
+const TOLERANCE = { speed: 0.005, mains: 0.002, orders: 0.03 };
 const MAINS_HZ = [50, 60];
 const MOST_DRAWN_POINTS = 800;
 
@@ -49,14 +49,23 @@ const offGrid = (order: number, spacing: number): number => Math.abs(order - spa
 function knownLines(snapshot: Snapshot, otherShafts: number[]): Search['isTaken'] {
   const reach = 0.6 / turnsOf(snapshot);
   const shaftHz = meanOf(snapshot.speedRpm) / 60;
-  // In a short snapshot of a fast shaft, the mains' lines would cover everything.
-  const spacings = [1, ...otherShafts, ...MAINS_HZ.map((hz) => hz / shaftHz)].filter((spacing) => spacing > 8 * reach);
-  return (order, harmonic) =>
-    spacings.some(
-      (spacing) =>
-        offGrid(order, spacing) < reach ||
-        offGrid(order / harmonic, spacing) < Math.min(KNOWN_ROW.orders, (KNOWN_ROW.share * order) / harmonic),
+  const [slowest, fastest] = rangeOf(thinned(snapshot.speedRpm));
+  // Against the angle of a shaft whose speed varies, the mains have no line.
+  const mains = fastest > (1 + 2 * SLIP) * slowest ? [] : MAINS_HZ.map((hz) => hz / shaftHz);
+  const rows = [
+    ...[1, ...otherShafts].map((spacing) => ({ spacing, share: TOLERANCE.speed })),
+    // Forces and sparks come with each half wave. A row at the frequency itself is dense, and is known by that.
+    ...mains.map((order) => ({ spacing: 2 * order, share: TOLERANCE.mains })),
+    // Rows that are closer would cover everything.
+  ].filter(({ spacing }) => spacing > 8 * reach);
+  return (order, harmonic) => {
+    const first = order / harmonic;
+    const isOnRow = ({ spacing, share }: (typeof rows)[number]): boolean =>
+      offGrid(order, spacing) < reach || offGrid(first, spacing) < Math.min(TOLERANCE.orders, share * first);
+    return (
+      rows.some(isOnRow) || mains.some((each) => Math.abs(first - each) < reach / harmonic + TOLERANCE.mains * each)
     );
+  };
 }
 
 /** Whether a line is a harmonic of this fault or one of its sidebands, which are a turn of the shaft or the cage apart. */

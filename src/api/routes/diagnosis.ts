@@ -13,7 +13,7 @@ export function diagnosisRoutes(drives: Drives): Route[] {
       response: z.array(liveDiagnosisSchema),
       async handle({ params }) {
         const drive = drives.get(params.drive);
-        return drive.config.accelerometers ? (await drive.diagnosis()).list() : [];
+        return drive.entry().hasSensors ? (await drive.diagnosis()).list() : [];
       },
     }),
     route({

@@ -14,10 +14,10 @@ import { Refusal } from '../../signal/user-error.js';
 import type { Source } from '../../sources/source.js';
 import type { Batch, Store } from '../../store/store.js';
 import type { StoredSnapshot } from '../../store/tables/diagnosis.js';
-import { useExaminer } from './examiner.js';
+import { examiner, useExaminer } from './examiner.js';
 import { FolderSensor } from './folder-sensor.js';
 import { LiveSensor } from './live-sensor.js';
-import type { Listener, Sensor } from './sensor.js';
+import type { Listener, Sensor, TakenSnapshot } from './sensor.js';
 import { WatchedPart } from './watched-part.js';
 
 interface DiagnosedDrive {
@@ -53,6 +53,7 @@ function* csvOf({ accelerationG, speedRpm, rateHz }: StoredSnapshot): Generator<
 export class DriveDiagnosis {
   private readonly load: SteadyLoad;
   private readonly sensors: Sensor[] = [];
+  private readonly listeners = new Map<string, Listener>();
   private readonly parts = new Map<WatchedPart, Sensor>();
   private readonly release = useExaminer();
   private status: SignalStatus;
@@ -87,7 +88,7 @@ export class DriveDiagnosis {
   tick(): void {
     const nowS = this.uses.clock.monotonicS();
     this.status = this.drive.signal();
-    for (const sensor of this.sensors) sensor.tick?.();
+    for (const sensor of this.sensors) sensor.tick();
     // With no speed it may be running, and nothing is diagnosed.
     if (this.status.speedRpm !== 0)
       for (const { watch } of this.parts.keys()) watch.state.unratedS += nowS - this.tickedS;
@@ -105,6 +106,13 @@ export class DriveDiagnosis {
   startAnew(id: string): void {
     for (const part of this.parts.keys()) if (part.id === id) part.startAnew();
     this.uses.store.include(this.saver);
+    this.judge();
+  }
+
+  /** A snapshot of this accelerometer that was taken earlier. */
+  async enter(sensor: string, taken: Omit<TakenSnapshot, 'examination'>): Promise<void> {
+    const listener = this.listeners.get(sensor);
+    listener?.take({ ...taken, examination: await examiner().call('examine', taken.snapshot, listener.parts) });
     this.judge();
   }
 
@@ -235,6 +243,7 @@ export class DriveDiagnosis {
         ? new FolderSensor({ ...config, folder }, drive, lastFile, listener, uses)
         : new LiveSensor({ ...config, from }, drive, listener, uses);
     this.sensors.push(sensor);
+    this.listeners.set(id, listener);
     for (const part of parts) this.parts.set(part, sensor);
   }
 }

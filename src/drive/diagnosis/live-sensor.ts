@@ -100,10 +100,13 @@ export class LiveSensor implements Sensor {
     if (cutter.seconds === 0) this.capture = undefined;
   }
 
+  tick(): void {
+    this.watchedFromS ??= this.uses.clock.monotonicS();
+  }
+
   outage(): string | undefined | null {
     const nowS = this.uses.clock.monotonicS();
-    this.watchedFromS ??= nowS;
-    const silentS = nowS - (this.goodAtS ?? this.watchedFromS);
+    const silentS = nowS - (this.goodAtS ?? this.watchedFromS ?? nowS);
     if (silentS <= this.source.silenceLimitS) return this.goodAtS === undefined ? null : undefined;
     return (
       this.unit.conflict ??

@@ -42,7 +42,7 @@ export interface Sensor {
   readonly staleAfterS: number;
   receive?(source: Source, block: SampleBlock): void;
   /** Once a second. */
-  tick?(): void;
+  tick(): void;
   /** Why nothing can come from it at present. `null`: it is too early to say. */
   outage(): string | undefined | null;
   stop(): void;

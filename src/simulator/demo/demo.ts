@@ -11,6 +11,7 @@ import { listenOnTcp } from '../ports.js';
 import { enterMonth } from './month.js';
 import { playPast, RewoundClock } from './past.js';
 import { createMachines, DRIVES, LOAD_SHARING, PAST_S } from './works.js';
+import { enterSnapshots, withHousing } from './worn-bearing.js';
 
 const LOOPBACK = '127.0.0.1';
 
@@ -38,7 +39,8 @@ async function startStator(plant: Plant): Promise<{ source: object; stop(): Prom
 
 /** An ordinary gateway that reads simulated machines over TCP. */
 export async function startDemo(dataDir: string, httpPort: number): Promise<Demo> {
-  const machines = createMachines('live');
+  const { cell, ...others } = createMachines('live');
+  const machines: Record<string, Plant> = { ...others, ...withHousing(cell) };
   const stators = await Promise.all(
     Object.entries(machines).map(async ([name, plant]) => ({ name, ...(await startStator(plant)) })),
   );
@@ -65,9 +67,10 @@ export async function startDemo(dataDir: string, httpPort: number): Promise<Demo
       clock,
       simulated: true,
       routes: demoRoutes({ overloads, historyUntilMs: clock.presentMs, clock }),
-      beforeStart(core): Promise<void> {
+      async beforeStart(core): Promise<void> {
         enterMonth(core, createMachines('month'), clock.wallMs());
-        return playPast(core, createMachines('past'), clock);
+        await playPast(core, createMachines('past'), clock);
+        await enterSnapshots(core.drives.get('engine-bench'), clock.presentMs - 1000 * PAST_S);
       },
     });
     return {

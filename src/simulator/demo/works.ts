@@ -1,5 +1,6 @@
 /** The demo's machines, and the configuration that supervises them. */
 import { DYNAMOMETER_KGM2, ENGINE_KGM2, EngineBench } from '../engine-bench.js';
+import { BEARING } from '../housing.js';
 import { ReversingMill } from '../mill.js';
 import type { Plant } from '../plant.js';
 
@@ -99,6 +100,7 @@ const benchDrive = {
   torque: { from: 'cell.torque', unit: 'Nm' },
   speed: { from: 'cell.speed', unit: 'rpm' },
   vibration: { bands: { firing: { order: 2, limit: '400 Nm' } } },
+  accelerometers: { housing: { from: 'housing.housing', unit: 'g', every: '15 s' } },
   parts: {
     'engine-coupling': {
       model: 'reich TOK 270 F2.10',
@@ -112,6 +114,7 @@ const benchDrive = {
       orders: [2],
     },
     'gear-coupling': { model: 'ringspann L 70', radialOffset: '0.8 mm', angle: '0.3 deg' },
+    'gear-bearing': { ...BEARING, bearingLifeConsumed: '35 %' },
     'gear-hub': { model: 'ringspann A 090 070 IV', discs: 8 },
     'brake-coupling': {
       model: 'mayr ROBA-ES 65 98ShA',

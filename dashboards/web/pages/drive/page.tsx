@@ -6,6 +6,7 @@ import { Status } from '../../controls/status.js';
 import { useCell } from '../../state/cell.js';
 import { link, place } from '../../state/place.js';
 import { type Drive, usePlant } from '../../state/plant.js';
+import { PartPanels } from './diagnosis/section.js';
 import { EventsView } from './events.js';
 import { LoadView } from './load.js';
 import { MaintenanceView } from './maintenance.js';
@@ -60,6 +61,7 @@ export function DrivePage({ drive, view = '' }: { drive: Drive; view?: string })
       </header>
       {drive.withoutTorque ? <WithoutTorque drive={drive} /> : <Views drive={drive} view={view} />}
       {drive.withoutTorque && <ThresholdsPanel drive={drive} />}
+      {drive.withoutTorque && drive.hasSensors && <PartPanels drive={drive} />}
     </>
   );
 }

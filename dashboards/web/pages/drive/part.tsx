@@ -1,6 +1,6 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import type { Check, PartSummary } from '../../../../src/messages/part.js';
-import { TONE_OF_CHECK, wearOf } from '../../assessment.js';
+import { type StatusLabel, TONE_OF_CHECK, wearOf } from '../../assessment.js';
 import { Panel } from '../../controls/panel.js';
 import { Prose } from '../../controls/prose.js';
 import { Flagged, Meter, Status } from '../../controls/status.js';
@@ -36,14 +36,26 @@ function CheckRow({ rule, demand, limit, unit, utilisation, status, arithmetic, 
   );
 }
 
-export function PartPanel({ part, recorded }: { part: PartSummary; recorded?: boolean }): VNode {
+interface PartPanelProps {
+  part: PartSummary;
+  recorded?: boolean;
+  /** In place of that of its rules, unless one has failed. */
+  status?: StatusLabel | undefined;
+  children?: ComponentChildren;
+}
+
+export function PartPanel({ part, recorded, status, children }: PartPanelProps): VNode {
+  const { tone, text } = (part.status !== 'failed' && status) || {
+    tone: TONE_OF_CHECK[part.status],
+    text: STATUS_TEXT[part.status],
+  };
   const wear = wearOf(part);
   const since = part.fitted ? `since ${date(part.fitted.date)}` : 'so far';
   return (
     <Panel
       title={part.id}
       hint={`${part.model} · worst ${recorded ? 'of this stretch' : since}`}
-      tools={<Status tone={TONE_OF_CHECK[part.status]}>{STATUS_TEXT[part.status]}</Status>}
+      tools={<Status tone={tone}>{text}</Status>}
     >
       <div class="part">
         <ul class="checks">
@@ -59,6 +71,7 @@ export function PartPanel({ part, recorded }: { part: PartSummary; recorded?: bo
           </div>
         )}
       </div>
+      {children}
     </Panel>
   );
 }

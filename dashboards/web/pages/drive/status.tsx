@@ -15,9 +15,9 @@ import { number, percent, torque, UNKNOWN } from '../../format.js';
 import { link } from '../../state/place.js';
 import { type Drive, usePlant } from '../../state/plant.js';
 import { AlarmList } from '../alarms/list.js';
+import { PartPanels } from './diagnosis/section.js';
 import { FindingsPanel } from './findings.js';
 import { Due, hoursLeft } from './life.js';
-import { PartPanel } from './part.js';
 import { ThresholdsPanel } from './thresholds.js';
 import { TorquePanel } from './torque.js';
 import { TrainPanel } from './train.js';
@@ -78,11 +78,7 @@ export function StatusView({ drive }: { drive: Drive }): VNode {
       )}
       <ThresholdsPanel drive={drive} />
       <TrainPanel parts={drive.parts} train={drive.train} />
-      <div class="parts">
-        {drive.parts.map((part) => (
-          <PartPanel key={part.id} part={part} />
-        ))}
-      </div>
+      <PartPanels drive={drive} />
       {drive.parts.length === 0 && (
         <Panel title="Parts">
           <Empty title="No parts are named">

@@ -10,7 +10,8 @@ export function WithoutTorque({ drive }: { drive: Drive }): VNode {
   const turning = plant.isLive(drive) && known(drive.withoutTorque?.speedRpm);
   return (
     <Empty title={turning ? presentLoad(drive).speed : 'No torque channel'}>
-      {plant.connected && drive.withoutTorque?.line} Only its thresholds are watched.
+      {plant.connected && drive.withoutTorque?.line} Only its thresholds{drive.hasSensors && ' and its vibration'} are
+      watched.
     </Empty>
   );
 }
