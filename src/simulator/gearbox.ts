@@ -14,7 +14,7 @@ export interface GearboxSettings extends Damage {
 
 const [RATED_NM, OVERLOAD_NM, NOISE_NM] = [600, 3000, 3];
 /** The controller lets the speed swing a little. */
-const SPEED = { rpm: 1530, swingRpm: 30, periodS: 11 };
+const SPEED = { rpm: 1500, swingRpm: 25, periodS: 11 };
 /** Time enough for the baselines to be learned first. */
 const [DAMAGE_FROM_S, GROWS_FOR_S] = [90, 120];
 

@@ -51,7 +51,7 @@ function knownLines(snapshot: Snapshot, otherShafts: number[]): Search['isTaken'
   const shaftHz = meanOf(snapshot.speedRpm) / 60;
   const [slowest, fastest] = rangeOf(thinned(snapshot.speedRpm));
   // Against the angle of a shaft whose speed varies, the mains have no line.
-  const mains = fastest > (1 + 2 * SLIP) * slowest ? [] : MAINS_HZ.map((hz) => hz / shaftHz);
+  const mains = fastest > (1 + TOLERANCE.speed) * slowest ? [] : MAINS_HZ.map((hz) => hz / shaftHz);
   const rows = [
     ...[1, ...otherShafts].map((spacing) => ({ spacing, share: TOLERANCE.speed })),
     // Forces and sparks come with each half wave. A row at the frequency itself is dense, and is known by that.

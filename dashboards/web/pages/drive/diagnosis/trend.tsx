@@ -33,9 +33,9 @@ interface PlotProps {
 
 function TrendPlot({ points, figure, bearingThresholdDb }: PlotProps): VNode {
   const [title, unit] = FIGURES[figure];
-  const valueOf = (point: DiagnosisPoint): number | null =>
+  const figureOf = (point: DiagnosisPoint): number | null =>
     figure === WORST ? point.worstDb : (point.values[figure] ?? null);
-  const [times, values] = [points.map(({ timeMs }) => timeMs), points.map(valueOf)];
+  const [times, values] = [points.map(({ timeMs }) => timeMs), points.map(figureOf)];
   const ofScores = figure === 'vibration-level' ? RISE_THRESHOLD_DB : (bearingThresholdDb ?? RISE_THRESHOLD_DB);
   const threshold = unit === 'dB' ? ofScores : null;
   const [fromMs, toMs] = extent(times) ?? [0, 0];
@@ -57,14 +57,14 @@ function TrendPlot({ points, figure, bearingThresholdDb }: PlotProps): VNode {
         );
         return {
           title: dateTime(point.timeMs),
-          rows: [[point.dutyClass], [title, withUnit(number(valueOf(point), 3), unit)]],
+          rows: [[point.dutyClass], [title, withUnit(number(figureOf(point), 3), unit)]],
         };
       }}
       data={() =>
         sheetOf(points, {
           'time [UTC]': ({ timeMs }) => utc(timeMs),
           class: ({ dutyClass }) => dutyClass,
-          [unit ? `${title} [${unit}]` : title]: valueOf,
+          [unit ? `${title} [${unit}]` : title]: figureOf,
         })
       }
     />
