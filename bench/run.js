@@ -17,6 +17,7 @@ const ENDURANCE = {
   soak: ['soak', '20 minutes in real time, with faults'],
   store: ['store', 'Bytes written to the disk on mill duty'],
   correction: ['correction', 'A correction over a year of slices'],
+  diagnosis: ['diagnosis', 'What an accelerometer at 25.6 kHz costs, and whether it delays an overload'],
   traffic: ['traffic', 'Messages and bytes of a drive, and the servers of 1,000 drives'],
 };
 

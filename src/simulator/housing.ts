@@ -12,10 +12,10 @@ export interface Damage {
 export const HOUSING_CHANNEL: PlantChannel = { name: 'housing', unit: 'g', fullScale: 50 };
 export const HOUSING_RATE_HZ = 12_800;
 export const TEETH = 23;
-const GEOMETRY = { count: 8, elementDiameter: 17.46, pitchDiameter: 72.5, contactAngle: 0 };
-/** A deep-groove ball bearing of about the size 6309, as it is configured. */
+const GEOMETRY = { count: 9, elementDiameter: 17.46, pitchDiameter: 72.5, contactAngle: 0 };
+/** As it is configured. The figures are made up. */
 export const BEARING = {
-  model: 'rolling-bearing 6309',
+  model: 'rolling-bearing deep-groove',
   elements: 'ball',
   ratings: { dynamicLoad: '55.3 kN', staticLoad: '31.5 kN', maxSpeed: '9500 rpm' },
   radialLoad: { constant: '1 kN', perKNm: '4 kN' },

@@ -4,11 +4,11 @@ import { PartWatch } from '../../src/analysis/diagnosis/part-watch.js';
 import { Gearbox } from '../../src/simulator/gearbox.js';
 import { record } from '../../src/simulator/plant.js';
 
-/** The orders of a bearing with 8 balls of 17.46 mm on a circle of 72.5 mm. */
+/** The orders of a bearing with 9 balls of 17.46 mm on a circle of 72.5 mm. */
 const BEARING = {
   part: 'bearing',
   ratio: 1,
-  faultOrders: { outer: 3.0367, inner: 4.9633, element: 1.9558, cage: 0.3796 },
+  faultOrders: { outer: 3.4163, inner: 5.5837, element: 1.9558, cage: 0.3796 },
 };
 const PINION = { part: 'pinion', ratio: 1, teeth: 23 };
 const rateHz = 12_800;

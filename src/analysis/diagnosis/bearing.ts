@@ -22,8 +22,8 @@ const CAGE_MARGIN = 4;
 const SECOND_MARGIN = 4;
 /** The same for the spectra that keep their tones, in which noise is not the only rival. */
 const TONE_MARGIN = 10;
-/** How far a stated speed and the mains may be off, as shares; but at most so many orders. */
-const TOLERANCE = { speed: 0.005, mains: 0.002, orders: 0.03 };
+/** How far the speed and the mains may be off, as shares; but at most so many orders. */
+const TOLERANCE = { statedSpeed: 0.005, measuredSpeed: 0.002, mains: 0.002, orders: 0.03 };
 const MAINS_HZ = [50, 60];
 const MOST_DRAWN_POINTS = 800;
 
@@ -51,9 +51,12 @@ function knownLines(snapshot: Snapshot, otherShafts: number[]): Search['isTaken'
   const shaftHz = meanOf(snapshot.speedRpm) / 60;
   const [slowest, fastest] = rangeOf(thinned(snapshot.speedRpm));
   // Against the angle of a shaft whose speed varies, the mains have no line.
-  const mains = fastest > (1 + TOLERANCE.speed) * slowest ? [] : MAINS_HZ.map((hz) => hz / shaftHz);
+  const mains = fastest > (1 + TOLERANCE.statedSpeed) * slowest ? [] : MAINS_HZ.map((hz) => hz / shaftHz);
   const rows = [
-    ...[1, ...otherShafts].map((spacing) => ({ spacing, share: TOLERANCE.speed })),
+    ...[1, ...otherShafts].map((spacing) => ({
+      spacing,
+      share: fastest > slowest ? TOLERANCE.measuredSpeed : TOLERANCE.statedSpeed,
+    })),
     // Forces and sparks come with each half wave. A row at the frequency itself is dense, and is known by that.
     ...mains.map((order) => ({ spacing: 2 * order, share: TOLERANCE.mains })),
     // Rows that are closer would cover everything.

@@ -34,7 +34,11 @@ test('a fault that shows only under load is confirmed across idling, and idling 
 test('a level is compared only with its own class', () => {
   const { see } = watched();
   see(10);
-  expect([...see(12, { rmsG: 0.5, loadNm: 3000 }), ...see(12, { rmsG: 0.5, speedRpm: 2000 }), ...see(3, { rmsG: 0.19 })]).toEqual([]);
+  expect([
+    ...see(12, { rmsG: 0.5, loadNm: 3000 }),
+    ...see(12, { rmsG: 0.5, speedRpm: 2000 }),
+    ...see(3, { rmsG: 0.19 }),
+  ]).toEqual([]);
   expect(see(3, { rmsG: 0.21 })).toEqual(['vibration-level']);
 });
 

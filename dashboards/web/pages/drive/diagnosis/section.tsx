@@ -61,6 +61,9 @@ function Section({
         </p>
       ))}
       {reason && <p>{reason}.</p>}
+      {latest?.bearing?.hidden.map((fault) => (
+        <p key={fault}>{FAULT_NAMES[fault]}: its lines fall on those of a shaft or the mains, so it may be missed.</p>
+      ))}
       {latest && (
         <>
           <div class="figures">
