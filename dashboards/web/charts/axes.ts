@@ -79,7 +79,7 @@ export function axisOptions(latest: () => Axis, upright: boolean, palette: Palet
     gap: 6,
     size: upright ? 46 : hidden ? 6 : 24,
     space: upright
-      ? (_plot, _axis, _from, _to, heightPx) => Math.max(26, heightPx / 10)
+      ? (_plot, _axis, _from, _to, heightPx) => (heightPx < 120 ? 17 : Math.max(26, heightPx / 10))
       : scale && scale !== 'log'
         ? 96
         : 64,

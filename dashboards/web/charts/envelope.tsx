@@ -11,6 +11,9 @@ import { Legend } from './legend.js';
 import { bothRows, bothSheets, type Overlay, overlayLegend, overlayPen } from './overlay.js';
 import { drawThresholds, type ThresholdLine, thresholdLines } from './threshold-lines.js';
 
+/** Of the plot's width, to either side: a pixel or two. */
+const CURSOR_REACH = 1 / 600;
+
 export interface Limit {
   text: string;
   torqueNm: number;
@@ -135,6 +138,16 @@ function sliceAt({ timeMs, maxNm }: Slices, atMs: number): number {
     : after;
 }
 
+/** Several slices share a pixel, and whoever points at a thin peak wants to read the peak. */
+function peakNear({ timeMs, minNm, maxNm }: Slices, atMs: number, reachMs: number): number {
+  let [foundMs, peakNm] = [atMs, 0];
+  for (const [i, time] of timeMs.entries()) {
+    const sizeNm = Math.abs(time - atMs) > reachMs ? 0 : Math.max(-Number(minNm[i]), Number(maxNm[i]));
+    if (sizeNm > peakNm) [foundMs, peakNm] = [time, sizeNm];
+  }
+  return foundMs;
+}
+
 export function sliceRows(slices: Slices, atMs: number, unit: TorqueUnit): Tip['rows'] {
   const { minNm, maxNm, meanNm, speedRpm } = slices;
   const i = sliceAt(slices, atMs);
@@ -188,7 +201,8 @@ export function Envelope({
   const [torqueLines, speedLines] = [thresholdLines(thresholds, 'torque'), thresholdLines(thresholds, 'speed')];
   const scale = undated ? 'elapsed' : 'time';
 
-  function tip(atMs: number): Tip | null {
+  function tip(pointedMs: number): Tip | null {
+    const atMs = peakNear(slices, pointedMs, (span[1] - span[0]) * CURSOR_REACH);
     const i = sliceAt(slices, atMs);
     if (i < 0 && !overlay) return null;
     return {
