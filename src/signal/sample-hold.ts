@@ -12,6 +12,16 @@ type WaitingSample = NonNullable<SampleHoldState['waiting']>;
 
 const orNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
+/** Fills in the holds from `start` on for as long as the stamps neither fall nor leave a gap, and returns where it stopped. */
+function plainHolds(timeS: Float64Array, start: number, end: number, maxGapS: number, holds: Float64Array): number {
+  for (let i = start; i < end; i++) {
+    const intervalS = timeS[i + 1] - timeS[i];
+    if (!(intervalS >= 0 && intervalS <= maxGapS)) return i;
+    holds[i] = intervalS;
+  }
+  return end;
+}
+
 /**
  * Runs the sample clock: each sample holds until the next one, and the time of rejected samples, lost samples and
  * overlong intervals is a gap.
@@ -133,6 +143,9 @@ export class SampleHold {
     let from = 0;
     let lastHoldS = this.lastHoldS ?? Number.NaN;
     for (let i = 0; i < last; i++) {
+      const plainEnd = this.advancedS === 0 ? plainHolds(timeS, i, last, maxGapS, holds) : i;
+      if (plainEnd > i) [i, lastHoldS] = [plainEnd, holds[plainEnd - 1]];
+      if (i === last) break;
       const intervalS = timeS[i + 1] - timeS[i];
       if (intervalS > maxGapS) {
         holds[i] = 0;

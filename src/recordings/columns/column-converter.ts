@@ -1,3 +1,4 @@
+import { extremesOf } from '../../kernels/columns.js';
 import { MAX_SPEED_RPM, MAX_TORQUE_NM } from '../../signal/block.js';
 import type { Dimension } from '../../signal/units.js';
 import type { Remarks } from '../remarks.js';
@@ -18,6 +19,14 @@ for (const code of LIKELY_CODES) MAY_BE_CODE[code & 4095] = 1;
 /** Nothing on a shaft measures more. Instruments write 9.9e37 for an overflow. */
 const LARGEST: Partial<Record<Dimension, number>> = { torque: MAX_TORQUE_NM, speed: MAX_SPEED_RPM };
 const LARGEST_INPUT = 1e12;
+
+/** Most blocks lie wholly between two codes. */
+function mayHaveSuspect(values: Float64Array, count: number, largest: number): boolean {
+  const { min, max } = extremesOf(values, 0, count);
+  const [least, most] = [Math.max(min, -max, 0), Math.max(max, -min)];
+  for (const code of LIKELY_CODES) if (code >= least && code <= most) return true;
+  return most > largest;
+}
 
 /** The first row from `start` on that may be a code or is too large, or else `end`. */
 function nextSuspect(values: Float64Array, start: number, end: number, largest: number): number {
@@ -57,8 +66,8 @@ export class ColumnConverter {
     }
     this.blocks++;
     const { largest } = this;
-    for (let i = nextSuspect(values, 0, count, largest); i < count; i = nextSuspect(values, i + 1, count, largest))
-      this.inspect(block, values, i);
+    const first = mayHaveSuspect(values, count, largest) ? nextSuspect(values, 0, count, largest) : count;
+    for (let i = first; i < count; i = nextSuspect(values, i + 1, count, largest)) this.inspect(block, values, i);
     const { factor, offset } = this.measured.unit;
     if (factor !== 1 || offset !== 0) for (let i = 0; i < count; i++) values[i] = values[i] * factor + offset;
     return values;

@@ -31,6 +31,12 @@ export function nominalInterval(sortedSteps: Float64Array): number {
   return Number((usual.reduce((sum, step) => sum + step) / usual.length).toPrecision(9));
 }
 
+/** The first row from `start` on whose stamp is no later than the one before, or else `end`. */
+function nextStall(timeS: Float64Array, start: number, end: number): number {
+  for (let i = start; i < end; i++) if (timeS[i] <= timeS[i - 1]) return i;
+  return end;
+}
+
 /** Puts the stamps of one file after another on one clock, in seconds. */
 export class Timeline {
   intervalS = Number.NaN;
@@ -56,20 +62,18 @@ export class Timeline {
     const { offsetS } = this;
     if (offsetS !== 0) for (let i = 0; i < count; i++) timeS[i] += offsetS;
 
-    let lastS = stretches[0].clockRestarted ? Number.NaN : this.lastS;
+    const beforeS = stretches[0].clockRestarted ? Number.NaN : this.lastS;
     let repeats = 0;
-    for (let i = 0; i < count; i++) {
-      if (timeS[i] <= lastS) {
-        if (timeS[i] === lastS) {
-          repeats++;
-        } else if (this.restartsAt(block, i, lastS, clock)) {
-          stretches[stretches.length - 1].end = i;
-          stretches.push({ start: i, end: count, clockRestarted: true });
-        }
+    for (let i = timeS[0] <= beforeS ? 0 : nextStall(timeS, 1, count); i < count; i = nextStall(timeS, i + 1, count)) {
+      const lastS = i > 0 ? timeS[i - 1] : beforeS;
+      if (timeS[i] === lastS) {
+        repeats++;
+      } else if (this.restartsAt(block, i, lastS, clock)) {
+        stretches[stretches.length - 1].end = i;
+        stretches.push({ start: i, end: count, clockRestarted: true });
       }
-      lastS = timeS[i];
     }
-    [this.lastS, this.lastLine] = [lastS, lines[count - 1]];
+    [this.lastS, this.lastLine] = [timeS[count - 1], lines[count - 1]];
     this.stamps += count;
     this.repeats += repeats;
     return stretches.filter(({ start, end }) => end > start);

@@ -21,6 +21,10 @@ interface RowPlan {
   stamps: StampReader | undefined;
 }
 
+function countUp(lines: Float64Array, start: number, end: number, firstLine: number): void {
+  for (let row = start, line = firstLine; row < end; row++) lines[row] = line++;
+}
+
 /** Scans the next piece of a run of lines, which ends at `end`. Returns where it got to. */
 export function scanPiece(
   syntax: RowSyntax,
@@ -120,9 +124,7 @@ export class PlainRows {
   private take(run: Buffer, first: number, end: number): number {
     const timed = this.readStamps(run, first, end);
     if (this.plan.mayEndEarly) return this.takeOwn(first, timed);
-    const { lines } = this.block;
-    const firstLine = this.line - first;
-    for (let row = first; row < timed; row++) lines[row] = firstLine + row;
+    countUp(this.block.lines, first, timed, this.line);
     this.line += timed - first;
     this.block.count = timed;
     return timed;
