@@ -14,7 +14,8 @@ await tidily(async () => {
   const instruments = await startInstruments(Object.keys(SIGNALS).length);
   const plant = plantOf(instruments, 'lines');
   for (const source of Object.values(plant.sources)) source.rate = `${RATE_HZ} Hz`;
-  const { url } = await startGateway(plant);
+  const gateway = await startGateway(plant);
+  const { url } = gateway;
   const startMs = performance.now();
   let sent = 0;
   const timer = setInterval(() => {
@@ -54,6 +55,7 @@ await tidily(async () => {
     const [framesBefore, beforeS] = [await drawn(), await cpuS()];
     await sleep(1000 * WATCHED_S);
     const [frames, usedS] = [(await drawn()) - framesBefore, (await cpuS()) - beforeS];
+    if (frames === 0) throw new Error(`nothing was drawn: ${await page.innerText('body')}\n${gateway.printed}`);
     console.log(`${name}: ${((1000 * usedS) / frames).toFixed(1)} ms of CPU for each of ${frames} frames`);
   }
 });

@@ -31,9 +31,11 @@ function* csvOf({ spool, inputs, whole }: Viewed, stretch: Stretch): Generator<s
   yield csvLine(['time [s]', 'torque [Nm]', ...(hasSpeed ? ['speed [rpm]'] : []), ...others]);
   for (const { samples, timeAt } of spool.rowsOf(stretch)) {
     const columns = [samples.torqueNm, ...(hasSpeed ? [samples.speedRpm] : []), ...samples.inputs.values()];
+    // Fine enough to change no figure, and coarse enough to hide the rounding of binary fractions.
+    const parts = 10 ** Math.ceil(Math.log10(1e7 / samples.intervalS));
     let text = '';
     for (let row = 0; row < samples.count; row++) {
-      text += Math.round(1e9 * timeAt(row)) / 1e9;
+      text += Math.round(parts * timeAt(row)) / parts;
       for (const column of columns) text += `,${cell(column[row])}`;
       text += '\n';
     }
