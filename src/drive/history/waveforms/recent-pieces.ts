@@ -38,8 +38,6 @@ export class RecentPieces {
   intervalS = 0;
   private bytes = 0;
   private originMs = Number.NaN;
-  /** How far the wall time has fallen back in all. The origins of `pieces` are later by so much. */
-  private setbackMs = 0;
   private readonly spares: ArrayBufferLike[] = [];
   private draft = draftOf(0);
   private startS = 0;
@@ -51,7 +49,10 @@ export class RecentPieces {
     const { count, intervalS, gapBeforeS, timeS, holdS } = block;
     if (!(intervalS < 1.5 * this.intervalS && this.intervalS < 1.5 * intervalS)) this.setInterval(intervalS);
     if (gapBeforeS > 0 && this.endS > Number.NEGATIVE_INFINITY) this.markGap(gapBeforeS);
-    if (!(Math.abs(originMs - this.originMs) <= MOST_DRIFT_MS)) this.relabel(originMs);
+    if (!(Math.abs(originMs - this.originMs) <= MOST_DRIFT_MS)) {
+      this.seal();
+      this.originMs = originMs;
+    }
     for (let i = 0; i < count; ) i = this.fill(block, i);
     this.endS = timeS[count - 1] + holdS[count - 1];
   }
@@ -66,10 +67,18 @@ export class RecentPieces {
     this.onPiece(piece);
   }
 
-  /** With the samples that are in no piece yet. */
+  /**
+   * With the samples that are in no piece yet. The wall time falls back when the clock is set, and when a backlog that
+   * looked like an outage has caught up. Older samples then move back too, but only so far that none hides another.
+   */
   all(): LabelledPiece[] {
-    const pieces = this.draft.count === 0 ? this.pieces : [...this.pieces, this.packDraft()];
-    return pieces.map((piece) => ({ ...piece, originMs: piece.originMs - this.setbackMs }));
+    const pieces = [...this.pieces, ...(this.draft.count > 0 ? [this.packDraft()] : [])];
+    for (let i = pieces.length - 2; i >= 0; i--) {
+      const [piece, next] = [pieces[i], pieces[i + 1]];
+      const latestMs = next.originMs + 1000 * Math.max(0, next.startS - piece.endS - this.intervalS);
+      if (piece.originMs > latestMs) pieces[i] = { ...piece, originMs: latestMs };
+    }
+    return pieces;
   }
 
   /** Keeps the last `neededS` whatever they take, and the last `wantedS` as far as they fit into `roomBytes`. */
@@ -87,15 +96,8 @@ export class RecentPieces {
 
   private packDraft(spare?: ArrayBufferLike): LabelledPiece {
     const stride = Math.max(1, Math.floor(1.001 / (this.intervalS * SPEED_RATE_HZ)));
-    const { startS, lastS: endS } = this;
-    return { startS, endS, originMs: this.originMs + this.setbackMs, numbers: pack(this.draft, stride, spare) };
-  }
-
-  /** When the wall time falls back, the older samples move with it, so that none hides another. */
-  private relabel(originMs: number): void {
-    this.seal();
-    if (originMs < this.originMs) this.setbackMs += this.originMs - originMs;
-    this.originMs = originMs;
+    const { startS, lastS: endS, originMs } = this;
+    return { startS, endS, originMs, numbers: pack(this.draft, stride, spare) };
   }
 
   private setInterval(intervalS: number): void {

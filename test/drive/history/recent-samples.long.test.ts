@@ -68,3 +68,15 @@ test.each([-3600, 3600])('a step of the wall clock by %i s hides no sample', asy
   expect(timeMs).toEqual(timeMs.toSorted((a, b) => a - b));
   expect(timeMs[maxNm.indexOf(8000)]).toBe(at(15 + stepS));
 });
+
+test('a stall that the backlog makes up for moves no sample, and leaves no gap', async () => {
+  const { run, get, time } = rig();
+  run(5, (t) => (t === 2 ? 7000 : 0));
+  time.offsetMs += 3000;
+  run(1, () => 0);
+  time.offsetMs -= 3000;
+  run(2, () => 0);
+  const { timeMs, maxNm } = (await get('samples', { points: 5000 })).trace;
+  expect(maxNm).not.toContain(null);
+  expect(timeMs[maxNm.indexOf(7000)]).toBe(at(2));
+});
