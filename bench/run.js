@@ -18,6 +18,7 @@ const ENDURANCE = {
   store: ['store', 'Bytes written to the disk on mill duty'],
   correction: ['correction', 'A correction over a year of slices'],
   diagnosis: ['diagnosis', 'What an accelerometer at 25.6 kHz costs, and whether it delays an overload'],
+  parts: ['parts', 'What each further part of a drive costs'],
   traffic: ['traffic', 'Messages and bytes of a drive, and the servers of 1,000 drives'],
 };
 

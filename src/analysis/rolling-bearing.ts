@@ -47,9 +47,6 @@ function filmTerm(elements: Elements, viscosityRatio: number): number {
 
 /** Its methods run for every sample. */
 export class BearingLaw {
-  /** The factors of Fr and Fa in the latest `equivalentLoad`. */
-  radialFactor = 1;
-  axialFactor = 0;
   private readonly isBall: boolean;
   private readonly perN: number;
   private readonly perTurn: number;
@@ -93,10 +90,7 @@ export class BearingLaw {
       e = es[i - 1] + along * (es[i] - es[i - 1]);
       Y = Ys[i - 1] + along * (Ys[i] - Ys[i - 1]);
     }
-    const isSlight = axialN <= e * radialN;
-    this.radialFactor = isSlight ? 1 : this.X;
-    this.axialFactor = isSlight ? this.Y1 : Y;
-    return this.radialFactor * radialN + this.axialFactor * axialN;
+    return axialN <= e * radialN ? radialN + this.Y1 * axialN : this.X * radialN + Y * axialN;
   }
 
   /** a_ISO */

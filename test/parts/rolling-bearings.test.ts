@@ -220,3 +220,19 @@ test.each([
 ])('%j is refused', (change, message) => {
   expect(() => checkPart({ ...BALL, ...change }, { speed: '1 rpm' })).toThrow(message);
 });
+
+test('a dense sweep over every kink and step of the law has the sum of its samples', () => {
+  const part = {
+    ...{ ...BALL, radialLoad: { constant: '0.3 kN', perKNm: '1 kN' }, axialLoad: { perKNm: '0.5 kN' } },
+    ...{ loadFactors: { f0: 13 }, viscosityRatio: 3, contamination: 0.9 },
+  };
+  for (const topNm of [100, 600, 3000, 40_000]) {
+    const torque = Array.from({ length: 3000 }, (_, i) => (topNm * i) / 3000);
+    const wear = torque.reduce((sum, m) => sum + wearByFormula(part, 0.3 + m / 1000, m / 2000) / 1000, 0);
+    expect(
+      rigWith(part)
+        .add(loadBlock({ torque, speed: 60 }))
+        .summary().bearingLife.consumed / wear,
+    ).toBeCloseTo(1, 11);
+  }
+});

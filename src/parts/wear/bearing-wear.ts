@@ -1,6 +1,7 @@
-import { type Bearing, BearingLaw, LIFE_EXPONENTS } from '../../analysis/rolling-bearing.js';
+import { type Bearing, BearingLaw } from '../../analysis/rolling-bearing.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { type Force, forceAt, MAX_FORCE_N } from '../forces.js';
+import { TorqueLaw } from './class-moments.js';
 import type { LifeLedger, Pace } from './life-ledger.js';
 import type { Spread } from './life-range.js';
 import type { Turns } from './turns.js';
@@ -32,14 +33,12 @@ export function isProportional({ bearing, radial, axial }: Omit<LoadedBearing, '
   return followsTorque && !bearing.lubrication && ('e' in bearing.axial || axial.perNm === 0);
 }
 
-/**
- * The wear of a rolling bearing. It follows from the drive's shared sums while P is constant, in proportion to the torque
- * or, for balls, a straight line in it. Otherwise each sample has its own P and a_ISO.
- */
+/** The wear of a rolling bearing. It follows from the drive's shared sums, unless a load comes from a channel. */
 export class BearingWear implements WearMeter<BearingWearState>, Tally {
   readonly rated: boolean;
   readonly tally: Tally = this;
   private readonly law: BearingLaw | undefined;
+  private readonly byTorque = new TorqueLaw((torqueNm) => this.perTurn(torqueNm, [1, 0, 0, 0]));
   private unbooked: Pace = [0, 0, 0];
   private weights = none();
   private unsliced = none();
@@ -55,12 +54,8 @@ export class BearingWear implements WearMeter<BearingWearState>, Tally {
   add(block: LoadBlock, from: number, to: number, turns: Turns): void {
     const { loaded, law, unbooked } = this;
     if (!loaded || !law) return;
-    let weights = this.fromSums(loaded, law, turns);
-    if (weights) {
-      unbooked[1] += turns.running().runningS;
-      unbooked[2] += turns.running().measuredS;
-    }
-    weights ??= this.fromSamples(loaded, law, block, from, to);
+    const isMeasured = loaded.radial.channel ?? loaded.axial.channel;
+    const weights = isMeasured ? this.fromSamples(loaded, law, block, from, to) : this.fromSums(block, turns);
     unbooked[0] += weights[0] * loaded.speedFactor;
     for (let i = 0; i < weights.length; i++) {
       this.weights[i] += weights[i] * loaded.speedFactor;
@@ -139,32 +134,10 @@ export class BearingWear implements WearMeter<BearingWearState>, Tally {
     return law.wearPerTurn(law.equivalentLoad(radialN, forceAt(loaded.axial, torqueNm, axialSum / wear)));
   }
 
-  private fromSums(loaded: LoadedBearing, law: BearingLaw, shared: Turns): Weights | undefined {
-    const { bearing, radial, axial } = loaded;
-    if (radial.channel || axial.channel) return undefined;
-    const { turns, leastNm, mostNm } = shared.running();
-    if (turns === 0) return none();
-    const loadAt = (torqueNm: number): number =>
-      law.equivalentLoad(forceAt(radial, torqueNm), forceAt(axial, torqueNm));
-    const atMost = law.wearPerTurn(loadAt(mostNm));
-    if (leastNm === mostNm || radial.perNm + axial.perNm === 0) return [turns * atMost, turns * atMost * mostNm, 0, 0];
-    if (isProportional(loaded)) {
-      const { sums } = shared.powers(LIFE_EXPONENTS[bearing.elements]);
-      const wear = atMost * (sums[0] + sums[1]);
-      return [wear, wear * mostNm, 0, 0];
-    }
-    if (bearing.elements !== 'ball' || bearing.lubrication) return undefined;
-    const { radialFactor, axialFactor } = law;
-    loadAt(leastNm);
-    if (law.radialFactor !== radialFactor || law.axialFactor !== axialFactor) return undefined;
-    // The table's e follows Fa, so the ends say nothing of what lies between.
-    if (!('e' in bearing.axial) && axial.perNm > 0) return undefined;
-    const a = radialFactor * radial.constantN + axialFactor * axial.constantN;
-    const b = radialFactor * radial.perNm + axialFactor * axial.perNm;
-    const m = shared.moments();
-    const cubes = (j: number): number =>
-      a * a * (a * m[j] + 3 * b * m[j + 1]) + b * b * (3 * a * m[j + 2] + b * m[j + 3]);
-    return [law.wearPerTurn(1) * cubes(0), law.wearPerTurn(1) * cubes(1), 0, 0];
+  private fromSums(block: LoadBlock, turns: Turns): Weights {
+    this.unbooked[1] += turns.running().runningS;
+    this.unbooked[2] += turns.running().measuredS;
+    return [...this.byTorque.sums(turns.classes(), block), 0, 0];
   }
 
   /** A sample counts only when its speed and its channels are known. */

@@ -1,5 +1,6 @@
 import { Power } from '../../analysis/power.js';
 import type { LoadBlock } from '../../signal/block.js';
+import { ClassMoments } from './class-moments.js';
 
 /** Of the samples with M > 0, and of those with M < 0. */
 export type BySign = [positive: number, negative: number];
@@ -31,7 +32,8 @@ export class Turns {
   private from = 0;
   private to = 0;
   private knownRunning: Running | undefined;
-  private knownMoments: number[] | undefined;
+  private moments: ClassMoments | undefined;
+  private hasMoments = false;
   private readonly knownPowers = new Map<number, PowerSums & { isKnown: boolean }>();
 
   cover(block: LoadBlock, from: number, to: number): this {
@@ -39,7 +41,7 @@ export class Turns {
     this.from = from;
     this.to = to;
     this.knownRunning = undefined;
-    this.knownMoments = undefined;
+    this.hasMoments = false;
     if (this.knownPowers.size > 0) for (const powers of this.knownPowers.values()) powers.isKnown = false;
     return this;
   }
@@ -66,25 +68,11 @@ export class Turns {
     return this.knownRunning;
   }
 
-  /** Σ turns · |M|^j for j from 0 to 4. */
-  moments(): number[] {
-    if (this.knownMoments) return this.knownMoments;
-    const { torqueNm, speedRpm, holdS } = this.block;
-    let first = 0;
-    let second = 0;
-    let third = 0;
-    let fourth = 0;
-    for (let i = this.from, { to } = this; i < to; i++) {
-      const size = Math.abs(torqueNm[i]);
-      const moment = Math.abs(speedRpm[i]) * holdS[i] * size;
-      if (!(moment > 0)) continue;
-      first += moment;
-      second += moment * size;
-      third += moment * size * size;
-      fourth += moment * size * size * size;
-    }
-    this.knownMoments = [this.running().turns, first / 60, second / 60, third / 60, fourth / 60];
-    return this.knownMoments;
+  classes(): ClassMoments {
+    this.moments ??= new ClassMoments();
+    if (!this.hasMoments) this.moments.cover(this.block, this.from, this.to);
+    this.hasMoments = true;
+    return this.moments;
   }
 
   powers(exponent: number): PowerSums {
