@@ -11,6 +11,8 @@ const VIEWS = [
   ['reports', 'Condition report'],
   ['system', 'Good samples'],
   ['drives/mill-top', 'Bearing life'],
+  ['drives/mill-top', 'pinion-bearing DUE FIRST'],
+  ['drives/mill-top/vibration', "The chain's modes: 15.97 Hz"],
   ['drives/mill-top?last=365d', 'simulated history until'],
   ['drives/mill-top/load', 'Assumed S-N line'],
   ['drives/engine-bench/vibration', 'Campbell map'],

@@ -10,6 +10,12 @@ import { some } from '../support/some.js';
 /** Life and utilisation may be written only every 30 s. */
 const SLOWLY = { interval: 1000, timeout: 90_000 };
 
+const WHEEL = {
+  model: 'gear',
+  material: 'case-hardened',
+  ratings: { rootTorque: '300 kNm', flankTorque: '300 kNm', peakTorque: '900 kNm', nominalTorque: '50 kNm' },
+};
+
 const board = (name) => DASHBOARDS.find(({ uid }) => uid === `shaftwatch-${name}`);
 
 test('every query finds data in an InfluxDB that two gateways have filled, and the right data', {
@@ -22,7 +28,12 @@ test('every query finds data in an InfluxDB that two gateways have filled, and t
     runStand(
       { gateway: worn.gateway, influx: { url: influx.url } },
       // Only a life that is used up is due before a day of running.
-      { drive: worn.drive, settings, spindle: { bearingLifeConsumed: '60 %', fatigueConsumed: '100 %' } },
+      {
+        drive: worn.drive,
+        settings,
+        parts: { wheel: WHEEL },
+        spindle: { bearingLifeConsumed: '60 %', fatigueConsumed: '100 %' },
+      },
     ),
     runStand({ gateway: 'f1', influx: { url: influx.url } }, { settings }),
   ]);

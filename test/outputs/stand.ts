@@ -16,13 +16,13 @@ const pass = () => lines(3, (timeS) => STEADY_NM * (1 - Math.exp(-9.4 * timeS) *
 export const threePasses = (peakNm = PEAK_NM) =>
   [idle(3), pass(), idle(3), pass(), idle(3), pass().with(1500, `${peakNm},60\n`), idle(4)].flat().join('');
 
-export const standConfig = (instrument, { drive = 'top', spindle = {}, settings } = {}) => ({
+export const standConfig = (instrument, { drive = 'top', spindle = {}, parts, settings } = {}) => ({
   sources: { stator: instrument.source },
   drives: {
     [drive]: {
       torque: { from: 'stator.torque', unit: 'Nm' },
       speed: { from: 'stator.speed', unit: 'rpm' },
-      parts: { spindle: { model: 'voith R 390.8', angle: '4 deg', ...spindle } },
+      parts: { spindle: { model: 'voith R 390.8', angle: '4 deg', ...spindle }, ...parts },
       ...settings,
     },
   },
