@@ -6,22 +6,19 @@ import type { ClassAxis } from './class-axis.js';
 export type Cells = number[];
 
 function pack(amounts: Float64Array): Cells {
+  const places = placesInUse(amounts);
   const cells: Cells = [];
-  for (const cell of placesInUse(amounts)) cells.push(cell, amounts[cell]);
+  for (let i = 0; i < places.length; i++) cells.push(places[i], amounts[places[i]]);
   return cells;
 }
 
-function moveAmounts(from: Float64Array, to: Float64Array): void {
-  for (const cell of placesInUse(from)) {
-    to[cell] += from[cell];
-    from[cell] = 0;
-  }
+function addTo(amounts: Float64Array, cells: Cells): Float64Array {
+  for (let i = 0; i < cells.length; i += 2) amounts[cells[i]] += cells[i + 1];
+  return amounts;
 }
 
-function unpack(cells: Cells, amounts: Float64Array): void {
-  amounts.fill(0);
-  for (let i = 0; i < cells.length; i += 2) amounts[cells[i]] = cells[i + 1];
-}
+const fromTo = (first: number, last: number): number[] =>
+  Array.from({ length: Math.max(0, last - first + 1) }, (_, i) => first + i);
 
 /**
  * Amounts by two classes. Entries go into `recent`, which is folded into the totals every so many entries: tiny amounts
@@ -31,8 +28,8 @@ export class ClassTable {
   /** Cell number = row · stride + column. The `extraColumns` follow the classes and are never merged. */
   readonly stride: number;
   readonly recent: Float64Array;
-  private readonly folded: Float64Array;
-  private packed: Cells | null = null;
+  /** Replaced and never changed, since saved states share it. */
+  private folded: Cells = [];
   private recentEntries = 0;
 
   constructor(
@@ -43,7 +40,6 @@ export class ClassTable {
   ) {
     this.stride = columns.size + extraColumns;
     this.recent = new Float64Array(rows.size * this.stride);
-    this.folded = new Float64Array(this.recent.length);
   }
 
   /** How many entries may be made before `entered` has to be told. */
@@ -68,58 +64,51 @@ export class ClassTable {
     return column >= 0 ? column : this.makeRoom(this.columns, value);
   }
 
-  amount(row: number, column: number): number {
-    return this.folded[row * this.stride + column] + this.recent[row * this.stride + column];
-  }
-
-  /** The classes from the first that holds anything to the last. */
-  usedClasses(): { rows: number[]; columns: number[] } {
-    const rows = new Set<number>();
-    const columns = new Set<number>();
-    for (let row = 0; row < this.rows.size; row++) {
-      for (let column = 0; column < this.stride; column++) {
-        if (this.amount(row, column) === 0) continue;
-        rows.add(row);
-        if (column < this.columns.size) columns.add(column);
-      }
-    }
-    const between = (used: Set<number>): number[] =>
-      Array.from({ length: Math.max(0, Math.max(...used) - Math.min(...used) + 1) }, (_, i) => Math.min(...used) + i);
-    return { rows: between(rows), columns: between(columns) };
+  /** The amounts, and the classes from the first that holds anything to the last. */
+  contents(): { rows: number[]; columns: number[]; amount(row: number, column: number): number } {
+    const { stride } = this;
+    const amounts = addTo(this.recent.slice(), this.folded);
+    const places = placesInUse(amounts);
+    const columns = places.map((cell) => cell % stride).filter((column) => column < this.columns.size);
+    return {
+      rows:
+        places.length > 0 ? fromTo(Math.floor(places[0] / stride), Math.floor(places[places.length - 1] / stride)) : [],
+      columns: fromTo(Math.min(...columns), Math.max(...columns)),
+      amount: (row, column) => amounts[row * stride + column],
+    };
   }
 
   save(): ClassTableState {
-    this.packed ??= pack(this.folded);
-    const axes = { rows: this.rows.save(), columns: this.columns.save() };
-    return { ...axes, recent: pack(this.recent), recentEntries: this.recentEntries, folded: this.packed };
+    const { folded, recentEntries } = this;
+    return { rows: this.rows.save(), columns: this.columns.save(), recent: pack(this.recent), recentEntries, folded };
   }
 
   restore(state: ClassTableState): void {
     this.rows.restore(state.rows);
     this.columns.restore(state.columns);
-    unpack(state.recent, this.recent);
-    unpack(state.folded, this.folded);
+    addTo(this.recent.fill(0), state.recent);
+    this.folded = [...state.folded];
     this.recentEntries = state.recentEntries;
-    this.packed = null;
   }
 
   private fold(): void {
-    moveAmounts(this.recent, this.folded);
-    this.packed = null;
+    this.folded = pack(addTo(this.recent, this.folded));
+    this.recent.fill(0);
   }
 
   private makeRoom(axis: ClassAxis, value: number): number {
+    const { recent, stride } = this;
     while (axis.canWiden) {
       this.fold();
-      const cells = pack(this.folded);
+      const { folded } = this;
       const merged = axis.widen();
-      this.folded.fill(0);
-      for (let i = 0; i < cells.length; i += 2) {
-        const [row, column] = [Math.floor(cells[i] / this.stride), cells[i] % this.stride];
-        const cell =
-          axis === this.rows ? merged[row] * this.stride + column : row * this.stride + (merged[column] ?? column);
-        this.folded[cell] += cells[i + 1];
+      for (let i = 0; i < folded.length; i += 2) {
+        const [row, column] = [Math.floor(folded[i] / stride), folded[i] % stride];
+        const cell = axis === this.rows ? merged[row] * stride + column : row * stride + (merged[column] ?? column);
+        recent[cell] += folded[i + 1];
       }
+      this.folded = [];
+      this.fold();
       if (axis.classOf(value) >= 0) return axis.classOf(value);
     }
     return axis.outerClassOf(value);

@@ -75,13 +75,13 @@ export class LoadSpectrum implements Calculator<ClassTableState> {
 
   classes(): LoadSpectrumTable {
     const { table } = this;
-    const { rows, columns } = table.usedClasses();
-    const timeS = rows.map((row) => columns.map((column) => table.amount(row, column)));
+    const { rows, columns, amount } = table.contents();
+    const timeS = rows.map((row) => columns.map((column) => amount(row, column)));
     return {
       torqueClasses: rows.map((row, i) => {
         const [fromNm, toNm] = table.rows.edges(row);
-        const classTimeS = timeS[i].reduce((sum, seconds) => sum + seconds, table.amount(row, this.noSpeedColumn));
-        return { fromNm, toNm, timeS: classTimeS, revolutions: table.amount(row, this.turningColumn) / 60 };
+        const classTimeS = timeS[i].reduce((sum, seconds) => sum + seconds, amount(row, this.noSpeedColumn));
+        return { fromNm, toNm, timeS: classTimeS, revolutions: amount(row, this.turningColumn) / 60 };
       }),
       speedClasses: columns
         .map((column) => table.columns.edges(column))

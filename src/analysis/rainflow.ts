@@ -88,14 +88,14 @@ export class Rainflow implements Calculator<RainflowState> {
     const table = this.emptyTable();
     table.restore(this.table.save());
     for (const { fromNm, toNm, count } of open) enter(table, fromNm, toNm, count);
-    const { rows, columns } = table.usedClasses();
+    const { rows, columns, amount } = table.contents();
     const classes = (axis: ClassAxis, used: number[]): RainflowMatrix['rangeClasses'] =>
       used.map((index) => axis.edges(index)).map(([fromNm, toNm]) => ({ fromNm, toNm }));
     return {
       gateNm: this.gateNm,
       rangeClasses: classes(table.rows, rows),
       meanClasses: classes(table.columns, columns),
-      cycles: rows.map((row) => columns.map((column) => table.amount(row, column))),
+      cycles: rows.map((row) => columns.map((column) => amount(row, column))),
     };
   }
 

@@ -4,7 +4,10 @@ import type { Row } from '../messages/saved-state.js';
 type Fields<Name extends string> = Record<Name, number | boolean>;
 
 export function saveRow<Name extends string>(owner: Fields<NoInfer<Name>>, names: readonly Name[]): Row {
-  return names.map((name) => Number(owner[name])).map((figure) => (Number.isFinite(figure) ? figure : null));
+  return names.map((name) => {
+    const figure = Number(owner[name]);
+    return Number.isFinite(figure) ? figure : null;
+  });
 }
 
 /** Fields beyond the end of the row stay as they are. */

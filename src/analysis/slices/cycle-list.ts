@@ -1,8 +1,12 @@
 /** The cycles of a slice: range, mean and count in turn. */
+
 import { widthToHold } from '../class-axis.js';
 import type { Cycle } from '../rainflow-counter.js';
+import { mergeCells } from './cell-list.js';
 
 const CLASSES = 64;
+/** The classes of range and mean, Σ count·range⁵, the same times the mean, and the count. */
+const CELL = 5;
 
 export function cyclesOf(list: readonly number[], aboveNm: number, factor = 1): Cycle[] {
   const cycles: Cycle[] = [];
@@ -24,36 +28,29 @@ export function withFewCycles(list: number[], most: number, gateNm: number): num
     topRangeNm = Math.max(topRangeNm, list[i]);
     topMeanNm = Math.max(topMeanNm, Math.abs(list[i + 1]));
   }
-  let few = list;
-  let [rangeWidth, meanWidth] = [widthToHold(topRangeNm, CLASSES), widthToHold(topMeanNm, CLASSES / 2)];
-  // The range counts with its fifth power and the mean hardly at all, so the mean gives way first.
-  for (let round = 0; few.length > 3 * Math.max(6, most); round++) {
-    few = merged(few, rangeWidth, meanWidth, gateNm);
-    if (round % 3 === 2) rangeWidth *= 2;
-    else meanWidth *= 2;
-  }
-  return few;
-}
-
-function merged(list: number[], rangeWidth: number, meanWidth: number, gateNm: number): number[] {
-  const places = new Map<number, number>();
-  const sums: number[] = [];
+  const [rangeWidth, meanWidth] = [widthToHold(topRangeNm, CLASSES), widthToHold(topMeanNm, CLASSES / 2)];
+  const cells: number[] = [];
   for (let i = 0; i < list.length; i += 3) {
-    const [range, mean, count] = [list[i], list[i + 1], list[i + 2]];
-    const key = 2 * (Math.floor(mean / meanWidth) * CLASSES + Math.floor(range / rangeWidth)) + Number(range > gateNm);
-    let at = places.get(key);
-    if (at === undefined) {
-      at = sums.push(0, 0, 0) - 3;
-      places.set(key, at);
-    }
-    const weight = count * (range * range) * (range * range) * range;
-    sums[at] += weight;
-    sums[at + 1] += weight * mean;
-    sums[at + 2] += count;
+    const range = list[i];
+    const row = Math.floor(range / rangeWidth);
+    const weight = list[i + 2] * (range * range) * (range * range) * range;
+    // Rows within the gate count down from −1, so they never merge with those beyond it.
+    cells.push(
+      range > gateNm ? row : -1 - row,
+      Math.floor(list[i + 1] / meanWidth),
+      weight,
+      weight * list[i + 1],
+      list[i + 2],
+    );
   }
-  for (let at = 0; at < sums.length; at += 3) {
-    sums[at + 1] = sums[at + 1] / sums[at] || 0;
-    sums[at] = (sums[at] / sums[at + 2]) ** 0.2;
+  mergeCells(cells, CELL);
+  // The range counts with its fifth power and the mean hardly at all, so the mean gives way first.
+  for (let round = 0; cells.length > CELL * Math.max(6, most); round++) {
+    if (round % 3 === 2) mergeCells(cells, CELL, 2, 1);
+    else mergeCells(cells, CELL, 1, 2);
   }
-  return sums;
+  const few: number[] = [];
+  for (let at = 0; at < cells.length; at += CELL)
+    few.push((cells[at + 2] / cells[at + 4]) ** 0.2, cells[at + 3] / cells[at + 2] || 0, cells[at + 4]);
+  return few;
 }

@@ -103,13 +103,13 @@ export class SliceSum {
     closed[0] += slice.closed[0];
     closed[1] += slice.closed[1];
     closed[2] = Math.max(closed[2], slice.closed[2]);
-    for (const number of slice.cycles) this.cycles.push(number);
+    for (let i = 0; i < slice.cycles.length; i++) this.cycles.push(slice.cycles[i]);
     this.addParts(slice);
     this.startS ??= slice.startS;
     this.sightings.add(slice);
     this.addSpikes(slice.spikes);
     const { length } = slice.residue;
-    this.addClosed(this.counter.add(Float64Array.from(slice.residue), length), afterAllSpikes(length));
+    this.addClosed(this.counter.add(new Float64Array(slice.residue), length), afterAllSpikes(length));
   }
 
   /** As it stands. It may grow on afterwards. */
@@ -128,7 +128,7 @@ export class SliceSum {
       ...(this.levels && { levels: this.levels.levels() }),
       gateNm: this.gateNm,
       closed: [...this.closed],
-      cycles: [...this.cycles],
+      cycles: this.cycles.slice(),
       residue: extreme === null ? residue : [...residue, extreme],
       parts: Object.fromEntries(Array.from(this.parts, ([key, part]) => [key, part.slice()])),
     };
