@@ -78,6 +78,7 @@ test('a coil is searched for, and its cost is seen', async (context) => {
   ]);
   const [heavyWear, lightWear] = [heavy, light].map(({ drives }) => drives[0].wear[0].bearingLife);
   expect(heavyWear / lightWear / 2 ** (10 / 3)).toBeCloseTo(1, 1);
+  expect(await gateway.get('/api/products?limit=1')).toEqual([heavy]);
   expect(await gateway.get('/api/products?search=c-1')).toEqual([light]);
   expect(await gateway.get('/api/products?search=%25')).toEqual([]);
 

@@ -15,14 +15,19 @@ export interface FoundProduct {
 /** The newest products whose ID holds `search`, in any case of A to Z. One whose ID is just that comes first. */
 export function findProducts(store: StoreReader, drive: string, search: string, limit: number): FoundProduct[] {
   if (!hasProducts(store)) return [];
-  return store
-    .prepare<FoundProduct>(
-      `SELECT ${PRODUCT} AS product, max(time_ms) AS lastMs FROM events INDEXED BY events_by_product
-       WHERE drive = $drive AND ${PRODUCT} IS NOT NULL AND instr(lower(${PRODUCT}), lower($search)) > 0
-       GROUP BY ${PRODUCT} ORDER BY product = $search DESC, lastMs DESC LIMIT $limit`,
-    )
-    .all({ drive, search, limit })
-    .map(({ product, lastMs }) => ({ product, lastMs }));
+  const among = (events: string): FoundProduct[] =>
+    store
+      .prepare<FoundProduct>(
+        `SELECT product, max(time_ms) AS lastMs FROM (SELECT ${PRODUCT} AS product, time_ms FROM events ${events})
+         WHERE instr(lower(product), lower($search)) > 0
+         GROUP BY product ORDER BY product = $search DESC, lastMs DESC LIMIT $limit`,
+      )
+      .all({ drive, search, limit });
+  // The dashboard asks for the newest after each pass, and they are seldom far back.
+  const newest = `INDEXED BY events_by_time WHERE drive = $drive ORDER BY time_ms DESC LIMIT ${MOST_EVENTS}`;
+  const found = search === '' ? among(newest) : [];
+  if (found.length === limit) return found;
+  return among(`INDEXED BY events_by_product WHERE drive = $drive AND ${PRODUCT} IS NOT NULL`);
 }
 
 const plus = (a: number | null, b: number | null): number | null => (a === null ? b : a + (b ?? 0));
