@@ -31,7 +31,8 @@ test('a gateway rates every part, latches one reading of thrust, and reports the
   await instrument.send(rows(3000, (i) => (i === 700 ? -70 : 1)));
   const alarm = await until(() => gateway.alarm('pinion-bearing.static-load'));
   expect(alarm).toMatchObject({ priority: 'critical', limit: 31.5, unit: 'kN' });
-  await until(async () => (await gateway.alarm('pinion-bearing.static-load')).state === 'returned-unacknowledged');
+  await until(async () => !(await gateway.alarm('pinion-bearing.static-load')).active);
+  expect((await gateway.alarm('pinion-bearing.static-load')).state).toBe('unacknowledged');
   expect((await drive()).parts[2].checks[1].demand).toBeCloseTo(35 + 0.6 * (0.1 + 13.3 * 0.29), 1);
 
   const text = async (path) => (await fetch(new URL(path, gateway.url))).text();
