@@ -33,7 +33,7 @@ export interface Recording {
   torque: ColumnUsed;
   speed: ColumnUsed | null;
   constantSpeedRpm: number | null;
-  /** Measured angles and temperatures. */
+  /** Measured angles, temperatures and forces. */
   inputs: ColumnUsed[];
 }
 

@@ -15,8 +15,8 @@ export const signalStatusSchema = z
     torqueNm: figure,
     speedRpm: figure,
     inputs: z
-      .array(z.object({ from: z.string(), value: figure, unit: z.enum(['°C', 'deg']) }))
-      .describe('Measured temperatures and angles'),
+      .array(z.object({ from: z.string(), value: figure, unit: z.string().describe('°C, deg or N') }))
+      .describe('Measured temperatures, angles and forces'),
     calibration: z
       .object({ gainNm: z.number(), offsetNm: z.number(), zeroNm: z.number(), ratio: z.number(), invert: z.boolean() })
       .describe('torque = (raw · gainNm + offsetNm − zeroNm) · ratio, with its sign changed by invert'),

@@ -1,6 +1,6 @@
 /** A part's settings, ratings and assumptions in words. */
 import { formatDuration, formatForce, formatNumber, formatTorque } from '../signal/format.js';
-import { unitNames } from '../signal/units.js';
+import { insideUnit } from '../signal/units.js';
 import { COMMON_SETTINGS, MEASURABLE_SETTINGS } from './part.js';
 import type { RatedPart } from './rated-part.js';
 import { RATINGS } from './ratings.js';
@@ -32,7 +32,7 @@ export function formatSetting(setting: Setting, value: unknown, digits = 4): str
         ? formatTorque(value)
         : `${formatNumber(value, digits)} N·m`;
     default:
-      return `${formatNumber(value, digits)} ${unitNames(setting.kind)[0]}`;
+      return `${formatNumber(value, digits)} ${insideUnit(setting.kind)}`;
   }
 }
 

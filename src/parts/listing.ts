@@ -1,5 +1,5 @@
 import type { CatalogueEntry } from '../messages/sizing.js';
-import { unitNames } from '../signal/units.js';
+import { insideUnit } from '../signal/units.js';
 import { searchModels } from './catalogue.js';
 import { RATINGS, Rated, type RatingTable } from './ratings.js';
 
@@ -13,7 +13,7 @@ export function listModels(text = ''): CatalogueEntry[] {
     const table: RatingTable = { ...RATINGS, ...family.ratings };
     const ratings = Object.keys(family.symbols).flatMap((name) => {
       const { symbol, value } = rated.limit(name);
-      return Number.isNaN(value) ? [] : { name, symbol, value, unit: unitNames(table[name].kind)[0] };
+      return Number.isNaN(value) ? [] : { name, symbol, value, unit: insideUnit(table[name].kind) };
     });
     return { model: model.name, family: family.name, series: model.series, ratings, remark: model.remark ?? null };
   });

@@ -20,7 +20,7 @@ export interface DriveChannels {
   speedChannel?: ConfiguredChannel | undefined;
   /** The speed where a file has no speed column. */
   fallbackSpeedRpm?: number | undefined;
-  /** Measured angles and temperatures. */
+  /** Measured angles, temperatures and forces. */
   inputs?: ConfiguredChannel[];
   /** An accelerometer is read in the place of the torque. `torque` then names its column. */
   accelerometer?: { unit?: Unit | undefined; channel?: ConfiguredChannel | undefined } | undefined;

@@ -57,7 +57,7 @@ export interface DriveSamples extends Timing {
   torqueNm: Float64Array;
   /** NaN where the speed is not known. */
   speedRpm: Float64Array;
-  /** Measured temperatures (°C) and angles (degrees) by `SOURCE.CHANNEL`, NaN where not known. */
+  /** Measured temperatures (°C), angles (degrees) and forces (N) by `SOURCE.CHANNEL`, NaN where not known. */
   inputs: ReadonlyMap<string, Float64Array>;
 }
 

@@ -161,6 +161,10 @@ export function unitNames(dimension: Dimension): string[] {
   return UNITS[dimension].map(([name]) => name);
 }
 
+export function insideUnit(dimension: Dimension): string {
+  return UNITS[dimension][0][0];
+}
+
 /** Why `written` is no unit of this dimension, and what to write instead. */
 export function unitProblem(written: string, dimension: Dimension): string {
   const other = findUnit(written)?.dimension.replace(/[A-Z]/, (capital) => ` ${capital.toLowerCase()}`);

@@ -5,6 +5,7 @@ import type { ViewedRecording } from '../messages/view.js';
 import { columnsUsed, describeExtent } from '../recordings/describe.js';
 import type { ConfiguredChannel } from '../recordings/options.js';
 import { renderReport } from '../report/page/page.js';
+import { insideUnit } from '../signal/units.js';
 import { csvLine } from '../text/csv.js';
 import type { Spool, Stretch } from './spool.js';
 import { type Judge, type Judged, Stretches } from './stretches.js';
@@ -27,7 +28,7 @@ function* csvOf({ spool, inputs, whole }: Viewed, stretch: Stretch): Generator<s
   const hasSpeed = whole.analysis.recordings.some(
     ({ speed, constantSpeedRpm }) => (speed ?? constantSpeedRpm) !== null,
   );
-  const others = inputs.map(({ from, unit }) => `${from} [${unit.dimension === 'angle' ? 'deg' : '°C'}]`);
+  const others = inputs.map(({ from, unit }) => `${from} [${insideUnit(unit.dimension)}]`);
   yield csvLine(['time [s]', 'torque [Nm]', ...(hasSpeed ? ['speed [rpm]'] : []), ...others]);
   for (const { samples, timeAt } of spool.rowsOf(stretch)) {
     const columns = [samples.torqueNm, ...(hasSpeed ? [samples.speedRpm] : []), ...samples.inputs.values()];

@@ -17,7 +17,7 @@ export interface SideChannelSettings extends Conversion {
   staleAfterS: () => number;
 }
 
-/** Speed, temperature or angle: a value for each torque sample, from the same source or held from another. */
+/** Speed, temperature, angle or force: a value for each torque sample, from the same source or held from another. */
 export class SideChannel {
   readonly unit: UnitWatch;
   private values = new Float64Array(0);

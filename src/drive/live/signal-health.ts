@@ -2,6 +2,7 @@ import type { Condition, Priority } from '../../analysis/condition.js';
 import type { SignalStatus } from '../../messages/signal.js';
 import { Quality, type Timing } from '../../signal/block.js';
 import { formatDuration, formatTorque } from '../../signal/format.js';
+import { insideUnit } from '../../signal/units.js';
 import { BadData } from './bad-data.js';
 import type { DriveFeed } from './drive-feed.js';
 import type { SideChannel } from './side-channel.js';
@@ -156,7 +157,7 @@ export class SignalHealth {
       inputs: inputs.map((input) => ({
         from: input.settings.from,
         value: input.now(nowS),
-        unit: input.settings.dimension === 'angle' ? 'deg' : '°C',
+        unit: insideUnit(input.settings.dimension),
       })),
       calibration: { gainNm: torque.line.gain, offsetNm: torque.line.offset, zeroNm: torque.zeroNm, ratio, invert },
       samples: Object.fromEntries(Object.entries(Quality).map(([name, quality]) => [name, torque.counts[quality]])),

@@ -1,6 +1,7 @@
 import type { TorqueDriveConfig } from '../../config/drives.js';
 import { measuredInputs } from '../../parts/part.js';
 import type { DriveSamples } from '../../signal/block.js';
+import { insideUnit } from '../../signal/units.js';
 import type { Batch } from '../../store/store.js';
 import type { DriveRunState } from './saved-run.js';
 
@@ -14,7 +15,7 @@ type State = DriveRunState['samples'];
 export function columnsOf({ speed, parts }: TorqueDriveConfig): State['columns'] {
   const inputs = Object.values(parts)
     .flatMap(measuredInputs)
-    .map(({ from, unit }): [string, string] => [from, unit.dimension === 'angle' ? 'deg' : '°C']);
+    .map(({ from, unit }): [string, string] => [from, insideUnit(unit.dimension)]);
   const own: State['columns'] = [
     ['time', 's'],
     ['torque', 'Nm'],

@@ -105,6 +105,17 @@ describe('a run', () => {
     expect(drives.f1.gapS).toBeCloseTo(2, 1);
   });
 
+  test('gives a measured force its own unit, as the signal does', async () => {
+    const bearing = { model: 'rolling-bearing', elements: 'ball', radialLoad: { from: 'stator.bottom', unit: 'kN' } };
+    const plant = rig({ drive: { parts: { bearing } } });
+    const run = await runOf(plant, 'Pressed', 1, () => [100, 12]);
+    expect((await rowsOf(plant, run.id)).slice(0, 2)).toEqual([
+      'time [s],torque [Nm],speed [rpm],stator.bottom [N]',
+      '0,100,60,12000',
+    ]);
+    expect(plant.top.signal().inputs).toEqual([{ from: 'stator.bottom', value: 12_000, unit: 'N' }]);
+  });
+
   test('outlasts a kill, with the gap shown in its figures and its samples', async () => {
     const plant = rig();
     const { id } = await start(plant);
