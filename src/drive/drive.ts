@@ -4,6 +4,7 @@ import { inWords } from '../alarms/titles.js';
 import type { Condition } from '../analysis/condition.js';
 import type { WeighedBlock } from '../analysis/duty.js';
 import { type DriveConfig, hasTorque } from '../config/drives.js';
+import type { LiveDiagnosis } from '../messages/diagnosis.js';
 import type { DriveEntry } from '../messages/drive.js';
 import type { LoadEvent, PassTrend } from '../messages/event.js';
 import type { PartReplacement, PartSummary } from '../messages/part.js';
@@ -266,6 +267,11 @@ export class Drive implements Component {
     const ids = parts.map((part) => part.id);
     if (!ids.includes(id)) throw new Refusal('unknown', unknownName('part', id, ids));
     return parts[ids.indexOf(id)];
+  }
+
+  /** None until the diagnosis has started. */
+  diagnoses(): LiveDiagnosis[] {
+    return this.listening?.loaded?.list() ?? [];
   }
 
   async diagnosis(): Promise<DriveDiagnosis> {

@@ -1,5 +1,7 @@
 /** Every part of every drive, ranked by when it is due. What is not known is never listed as in order. */
 import { capitalised, inWords } from '../alarms/titles.js';
+import type { LiveDiagnosis } from '../messages/diagnosis.js';
+import { FAULT_NAMES } from '../messages/fault-names.js';
 import { type MaintenanceEntry, maintenanceEntrySchema } from '../messages/maintenance.js';
 import type { Check, Life, PartSummary } from '../messages/part.js';
 import type { PartConfig } from '../parts/part.js';
@@ -13,7 +15,11 @@ export interface MaintainedDrive {
   label: string | undefined;
   parts: PartSummary[];
   configs: Record<string, PartConfig>;
+  /** Of the parts that an accelerometer listens to. */
+  diagnoses?: Diagnosed[];
 }
+
+type Diagnosed = Pick<LiveDiagnosis, 'part' | 'verdict' | 'reason' | 'findings'>;
 
 type Outlook = Pick<
   MaintenanceEntry,
@@ -61,14 +67,21 @@ function notesOf(part: PartSummary, lives: NamedLife[], first: Life | undefined)
   ];
 }
 
+function vibrationNotes({ verdict, reason, findings }: Diagnosed): string[] {
+  const faults = findings.map(({ fault }) => FAULT_NAMES[fault].toLowerCase());
+  if (verdict === 'fault') return [`Found in its vibration: ${faults.join(', ')}.`];
+  return verdict === 'not-rated' ? [`Its vibration is not rated. ${reason}.`] : [];
+}
+
 function stateOf(
   part: PartSummary,
   lives: NamedLife[],
   first: Life | undefined,
   leadDays: number,
+  diagnosis: Diagnosed | undefined,
 ): MaintenanceEntry['state'] {
   if (lives.some(({ life }) => Number(life.consumed) >= 1)) return 'used-up';
-  if (part.status === 'failed') return 'inspect';
+  if (part.status === 'failed' || diagnosis?.verdict === 'fault') return 'inspect';
   if (lives.some(({ life }) => life.due && life.due.days <= leadDays)) return 'order';
   if (!first || lives.some((life) => doubtOf(part, life))) return 'not-rated';
   if (first.provisional) return 'provisional';
@@ -99,12 +112,13 @@ function outlookOf(life: Life | undefined, leadDays: number, nowMs: number): Out
 }
 
 export function maintenanceList(drives: MaintainedDrive[], nowMs: number): MaintenanceEntry[] {
-  const ranked = drives.flatMap(({ id, label, parts, configs }) =>
+  const ranked = drives.flatMap(({ id, label, parts, configs, diagnoses }) =>
     parts.map((part) => {
       const lives = livesIn(part).sort((a, b) => daysLeft(a.life) - daysLeft(b.life));
       const first = lives.at(0);
       const leadDays = leadDaysOf(configs[part.id]);
-      const state = stateOf(part, lives, first?.life, leadDays);
+      const diagnosis = diagnoses?.find((each) => each.part === part.id);
+      const state = stateOf(part, lives, first?.life, leadDays, diagnosis);
       const entry: MaintenanceEntry = {
         ...{
           drive: id,
@@ -117,7 +131,7 @@ export function maintenanceList(drives: MaintainedDrive[], nowMs: number): Maint
         life: first ? capitalised(first.title) : null,
         consumed: first?.life.consumed ?? null,
         ...outlookOf(first?.life, leadDays, nowMs),
-        notes: notesOf(part, lives, first?.life),
+        notes: [...(diagnosis ? vibrationNotes(diagnosis) : []), ...notesOf(part, lives, first?.life)],
       };
       return {
         entry,

@@ -65,3 +65,17 @@ test('a life that the signal cannot support keeps its place, and is not rated', 
   expect(entry).toMatchObject({ state: 'not-rated', dueDate: dateIn(0.5 * LIFE_H - 30) });
   expect(entry.notes.join()).toContain('cannot support its estimated fatigue life: slow sampling');
 });
+
+test('a fault in its vibration puts a part at the top, however long its rated life', () => {
+  const drive = driveAfter('fan', 30, { soon: spindle(99.9), deaf: spindle(10), pitted: spindle(0) });
+  const diagnoses = [
+    { part: 'pitted', verdict: 'fault', reason: null, findings: [{ fault: 'inner-race' }, { fault: 'cage' }] },
+    { part: 'deaf', verdict: 'not-rated', reason: 'The signal is clipped', findings: [] },
+  ];
+  const list = maintenanceList([{ ...drive, diagnoses }], NOW_MS);
+  expect(list.map(({ part, state, notes }) => [part, state, notes.find((note) => note.includes('vibr'))])).toEqual([
+    ['pitted', 'inspect', 'Found in its vibration: inner race, cage.'],
+    ['soon', 'order', undefined],
+    ['deaf', 'planned', 'Its vibration is not rated. The signal is clipped.'],
+  ]);
+});

@@ -38,6 +38,7 @@ export function maintenanceRoutes(drives: Drives, clock: Clock): Route[] {
         label: drive.config.label,
         parts: drive.summary().parts,
         configs: drive.config.parts,
+        diagnoses: drive.diagnoses(),
       })),
       clock.wallMs(),
     );

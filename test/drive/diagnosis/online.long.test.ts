@@ -80,6 +80,8 @@ test('a live fault is named under a varying speed, keeps its snapshot over a res
   const second = await runGateway(config, { folder: first.folder });
   const { findings, snapshots } = await diagnosisOf(second);
   expect(findings).toMatchObject([{ fault: 'outer-race' }]);
+  const [{ state, notes }] = await second.get('/api/maintenance');
+  expect([state, notes[0]]).toEqual(['inspect', 'Found in its vibration: outer race.']);
   const csv = await fetch(new URL(`/api/drives/fan/parts/bearing/snapshots/${snapshots[0].id}`, second.url));
   const { stdout, stderr } = await shaftwatch(['diagnose', '-', '--config', second.file, '--json'], {
     input: await csv.text(),
