@@ -21,7 +21,7 @@ const LAYERS = [
 /** These do no I/O and have no clock. From anywhere else they take types alone. */
 const PURE = ['signal', 'text', 'analysis', 'parts', 'drive/analysis'];
 /** The kernels read no file but their own code. */
-const PURE_PACKAGES = ['fft.js', 'node:buffer', 'kernels'];
+const PURE_PACKAGES = ['node:buffer', 'kernels'];
 const IMPORTS = /^(?:import|export)( type)?\b[^;'=]*?'([^']+)';|\bimport\('([^']+)'\)/gm;
 
 const root = resolve(process.argv[2] ?? fileURLToPath(new URL('../src', import.meta.url)));
