@@ -3,11 +3,12 @@
 import { inWords } from '../../src/alarms/titles.js';
 import type { AlarmMessage } from '../../src/messages/alarm.js';
 import type { Check, Life, PartSummary } from '../../src/messages/part.js';
+import { PRIORITIES } from '../../src/messages/priorities.js';
 import { livesIn, soonest } from '../../src/parts/wear/lives.js';
 import { furthestFromZero } from '../../src/signal/peak.js';
 import type { Tone } from './controls/status.js';
 import { capitalised, counted, known, percent, steady, torque, torqueUnit, withUnit, words } from './format.js';
-import { type Drive, isSilenced, type Plant, PRIORITIES, withoutCompanions } from './state/plant.js';
+import { type Drive, isSilenced, type Plant, withoutCompanions } from './state/plant.js';
 
 export { alarmTitle } from '../../src/alarms/titles.js';
 

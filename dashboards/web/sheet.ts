@@ -1,11 +1,8 @@
 /** Figures as a file for a spreadsheet. */
-import { type CsvValue, csvLine } from '../../src/text/csv.js';
+import { BYTE_ORDER_MARK, type CsvValue, csvLine } from '../../src/text/csv.js';
 
 /** Columns by their titles, such as `torque [Nm]`. Figures are in base units, and null where they are not known. */
 export type Sheet = Record<string, readonly CsvValue[]>;
-
-/** Without it, Excel reads names in the computer's own code page. */
-const BYTE_ORDER_MARK = '\ufeff';
 
 export function csvOf(sheet: Sheet): string {
   const columns = Object.values(sheet);

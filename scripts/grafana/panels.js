@@ -6,7 +6,7 @@ import { PanelBuilder as Table } from '@grafana/grafana-foundation-sdk/table';
 import { PanelBuilder as TimeSeries } from '@grafana/grafana-foundation-sdk/timeseries';
 
 export const SOURCE = { type: 'influxdb', uid: 'shaftwatch' };
-export const GREY = '#8e959e';
+const GREY = '#8e959e';
 
 /** A variable's value goes into a query only as an escaped pattern, so any name is safe. */
 export const chosen = (...tags) => tags.map((tag) => `"${tag}" =~ /^\${${tag}:regex}$/`).join(' AND ');
@@ -93,7 +93,7 @@ export const chart = (title, query, alias) =>
 export const inGrey = (panel) =>
   panel.colorScheme(new dashboard.FieldColorBuilder().mode(dashboard.FieldColorModeId.Fixed).fixedColor(GREY));
 
-export const tagVariable = (tag, label, query) =>
+const tagVariable = (tag, label, query) =>
   new dashboard.QueryVariableBuilder(tag)
     .label(label)
     .datasource(SOURCE)

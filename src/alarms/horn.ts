@@ -1,9 +1,9 @@
-/** When a horn sounds. It has no imports but types, so that the dashboard can share it. */
+/** When a horn sounds. It loads no schema, so that the dashboard can share it. */
+
 import type { AlarmMessage } from '../messages/alarm.js';
+import { PRIORITIES } from '../messages/priorities.js';
 
 type Priority = AlarmMessage['priority'];
-
-const MOST_URGENT_FIRST: Priority[] = ['critical', 'high', 'medium', 'low'];
 
 export interface Horn {
   sound: boolean;
@@ -15,6 +15,6 @@ export interface Horn {
 /** After ISA-18.2: until the alarm is acknowledged or shelved, or has returned without being latched. */
 export function hornFor(alarms: readonly Pick<AlarmMessage, 'state' | 'priority'>[]): Horn {
   const sounding = alarms.filter(({ state }) => state === 'unacknowledged');
-  const priority = MOST_URGENT_FIRST.find((each) => sounding.some((alarm) => alarm.priority === each)) ?? null;
+  const priority = PRIORITIES.findLast((each) => sounding.some((alarm) => alarm.priority === each)) ?? null;
   return { sound: sounding.length > 0, priority, unacknowledged: sounding.length };
 }

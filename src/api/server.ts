@@ -1,7 +1,8 @@
 import { once } from 'node:events';
-import { type AddressInfo, isIPv6 } from 'node:net';
+import type { AddressInfo } from 'node:net';
 import type { FastifyInstance } from 'fastify';
 import type { HttpConfig } from '../config/http.js';
+import { hostInUrl } from '../runtime/address.js';
 import type { Component } from '../runtime/component.js';
 import type { Log } from '../runtime/log.js';
 import { redactor } from '../runtime/secrets.js';
@@ -79,7 +80,7 @@ export async function startHttp(config: HttpConfig, deps: HttpDeps): Promise<Htt
   warnOfWeakSettings(config, log);
   const host = { '0.0.0.0': '127.0.0.1', '::': '::1' }[config.host] ?? config.host;
   const { port } = app.server.address() as AddressInfo;
-  return { url: `${config.tls ? 'https' : 'http'}://${isIPv6(host) ? `[${host}]` : host}:${port}`, stop };
+  return { url: `${config.tls ? 'https' : 'http'}://${hostInUrl(host)}:${port}`, stop };
 }
 
 /** Not `app.listen`, which opens a second, unguarded server for the other address of `localhost`. */

@@ -1,6 +1,6 @@
-import { isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
 import { z } from 'zod';
+import { hostInUrl } from '../runtime/address.js';
 import { filePath, refuse, wholeNumber } from '../settings/fields.js';
 import { isLoopback } from '../settings/listener.js';
 
@@ -63,7 +63,7 @@ export type HttpConfig = z.output<typeof httpSchema>;
 
 /** Where others most likely reach the dashboard. It is not known while the port is still to be chosen. */
 export function dashboardUrlOf({ host, port, tls, allowedHosts }: HttpConfig): string | undefined {
-  const name = ['0.0.0.0', '::'].includes(host) ? (allowedHosts[0] ?? hostname()) : isIPv6(host) ? `[${host}]` : host;
+  const name = ['0.0.0.0', '::'].includes(host) ? (allowedHosts[0] ?? hostname()) : hostInUrl(host);
   const url = `${tls ? 'https' : 'http'}://${name}${/:\d+$/.test(name) ? '' : `:${port}`}`;
   return port !== 0 && URL.canParse(url) ? url : undefined;
 }

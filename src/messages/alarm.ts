@@ -3,7 +3,7 @@ import { PRIORITIES } from './priorities.js';
 
 export const prioritySchema = z.enum(PRIORITIES);
 
-export const alarmStateSchema = z
+const alarmStateSchema = z
   .enum(['normal', 'unacknowledged', 'acknowledged', 'returned-unacknowledged', 'shelved', 'out-of-service'])
   .describe('After ISA-18.2. A latched alarm stays unacknowledged when its condition has gone');
 export type AlarmState = z.infer<typeof alarmStateSchema>;
@@ -24,7 +24,7 @@ const alarmActionSchema = z
   .describe('What caused this message');
 export type AlarmAction = z.infer<typeof alarmActionSchema>;
 
-export const MAX_NOTE_LENGTH = 1000;
+const MAX_NOTE_LENGTH = 1000;
 export const noteSchema = z.string().max(MAX_NOTE_LENGTH).describe('Free text for the journal');
 
 export const alarmMessageSchema = z

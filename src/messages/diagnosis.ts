@@ -2,20 +2,19 @@
 import { z } from 'zod';
 import { BEARING_FAULTS, GEAR_FAULTS } from './fault-names.js';
 
-export const bearingFaultSchema = z.enum(BEARING_FAULTS);
+const bearingFaultSchema = z.enum(BEARING_FAULTS);
 export type BearingFault = z.infer<typeof bearingFaultSchema>;
 
 const bandSchema = z.tuple([z.number(), z.number()]).describe('The band of the signal whose envelope shows it best');
 
-export const bearingFindingSchema = z.object({
+const bearingFindingSchema = z.object({
   fault: bearingFaultSchema,
   order: z.number().describe('As measured, with its slip. For a rolling element it is the spin, not its double'),
   scoreDb: z.number().describe('How far its harmonics stand above the noise of the envelope spectrum'),
   bandHz: bandSchema,
 });
-export type BearingFinding = z.infer<typeof bearingFindingSchema>;
 
-export const vibrationLevelsSchema = z.object({
+const vibrationLevelsSchema = z.object({
   rmsG: z.number(),
   peakG: z.number(),
   crestFactor: z.number().nullable(),
@@ -24,7 +23,7 @@ export const vibrationLevelsSchema = z.object({
 });
 export type VibrationLevels = z.infer<typeof vibrationLevelsSchema>;
 
-export const envelopeEvidenceSchema = z.object({
+const envelopeEvidenceSchema = z.object({
   bandHz: bandSchema,
   orderStep: z.number(),
   levelsDb: z.array(z.number()).describe('The envelope spectrum over its noise floor, from order 0'),
@@ -32,7 +31,7 @@ export const envelopeEvidenceSchema = z.object({
 });
 export type EnvelopeEvidence = z.infer<typeof envelopeEvidenceSchema>;
 
-export const bearingEvidenceSchema = z.object({
+const bearingEvidenceSchema = z.object({
   findings: z.array(bearingFindingSchema).describe('Strongest first'),
   hidden: z
     .array(bearingFaultSchema)
@@ -46,7 +45,7 @@ export type BearingEvidence = z.infer<typeof bearingEvidenceSchema>;
 export type GearFault = (typeof GEAR_FAULTS)[number];
 export type Fault = BearingFault | GearFault;
 
-export const gearEvidenceSchema = z.object({
+const gearEvidenceSchema = z.object({
   teeth: z.int(),
   turns: z.int().describe('In the synchronous average'),
   averageG: z.array(z.number()).describe('The synchronous average over one turn, from any angle'),
@@ -61,7 +60,7 @@ export const gearEvidenceSchema = z.object({
 });
 export type GearEvidence = z.infer<typeof gearEvidenceSchema>;
 
-export const verdictSchema = z.enum(['fault', 'no-fault-found', 'not-rated']);
+const verdictSchema = z.enum(['fault', 'no-fault-found', 'not-rated']);
 export type DiagnosisVerdict = z.infer<typeof verdictSchema>;
 
 export interface Finding {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { PRIORITIES } from './priorities.js';
 
 const figure = z.number().nullable();
 
@@ -95,7 +96,7 @@ export const waveformSchema = z
     samples: z.int(),
     minNm: figure,
     maxNm: figure,
-    priority: z.enum(['low', 'medium', 'high', 'critical']).describe('That of its most severe trigger'),
+    priority: z.enum(PRIORITIES).describe('That of its most severe trigger'),
     triggers: z.array(triggerSchema),
     recording: z.boolean().describe('Samples are still being added'),
   })

@@ -94,7 +94,7 @@ const limitLineSchema = z.object({
 });
 export type LimitLine = z.infer<typeof limitLineSchema>;
 
-export const fittingSchema = z.object({
+const fittingSchema = z.object({
   date: z.iso.datetime(),
   serial: z.string().nullable(),
   note: z.string().nullable(),

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { loadEventSchema } from './event.js';
 
-export const productCostSchema = z
+const productCostSchema = z
   .object({
     drive: z.string(),
     from: z.iso.datetime().describe('Start of its first event'),

@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 const amplitudes = z.array(z.number()).describe('Zero to peak: a sine of ±10 N·m reads 10. Entry 0 is at zero');
 
-export const spectrumSchema = z
+const spectrumSchema = z
   .object({
     stepHz: z.number().describe('Entry i is at i · stepHz'),
     averages: z.int().describe('Segments in the average'),
@@ -11,16 +11,15 @@ export const spectrumSchema = z
   .describe('Averaged amplitude spectrum of the torque');
 export type Spectrum = z.infer<typeof spectrumSchema>;
 
-export const orderSpectrumSchema = z
+const orderSpectrumSchema = z
   .object({
     stepOrder: z.number().describe('Entry i is at i · stepOrder cycles per revolution'),
     averages: z.int().describe('Segments in the average'),
     amplitudeNm: amplitudes,
   })
   .describe('Averaged amplitude spectrum of the torque over the angle of the shaft');
-export type OrderSpectrum = z.infer<typeof orderSpectrumSchema>;
 
-export const campbellSchema = z
+const campbellSchema = z
   .object({
     stepHz: z.number().describe('Column i covers the frequencies from i · stepHz up to the next column'),
     stepRpm: z.number().describe('Width of a speed class'),
@@ -37,7 +36,7 @@ export const campbellSchema = z
   .describe('Amplitude by speed and frequency');
 export type Campbell = z.infer<typeof campbellSchema>;
 
-export const bandLevelSchema = z.object({
+const bandLevelSchema = z.object({
   band: z.string(),
   unit: z.enum(['Hz', 'order']).describe('Of from and to'),
   from: z.number(),

@@ -2,3 +2,8 @@
 export function addressOf({ remoteAddress }: { remoteAddress?: string | undefined }): string {
   return remoteAddress?.replace(/^::ffff:/, '') ?? 'unknown address';
 }
+
+/** As it stands in a URL, where an IPv6 address has brackets. */
+export const hostInUrl = (host: string): string => (host.includes(':') ? `[${host}]` : host);
+
+export const hostOfUrl = (url: string): string => new URL(url).hostname.replace(/^\[|\]$/g, '');

@@ -3,7 +3,7 @@ import { isAbsolute, resolve } from 'node:path';
 import { z } from 'zod';
 import { formatNumber } from '../signal/format.js';
 import { readQuantity } from '../signal/quantity.js';
-import { type Dimension, findUnit, type Unit, unitNames, unitProblem } from '../signal/units.js';
+import { type Dimension, findUnit, insideUnit, type Unit, unitProblem } from '../signal/units.js';
 
 /** In the dimension's inside unit. */
 export interface Bounds {
@@ -24,19 +24,18 @@ export const quantities = z.registry<Bounds & { dimension: Dimension }>();
 
 /** Text such as `10 ms`, read as a number in the inside unit. Give a default as text, with `.prefault('10 ms')`. */
 export function quantity(dimension: Dimension, bounds: Bounds = {}): z.ZodType<number, string | number> {
-  const [insideUnit] = unitNames(dimension);
   const text = z.union([z.string(), z.number()]);
   quantities.add(text, { dimension, ...bounds });
   return text.transform((written, context) => {
     // Zero is zero in any unit of most dimensions.
-    const reading = readQuantity(String(written), dimension, written === 0 ? insideUnit : undefined);
+    const reading = readQuantity(String(written), dimension, written === 0 ? insideUnit(dimension) : undefined);
     if ('problem' in reading) return refuse(context, reading.problem);
     const broken = boundsProblem(reading.value, bounds);
     if (!broken) return reading.value;
     const limit = dimension === 'share' ? broken[1] * 100 : broken[1];
     return refuse(
       context,
-      `"${written}" is out of range; it must be ${broken[0]} ${formatNumber(limit)} ${insideUnit}`,
+      `"${written}" is out of range; it must be ${broken[0]} ${formatNumber(limit)} ${insideUnit(dimension)}`,
     );
   });
 }

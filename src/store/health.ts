@@ -8,7 +8,7 @@ import type { WriteReply } from './jobs.js';
 const RECOVERED_AFTER_S = 3;
 /** After a write that took so long, the disk or the computer counts as slow for a while. */
 const SLOW = { writeS: 0.1, forS: 60 };
-export const STALLED_AFTER_S = 5;
+const STALLED_AFTER_S = 5;
 export const STALLED = `the disk has not answered for ${STALLED_AFTER_S} s`;
 
 /** What the main thread knows of how the store is doing. */

@@ -1,5 +1,8 @@
 export type CsvValue = string | number | boolean | null | undefined;
 
+/** Without it, Excel reads names in the computer's own code page. */
+export const BYTE_ORDER_MARK = '\ufeff';
+
 /** A spreadsheet runs text that starts with one of these as a formula. */
 const FORMULA = /^(?:[\t\r]|\s*[=+\-@])/;
 

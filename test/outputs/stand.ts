@@ -1,7 +1,7 @@
 /** A mill stand whose signal is a formula, for tests of what the built gateway puts out. */
 import { runGateway, tcpInstrument } from '../support/gateway.js';
 
-export const STEADY_NM = 60_000;
+const STEADY_NM = 60_000;
 /** Above the 325 kNm that the catalogue gives as M_Z of the spindle. */
 export const PEAK_NM = 400_000;
 

@@ -1,7 +1,9 @@
 /** What the gateway has last said. Everything here is bounded by the number of drives and alarms. */
+
 import type { AlarmMessage } from '../../../src/messages/alarm.js';
 import type { DemoStatus } from '../../../src/messages/demo.js';
 import type { DriveEntry } from '../../../src/messages/drive.js';
+import { PRIORITIES } from '../../../src/messages/priorities.js';
 import type { Telemetry } from '../../../src/messages/telemetry.js';
 import { Cell, useCell } from './cell.js';
 import { RecentLoad } from './recent-load.js';
@@ -103,8 +105,6 @@ export class Plant {
     return this.drives?.get(driveId)?.name ?? driveId;
   }
 }
-
-export const PRIORITIES = ['low', 'medium', 'high', 'critical'] as const;
 
 export const keyOf = ({ drive, alarm }: AlarmMessage): string => `${drive}/${alarm}`;
 export const awaitsOperator = ({ state }: AlarmMessage): boolean => state.endsWith('unacknowledged');

@@ -6,7 +6,7 @@ import type { Oscillation } from './oscillation.js';
 const SWEEP_SHARE = 0.05;
 /** The ringing, and its reading, outlast the sweep by so many frames. */
 const AFTER_FRAMES = 3;
-export const SWEEP_FRAMES = 6;
+const SWEEP_FRAMES = 6;
 
 /**
  * Makers allow a quick pass through resonance, and hold it to the peak rating. The vibratory rating is for heat, which

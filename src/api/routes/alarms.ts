@@ -10,7 +10,7 @@ import {
   prioritySchema,
 } from '../../messages/alarm.js';
 import type { JournalFilter } from '../../store/tables/journal.js';
-import { csvLine } from '../../text/csv.js';
+import { BYTE_ORDER_MARK, csvLine } from '../../text/csv.js';
 import { Download, type Route, route } from '../route.js';
 import { moment } from './moment.js';
 
@@ -48,7 +48,7 @@ export function alarmRoutes({ alarms }: { alarms: Alarms }): Route[] {
   }
 
   async function* journalCsv(filter: JournalFilter, first: JournalEntry[]): AsyncIterable<string> {
-    yield `\ufeff${csvLine(JOURNAL_COLUMNS)}`;
+    yield BYTE_ORDER_MARK + csvLine(JOURNAL_COLUMNS);
     for (let page = first; page.length > 0; ) {
       yield page.map((entry) => csvLine(JOURNAL_COLUMNS.map((column) => entry[column]))).join('');
       page = await alarms.journal({ ...filter, before: page[page.length - 1].id }, CSV_PAGE);

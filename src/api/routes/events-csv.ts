@@ -2,7 +2,7 @@ import { worstWear } from '../../analysis/transients/notable-events.js';
 import type { HistoryQueries } from '../../drive/history/queries.js';
 import { EVENT_COLUMNS, type EventMessage } from '../../messages/event.js';
 import type { EventFilter } from '../../store/tables/events.js';
-import { csvLine } from '../../text/csv.js';
+import { BYTE_ORDER_MARK, csvLine } from '../../text/csv.js';
 
 const PAGE = 500;
 const COLUMNS = ['id', 'time', 'drive', 'product', ...EVENT_COLUMNS] as const;
@@ -19,7 +19,7 @@ export async function eventsCsv(
   const pageAt = async (offset: number): Promise<EventMessage[]> =>
     (await read.events({ ...filter, offset, limit: PAGE })).events;
   async function* lines(page: EventMessage[]): AsyncIterable<string> {
-    yield `\ufeff${csvLine([...COLUMNS, ...LIVES])}`;
+    yield BYTE_ORDER_MARK + csvLine([...COLUMNS, ...LIVES]);
     // An event that ends meanwhile moves the others down the list.
     const written = new Set<number>();
     for (let offset = PAGE; page.length > 0; offset += PAGE) {

@@ -4,7 +4,7 @@ import { type MaintenanceEntry, maintenanceEntrySchema } from '../../messages/ma
 import { dayOf } from '../../report/calendar.js';
 import { maintenanceList } from '../../report/maintenance.js';
 import type { Clock } from '../../runtime/clock.js';
-import { type CsvValue, csvLine } from '../../text/csv.js';
+import { BYTE_ORDER_MARK, type CsvValue, csvLine } from '../../text/csv.js';
 import { Download, type Route, route } from '../route.js';
 
 /** Three digits are all that a life can claim. */
@@ -57,7 +57,7 @@ export function maintenanceRoutes(drives: Drives, clock: Clock): Route[] {
       response: 'text/csv',
       handle() {
         const rows = list().map((entry) => Object.values(COLUMNS).map((cell) => cell(entry)));
-        const text = `\ufeff${[Object.keys(COLUMNS), ...rows].map(csvLine).join('')}`;
+        const text = BYTE_ORDER_MARK + [Object.keys(COLUMNS), ...rows].map(csvLine).join('');
         return new Download('text/csv; charset=utf-8', `maintenance-${dayOf(clock.wallMs())}.csv`, text);
       },
     }),

@@ -1,9 +1,9 @@
 /** The read-only Modbus TCP server. */
 import { once } from 'node:events';
-import { type AddressInfo, createServer, isIPv6, type Server, type Socket } from 'node:net';
+import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ModbusServerConfig } from '../../config/modbus-server.js';
-import { addressOf } from '../../runtime/address.js';
+import { addressOf, hostInUrl } from '../../runtime/address.js';
 import { counter, gauge, type Health, type Metric } from '../../runtime/component.js';
 import { allowedBy } from '../../settings/listener.js';
 import { formatDuration } from '../../signal/format.js';
@@ -56,7 +56,7 @@ class ModbusServer implements RunningOutput {
     { host, allow }: ModbusServerConfig,
     private readonly uses: Uses,
   ) {
-    this.url = `tcp://${isIPv6(host) ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
+    this.url = `tcp://${hostInUrl(host)}:${(server.address() as AddressInfo).port}`;
     this.unfollow = uses.figures.follow((snapshot) => this.renew(snapshot));
     const isAllowed = allowedBy(allow);
     server.on('error', ({ message }) => uses.log.error({}, `The Modbus server cannot accept a client: ${message}`));

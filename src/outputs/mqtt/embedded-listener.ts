@@ -1,9 +1,9 @@
 /** The embedded broker's port. */
 import { once } from 'node:events';
-import { type AddressInfo, createServer, isIPv6, type Server, type Socket } from 'node:net';
+import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
 import type { EmbeddedBrokerConfig } from '../../config/mqtt.js';
-import { addressOf } from '../../runtime/address.js';
+import { addressOf, hostInUrl } from '../../runtime/address.js';
 import { serverTlsOptions } from '../../runtime/certificates.js';
 import type { Log } from '../../runtime/log.js';
 import { UserError } from '../../signal/user-error.js';
@@ -59,7 +59,7 @@ export async function listen(
 
   const shownHost = host === '0.0.0.0' ? '127.0.0.1' : host === '::' ? '::1' : host;
   const taken = (server.address() as AddressInfo).port;
-  const url = `${tls ? 'mqtts' : 'mqtt'}://${isIPv6(shownHost) ? `[${shownHost}]` : shownHost}:${taken}`;
+  const url = `${tls ? 'mqtts' : 'mqtt'}://${hostInUrl(shownHost)}:${taken}`;
   if (portIsBusy) {
     log.warn(
       { url },

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { type Attachment, createTransport, type NodemailerError, type SMTPTransportOptions } from 'nodemailer';
 import { encodeWord } from 'nodemailer/lib/mime-funcs';
 import type { EmailConfig } from '../../config/notify.js';
+import { hostOfUrl } from '../../runtime/address.js';
 import { readCertificates } from '../../runtime/certificates.js';
 import { type Redact, redactor } from '../../runtime/secrets.js';
 import type { Letter } from './letters.js';
@@ -32,12 +33,12 @@ export class Mailer implements Sender {
     private readonly config: EmailConfig,
   ) {
     const { username, password, tls, startTls } = config;
-    const { protocol, hostname, port } = new URL(config.url);
+    const { protocol, port } = new URL(config.url);
     const secure = protocol === 'smtps:';
     this.redact = redactor(password ? [password] : []);
     // Never the URL itself: its query would set any option of the library, such as a program to run.
     this.options = {
-      host: hostname.replace(/^\[|\]$/g, ''),
+      host: hostOfUrl(config.url),
       port: Number(port) || (secure ? 465 : username ? 587 : 25),
       secure,
       requireTLS: username !== undefined || tls !== undefined,

@@ -1,6 +1,8 @@
 /** What each kind of webhook expects. In none can a user's text become markup or a mention. */
+
 import { rank } from '../../alarms/alarm.js';
 import type { WebhookConfig } from '../../config/notify.js';
+import { hostOfUrl } from '../../runtime/address.js';
 import { isLoopback } from '../../settings/listener.js';
 import type { Notice } from './wording.js';
 
@@ -20,8 +22,7 @@ function fitted(mostBytes: number, text: string, bodyOf: (text: string) => objec
 }
 
 /** A tap that leads to the reader's own device would only hide the message. */
-const reachable = (link: string | undefined): link is string =>
-  link !== undefined && !isLoopback(new URL(link).hostname.replace(/^\[|\]$/g, ''));
+const reachable = (link: string | undefined): link is string => link !== undefined && !isLoopback(hostOfUrl(link));
 
 /** A TextRun, unlike a TextBlock, reads no Markdown. */
 const paragraph = (text: string, style = {}): object => ({

@@ -1,10 +1,12 @@
 /** The OPC UA server's own thread, so that no client can hold up a sample. */
+
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import type { OPCUAServer } from 'node-opcua';
 import type { OpcUaServerConfig } from '../../config/opcua-server.js';
+import { hostInUrl } from '../../runtime/address.js';
 import { applicationUri, certificatesIn, opcua } from '../../runtime/opcua-library.js';
 import { serve } from '../../runtime/thread.js';
 import type { Snapshot } from '../figures.js';
@@ -34,7 +36,7 @@ async function createServer({ host, port, users }: OpcUaServerConfig, dataDir: s
   return new opcua.OPCUAServer({
     host,
     port,
-    hostname: /^[0.:]+$/.test(host) ? hostname() : host.includes(':') ? `[${host}]` : host,
+    hostname: /^[0.:]+$/.test(host) ? hostname() : hostInUrl(host),
     serverInfo: {
       applicationName: { text: 'shaftwatch' },
       applicationUri: applicationUri(certificateFile, `urn:${hostname()}:shaftwatch:server`),

@@ -76,7 +76,7 @@ export function resonanceOf(rated: Rated, config: Config, halves?: Halves): Reso
 }
 
 /** How far the nearest exciting order, or a notable oscillation, is from f_R, as a share of it. Infinity: neither is known. */
-export function separation(
+function separation(
   { frequencyHz: highestHz, withOwnInertiaHz: lowestHz = highestHz, modesHz, orders, notableNm }: Resonance,
   speedRpm: number,
   vibratoryNm: number,

@@ -1,4 +1,5 @@
 import { connect } from 'node:net';
+import { hostInUrl } from '../../runtime/address.js';
 import type { Connection, Endpoint } from './link.js';
 
 export interface TcpSettings {
@@ -21,8 +22,7 @@ const ADVICE: Record<string, string> = {
   ETIMEDOUT: 'the connection timed out: check the network',
 };
 
-export const labelOf = ({ host, port }: TcpSettings): string =>
-  host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
+export const labelOf = ({ host, port }: TcpSettings): string => `${hostInUrl(host)}:${port}`;
 
 export const connectionAdvice = (error: NodeJS.ErrnoException): string => ADVICE[error.code ?? ''] ?? error.message;
 

@@ -5,7 +5,7 @@ import { stepResponse } from './bites.js';
 export const RATE_HZ = 500;
 
 /** The shaft torque of one mass on a spring under `loadAt`, with noise. */
-export function throughShaft(seconds, loadAt, { hz = 14, zeta = 0.05, noiseNm = 200, seed = 1 } = {}) {
+function throughShaft(seconds, loadAt, { hz = 14, zeta = 0.05, noiseNm = 200, seed = 1 } = {}) {
   const [noise, omega, stepS] = [seededNoise(seed), 2 * Math.PI * hz, 1 / RATE_HZ / 4];
   let [torque, rate] = [loadAt(0), 0];
   return sampled(seconds, RATE_HZ, (t) => {

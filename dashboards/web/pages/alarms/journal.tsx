@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { JournalEntry } from '../../../../src/messages/alarm.js';
+import { PRIORITIES } from '../../../../src/messages/priorities.js';
 import { alarmGist, alarmTitle } from '../../assessment.js';
 import { Button, LinkButton } from '../../controls/buttons.js';
 import { Field } from '../../controls/dialog.js';
@@ -11,7 +12,7 @@ import { dateTime, dayStartMs, words } from '../../format.js';
 import { api } from '../../state/api.js';
 import { useCell } from '../../state/cell.js';
 import { changeQuery, link, place } from '../../state/place.js';
-import { PRIORITIES, usePlant } from '../../state/plant.js';
+import { usePlant } from '../../state/plant.js';
 import { useFetched } from '../../state/use-fetched.js';
 import { DriveLink } from './list.js';
 

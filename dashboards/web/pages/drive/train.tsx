@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { inWords } from '../../../../src/alarms/titles.js';
 import type { PartSummary } from '../../../../src/messages/part.js';
 import type { Train } from '../../../../src/messages/train.js';
 import { describeModes, describeRinging, disagrees } from '../../../../src/parts/describe-train.js';
@@ -59,7 +60,7 @@ function Member({ part, isFirst }: { part: PartSummary; isFirst: boolean }): VNo
         <Meter share={part.utilisation} tone={tone} />
         <p>
           <Flagged tone={tone}>{part.closestRule ? percent(part.utilisation) : 'not rated'}</Flagged>{' '}
-          {part.closestRule?.replaceAll('-', ' ')}
+          {part.closestRule && inWords(part.closestRule)}
           {part.closestRule && part.status === 'not-rated' && ', not fully rated'}
         </p>
         {wearing && (

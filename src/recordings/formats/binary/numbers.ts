@@ -98,7 +98,7 @@ export function convert(values: Float64Array, conversion: Conversion | undefined
 }
 
 /** The last place in a rising list whose value is at most `x`, or -1. */
-export function placeIn(rising: number[], x: number): number {
+function placeIn(rising: number[], x: number): number {
   let [below, above] = [-1, rising.length];
   while (above - below > 1) {
     const middle = (below + above) >> 1;
