@@ -38,6 +38,7 @@ export class EnvelopeSpectra {
   private readonly angles: Float64Array;
   private readonly window: Float64Array;
   private readonly powers: Float64Array;
+  private readonly envelope: Float64Array;
 
   /** `spectrum` is the snapshot's `fadedSpectrum`, and `highestOrder` that of the most frequent impacts. */
   constructor(
@@ -53,6 +54,7 @@ export class EnvelopeSpectra {
     this.angles = equalAngles(snapshot.speedRpm, steps);
     this.window = Float64Array.from({ length: steps }, (_, i) => Math.sin((Math.PI * (i + 0.5)) / steps) ** 2);
     this.powers = powersOf(spectrum);
+    this.envelope = new Float64Array(2 * steps);
   }
 
   /** Every line of the signal at the same height, which leaves next to nothing of shaft, gear and mains tones. */
@@ -108,7 +110,7 @@ export class EnvelopeSpectra {
   private byAngle(signal: Float64Array, count: number): Float64Array {
     const { angles, window } = this;
     const steps = window.length;
-    const envelope = new Float64Array(2 * steps);
+    const envelope = this.envelope.fill(0, steps);
     const last = signal.length / 2 - 1;
     let [point, whole, before, weighted] = [0, 0, 0, 0];
     for (let step = 0; step < steps; step++) {
