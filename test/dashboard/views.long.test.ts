@@ -17,6 +17,7 @@ const VIEWS = [
   ['drives/mill-top/load', 'Assumed S-N line'],
   ['drives/engine-bench/vibration', 'Campbell map'],
   ['drives/mill-top/events', 'Passes and overloads'],
+  ['drives/engine-bench', 'Fault: outer race'],
   ['drives/mill-top/waveform', 'Recorded waveforms'],
   ['drives/mill-top/maintenance', 'Raw value'],
 ];

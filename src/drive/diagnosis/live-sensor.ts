@@ -23,6 +23,8 @@ const SETTLE_S = 1;
 const SHORTEST_S = 0.5;
 /** After a try that was cut short, as a noisy speed at standstill cuts every one. */
 const RETRY_S = 0.2;
+/** No sensor measures more. A value beyond it is corrupt, and would swamp a baseline. */
+const LARGEST_G = 1e6;
 const NO_INPUTS = new Map<string, Float64Array>();
 const UNSTEADY = `The load and the signal have not stayed steady for ${FEWEST_TURNS} turns. If this load always swings, give the drive "passes: false"`;
 
@@ -116,12 +118,13 @@ export class LiveSensor implements Sensor {
 
   stop(): void {
     this.hasStopped = true;
+    this.capture = undefined;
   }
 
   private isDue(nowS: number): boolean {
     const { load } = this.uses;
     const everyS = this.listener.isInDoubt() ? Math.min(this.everyS, IN_DOUBT_EVERY_S) : this.everyS;
-    if (this.isExamining || nowS < this.retryAtS || nowS - this.lastTakenS < everyS) return false;
+    if (this.hasStopped || this.isExamining || nowS < this.retryAtS || nowS - this.lastTakenS < everyS) return false;
     if (load.stretch === 0 || load.steadyS >= SETTLE_S || !this.uses.hasLoad()) return true;
     this.listener.skip(UNSTEADY);
     return false;
@@ -132,7 +135,10 @@ export class LiveSensor implements Sensor {
     const { values } = this;
     const raw = block.values[this.index];
     const gain = this.config.scale * this.config.unit.factor;
-    for (let i = 0; i < block.count; i++) values[i] = quality[i] <= Quality.saturated ? raw[i] * gain : Number.NaN;
+    for (let i = 0; i < block.count; i++) {
+      const value = raw[i] * gain;
+      values[i] = quality[i] <= Quality.saturated && Math.abs(value) <= LARGEST_G ? value : Number.NaN;
+    }
     return values;
   }
 

@@ -67,7 +67,7 @@ test('a live fault is named under a varying speed, keeps its snapshot over a res
   const { signal, config } = await stator();
   const first = await runGateway(config);
   await whenDiagnosis(first, ({ verdict }) => verdict === 'no-fault-found');
-  const [noise, impacts] = [gaussian(2), knocks(ORDERS.outer, 0.8)];
+  const [noise, impacts] = [gaussian(2), knocks(ORDERS.outer, 0.6)];
   signal.housingG = (turns, timeS) => noise() + impacts(turns, timeS);
   expect(await until(() => first.alarm('bearing.outer-race'), 60_000)).toMatchObject({
     priority: 'high',
@@ -106,7 +106,8 @@ test('bites are left out, and a clipped or silent sensor is never called sound',
 
   signal.torqueNm = () => 400;
   signal.housingG = () => Math.min(5, 30 * noise());
-  expect((await until(() => gateway.alarm('bearing.sensor'), 60_000)).message).toContain('clipped');
+  await whenDiagnosis(gateway, ({ reason }) => reason?.includes('clipped'));
+  await until(async () => (await gateway.alarm('bearing.sensor'))?.active, 60_000);
   expect((await diagnosisOf(gateway)).verdict).toBe('not-rated');
   fallSilent();
   await whenDiagnosis(gateway, ({ verdict, reason }) => verdict === 'not-rated' && reason.includes('No good sample'));
