@@ -29,7 +29,7 @@ test('an old trend keeps the worst of each class in each hour, and then in each 
   const scores = (steps) =>
     readDiagnosisPoints(writer, 'fan', 'bearing', { ...ALL, steps }).map(({ worstDb }) => worstDb);
   expect(scores(ALL.steps)).toEqual([9, 2, 9, 2, 3, 1, 9, 2, 3]);
-  expect(scores(4)).toEqual([9, 2, 9, 2, 9, 2]);
+  expect(scores(3)).toEqual([9, 2, 9, 2, 9, 2]);
 });
 
 test('a snapshot follows the new names of its drive and part, until it gives way', () => {
