@@ -44,8 +44,10 @@ test('each described route is behind the door, each answer fits its description,
     if (!get) continue;
     const query = path.endsWith('/period') ? `?from=0&to=${Date.now()}` : '';
     const { status, json } = await ask('GET', path + query, secrets.READER);
-    expect(status, path).toBe(path === '/healthz' ? 503 : 200);
-    const schema = get.responses[200].content['application/json']?.schema;
+    // The spindle has no accelerometer.
+    const isAbsent = /parts\/spindle\/(diagnosis|snapshots)/.test(path);
+    expect(status, path).toBe(path === '/healthz' ? 503 : isAbsent ? 404 : 200);
+    const schema = !isAbsent && get.responses[200].content['application/json']?.schema;
     if (schema) expect(ajv.validate(schema, json) || ajv.errorsText(), path).toBe(true);
   }
   expect(open.sort()).toEqual(['/api/session', '/api/session/sign-in', '/api/session/sign-out', '/healthz']);

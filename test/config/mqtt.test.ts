@@ -7,6 +7,7 @@ test('left out, it is the embedded broker on loopback, with acknowledging off', 
   expect(mqttSchema.parse(undefined)).toEqual({
     acknowledge: false,
     runs: false,
+    horn: false,
     embedded: { host: '127.0.0.1', users: [], anonymous: 'operate' },
   });
 });

@@ -2,8 +2,9 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { Routine } from '../../src/gateway/routine.js';
 
 afterEach(() => {
-  vi.useRealTimers();
+  // In this order, or the spy on setImmediate would put the fake one back for the worker's next file.
   vi.restoreAllMocks();
+  vi.useRealTimers();
 });
 
 function startRoutine(driveCount, supervisingMs = 0) {
@@ -12,7 +13,7 @@ function startRoutine(driveCount, supervisingMs = 0) {
   vi.spyOn(performance, 'now').mockImplementation(() => clock.ms);
   const drives = Array.from({ length: driveCount }, () => ({
     ...Object.fromEntries(
-      ['judge', 'save', 'publishTelemetry', 'publishLife', 'publishTrace'].map((job) => [job, vi.fn()]),
+      ['judge', 'listen', 'save', 'publishTelemetry', 'publishLife', 'publishTrace'].map((job) => [job, vi.fn()]),
     ),
     watchSilence: vi.fn(() => {
       clock.ms += supervisingMs;
