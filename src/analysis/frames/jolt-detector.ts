@@ -1,4 +1,5 @@
 /** Finds abrupt rises of torque out of a calm, however closely they follow each other. */
+import { Span } from '../../kernels/load/span.js';
 import type { Row } from '../../messages/saved-state.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { restoreRow, saveRow } from '../saved-row.js';
@@ -8,6 +9,9 @@ const CALM_PER_RISE = 8;
 /** A swing through zero that stays below this share of the load before it is the ringing of that load's end. */
 const REVERSED_SHARE = 0.95;
 const SAVED = ['jolts', 'lowNm', 'highNm', 'calmS', 'fromNm', 'leftS'] as const;
+
+/** All detectors look at their samples through this one span, one at a time. */
+const span = new Span();
 
 export class JoltDetector {
   /** Since the caller last set it to 0. */
@@ -22,7 +26,30 @@ export class JoltDetector {
 
   constructor(private readonly riseNm: number) {}
 
-  add({ torqueNm, holdS }: LoadBlock, from: number, to: number): void {
+  add(block: LoadBlock, from: number, to: number): void {
+    span.clear();
+    span.timeS = this.calmS;
+    span.minNm = this.lowNm;
+    span.maxNm = this.highNm;
+    span.add(block, from, to);
+    if (this.leftS > 0 || span.maxNm - span.minNm > this.riseNm / 2) {
+      this.follow(block, from, to);
+      return;
+    }
+    this.calmS = span.timeS;
+    this.lowNm = span.minNm;
+    this.highNm = span.maxNm;
+  }
+
+  save(): Row {
+    return saveRow(this, SAVED);
+  }
+
+  restore(row: Row): void {
+    restoreRow(this, SAVED, row);
+  }
+
+  private follow({ torqueNm, holdS }: LoadBlock, from: number, to: number): void {
     const { riseNm } = this;
     let { lowNm, highNm, calmS, fromNm, leftS } = this;
     for (let i = from; i < to; i++) {
@@ -52,13 +79,5 @@ export class JoltDetector {
     this.calmS = calmS;
     this.fromNm = fromNm;
     this.leftS = leftS;
-  }
-
-  save(): Row {
-    return saveRow(this, SAVED);
-  }
-
-  restore(row: Row): void {
-    restoreRow(this, SAVED, row);
   }
 }

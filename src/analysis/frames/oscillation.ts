@@ -6,6 +6,7 @@
  * a row sustain. A load step, a spike and the ringing that dies after them are therefore no oscillation.
  */
 
+import { extremesOf } from '../../kernels/columns.js';
 import type { OscillationState, Row } from '../../messages/saved-state.js';
 import type { LoadBlock } from '../../signal/block.js';
 import { restoreRow, saveRow } from '../saved-row.js';
@@ -190,7 +191,14 @@ export class OscillationMeter {
     const { gateNm, rungs } = this;
     let { direction, extremeNm } = this;
     let extremeAt = -1;
-    for (let i = from; i < to; i++) {
+    const { min, max } = extremesOf(torqueNm, from, to);
+    const furthestNm = direction > 0 ? max : min;
+    const cannotTurn = (direction > 0 ? Math.max(max, extremeNm) - min : max - Math.min(min, extremeNm)) <= gateNm;
+    if (cannotTurn && direction * (furthestNm - extremeNm) > 0) {
+      extremeNm = furthestNm;
+      extremeAt = torqueNm.indexOf(furthestNm, from);
+    }
+    for (let i = cannotTurn ? to : from; i < to; i++) {
       const value = torqueNm[i];
       const retreat = direction * (extremeNm - value);
       if (retreat > gateNm) {
