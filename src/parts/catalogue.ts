@@ -66,13 +66,13 @@ export function findModel(written: string): Entry {
 }
 
 /** A word finds the start of a word in the name or the family's title, so "voith R" is not every Voith with an r in it. */
-function matching(text: string): Entry[] {
+function matching(text: string, entries = ENTRIES): Entry[] {
   const wanted = plain(text);
-  const inSeries = ENTRIES.filter(({ model: { series } }) =>
+  const inSeries = entries.filter(({ model: { series } }) =>
     [series, withoutMaker(series)].map(plain).includes(wanted),
   );
   if (inSeries.length > 0) return inSeries;
-  const byName = ENTRIES.filter(({ model: { name } }) =>
+  const byName = entries.filter(({ model: { name } }) =>
     [name, withoutMaker(name)].some((each) => plain(each).startsWith(wanted)),
   );
   if (byName.length > 0) return byName;
@@ -80,14 +80,18 @@ function matching(text: string): Entry[] {
     .replace(/(\d\d)\s*sh\s*([ad])/i, '$1sh$2')
     .split(/\s+/)
     .map(plain);
-  return ENTRIES.filter(({ family, model }) => {
+  return entries.filter(({ family, model }) => {
     const known = `${model.name} ${family.title}`.split(' ').map(plain);
     return words.every((word) => known.some((each) => each.startsWith(word)));
   });
 }
 
+const hasRatings = ({ model }: Entry): boolean => Object.keys(model.ratings).length > 0;
+
 /** The models that a maker, a series, some words or a whole designation stand for. */
 export function searchModels(text = ''): Entry[] {
   const found = text.length > LONGEST_NAME ? [] : matching(text);
-  return found.length > 0 ? found : [findModel(text)];
+  if (found.length === 0) return [findModel(text)];
+  // A part that the user describes, such as "shaft", must not hide the makers' joint shafts.
+  return found.some(hasRatings) ? found : [...matching(text, ENTRIES.filter(hasRatings)), ...found];
 }

@@ -75,3 +75,9 @@ test('the manual names every setting, rating and sizing flag', () => {
   expect(settings.filter((key) => !parts.includes(`\`${key}\``))).toEqual([]);
   expect(flags.filter((name) => !sizing.includes(`\`${name}\``))).toEqual([]);
 });
+
+test('the word "shaft" finds the makers\' joint shafts beside the shaft that a user describes', () => {
+  const namesOf = (text) => listModels(text).map(({ model }) => model);
+  expect(namesOf('shaft')).toEqual(expect.arrayContaining(['voith R 390.8', 'shaft']));
+  expect(namesOf('gear')).toEqual(['gear']);
+});
