@@ -12,6 +12,7 @@ import { gzipSync } from 'node:zlib';
 import { stringify } from 'yaml';
 import { ReversingMill } from '../dist/simulator/mill.js';
 import { record } from '../dist/simulator/plant.js';
+import { Random } from '../dist/simulator/random.js';
 import { MIGRATIONS } from '../dist/store/migrations/migrations.js';
 
 const RATE_HZ = 200;
@@ -19,6 +20,7 @@ const OVERLOAD_NM = 450_000;
 /** These follow the clock, or the present signal. */
 const UNKEPT = ['gapS', 'dueDate', 'recent', 'signal'];
 const DRIVE = '/api/drives/mill';
+const OUTER_ORDER = 3.5848;
 
 const fromRoot = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const bin = fromRoot('dist/cli/main.js');
@@ -37,11 +39,51 @@ const config = {
     mill: {
       torque: { from: 'stator.torque', unit: 'Nm', lostAfter: '1 h' },
       speed: { from: 'stator.speed', unit: 'rpm', staleAfter: '1 h' },
-      parts: { spindle: { model: 'voith R 390.8', angle: '4 deg' } },
+      parts: {
+        spindle: { model: 'voith R 390.8', angle: '4 deg' },
+        bearing: {
+          ...{ model: 'rolling-bearing', elements: 'roller', radialLoad: { constant: '20 kN', perKNm: '2 kN' } },
+          ratings: { dynamicLoad: '2000 kN', staticLoad: '3000 kN' },
+        },
+        wheel: {
+          ...{ model: 'gear', material: 'case-hardened' },
+          ratings: { rootTorque: '100 kNm', flankTorque: '80 kNm', peakTorque: '500 kNm' },
+        },
+        neck: {
+          model: 'shaft',
+          diameter: '300 mm',
+          notch: 'keyway',
+          tensileStrength: '700 MPa',
+          yieldStrength: '490 MPa',
+        },
+      },
+    },
+    fan: {
+      speed: '1500 rpm',
+      accelerometers: { housing: { folder: 'drop', unit: 'g' } },
+      parts: {
+        bearing: {
+          ...{ model: 'rolling-bearing', elements: 'ball', radialLoad: '1 kN', sensor: 'housing' },
+          ratings: { dynamicLoad: '14.8 kN', staticLoad: '7.8 kN' },
+          faultOrders: { outer: OUTER_ORDER, inner: 5.4152, element: 2.3567, cage: 0.3983 },
+        },
+      },
     },
   },
 };
 writeFileSync(join(folder, 'plant.yaml'), stringify(config));
+
+// Snapshots of a bearing whose outer race knocks, and rings at 3 kHz.
+mkdirSync(join(folder, 'drop'));
+const random = new Random(1);
+for (const name of ['a', 'b', 'c']) {
+  const rows = Array.from({ length: 12_000 }, (_, i) => {
+    const sinceKnockS = (i / 12_000) % (1 / (25 * OUTER_ORDER));
+    const knockG = Math.exp(-900 * sinceKnockS) * Math.sin(2 * Math.PI * 3000 * sinceKnockS);
+    return `${(i / 12_000).toFixed(7)},${(knockG + 0.1 * random.noise()).toFixed(2)}\n`;
+  });
+  writeFileSync(join(folder, 'drop', `${name}.csv`), `time [s],housing [g]\n${rows.join('')}`);
+}
 
 const mill = new ReversingMill({ rateHz: RATE_HZ });
 let sent = 0;
@@ -107,6 +149,7 @@ await note(second, `${DRIVE}/trend?from=${fromMs}&to=${fromMs + 75_000}&points=2
 await note(second, ...answers[waveforms].slice(-1).map(({ id }) => `${DRIVE}/waveforms/${id}?points=20`));
 await note(
   second,
+  '/api/drives/fan/parts/bearing/diagnosis',
   `${DRIVE}/corrections`,
   `${DRIVE}/period?${span}`,
   `/api/runs/${run.id}`,

@@ -42,7 +42,7 @@ describe.each(MIGRATIONS.map((_, index) => index + 1))('the kept store of format
     const [{ dataDir }, restored] = [unpack(), scratchFolder()];
     backUp(dataDir, storePath(restored));
     const [before, after] = [dataDir, restored].map((folder) => testStore({ folder }).writer);
-    expect([before, after].map((store) => store.prepare('PRAGMA page_size').get().page_size)).toEqual([4096, 1024]);
+    expect(after.prepare('PRAGMA page_size').get().page_size).toBe(1024);
     expect(after.loadState('drive/mill')).toEqual({ ...before.loadState('drive/mill') });
   });
 

@@ -1,5 +1,6 @@
-/** What vibration has shown of each part. The tables come with the first write, so a plant without accelerometers has none. */
+/** What vibration has shown of each part. */
 import type { DiagnosisPoint } from '../../messages/diagnosis.js';
+import { bytesOf, floatsOf } from '../history/floats.js';
 import type { StoreReader } from '../reader.js';
 import type { StoreWriter } from '../writer.js';
 
@@ -19,13 +20,7 @@ export interface DiagnosisChanges {
   keptMs: number[];
 }
 
-const TABLES = {
-  diagnoses: 'json TEXT NOT NULL, PRIMARY KEY (drive, part)) STRICT',
-  diagnosis_points:
-    'time_ms INTEGER NOT NULL, class TEXT NOT NULL, worst_db REAL NOT NULL, figures TEXT NOT NULL, PRIMARY KEY (drive, part, time_ms)) STRICT, WITHOUT ROWID',
-  diagnosis_snapshots:
-    'time_ms INTEGER NOT NULL, rate_hz REAL NOT NULL, samples BLOB NOT NULL, speeds BLOB NOT NULL, UNIQUE (drive, part, time_ms)) STRICT',
-};
+const TABLES = ['diagnoses', 'diagnosis_points', 'diagnosis_snapshots'];
 const HOUR_MS = 3_600_000;
 const DAY_MS = 24 * HOUR_MS;
 /** Of points older than the first, the worst of each class in each stretch of the second stays. */
@@ -35,16 +30,8 @@ const THINNING = [
 ];
 const OWN = 'drive = $drive AND part = $part';
 
-const hasTables = (store: StoreReader): boolean =>
-  store.prepare("SELECT 1 FROM sqlite_schema WHERE name = 'diagnoses'").get() !== undefined;
-const bytesOf = (values: Float32Array): Uint8Array =>
-  new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
-const floatsOf = (bytes: Uint8Array): Float32Array => new Float32Array(Uint8Array.from(bytes).buffer);
-
 /** From inside a write. */
 export function saveDiagnosis(store: StoreWriter, drive: string, part: string, changes: DiagnosisChanges): void {
-  for (const [table, columns] of hasTables(store) ? [] : Object.entries(TABLES))
-    store.prepare(`CREATE TABLE IF NOT EXISTS ${table} (drive TEXT NOT NULL, part TEXT NOT NULL, ${columns}`).run();
   store.prepare('REPLACE INTO diagnoses VALUES (?, ?, ?)').run(drive, part, JSON.stringify(changes.state));
   for (const { timeMs, dutyClass, worstDb, values } of changes.points)
     store
@@ -73,13 +60,13 @@ export function thinDiagnosis(store: StoreWriter, drive: string, part: string, n
 
 /** From inside a write. */
 export function renameDiagnosis(store: StoreWriter, names: { drive: string; from: string; to: string }): void {
-  for (const table of hasTables(store) ? Object.keys(TABLES) : [])
+  for (const table of TABLES)
     store.prepare(`UPDATE OR REPLACE ${table} SET part = $to WHERE drive = $drive AND part = $from`).run(names);
 }
 
 export function readDiagnoses(store: StoreReader, drive: string): { part: string; json: string }[] {
   const sql = 'SELECT part, json FROM diagnoses WHERE drive = ?';
-  return hasTables(store) ? store.prepare<{ part: string; json: string }>(sql).all(drive) : [];
+  return store.prepare<{ part: string; json: string }>(sql).all(drive);
 }
 
 /** The worst of each class in each of `steps` equal steps of the time that has points. Oldest first. */
@@ -89,7 +76,6 @@ export function readDiagnosisPoints(
   part: string,
   { fromMs, toMs, steps }: { fromMs: number; toMs: number; steps: number },
 ): DiagnosisPoint[] {
-  if (!hasTables(store)) return [];
   const within = `FROM diagnosis_points WHERE ${OWN} AND time_ms >= $fromMs AND time_ms < $toMs`;
   return store
     .prepare<Omit<DiagnosisPoint, 'values'> & { figures: string }>(
@@ -107,7 +93,6 @@ export function readDiagnosisSnapshot(
   part: string,
   timeMs: number,
 ): StoredSnapshot | undefined {
-  if (!hasTables(store)) return undefined;
   const row = store
     .prepare<{ rate_hz: number; samples: Uint8Array; speeds: Uint8Array }>(
       `SELECT * FROM diagnosis_snapshots WHERE ${OWN} AND time_ms = $timeMs`,
