@@ -13,5 +13,7 @@ export function keepHeapSmall(): void {
   stopYoungHeap();
   // Each new thread puts this flag back for the whole process.
   process.on('worker', (worker) => worker.once('online', stopYoungHeap));
+  // So small a heap is collected sooner than other threads can be woken to help.
+  setFlagsFromString('--no-parallel-scavenge');
   setFlagsFromString('--heap-growing-percent=25');
 }
