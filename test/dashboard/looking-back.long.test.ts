@@ -83,6 +83,10 @@ test('thresholds, cursors, files, periods, overlays, the maintenance list and th
   expect((await gateway.alarm('threshold.fast')).state).toBe('unacknowledged');
   await reversedPeak(-374, 1);
   await sounds().toBe(1);
+  // An event is drawn with the second that follows it, which must not hold the next.
+  const coveredS = async () => (await gateway.get('/api/drives/f1')).coveredS;
+  const firstEndS = await coveredS();
+  await until(async () => (await coveredS()) > firstEndS + 1.5);
   await reversedPeak(-400, 2);
   await expect
     .poll(async () => {

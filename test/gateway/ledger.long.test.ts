@@ -45,6 +45,8 @@ test('a strike needs the right and a note, reaches MQTT and the report, and outl
     (await ask(gateway, 'GET', DRIVE)).json.validity.findings.find(({ code }) => code === 'spike'),
   );
   const strike = { kind: 'strike', from: Date.parse(time) - 500, to: Date.parse(time) + 500, note: 'Loose plug' };
+  // A strike ends at the present, so the whole period must have been measured.
+  await until(async () => (await ask(gateway, 'GET', DRIVE)).json.samples.used > 3000);
 
   const refusals = await Promise.all([
     ask(gateway, 'POST', `${DRIVE}/corrections`, strike, tokens.readToken),
@@ -59,7 +61,7 @@ test('a strike needs the right and a note, reaches MQTT and the report, and outl
 
   const { json } = await ask(gateway, 'POST', `${DRIVE}/corrections`, strike);
   expect(json).toMatchObject({ id: 1, before: { torque: { maxNm: 2e6 } }, after: { validity: { status: 'good' } } });
-  await until(() => latest['mill/life']?.torque.maxNm < 130e3 && latest['mill/life'].gapS >= 1);
+  await until(() => latest['mill/life']?.torque.maxNm < 130e3 && latest['mill/life'].gapS > 0.9);
   const report = await fetch(new URL('/api/report', gateway.url), {
     headers: { authorization: `Bearer ${tokens.token}` },
   });

@@ -2,6 +2,7 @@
 import { cpSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { storePath } from '../../../src/store/file.js';
+import { MIGRATIONS } from '../../../src/store/migrations/migrations.js';
 import { DatabaseSync } from '../../../src/store/sqlite.js';
 import { openWriter } from '../../../src/store/writer.js';
 import { scratchFolder } from '../../support/processes.js';
@@ -28,7 +29,7 @@ async function upgraded(secondHour, between) {
   writer.write(() => writer.saveState('drive/top', state));
   writer.close();
   const database = new DatabaseSync(storePath(folder));
-  for (const table of ['slices', 'corrections', 'runs', 'run_results', 'run_samples'])
+  for (const [, table] of MIGRATIONS[1].matchAll(/CREATE TABLE (\w+)/g))
     database.exec(`DROP TABLE ${table}`);
   database.exec('PRAGMA user_version = 1');
   database.close();
