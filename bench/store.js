@@ -10,7 +10,7 @@ import { lineAt, RATE_HZ, torqueNm } from './support/signal.js';
 /** History is written more often in the first two minutes. */
 const WARM_UP_S = 130;
 /** Long enough to hold the folding of patches, checkpoints and the saving of history. */
-const MEASURED_S = 120;
+const MEASURED_S = 300;
 const DAY_S = 86_400;
 
 /** The signal at 1 kHz, as is usual on a mill, in pieces of 0.1 s. */

@@ -29,8 +29,7 @@ async function upgraded(secondHour, between) {
   writer.write(() => writer.saveState('drive/top', state));
   writer.close();
   const database = new DatabaseSync(storePath(folder));
-  for (const [, table] of MIGRATIONS[1].matchAll(/CREATE TABLE (\w+)/g))
-    database.exec(`DROP TABLE ${table}`);
+  for (const [, table] of MIGRATIONS[1].matchAll(/CREATE TABLE (\w+)/g)) database.exec(`DROP TABLE ${table}`);
   database.exec('PRAGMA user_version = 1');
   database.close();
   const next = ledgerRig({ folder });
