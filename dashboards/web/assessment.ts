@@ -52,7 +52,7 @@ export function driveStatus(plant: Plant, drive: Drive): StatusLabel {
   }
   if (sounding.length > 0) return { tone: gravest(sounding), text: alarmsText };
   if (!plant.isLive(drive)) return { tone: 'failed', text: 'No signal' };
-  if (drive.parts.some(({ status }) => status === 'failed')) return { tone: 'failed', text: 'Limit was passed' };
+  if (drive.parts.some(({ status }) => status === 'failed')) return { tone: 'failed', text: 'Limit was exceeded' };
   if (drive.validity.status !== 'good') return { tone: 'warning', text: `Signal ${drive.validity.status}` };
   if (alarms.length > 0) return { tone: 'unknown', text: `${alarms.length} silenced` };
   if (drive.withoutTorque) return { tone: 'normal', text: 'No alarms' };

@@ -13,7 +13,7 @@ export const maintenanceEntrySchema = z
     state: z
       .enum(['inspect', 'used-up', 'order', 'not-rated', 'provisional', 'planned', 'no-wear'])
       .describe(
-        'inspect: a limit was passed, or its vibration shows a fault. order: due within its lead time. not-rated: a life of it is not known, or it has none. provisional: it has run for less than a day',
+        'inspect: a limit was exceeded, or its vibration shows a fault. order: due within its lead time. not-rated: a life of it is not known, or it has none. provisional: it has run for less than a day',
       ),
     life: z.string().nullable().describe('Which of its lives ends first. The figures that follow are of that one'),
     consumed: figure.describe('1 is the whole life'),

@@ -58,7 +58,7 @@ function notesOf(part: PartSummary, lives: NamedLife[], first: Life | undefined)
   };
   const unmeasured = first?.consumed === null ? 0 : (first?.unmeasuredShare ?? 0);
   return [
-    ...rules('Limit passed', 'failed'),
+    ...rules('Limit exceeded', 'failed'),
     ...rules('Near its limit', 'warning'),
     ...(lives.length === 0 ? ['No life is rated for it.'] : []),
     ...lives.flatMap((life) => doubtOf(part, life) ?? []),

@@ -141,7 +141,7 @@ test('thresholds, cursors, files, periods, overlays, the maintenance list and th
 
   await tab('Parts due');
   await textOf(page.getByRole('table', { name: 'Maintenance list' })).toMatch(
-    /Inspect now Bench one · spindle .*Limit passed: peak torque.* (Provisional|Not rated) =Bench two/,
+    /Inspect now Bench one · spindle .*Limit exceeded: peak torque.* (Provisional|Not rated) =Bench two/,
   );
   expect(await saved(page.getByRole('link', { name: 'CSV' }))).toMatchObject({
     'drive label': ['Bench one', "'=Bench two"],

@@ -41,7 +41,7 @@ test('ranks the parts of all drives by their dates, and what is not known is not
     'oldham not-rated',
   ]);
   const entry = (name) => list.find(({ part }) => part === name);
-  expect(entry('bent').notes[0]).toContain('Limit passed: peak torque');
+  expect(entry('bent').notes[0]).toContain('Limit exceeded: peak torque');
   expect(entry('short')).toMatchObject({
     dueDate: null,
     earliestDate: null,

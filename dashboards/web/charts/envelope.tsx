@@ -123,7 +123,7 @@ function drawLimits(canvas: Canvas, slices: Slices, limits: Limit[]): void {
     ]) {
       const passed = peak && reached > torqueNm;
       const colour = passed ? canvas.palette.limit : peak ? canvas.palette.text : canvas.palette.muted;
-      const label = passed ? `${text}, passed` : sign > 0 || high < 0.1 * torqueNm ? text : '';
+      const label = passed ? `${text}, exceeded` : sign > 0 || high < 0.1 * torqueNm ? text : '';
       canvas.level(sign * torqueNm, label, { colour, dashed: true });
     }
   }

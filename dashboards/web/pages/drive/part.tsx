@@ -10,7 +10,7 @@ import { LifeBlock } from './life.js';
 export const STATUS_TEXT: Record<Check['status'], string> = {
   ok: 'Within limits',
   warning: 'Near a limit',
-  failed: 'Limit passed',
+  failed: 'Limit exceeded',
   'not-rated': 'Not fully rated',
 };
 
