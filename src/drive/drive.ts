@@ -170,6 +170,10 @@ export class Drive implements Component {
     this.uses.readings.emit('life', this.id, this.summary());
   }
 
+  get isRecording(): boolean {
+    return this.history.recorder.needsSaving;
+  }
+
   get needsSaving(): boolean {
     return (this.torque?.unsaved ?? false) || this.history.needsSaving;
   }

@@ -1,4 +1,5 @@
 import type { Alarms } from '../alarms/alarms.js';
+import type { Drive } from '../drive/drive.js';
 import type { Drives } from '../drive/drives.js';
 import type { History } from '../drive/history/history.js';
 import type { Readings } from '../drive/live/readings.js';
@@ -12,6 +13,8 @@ const EVERY = { trace: 2, second: 10, life: 50 };
 const SAVE_EVERY = { usual: 8, slowDisk: 5 };
 /** More drives in one write would keep an overload waiting, and fewer would cost more writes to the flash. */
 const SAVED_TOGETHER = 16;
+/** Waveforms make a write long, so fewer of them share one, as long as the disk takes each within `withinMs`. */
+const RECORDING_TOGETHER = { drives: 3, withinMs: 25 };
 /** A tick that has worked this long lets waiting samples in, since one of them may be an overload. */
 const SLICE_MS = 1;
 
@@ -67,6 +70,18 @@ export class Routine {
     this.steps = null;
   }
 
+  /** An overload's write can go between the parts. */
+  private save(drives: Drive[], inParts: boolean): void {
+    const rest = inParts ? drives.filter(({ isRecording }) => isRecording).slice(RECORDING_TOGETHER.drives) : [];
+    for (const drive of drives) if (!rest.includes(drive) && !drive.hasStopped) drive.save();
+    const startMs = performance.now();
+    this.parts.store.commit(() => {
+      const isQuick = performance.now() - startMs < RECORDING_TOGETHER.withinMs;
+      // Not at once, or it would join an overload's write that waits for this one.
+      if (rest.length > 0) setImmediate(() => this.timer && this.save(rest, isQuick));
+    });
+  }
+
   /** The groups stay a tick apart, even after a hitch. */
   private takeTurn(group: number): boolean {
     const every = this.parts.store.state.isSlow ? SAVE_EVERY.slowDisk : SAVE_EVERY.usual;
@@ -95,8 +110,7 @@ export class Routine {
     }
     const turns = Array.from({ length: Math.ceil(drives.length / SAVED_TOGETHER) }, (_, group) => this.takeTurn(group));
     const unsaved = drives.filter(({ needsSaving }, place) => needsSaving && turns[Math.floor(place / SAVED_TOGETHER)]);
-    for (const drive of unsaved) drive.save();
-    if (unsaved.length > 0) yield store.commit();
+    if (unsaved.length > 0) yield this.save(unsaved, !store.state.isSlow);
     yield faults.contain('keeping history', () => history.tick());
     for (const drive of isDue(EVERY.second, 7) ? drives : [])
       yield faults.contain('publishing telemetry', () => drive.publishTelemetry());

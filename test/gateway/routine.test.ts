@@ -21,10 +21,10 @@ function startRoutine(driveCount, supervisingMs = 0) {
     needsSaving: true,
   }));
   const others = { alarms: { tick() {} }, history: { tick() {} } };
-  const state = { isSlow: false };
-  const runners = { store: { commit() {}, state }, faults: { contain: (_, work) => work() } };
+  const [state, writes] = [{ isSlow: false }, []];
+  const runners = { store: { commit: (done) => writes.push(done), state }, faults: { contain: (_, work) => work() } };
   new Routine({ drives: { all: () => drives }, readings: { emit() {} }, ...others, ...runners }).start();
-  return { clock, drives, state };
+  return { clock, drives, state, writes };
 }
 
 test.each([100, 250])('with %i ms between timers, a minute has 75 saves and 60 readings', (apartMs) => {
@@ -48,6 +48,23 @@ test('no drive goes unsaved for over 0.8 s, or 0.5 s while writes are slow, when
     vi.advanceTimersByTime(100);
     expect(clock.ms - Math.min(...savedMs)).toBeLessThan(state.isSlow && tick > 5 ? 500 : 800);
   }
+});
+
+test.each([
+  [5, [5, 8, 11]],
+  [30, [5, 11]],
+])('nine recording drives and two others, at %i ms a write, are saved in parts up to %j', (writeMs, expected) => {
+  const { clock, drives, writes } = startRoutine(11);
+  for (const drive of drives.slice(2)) drive.isRecording = true;
+  vi.advanceTimersByTime(101);
+  const saved = [];
+  while (writes.length > 0) {
+    saved.push(drives.filter(({ save }) => save.mock.calls.length === 1).length);
+    clock.ms += writeMs;
+    writes.shift()(true);
+    vi.advanceTimersByTime(1);
+  }
+  expect(saved).toEqual(expected);
 });
 
 /** Slow drives, with the pieces of work that the routine has put off held back in `waiting`. */
