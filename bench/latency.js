@@ -57,5 +57,5 @@ export async function latency() {
       ...instruments.map(({ port }) => port),
     ]),
   );
-  show('median against the script', `${rounded(ours.p50 / bare.p50)}× ${verdict('p99 under 20 ms', ours.p99 < 20)}`);
+  show('median against the script', `${rounded(ours.p50 / bare.p50)}× ${verdict('p99 under 10 ms', ours.p99 < 10)}`);
 }

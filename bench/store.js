@@ -39,8 +39,9 @@ async function measure(drives) {
   async function counts() {
     const metrics = await (await fetch(new URL('/metrics', gateway.url))).text();
     const metric = (name) => Number(metrics.match(`\nshaftwatch_store_${name}_total\\S* (\\S+)`)[1]);
-    // Whole pages of the file system, which is what the disk is given.
-    const bytes = Number(readFileSync(`/proc/${gateway.pid}/io`, 'utf8').match(/\nwrite_bytes: (\d+)/)[1]);
+    // Whole pages of the file system, less those of files that were deleted before the disk was given them.
+    const io = readFileSync(`/proc/${gateway.pid}/io`, 'utf8');
+    const bytes = io.match(/\nwrite_bytes: (\d+)/)[1] - io.match(/\ncancelled_write_bytes: (\d+)/)[1];
     return [performance.now() / 1000, bytes, metric('commits'), metric('write_seconds')];
   }
   await sleep(1000 * WARM_UP_S);

@@ -7,7 +7,7 @@ import type { WriteReply } from './jobs.js';
 /** On a nearly full disk small writes pass while large ones fail, so one good write proves little. */
 const RECOVERED_AFTER_S = 3;
 /** After a write that took so long, the disk or the computer counts as slow for a while. */
-const SLOW = { writeS: 0.1, forS: 60 };
+const SLOW = { writeS: 0.15, forS: 60 };
 const STALLED_AFTER_S = 5;
 export const STALLED = `the disk has not answered for ${STALLED_AFTER_S} s`;
 

@@ -150,6 +150,7 @@ export function jobsOf(store: StoreWriter): Omit<StoreJobs, 'open'> {
       if (changes && reply.committed) store.reserve.clear();
       else if (changes)
         store.reserve.keep(changes.entries.flatMap(({ kind, message }) => (kind === 'alarm' ? [message] : [])));
+      if (!changes?.entries.length) store.foldSamples();
       return { ...reply, bytes: store.bytes };
     },
     read: (name, args) => (READS[name] as AnyJob)(store, ...args),

@@ -21,6 +21,9 @@ import { type Database, DatabaseSync, pragma, troubleOf } from './sqlite.js';
  */
 const LOG = { times: 12, leastBytes: 16 * 2 ** 20, mostBytes: 64 * 2 ** 20 };
 
+/** Samples are written once, so nothing is won by letting them gather, and folding many would hold up an overload. */
+const MOST_SAMPLE_BYTES = 1.5 * 2 ** 20;
+
 /** How a write ended. A commit whose sync failed is both committed and in trouble. */
 export interface WriteEnd {
   committed: boolean;
@@ -96,6 +99,8 @@ export class StoreWriter extends StoreReader {
   /** SQLite holds no lock on its log, so a second descriptor is safe. */
   private readonly logFile: number;
   private logBytes = 0;
+  /** Of waveforms, since they were last folded in. */
+  sampleBytes = 0;
 
   constructor(
     database: Database,
@@ -147,6 +152,13 @@ export class StoreWriter extends StoreReader {
   /** From inside a write that saves none of these records. */
   renameStates(keyFor: (key: string) => string): void {
     this.states.rename(keyFor);
+  }
+
+  /** Between writes, when no alarm waits for the answer. */
+  foldSamples(): void {
+    if (this.sampleBytes < MOST_SAMPLE_BYTES) return;
+    this.sampleBytes = 0;
+    this.foldLog('PASSIVE');
   }
 
   override close(): void {

@@ -99,6 +99,7 @@ export function saveWaveform(
   for (const { startS, endS, numbers } of pieces) {
     store.prepare('INSERT INTO waveform_pieces VALUES (?, ?, ?, ?)').run(id, startS, endS, bytesOf(numbers));
   }
+  store.sampleBytes += moreBytes;
   return { ...room, bytes: room.bytes + moreBytes };
 }
 
