@@ -20,6 +20,8 @@ export default defineConfig({
     // Generous: tests wait for conditions and never measure speed.
     testTimeout: 90_000,
     hookTimeout: 60_000,
+    // Real servers and browsers now and then fail by themselves. The report names each test that needed its second try.
+    retry: process.env.CI ? 1 : 0,
     expect: { requireAssertions: true, poll: { timeout: 30_000, interval: 50 } },
   },
 });

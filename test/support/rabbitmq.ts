@@ -9,6 +9,7 @@ import { freePort, portOpen, scratchFolder, startProcess, until } from './proces
 /** Debian's wrapper in /usr/sbin insists on the system's own user and folders. */
 const SERVER = '/usr/lib/rabbitmq/bin/rabbitmq-server';
 const START_WITHIN_MS = 240_000;
+const JOIN_WITHIN_MS = 40_000;
 
 const takesClients = (url) =>
   mqtt.connectAsync(url, { reconnectPeriod: 0, connectTimeout: 5000 }, false).then(
@@ -17,7 +18,7 @@ const takesClients = (url) =>
   );
 
 /** Three clustered RabbitMQ nodes on loopback, each `{ url, kill() }`, with the settings that the manual gives. */
-export async function startRabbitCluster(context) {
+export async function startRabbitCluster(context, triesLeft = 2) {
   need(context, existsSync(SERVER), 'rabbitmq-server is not installed');
   const folder = scratchFolder();
   const names = ['a', 'b', 'c'].map((letter) => `${letter}@localhost`);
@@ -65,7 +66,14 @@ export async function startRabbitCluster(context) {
     return { url: `mqtt://127.0.0.1:${port}`, kill };
   }
   const nodes = await Promise.all(names.map(startNode));
-  // A node that has just joined may still refuse MQTT clients.
-  for (const { url } of nodes) await until(() => takesClients(url), START_WITHIN_MS);
-  return nodes;
+  try {
+    // A node that has just joined may still refuse MQTT clients.
+    for (const { url } of nodes) await until(() => takesClients(url), JOIN_WITHIN_MS);
+    return nodes;
+  } catch (error) {
+    // Now and then, one of nodes that start together never takes any.
+    if (triesLeft === 0) throw error;
+    await Promise.all(nodes.map(({ kill }) => kill()));
+    return startRabbitCluster(context, triesLeft - 1);
+  }
 }
