@@ -1,4 +1,4 @@
-import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
+import { createHmac } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { TLSSocket } from 'node:tls';
 import type { HttpConfig } from '../config/http.js';
@@ -6,15 +6,13 @@ import type { Right, Session } from '../messages/session.js';
 import { addressOf } from '../runtime/address.js';
 import type { Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
+import { digest, sameSecret } from '../runtime/same-secret.js';
 import { HttpError } from './route.js';
 
 const SIGN_IN_LASTS_S = 30 * 24 * 3600;
 const MOST_GUESSES_A_MINUTE = 20;
 const MOST_GUESSERS = 1000;
 const LONGEST_USER_NAME = 64;
-
-const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
-const sameSecret = (a: string, b: string): boolean => timingSafeEqual(digest(a), digest(b));
 
 interface Token {
   right: Right;

@@ -1,8 +1,8 @@
 /** Who may connect to the embedded broker, and what they may publish. */
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { TLSSocket } from 'node:tls';
 import type { Client } from 'aedes';
 import type { EmbeddedBrokerConfig } from '../../config/mqtt.js';
+import { sameSecret } from '../../runtime/same-secret.js';
 import { type Topics, topicMatches } from './topics.js';
 
 export interface Visitor {
@@ -10,11 +10,6 @@ export interface Visitor {
   user: string | undefined;
   role: 'read' | 'operate';
 }
-
-const digest = (password: string | Readonly<Buffer>): Buffer =>
-  createHash('sha256')
-    .update(password as string | Buffer)
-    .digest();
 
 export function identify(
   { users, anonymous }: EmbeddedBrokerConfig,
@@ -24,7 +19,7 @@ export function identify(
 ): Visitor | undefined {
   if (username && users.length > 0) {
     const known = users.find((user) => user.username === username);
-    const right = timingSafeEqual(digest(password ?? ''), digest(known?.password ?? ''));
+    const right = sameSecret(password ?? '', known?.password ?? '');
     return known && right ? { user: username, role: known.role } : undefined;
   }
   if (anonymous === 'none') return undefined;

@@ -1,6 +1,5 @@
 /** The OPC UA server's own thread, so that no client can hold up a sample. */
 
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
@@ -8,6 +7,7 @@ import type { OPCUAServer } from 'node-opcua';
 import type { OpcUaServerConfig } from '../../config/opcua-server.js';
 import { hostInUrl } from '../../runtime/address.js';
 import { applicationUri, certificatesIn, opcua } from '../../runtime/opcua-library.js';
+import { sameSecret } from '../../runtime/same-secret.js';
 import { serve } from '../../runtime/thread.js';
 import type { Snapshot } from '../figures.js';
 import { Variables } from './variables.js';
@@ -18,8 +18,6 @@ const MOST_REJECTED = 100;
 const STALE_AFTER_MS = 5000;
 
 let running: { server: OPCUAServer; variables: Variables; stale: NodeJS.Timeout } | undefined;
-
-const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 
 function dropOldRejected(folder: string): void {
   const files = readdirSync(folder).map((name) => join(folder, name));
@@ -51,7 +49,7 @@ async function createServer({ host, port, users }: OpcUaServerConfig, dataDir: s
     allowAnonymous: isOpen,
     userManager: {
       isValidUser: (name: string, password: string) =>
-        users.some((user) => user.username === name && timingSafeEqual(digest(user.password), digest(password))),
+        users.some((user) => user.username === name && sameSecret(user.password, password)),
     },
     maxConnectionsPerEndpoint: MOST_CLIENTS,
     serverCapabilities: { maxSessions: MOST_CLIENTS },
