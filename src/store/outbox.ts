@@ -101,9 +101,7 @@ export class Outbox {
       const message = { seq: this.newest.alarm + 1, ...change };
       this.append({ id: this.newestId + 1, kind: 'alarm', drive: message.drive, message });
     }
-    this.hurriedId = this.newestId;
-    this.watchDisk();
-    this.store.commit();
+    this.commit();
   }
 
   /** Readers have seen `seq` from a time that the store has lost, and would take lower numbers for repeats. */
@@ -239,7 +237,10 @@ export class Outbox {
 
   private hurry(): void {
     this.endLeisure();
-    if (Math.max(this.hurriedId, this.announcedId) === this.newestId) return;
+    if (Math.max(this.hurriedId, this.announcedId) !== this.newestId) this.commit();
+  }
+
+  private commit(): void {
     this.hurriedId = this.newestId;
     this.watchDisk();
     this.store.commit();

@@ -13,6 +13,11 @@ interface State {
   bytes: number;
 }
 
+interface Written {
+  log: LogEnd;
+  folded: boolean;
+}
+
 /**
  * JSON values by key. A drive's totals fill tens of kilobytes, of which little changes between two saves. To spare flash
  * storage, a write therefore only logs the patches of all its keys, and whole records are seldom written.
@@ -23,7 +28,7 @@ export class States {
   private log: LogEnd | null;
   /** Of the write that is under way. */
   private readonly pending = new Map<string, { state: State; patch: Patch }>();
-  private written: { log: LogEnd; folded: boolean } | null = null;
+  private written: Written | null = null;
 
   /** Throws if the patches are damaged. */
   constructor(private readonly prepare: Prepare) {
@@ -69,7 +74,7 @@ export class States {
 
   /** From inside a write: makes the records whole, and drops the patches. */
   fold(): void {
-    this.foldInto(dropLog(this.prepare));
+    this.written = this.foldInto(dropLog(this.prepare));
   }
 
   /** From inside a write. */
@@ -83,9 +88,7 @@ export class States {
   /** The last step of every write. */
   writePatches(): void {
     if (this.pending.size === 0) return;
-    if (!this.written && !this.log) this.fold();
-    else if (!this.written && (this.log as LogEnd).bytes > this.foldAtBytes) this.foldInto(EMPTY_LOG);
-    const { log, folded } = this.written ?? { log: this.log as LogEnd, folded: false };
+    const { log, folded } = this.written ?? this.logToGoOn();
     const pairs = [...this.pending].map(([key, { patch }]) => [key, patch]);
     this.written = { log: appendToLog(this.prepare, log, JSON.stringify(pairs)), folded };
   }
@@ -100,9 +103,15 @@ export class States {
     this.written = null;
   }
 
-  private foldInto(log: LogEnd): void {
+  /** A log that is full, or of format 1, is folded first. */
+  private logToGoOn(): Written {
+    if (!this.log) return this.foldInto(dropLog(this.prepare));
+    return this.log.bytes > this.foldAtBytes ? this.foldInto(EMPTY_LOG) : { log: this.log, folded: false };
+  }
+
+  private foldInto(log: LogEnd): Written {
     for (const [key, state] of this.patched) state.bytes = this.writeRecord(key, state.value);
-    this.written = { log, folded: true };
+    return { log, folded: true };
   }
 
   private apply(key: string, state: State, patch: Patch): void {
